@@ -1,0 +1,66 @@
+PYTHON ?= python3
+EXTRAS ?= test
+BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
+C_FILES := $(shell find firmware tests tools -name '*.[ch]' -o -name '*.cpp')
+CORE_FILES := $(filter firmware/core/% firmware/include/%,$(C_FILES))
+
+# Rebuilds the extension in the build folder $(1), with the CMake option $(2).
+rebuild = $(BIN)/pip install -q --disable-pip-version-check --no-build-isolation --no-deps -e . \
+	-C build-dir=build/$(1) -C cmake.define.$(2)
+
+.PHONY: demo install test test-slow test-targets test-sanitized lint format bench clean
+
+demo: install
+	$(BIN)/cornu run parallel --out out/demo
+
+install: .venv/core.stamp
+
+.venv/packages-$(EXTRAS).stamp: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q --upgrade 'pip>=23.1' scikit-build-core cmake cffi setuptools
+	$(BIN)/pip install -q --no-build-isolation -e '.[$(EXTRAS)]'
+	touch $@
+
+.venv/core.stamp: .venv/packages-$(EXTRAS).stamp CMakeLists.txt $(CORE_FILES)
+	$(call rebuild,core,CORNU_WERROR=$(if $(CI),ON,OFF))
+	touch $@
+
+test: install
+	$(PYTEST) -m 'not slow and not targets'
+
+test-slow: install
+	$(PYTEST) -m 'slow and not targets'
+
+# One at a time: some of these run against the wall clock.
+test-targets:
+	$(MAKE) install EXTRAS=all,test,lint
+	$(BIN)/pytest -q -m targets
+
+test-sanitized: install
+	rm .venv/core.stamp
+	$(call rebuild,sanitized,CORNU_SANITIZE=ON)
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+		ASAN_OPTIONS=detect_leaks=0 $(PYTEST) -m 'not slow and not targets' tests/firmware
+
+lint:
+	$(MAKE) install EXTRAS=all,test,lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
+	$(BIN)/cppcheck -q -j2 --std=c99 --enable=warning,portability,performance --error-exitcode=1 \
+		--inline-suppr -I firmware/include -I firmware/core firmware/core
+
+format:
+	$(BIN)/ruff check --fix-only -q
+	$(BIN)/ruff format -q
+	$(BIN)/clang-format -i $(C_FILES)
+
+BENCHMARKS ?= planning control logs
+bench: install
+	cd tools && for name in $(BENCHMARKS); do ../$(BIN)/python -m benchmarks.$$name || exit 1; done
+
+clean:
+	rm -rf .venv build out

@@ -1,0 +1,1 @@
+"""Cornu's test bench: the simulated car, rigs, replay, verdicts and reports."""

@@ -1,0 +1,1 @@
+"""Cornu's host library: vehicles, scenarios, planning and recordings."""

@@ -1,0 +1,6 @@
+"""The C core, as built by tools/codegen/binding.py."""
+
+from typing import Any
+
+ffi: Any
+lib: Any

@@ -1,0 +1,19 @@
+"""A CAN data frame, as every part of the host passes it around."""
+
+from typing import NamedTuple
+
+MICROS_PER_SECOND = 1_000_000
+
+
+class Frame(NamedTuple):
+    """Time is in whole microseconds, so that a recording replays exactly."""
+
+    micros: int
+    id: int
+    data: bytes
+    extended: bool = False
+    bus: int = 0
+
+    @property
+    def seconds(self) -> float:
+        return self.micros / MICROS_PER_SECOND

@@ -1,0 +1,9 @@
+"""Where the files that ship with Cornu are, in a wheel or in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+_ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1]
+
+DBC_DIR = _ROOT / "dbc"
+FIRMWARE_DIR = _ROOT / "firmware"

@@ -1,0 +1,1 @@
+"""Generators of the C that has its one source elsewhere."""
