@@ -106,6 +106,9 @@ class CanBus:
         except (ValueError, IndexError):  # a garbled or half-heard slcan line
             return None
         except (can.CanError, OSError) as error:
+            if isinstance(error.__cause__, UnicodeDecodeError):
+                self._buses[index].flush()  # type: ignore[attr-defined]  # or slcan keeps the line
+                return None
             raise self._lost(error) from error
         if message is None or not message.is_rx:
             return None

@@ -27,7 +27,9 @@ def test_remote_frames_are_passed_over():
 def test_a_serial_port_means_slcan_and_survives_noise_until_it_is_unplugged():
     adapter, port = os.openpty()
     with CanBus(channel=os.ttyname(port)) as bus:
-        os.write(adapter, b"t12\rtZZZ0\r\xff\rt1232BEEF\r")
+        os.write(adapter, b"\xff\r")
+        assert bus.receive(0.05) is None
+        os.write(adapter, b"t12\rtZZZ0\rt1232BEEF\r")
         assert bus.receive(5)[1:3] == (0x123, b"\xbe\xef")
         os.close(adapter)
         with pytest.raises(BenchError, match="the bus was lost"):
