@@ -1,0 +1,208 @@
+"""The vehicle file: a car's body, its calibration, and the binding of its bus."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import tomli_w
+from pydantic import ConfigDict, Field, model_validator
+
+from cornu.atomic import write_text
+from cornu.binding.tables import Inputs, MessageTable, OneOrMore, Outputs
+from cornu.errors import InputError
+from cornu.resources import DBC_DIR
+from cornu.tables import Angle, Table, fold_keys, suggestion, validate
+from cornu.textfile import excerpt, read_toml
+
+Folders = Path | str | Iterable[Path | str | None] | None
+
+FILE_VERSION = 1
+MAX_SONARS = 16
+OWN_FIRST_ID = 0x600  # where cornu.dbc lists Cornu's own messages
+OWN_ID_COUNT = 0x20
+TRACK_PER_WIDTH = 1.55 / 1.8  # as on the reference car
+BINDING_KEYS = ("dbc", "inputs", "outputs", "messages")
+
+
+class Sonar(Table):
+    """An ultrasonic sensor, placed from the middle of the rear axle."""
+
+    x: float = Field(ge=-50, le=50)
+    y: float = Field(ge=-50, le=50)
+    heading: Angle = Field(ge=-math.tau, le=math.tau)
+    half_angle: Angle = Field(0.6, gt=0.001, le=1.5)
+    min_range: float = Field(0.2, ge=0, le=50)
+    max_range: float = Field(2.5, gt=0, le=50)
+
+    @model_validator(mode="after")
+    def _sees_something(self) -> Self:
+        if self.max_range < self.min_range + 0.001:
+            raise ValueError("max_range must be greater than min_range")
+        return self
+
+
+def _usual_sonars(front: float, rear: float, width: float) -> tuple[Sonar, ...]:
+    """Six to a bumper, each row from left to right; the outermost look sideways, and further."""
+    sonars = []
+    setback = (front - rear) / 14  # 0.3 m on the reference car
+    for x, ahead in ((front, 1), (rear, -1)):
+        for share, splay in (
+            (0.5, 90),
+            (0.42, 35),
+            (0.15, 0),
+            (-0.15, 0),
+            (-0.42, -35),
+            (-0.5, -90),
+        ):
+            heading = math.radians(splay if ahead > 0 else math.remainder(180 - splay, 360))
+            place = {"x": x, "y": round(share * width, 4), "heading": heading}
+            if abs(splay) == 90:
+                place |= {"x": round(x - ahead * setback, 4), "half_angle": 0.26, "max_range": 4.5}
+            sonars.append(Sonar(**place))
+    return tuple(sonars)
+
+
+@cache
+def _reference_binding() -> dict[str, Any]:
+    table = read_toml(DBC_DIR / "reference.toml")
+    return {key: table[key] for key in BINDING_KEYS}
+
+
+class Vehicle(Table):
+    """A car. What is left out is as on the reference car, which `Vehicle()` is."""
+
+    model_config = ConfigDict(populate_by_name=True)
+
+    version: int = FILE_VERSION
+    name: str = Field("reference", max_length=200)
+
+    length: float = Field(4.2, ge=0.05, le=30)
+    width: float = Field(1.8, ge=0.02, le=5)
+    wheelbase: float = Field(2.58, ge=0.02, le=20)
+    rear_overhang: float = Field(0.74, ge=0, le=20)
+    max_steer: Angle = Field(0.64, ge=0.01, le=1.5)
+    max_steer_rate: Angle = Field(0.43, ge=0.001, le=100)
+    max_speed: float = Field(0.833, ge=0.001, le=15)
+    min_speed: float = Field(0.2, ge=0, le=15)
+
+    steering_ratio: float = Field(15.0, ge=0.5, le=100)
+    steering_zero: Angle = Field(0.0, ge=-30, le=30)
+    steering_delay: float = Field(0.14, ge=0, le=2)
+    override_torque: float = Field(2.5, ge=0.01, le=50)
+    track: float = Field(1.55, ge=0.01, le=5)
+    metres_per_pulse: float = Field(0.021, ge=1e-5, le=1)
+    tyre_mismatch: float = Field(0.0, ge=-0.2, le=0.2)
+    wheel_radius: float | None = Field(None, ge=0.01, le=2)
+    odometry: Literal["plain", "ekf"] = "plain"
+    sonars: tuple[Sonar, ...] = Field((), validation_alias="sonar", max_length=MAX_SONARS)
+
+    first_id: int = Field(OWN_FIRST_ID, ge=0, le=0x800 - OWN_ID_COUNT)
+    dbc: OneOrMore[str] = ()
+    dbc_dir: OneOrMore[Path] = ()
+    inputs: Inputs = Inputs()
+    outputs: Outputs = Outputs()
+    messages: dict[str, MessageTable] = Field({}, max_length=64)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _inherit_binding(cls, table: Any) -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        table = fold_keys(table)
+        if table.get("version", FILE_VERSION) != FILE_VERSION:
+            raise ValueError(
+                f"version {excerpt(str(table['version']))} is unknown; "
+                f"this release of Cornu reads version {FILE_VERSION}"
+            )
+        return table if "dbc" in table else _over_reference(table)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        front = self.length - self.rear_overhang
+        if self.wheelbase > front + 1e-9:
+            raise ValueError(
+                f"wheelbase {self.wheelbase:g} and rear_overhang {self.rear_overhang:g} "
+                f"do not fit into length {self.length:g}; give all three, in metres"
+            )
+        if self.min_speed > self.max_speed:
+            raise ValueError(f"min_speed {self.min_speed:g} exceeds max_speed {self.max_speed:g}")
+        by_size = {
+            "track": round(self.width * TRACK_PER_WIDTH, 4),
+            "sonars": _usual_sonars(front, -self.rear_overhang, self.width),
+        }
+        for key in by_size.keys() - self.model_fields_set:
+            object.__setattr__(self, key, by_size[key])
+        return self
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.length, self.wheelbase, self.dbc))
+
+    def to_table(self) -> dict[str, Any]:
+        """The keys of a vehicle file that gives this vehicle, wherever the file is put."""
+        nested = {*BINDING_KEYS, "dbc_dir", "sonars"}
+        table = self.model_dump(mode="json", exclude=nested, exclude_none=True)
+        plain = Vehicle(**table)
+        if self.sonars != plain.sonars:
+            table["sonar"] = [sonar.model_dump() for sonar in self.sonars]
+        if any(getattr(self, key) != getattr(plain, key) for key in (*BINDING_KEYS, "dbc_dir")):
+            table["dbc"] = list(self.dbc)
+            table |= self.model_dump(
+                mode="json", include=nested - {"sonars"}, exclude_defaults=True
+            )
+        return table
+
+
+def _over_reference(table: dict[str, Any]) -> dict[str, Any]:
+    """Fill in the reference binding. A message's own keys go over the reference car's."""
+    reference = _reference_binding()
+    given = table.get("messages", {})
+    if not isinstance(given, Mapping):
+        return reference | table
+    messages = dict(reference["messages"])
+    for name, keys in given.items():
+        known = next((other for other in messages if other.lower() == name.lower()), name)
+        is_table = isinstance(keys, Mapping)
+        messages[known] = messages.get(known, {}) | fold_keys(keys) if is_table else keys
+    return reference | table | {"messages": messages}
+
+
+def built_in_vehicles() -> list[str]:
+    return sorted(path.stem for path in DBC_DIR.glob("*.toml"))
+
+
+def load_vehicle(name_or_path: str | Path, dbc_dir: Folders = None) -> Vehicle:
+    """Read a vehicle file, or take a built-in one. DBCs are opened only when the bus is used."""
+    path, built_in = Path(name_or_path), str(name_or_path).lower()
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an overlong name)
+        if built_in in built_in_vehicles():
+            path = DBC_DIR / f"{built_in}.toml"
+        elif not path.suffix and len(path.parts) < 2:
+            raise InputError(
+                f"vehicle {excerpt(str(name_or_path))} is neither a file nor built in; "
+                f"{suggestion(built_in, built_in_vehicles())}"
+            )
+    return vehicle_from_dict({"name": path.stem} | read_toml(path), path.parent, dbc_dir, path)
+
+
+def vehicle_from_dict(
+    table: Mapping[str, Any],
+    base_dir: Path | None = None,
+    dbc_dir: Folders = None,
+    source: object = "vehicle",
+) -> Vehicle:
+    """DBCs are sought in `base_dir`, then in `dbc_dir`. Errors begin with `source`."""
+    vehicle = validate(Vehicle, table, source)
+    if "dbc" not in fold_keys(table):
+        return vehicle
+    given = [dbc_dir] if dbc_dir is None or isinstance(dbc_dir, str | Path) else dbc_dir
+    listed = [(base_dir or Path()) / folder for folder in vehicle.dbc_dir]
+    folders = [Path(folder).absolute() for folder in (base_dir, *given, *listed) if folder]
+    unique = tuple(folder for folder in dict.fromkeys(folders) if folder != DBC_DIR)
+    return vehicle.model_copy(update={"dbc_dir": unique})
+
+
+def save_vehicle(vehicle: Vehicle, path: Path | str) -> None:
+    write_text(Path(path), tomli_w.dumps(vehicle.to_table()))
