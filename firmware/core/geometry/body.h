@@ -1,0 +1,77 @@
+/* The car's outline, and the gap between it and one edge. */
+#ifndef CORNU_BODY_H
+#define CORNU_BODY_H
+
+#include "geometry/pose.h"
+
+/* A rectangle about the rear axle. */
+typedef struct {
+    float rear; /* not positive */
+    float front;
+    float half_width;
+} cornu_body;
+
+/* The shortest way from the body to an edge. */
+typedef struct {
+    float distance;     /* 0 on contact */
+    cornu_point normal; /* unit vector from the body towards the edge */
+    bool at_corner;     /* it joins a corner to the inside of the edge, not the body to an end */
+} cornu_gap;
+
+static inline cornu_body cornu_body_of(const cornu_vehicle *vehicle)
+{
+    return (cornu_body){-vehicle->rear_overhang, vehicle->length - vehicle->rear_overhang,
+                        0.5F * vehicle->width};
+}
+
+/* The corner that lies farthest in a direction. */
+static inline cornu_point cornu_body_corner(const cornu_body *body, cornu_point direction)
+{
+    return (cornu_point){(direction.x > 0.0F) ? body->front : body->rear,
+                         (direction.y > 0.0F) ? body->half_width : -body->half_width};
+}
+
+/* The vector to a point from the nearest part of the body. */
+static inline cornu_point cornu_body_to_point(const cornu_body *body, cornu_point point)
+{
+    return (cornu_point){point.x - cornu_clamp(point.x, body->rear, body->front),
+                         point.y - cornu_clamp(point.y, -body->half_width, body->half_width)};
+}
+
+/* The edge is given in the body's frame.
+ *
+ * Along the edge's line the distance to the body is convex, and least opposite the nearest corner
+ * or where the line crosses the body. If the edge does not reach that place, an end is nearest. */
+static inline cornu_gap cornu_body_gap(const cornu_body *body, cornu_edge edge)
+{
+    const cornu_gap contact = {0.0F, {1.0F, 0.0F}, false};
+    const cornu_point along = cornu_between(edge.a, edge.b);
+    const cornu_point centre = {0.5F * (body->rear + body->front), 0.0F};
+    const float side = cornu_sign(cornu_cross(along, cornu_between(centre, edge.a)));
+    const cornu_point outward = {-side * along.y, side * along.x};
+    const cornu_point from_corner = cornu_between(cornu_body_corner(body, outward), edge.a);
+    const float beyond = cornu_dot(outward, from_corner);
+    if (beyond > 0.0F) {
+        const float foot = -cornu_dot(along, from_corner);
+        const float square = cornu_dot(along, along);
+        if ((foot > 0.0F) && (foot < square)) {
+            const float scale = 1.0F / sqrtf(square);
+            return (cornu_gap){beyond * scale, {outward.x * scale, outward.y * scale}, true};
+        }
+    }
+    const cornu_point to_a = cornu_body_to_point(body, edge.a);
+    const cornu_point to_b = cornu_body_to_point(body, edge.b);
+    const bool past_one_side = ((to_a.x * to_b.x) > 0.0F) || ((to_a.y * to_b.y) > 0.0F);
+    if ((beyond <= 0.0F) && !past_one_side) {
+        return contact;
+    }
+    const cornu_point nearer = (cornu_dot(to_a, to_a) < cornu_dot(to_b, to_b)) ? to_a : to_b;
+    const float distance = cornu_hypot(nearer.x, nearer.y);
+    if (distance <= 0.0F) {
+        return contact;
+    }
+    const float scale = 1.0F / distance;
+    return (cornu_gap){distance, {nearer.x * scale, nearer.y * scale}, false};
+}
+
+#endif

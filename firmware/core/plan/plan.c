@@ -1,0 +1,73 @@
+#include "cornu/plan.h"
+
+#include "geometry/collision.h"
+#include "geometry/path.h"
+#include "plan/problem.h"
+
+/* A planner gets a valid problem with a free start and goal, and a budget that is not 0. It adds
+ * segments to an empty path. Those that it leaves without a speed limit get the highest. */
+static cornu_plan_status dispatch(cornu_planner planner, const cornu_problem *problem,
+                                  const cornu_plan_resources *resources, cornu_path *path)
+{
+    (void)planner;
+    (void)problem;
+    (void)resources;
+    (void)path;
+    return CORNU_PLAN_NOT_BUILT;
+}
+
+static void fill_speed_limits(const cornu_vehicle *vehicle, cornu_path *path)
+{
+    for (uint32_t i = 0U; i < path->count; i++) {
+        cornu_segment *segment = &path->segments[i];
+        if (segment->speed_limit == 0.0F) {
+            segment->speed_limit = cornu_speed_limit(vehicle, segment);
+        }
+    }
+}
+
+static cornu_plan_status plan_checked(cornu_planner planner, const cornu_problem *problem,
+                                      const cornu_plan_resources *resources, cornu_path *path)
+{
+    cornu_plan_resources granted = *resources;
+    if (granted.budget == 0U) {
+        granted.budget = CORNU_PLAN_DEFAULT_BUDGET;
+    }
+    const cornu_plan_status status = dispatch(planner, problem, &granted, path);
+    if (status != CORNU_PLAN_FOUND) {
+        return status;
+    }
+    path->start = problem->start;
+    fill_speed_limits(&problem->vehicle, path);
+    return cornu_problem_is_solved_by(problem, path) ? CORNU_PLAN_FOUND : CORNU_PLAN_NO_PATH;
+}
+
+cornu_plan_status cornu_plan(cornu_planner planner, const cornu_problem *problem,
+                             const cornu_plan_resources *resources, cornu_path *path)
+{
+    if (path == NULL) {
+        return CORNU_PLAN_BAD_PROBLEM;
+    }
+    path->count = 0U;
+    if ((problem == NULL) || (resources == NULL) || !cornu_problem_is_valid(problem) ||
+        ((resources->workspace == NULL) && (resources->workspace_bytes > 0U))) {
+        return CORNU_PLAN_BAD_PROBLEM;
+    }
+    path->start = problem->start;
+    if (cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count) <=
+        0.0F) {
+        return CORNU_PLAN_START_BLOCKED;
+    }
+    if (cornu_offset_within(cornu_pose_offset(problem->goal, problem->start), problem->tolerance)) {
+        return CORNU_PLAN_FOUND;
+    }
+    float along = 0.0F;
+    if (!cornu_problem_free_goal(problem, &along)) {
+        return CORNU_PLAN_GOAL_BLOCKED;
+    }
+    const cornu_plan_status status = plan_checked(planner, problem, resources, path);
+    if (status != CORNU_PLAN_FOUND) {
+        path->count = 0U;
+    }
+    return status;
+}
