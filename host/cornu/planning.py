@@ -1,0 +1,130 @@
+"""Plan a scenario with the C core's planners."""
+
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from cornu._core import ffi, lib
+from cornu.contact import clearances
+from cornu.errors import CornuError, InputError
+from cornu.no_plan import explain
+from cornu.path import Path, Segment
+from cornu.scenario import Scenario
+from cornu.scenario.outlines import outlines
+from cornu.tables import suggestion
+from cornu.textfile import excerpt
+
+PLANNERS = ("auto", "geometric", "seven-segment", "two-step", "restricted", "sinusoidal")
+WORKSPACE_BYTES = 64 << 20  # only the pages that a planner touches cost anything
+CLEARANCE_STEP = 0.005  # m between the poses at which a plan's clearance is measured
+
+
+class NoPlan(CornuError):
+    """The planner found no way in. The message says why, and what would help."""
+
+    def __init__(self, message: str, status: str = "no-path") -> None:
+        super().__init__(message)
+        self.status = status
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A way from a scenario's start to its goal. The path is in the scenario's frame."""
+
+    scenario: Scenario
+    planner: str
+    path: Path
+    planning_seconds: float
+
+    @property
+    def seconds(self) -> float:
+        """The time it takes at the speed limits, with any steering at standstill."""
+        return self.path.seconds(self.scenario.vehicle)
+
+    @cached_property
+    def clearance(self) -> float:
+        """The least distance from the body to an obstacle; infinite if there is none."""
+        poses = self.path.sample(CLEARANCE_STEP)
+        return float(clearances(self.scenario, poses.x, poses.y, poses.heading).min())
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `cornu plan --json` prints."""
+        return {
+            "version": 1,
+            "scenario": self.scenario.name,
+            "planner": self.planner,
+            "planning_seconds": self.planning_seconds,
+            "moves": self.path.moves,
+            "standstill_steers": self.path.standstill_steers,
+            "length": self.path.length,
+            "seconds": self.seconds,
+            "clearance": self.clearance if self.scenario.obstacles else None,
+            "segments": [segment._asdict() for segment in self.path.segments],
+        }
+
+
+def plan(scenario: Scenario, planner: str = "auto") -> Plan:
+    """Plan from the scenario's start to its goal, or raise `NoPlan`."""
+    planner = known_planner(planner)
+    problem = CoreProblem(scenario, planner)
+    began = time.perf_counter()
+    status = problem.solve()
+    seconds = time.perf_counter() - began
+    if status != "found":
+        raise NoPlan(explain(scenario, planner, status), status)
+    return Plan(scenario, planner, Path(scenario.start, problem.segments()), seconds)
+
+
+def known_planner(name: str) -> str:
+    """The planner's name as Cornu spells it."""
+    planner = name.strip().lower().replace("_", "-")
+    if planner not in PLANNERS:
+        raise InputError(f"there is no planner {excerpt(name)}; {suggestion(planner, PLANNERS)}")
+    return planner
+
+
+class CoreProblem:
+    """A scenario as the arguments of `cornu_plan`, recentred on the start, with their memory."""
+
+    def __init__(
+        self, scenario: Scenario, planner: str = "auto", workspace_bytes: int = WORKSPACE_BYTES
+    ) -> None:
+        if scenario.goal is None:
+            raise InputError(
+                f"{scenario.name}: a [search] scenario has no goal to plan for; use `cornu run`"
+            )
+        edges = [edge for chain in outlines(scenario) for edge in chain.edges]
+        self._planner = getattr(lib, f"CORNU_PLANNER_{planner.upper().replace('-', '_')}")
+        self._edges = ffi.new("cornu_edge[]", edges)
+        self._workspace = ffi.new("uint64_t[]", workspace_bytes // 8)
+        vehicle_keys = [key for key, _ in ffi.typeof("cornu_vehicle").fields]
+        self.problem = ffi.new(
+            "cornu_problem *",
+            {
+                "vehicle": {key: getattr(scenario.vehicle, key) for key in vehicle_keys},
+                "goal": scenario.start.relative(scenario.goal),
+                "tolerance": scenario.tolerance,
+                "margin": scenario.margin,
+                "standstill_steering": scenario.standstill_steering,
+                "edges": self._edges,
+                "edge_count": len(edges),
+            },
+        )
+        self.resources = ffi.new(
+            "cornu_plan_resources *",
+            {"workspace": self._workspace, "workspace_bytes": ffi.sizeof(self._workspace)},
+        )
+        self.path = ffi.new("cornu_path *")
+
+    def solve(self) -> str:
+        """Call the planner. Returns its status as a word: `found`, `no-path`, `goal-blocked`..."""
+        status = lib.cornu_plan(self._planner, self.problem, self.resources, self.path)
+        constant = ffi.typeof("cornu_plan_status").elements[status]
+        return str(constant.removeprefix("CORNU_PLAN_").lower().replace("_", "-"))
+
+    def segments(self) -> tuple[Segment, ...]:
+        return tuple(
+            Segment(*(getattr(segment, key) for key in Segment._fields))
+            for segment in self.path.segments[0 : self.path.count]
+        )

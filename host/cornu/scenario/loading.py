@@ -1,0 +1,136 @@
+"""From a built-in name, a file or a table to a checked scenario."""
+
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cornu.contact import nearest_obstacles
+from cornu.errors import InputError
+from cornu.scenario.form import ScenarioFile
+from cornu.scenario.scene import DEFAULT_TOLERANCE, REACH, Obstacle, Scenario
+from cornu.scenario.slot import lay_out
+from cornu.scenario.tpcap import read_tpcap
+from cornu.tables import suggestion, validate
+from cornu.textfile import excerpt, read_toml
+from cornu.vehicle import Folders, Vehicle, load_vehicle, vehicle_from_dict
+
+BUILTIN_DIR = Path(__file__).parent / "builtin"
+
+
+def builtin_scenarios() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(BUILTIN_DIR.glob("*.toml"), key=lambda p: p.stem)}
+
+
+def load_scenario(
+    name_or_path: str | Path,
+    vehicle: Vehicle | str | Path | None = None,
+    dbc_dir: Folders = None,
+) -> Scenario:
+    """Load a built-in scenario, a TOML file or a TPCAP `.csv` file.
+
+    `vehicle` takes the place of the scenario's own. Bad input raises `InputError`.
+    """
+    path = _locate(name_or_path)
+    table = read_tpcap(path) if path.suffix.lower() == ".csv" else read_toml(path)
+    name = path.stem.encode(errors="replace").decode()  # a file's name need not be valid Unicode
+    return _build(table, name, str(name_or_path), path.parent, vehicle, dbc_dir)
+
+
+def scenario_from_dict(
+    table: Mapping[str, Any],
+    name: str = "scenario",
+    vehicle: Vehicle | str | Path | None = None,
+    dbc_dir: Folders = None,
+) -> Scenario:
+    """Build a scenario from the tables and keys that a file would hold."""
+    return _build(table, name, name, Path(), vehicle, dbc_dir)
+
+
+def _locate(name_or_path: str | Path) -> Path:
+    """A bare name is a built-in one, unless there is such a file."""
+    path, builtins = Path(name_or_path), builtin_scenarios()
+    if path.suffix or len(path.parts) > 1 or os.path.isfile(path):  # noqa: PTH113 (never raises)
+        return path
+    if path.name.lower() not in builtins:
+        raise InputError(
+            f"{excerpt(str(name_or_path))}: no such file or built-in scenario;"
+            f" {suggestion(path.name, builtins)}"
+        )
+    return builtins[path.name.lower()]
+
+
+def _build(
+    table: Mapping[str, Any],
+    name: str,
+    source: str,
+    folder: Path,
+    vehicle: Vehicle | str | Path | None,
+    dbc_dir: Folders,
+) -> Scenario:
+    form = validate(ScenarioFile, table, source)
+    if vehicle is None:
+        vehicle = _own_vehicle(form.vehicle, source, folder, dbc_dir)
+    elif not isinstance(vehicle, Vehicle):
+        vehicle = load_vehicle(vehicle, dbc_dir)
+    scenario = _assemble(form, form.name or name, vehicle)
+    _check_placement(scenario, source)
+    return scenario
+
+
+def _own_vehicle(entry: Any, source: str, folder: Path, dbc_dir: Folders) -> Vehicle:
+    if entry is None or isinstance(entry, Vehicle):
+        return entry or Vehicle()
+    if isinstance(entry, Mapping):
+        return vehicle_from_dict(entry, folder, dbc_dir, source=f"{source}: vehicle")
+    if not isinstance(entry, str):
+        raise InputError(f"{source}: vehicle must be a table, a built-in name or a file's path")
+    beside = folder / entry.replace("\\", "/")
+    is_file = beside.suffix or os.path.isfile(beside)  # noqa: PTH113 (never raises)
+    try:
+        return load_vehicle(beside if is_file else entry, dbc_dir)
+    except InputError as error:
+        raise InputError(f"{source}: vehicle: {error}") from error
+
+
+def _assemble(form: ScenarioFile, name: str, vehicle: Vehicle) -> Scenario:
+    obstacles = tuple(Obstacle(obstacle.points, obstacle.low) for obstacle in form.obstacle)
+    start, goal, tolerance = form.start and form.start.pose, None, DEFAULT_TOLERANCE
+    if form.slot:
+        street = lay_out(form.slot, vehicle)
+        obstacles += street.obstacles  # the file's own come first, and so keep their numbers
+        start = start or (street.approach if form.search else street.start)
+        if not form.search:
+            goal, tolerance = street.goal, street.tolerance
+    elif form.goal:
+        goal, tolerance = form.goal.pose, form.goal.tolerance()
+    assert start, "the form has a [start] or a [slot]"
+    return Scenario(
+        name=name,
+        vehicle=vehicle,
+        start=start,
+        goal=goal,
+        obstacles=obstacles,
+        tolerance=tolerance,
+        margin=form.planning.margin,
+        standstill_steering=form.planning.standstill_steering,
+        search=form.search,
+        faults=form.fault,
+    )
+
+
+def _check_placement(scenario: Scenario, source: str) -> None:
+    start, goal = scenario.start, scenario.goal
+    if goal and (distance := math.hypot(goal.x - start.x, goal.y - start.y)) > REACH:
+        raise InputError(
+            f"{source}: the goal is {distance:,.0f} m from the start and the limit is {REACH:g} m;"
+            " give both in metres, in the same frame"
+        )
+    (index,), (gap,) = nearest_obstacles(scenario, *start)
+    if gap <= 0:
+        x, y = scenario.obstacles[index].points[0]
+        raise InputError(
+            f"{source}: at its start the car is inside or touching obstacle {index + 1}, which has"
+            f" a corner at ({x:g}, {y:g}); move [start], the middle of the rear axle, or make room"
+        )

@@ -1,0 +1,108 @@
+"""A scenario as the rest of Cornu sees it, whichever form it was written in."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Annotated, Any, Literal
+
+import tomli_w
+from pydantic import Field
+
+from cornu.pose import Offset, Point, Pose
+from cornu.tables import Table
+from cornu.vehicle import Vehicle
+
+FORMAT_VERSION = 1
+DEFAULT_MARGIN = 0.12  # m
+DEFAULT_TOLERANCE = Offset(along=0.01, across=0.01, heading=0.004)
+REACH = 200.0  # m from the start: the bus carries no more, and a float still resolves 0.02 mm
+
+Side = Literal["right", "left"]
+SlotKind = Literal["parallel", "perpendicular", "angled"]
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """A simple polygon in either winding, or a wall of two points. A `low` one is a kerb."""
+
+    points: tuple[Point, ...]
+    low: bool = False
+
+    @property
+    def corners(self) -> tuple[Point, ...]:
+        """The points without repeats. A post has only one."""
+        corners = tuple(point for point, _ in groupby(self.points))
+        return corners[:-1] if len(corners) > 1 and corners[0] == corners[-1] else corners
+
+
+class Search(Table):
+    """The ECU is told nothing of the obstacles, and looks for this sort of slot."""
+
+    side: Side = "right"
+    kind: SlotKind = "parallel"
+
+
+class ScenarioFault(Table):
+    """A fault for the bench to inject. The bench knows the names and the reactions."""
+
+    name: str
+    at: Annotated[float, Field(ge=0)]
+    duration: Annotated[float, Field(gt=0)] | None = None
+    expect: str | None = None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One parking task. It has a `goal` or a `search`. Vary it with `dataclasses.replace`."""
+
+    name: str
+    vehicle: Vehicle
+    start: Pose
+    goal: Pose | None
+    obstacles: tuple[Obstacle, ...] = ()
+    tolerance: Offset = DEFAULT_TOLERANCE
+    margin: float = DEFAULT_MARGIN
+    standstill_steering: bool = False
+    search: Search | None = None
+    faults: tuple[ScenarioFault, ...] = ()
+
+    def local(self) -> "Scenario":
+        """The same scene in the frame of the car at its start, which is the ECU's frame."""
+        return replace(
+            self,
+            start=Pose(),
+            goal=self.goal and self.start.relative(self.goal),
+            obstacles=tuple(
+                replace(obstacle, points=tuple(map(self.start.to_local, obstacle.points)))
+                for obstacle in self.obstacles
+            ),
+        )
+
+    def to_toml(self) -> str:
+        """The explicit form, which loads back as the same scenario."""
+        head: dict[str, Any] = {
+            "version": FORMAT_VERSION,
+            "name": self.name,
+            "vehicle": self.vehicle.to_table(),
+            "start": _floats(self.start._asdict()),
+        }
+        if self.goal:
+            tolerances = {f"tolerance_{axis}": v for axis, v in self.tolerance._asdict().items()}
+            head["goal"] = _floats(self.goal._asdict() | tolerances)
+        if self.search:
+            head["search"] = self.search.model_dump()
+        head["planning"] = {"margin": self.margin, "standstill_steering": self.standstill_steering}
+        faults = [
+            "[[fault]]\n" + tomli_w.dumps(fault.model_dump(exclude_none=True))
+            for fault in self.faults
+        ]
+        return "\n".join([tomli_w.dumps(head), *map(_obstacle_toml, self.obstacles), *faults])
+
+
+def _floats(table: dict[str, Any]) -> dict[str, float]:
+    return {key: float(value) for key, value in table.items()}
+
+
+def _obstacle_toml(obstacle: Obstacle) -> str:
+    """Written here because tomli_w would give every coordinate a line of its own."""
+    points = [[float(x), float(y)] for x, y in obstacle.points]
+    return f"[[obstacle]]\npoints = {points}\n" + ("low = true\n" if obstacle.low else "")
