@@ -1,0 +1,114 @@
+#include "bus/checksum.h"
+
+#define CRC32_POLYNOMIAL 0xEDB88320U /* IEEE 802.3, reflected */
+
+static uint32_t mirrored(uint32_t byte)
+{
+    uint32_t mirror = 0U;
+    for (uint32_t bit = 0U; bit < 8U; bit++) {
+        mirror |= ((byte >> bit) & 1U) << (7U - bit);
+    }
+    return mirror;
+}
+
+static uint8_t crc8_remainder(uint32_t byte, uint32_t polynomial, bool reflected)
+{
+    uint32_t rest = reflected ? mirrored(byte) : byte;
+    for (uint32_t bit = 0U; bit < 8U; bit++) {
+        rest = ((rest << 1U) ^ (((rest & 0x80U) != 0U) ? polynomial : 0U)) & 0xFFU;
+    }
+    return (uint8_t)(reflected ? mirrored(rest) : rest);
+}
+
+void cornu_crc8_tabulate(cornu_crc8_table *table, uint8_t polynomial, bool reflected)
+{
+    for (uint32_t nibble = 0U; nibble < 16U; nibble++) {
+        table->low[nibble] = crc8_remainder(nibble, polynomial, reflected);
+        table->high[nibble] = crc8_remainder(nibble << 4U, polynomial, reflected);
+    }
+}
+
+static uint32_t crc8_add(const cornu_crc8_table *table, uint32_t crc, uint32_t byte)
+{
+    const uint32_t mixed = crc ^ byte;
+    return (uint32_t)table->low[mixed & 0xFU] ^ table->high[(mixed >> 4U) & 0xFU];
+}
+
+static uint32_t set_bits(uint32_t byte)
+{
+    uint32_t count = 0U;
+    for (uint32_t rest = byte; rest != 0U; rest &= rest - 1U) {
+        count++;
+    }
+    return count;
+}
+
+static inline uint32_t add_byte(const cornu_checksum *checksum, uint32_t total, uint32_t byte)
+{
+    switch (checksum->algorithm) {
+    case CORNU_CHECKSUM_SUM:
+        return total + byte;
+    case CORNU_CHECKSUM_XOR:
+        return total ^ byte;
+    case CORNU_CHECKSUM_NIBBLE_SUM:
+        return total + (byte >> 4U) + (byte & 0xFU);
+    case CORNU_CHECKSUM_NIBBLE_XOR:
+        return total ^ (byte >> 4U) ^ (byte & 0xFU);
+    case CORNU_CHECKSUM_BIT_COUNT:
+        return total + set_bits(byte);
+    default:
+        return crc8_add(&checksum->table, total, byte);
+    }
+}
+
+uint32_t cornu_checksum_of(const cornu_checksum *checksum, const uint8_t *data, uint32_t length,
+                           uint32_t counter)
+{
+    const cornu_data_id_place place = checksum->data_id_place;
+    const uint32_t data_id = checksum->data_ids[counter % CORNU_DATA_ID_COUNT];
+    const uint32_t width = (uint32_t)checksum->field.low.length + checksum->field.high.length;
+    uint32_t total = checksum->initial;
+    if ((place == CORNU_DATA_ID_BYTE_BEFORE) || (place == CORNU_DATA_ID_WORD_BEFORE)) {
+        total = add_byte(checksum, total, data_id);
+    }
+    if (place == CORNU_DATA_ID_WORD_BEFORE) {
+        total = add_byte(checksum, total, checksum->data_id_high);
+    }
+    for (uint32_t i = 0U; i < length; i++) {
+        if (checksum->covered[i] != 0U) {
+            total = add_byte(checksum, total, (uint32_t)data[i] & checksum->covered[i]);
+        }
+    }
+    if (place == CORNU_DATA_ID_BYTE_AFTER) {
+        total = add_byte(checksum, total, data_id);
+    }
+    return (total ^ checksum->final_xor) & (((uint32_t)1U << width) - 1U);
+}
+
+uint8_t cornu_own_crc(uint16_t dbc_id, const uint8_t data[8])
+{
+    static const cornu_crc8_table polynomial_1d = {
+        {0x00U, 0x1DU, 0x3AU, 0x27U, 0x74U, 0x69U, 0x4EU, 0x53U, 0xE8U, 0xF5U, 0xD2U, 0xCFU, 0x9CU,
+         0x81U, 0xA6U, 0xBBU},
+        {0x00U, 0xCDU, 0x87U, 0x4AU, 0x13U, 0xDEU, 0x94U, 0x59U, 0x26U, 0xEBU, 0xA1U, 0x6CU, 0x35U,
+         0xF8U, 0xB2U, 0x7FU},
+    };
+    uint32_t crc = crc8_add(&polynomial_1d, 0U, (uint32_t)dbc_id & 0xFFU);
+    crc = crc8_add(&polynomial_1d, crc, (uint32_t)dbc_id >> 8U);
+    for (uint32_t i = 1U; i < 8U; i++) {
+        crc = crc8_add(&polynomial_1d, crc, data[i]);
+    }
+    return (uint8_t)crc;
+}
+
+uint32_t cornu_crc32(uint32_t crc, const uint8_t *data, size_t length)
+{
+    uint32_t rest = ~crc;
+    for (size_t i = 0U; i < length; i++) {
+        rest ^= data[i];
+        for (uint32_t bit = 0U; bit < 8U; bit++) {
+            rest = (rest >> 1U) ^ (((rest & 1U) != 0U) ? CRC32_POLYNOMIAL : 0U);
+        }
+    }
+    return ~rest;
+}

@@ -1,0 +1,131 @@
+/* The configuration: all that the core knows of one car. The host compiles it from a vehicle file
+ * and its DBCs, into the stored form that docs/vehicles.md describes. */
+#ifndef CORNU_BUS_CONFIG_H
+#define CORNU_BUS_CONFIG_H
+
+#include "bus/checksum.h"
+#include "bus/roles.h"
+#include "bus/signal.h"
+#include "cornu/geometry.h"
+
+#define CORNU_CONFIG_VERSION 1U
+#define CORNU_MAX_STANDARD_ID 0x7FFU
+#define CORNU_DEFAULT_FIRST_ID 0x600U
+#define CORNU_OWN_ID_COUNT 32U
+#define CORNU_MAX_SONARS 16U
+#define CORNU_MAX_INPUT_MESSAGES 12U
+#define CORNU_MAX_OUTPUT_MESSAGES 4U
+#define CORNU_MAX_OUTPUT_SIGNALS 12U
+#define CORNU_MAX_RULES 64U
+#define CORNU_MAX_STATES 4U
+
+typedef struct {
+    cornu_pose mount;
+    float half_angle;
+    float min_range;
+    float max_range;
+} cornu_sonar;
+
+typedef struct {
+    cornu_split_field field;
+    uint32_t wrap; /* it counts from 0 to wrap - 1; zero if the message has no counter */
+    uint32_t step;
+} cornu_counter;
+
+/* One of the car's messages, read or sent. */
+typedef struct {
+    uint32_t id;
+    bool extended;
+    uint8_t bus;
+    uint8_t length; /* bytes sent, or the fewest accepted; every field lies within them */
+    cornu_micros period;
+    cornu_counter counter;
+    cornu_checksum checksum;
+} cornu_car_message;
+
+/* A rule's outcome is one of these, or else the role's value: a gear, a state or a direction. */
+#define CORNU_RULE_INVALID (-128)
+#define CORNU_RULE_ABSENT (-127) /* a multiplexer says that this frame carries something else */
+
+/* Applies when the field's raw bits are from `low` to `high`. The first that applies decides. */
+typedef struct {
+    cornu_field field;
+    uint32_t low;
+    uint32_t high;
+    int8_t outcome;
+} cornu_rule;
+
+/* A number on the bus: the signal, negated if the field `sign` holds `negative`, plus `offset`. */
+typedef struct {
+    cornu_signal signal;
+    cornu_field sign;
+    uint32_t negative;
+    float offset;
+} cornu_number;
+
+typedef struct {
+    bool bound;
+    uint8_t message;
+    uint8_t first_rule;
+    uint8_t rule_count;
+    cornu_micros timeout; /* zero: it never goes stale */
+    cornu_number number;
+    cornu_signal plus; /* added to the number's signal */
+    uint32_t top;      /* pulse roles: the count before the wrap to zero */
+    float low;         /* the plausible range */
+    float high;
+    float max_rate; /* plausible change a second, or for pulses a gain in m/s; zero: any */
+} cornu_input_binding;
+
+typedef struct {
+    cornu_car_message message;
+    bool drives;                              /* else it steers */
+    uint8_t constants[CORNU_MAX_FRAME_BYTES]; /* the frame before any role is written to it */
+} cornu_output_message;
+
+typedef struct {
+    cornu_output role;
+    uint8_t message;
+    cornu_number number;
+    uint32_t states[CORNU_MAX_STATES]; /* the raw value for each state, if the role has states */
+} cornu_output_binding;
+
+typedef struct {
+    cornu_vehicle vehicle;
+    float steering_ratio;
+    float steering_zero;   /* rad that the sensor reads when the wheels are straight */
+    float steering_delay;  /* s of dead time and lag together */
+    float override_torque; /* Nm */
+    float track;
+    float metres_per_pulse;
+    float tyre_mismatch; /* right circumference / left - 1 */
+    bool use_ekf;
+    uint32_t first_id; /* of Cornu's own block: standard ids, on bus 0 */
+    uint32_t checksum; /* of the stored form, and so the configuration's identity */
+
+    uint32_t sonar_count;
+    cornu_sonar sonars[CORNU_MAX_SONARS];
+
+    uint32_t input_message_count;
+    cornu_car_message input_messages[CORNU_MAX_INPUT_MESSAGES];
+    cornu_input_binding inputs[CORNU_INPUT_COUNT];
+    uint32_t rule_count;
+    cornu_rule rules[CORNU_MAX_RULES];
+
+    uint32_t output_message_count;
+    cornu_output_message output_messages[CORNU_MAX_OUTPUT_MESSAGES];
+    uint32_t output_count;
+    cornu_output_binding outputs[CORNU_MAX_OUTPUT_SIGNALS];
+} cornu_config;
+
+/* Reads the stored form, trusting none of it. `length` may run past its end, as a flash sector
+ * does. On failure `config` binds nothing and has the default first id. */
+bool cornu_config_load(cornu_config *config, const uint8_t *bytes, size_t length);
+
+static inline bool cornu_is_message(const cornu_car_message *message, const cornu_frame *frame)
+{
+    return (frame->id == message->id) && (frame->extended == message->extended) &&
+           (frame->bus == message->bus);
+}
+
+#endif

@@ -1,0 +1,167 @@
+#include "bus/inputs.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "bus/pulses.h"
+
+#define NO_RULE_APPLIES 127
+#define MAX_EARLY_MICROS 1000000U /* a port may stamp a frame after the time it gives the step */
+#define SECONDS_PER_MICRO 1e-6F
+
+void cornu_inputs_init(cornu_inputs *inputs, const cornu_config *config)
+{
+    (void)memset(inputs, 0, sizeof *inputs);
+    for (uint32_t role = 0U; role < (uint32_t)CORNU_INPUT_COUNT; role++) {
+        cornu_reading *reading = &inputs->readings[role];
+        reading->health = config->inputs[role].bound ? CORNU_HEALTH_TIMEOUT : CORNU_HEALTH_UNBOUND;
+        reading->cause = reading->health;
+    }
+}
+
+static cornu_micros age_of(const cornu_reading *reading, cornu_micros now)
+{
+    const cornu_micros age = now - reading->time;
+    return (age > (UINT32_MAX - MAX_EARLY_MICROS)) ? 0U : age;
+}
+
+static cornu_health check_frame(cornu_sequence *sequence, const cornu_car_message *message,
+                                const cornu_frame *frame, cornu_micros now)
+{
+    const cornu_checksum *checksum = &message->checksum;
+    if (frame->length < message->length) {
+        return CORNU_HEALTH_BAD_LENGTH;
+    }
+    const uint32_t count = cornu_split_read(&message->counter.field, frame->data);
+    if ((checksum->algorithm != CORNU_CHECKSUM_NONE) &&
+        (cornu_split_read(&checksum->field, frame->data) !=
+         cornu_checksum_of(checksum, frame->data, message->length, count))) {
+        return CORNU_HEALTH_BAD_CHECKSUM;
+    }
+    if ((message->counter.wrap > 0U) && !cornu_sequence_follows(sequence, message, count, now)) {
+        return CORNU_HEALTH_BAD_COUNTER;
+    }
+    return CORNU_HEALTH_GOOD;
+}
+
+static int32_t apply_rules(const cornu_config *config, const cornu_input_binding *input,
+                           const uint8_t *data)
+{
+    for (uint32_t i = 0U; i < input->rule_count; i++) {
+        const cornu_rule *rule = &config->rules[input->first_rule + i];
+        const uint64_t raw = cornu_field_read(rule->field, data);
+        if ((raw >= rule->low) && (raw <= rule->high)) {
+            return rule->outcome;
+        }
+    }
+    return NO_RULE_APPLIES;
+}
+
+static float decode_number(const cornu_input_binding *input, const uint8_t *data)
+{
+    const cornu_number *number = &input->number;
+    float value = cornu_signal_decode(&number->signal, data);
+    if (input->plus.length > 0U) {
+        value += cornu_signal_decode(&input->plus, data);
+    }
+    if ((number->sign.length > 0U) && (cornu_field_read(number->sign, data) == number->negative)) {
+        value = -value;
+    }
+    return value + number->offset;
+}
+
+/* A jump is judged only against a healthy reading. So a value that jumps for good is dropped until
+ * time has made the jump plausible or the role has turned unhealthy, and is then believed. */
+static cornu_health take_value(cornu_reading *reading, const cornu_input_binding *input,
+                               float value, float seconds)
+{
+    const bool in_range = (value >= input->low) && (value <= input->high);
+    const bool jumps =
+        (input->max_rate > 0.0F) && (reading->health == CORNU_HEALTH_GOOD) &&
+        (fabsf(value - reading->value) > (input->max_rate * (seconds + CORNU_STAMP_JITTER)));
+    if (!in_range || jumps) {
+        return CORNU_HEALTH_IMPLAUSIBLE;
+    }
+    reading->value = value;
+    return CORNU_HEALTH_GOOD;
+}
+
+static void record(cornu_reading *reading, cornu_health verdict, cornu_micros now)
+{
+    if (verdict == CORNU_HEALTH_GOOD) {
+        reading->time = now;
+        reading->updates += (reading->updates < UINT32_MAX) ? 1U : 0U;
+        reading->health = CORNU_HEALTH_GOOD;
+        reading->cause = CORNU_HEALTH_TIMEOUT;
+    } else {
+        reading->dropped[verdict]++;
+        reading->cause = verdict;
+    }
+}
+
+static void read_role(cornu_inputs *inputs, const cornu_config *config, cornu_input role,
+                      const uint8_t *data, cornu_micros now)
+{
+    const cornu_input_binding *input = &config->inputs[role];
+    const int32_t outcome = apply_rules(config, input, data);
+    if (outcome == CORNU_RULE_ABSENT) {
+        return;
+    }
+    cornu_reading *reading = &inputs->readings[role];
+    const float seconds = (float)age_of(reading, now) * SECONDS_PER_MICRO;
+    cornu_health verdict = CORNU_HEALTH_GOOD;
+    if ((outcome == CORNU_RULE_INVALID) ||
+        (cornu_has_states(role) && (outcome == NO_RULE_APPLIES))) {
+        verdict = CORNU_HEALTH_INVALID;
+    } else if (cornu_has_states(role)) {
+        reading->value = (float)outcome;
+    } else if (role <= CORNU_IN_PULSES_AXLE) {
+        const uint32_t count = cornu_signal_read(&input->number.signal, data);
+        verdict = cornu_pulses_advance(inputs, config, role, count, seconds);
+    } else {
+        verdict = take_value(reading, input, decode_number(input, data), seconds);
+    }
+    record(reading, verdict, now);
+}
+
+static void read_message(cornu_inputs *inputs, const cornu_config *config, uint32_t index,
+                         const cornu_frame *frame, cornu_micros now)
+{
+    const cornu_health verdict =
+        check_frame(&inputs->sequences[index], &config->input_messages[index], frame, now);
+    for (uint32_t role = 0U; role < (uint32_t)CORNU_INPUT_COUNT; role++) {
+        if (config->inputs[role].bound && (config->inputs[role].message == index)) {
+            if (verdict == CORNU_HEALTH_GOOD) {
+                read_role(inputs, config, (cornu_input)role, frame->data, now);
+            } else {
+                record(&inputs->readings[role], verdict, now);
+            }
+        }
+    }
+}
+
+void cornu_inputs_receive(cornu_inputs *inputs, const cornu_config *config,
+                          const cornu_frame *frame, cornu_micros now)
+{
+    for (uint32_t index = 0U; index < config->input_message_count; index++) {
+        if (cornu_is_message(&config->input_messages[index], frame)) {
+            read_message(inputs, config, index, frame, now);
+        }
+    }
+}
+
+/* Only a good frame restores health, so a clock that wraps during a long silence cannot. */
+void cornu_inputs_age(cornu_inputs *inputs, const cornu_config *config, cornu_micros now)
+{
+    for (uint32_t role = 0U; role < (uint32_t)CORNU_INPUT_COUNT; role++) {
+        cornu_reading *reading = &inputs->readings[role];
+        const cornu_micros timeout = config->inputs[role].timeout;
+        const cornu_micros age = age_of(reading, now);
+        if ((reading->health != CORNU_HEALTH_GOOD) || ((timeout > 0U) && (age >= timeout))) {
+            reading->health = reading->cause;
+        }
+        if ((role <= (uint32_t)CORNU_IN_PULSES_AXLE) && (age > CORNU_MAX_BRIDGED_MICROS)) {
+            reading->value = 0.0F;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+/* What the core reads from a car and asks of it, whichever signals carry it.
+ *
+ * These numbers are stored in configurations: add at the end, and never reorder.
+ */
+#ifndef CORNU_BUS_ROLES_H
+#define CORNU_BUS_ROLES_H
+
+#include <stdbool.h>
+
+typedef enum {
+    CORNU_IN_PULSES_FL,
+    CORNU_IN_PULSES_FR,
+    CORNU_IN_PULSES_RL,
+    CORNU_IN_PULSES_RR,
+    CORNU_IN_PULSES_AXLE, /* one counter for the whole car */
+    CORNU_IN_SPEED_FL,    /* m/s, signed only if the car's signals are */
+    CORNU_IN_SPEED_FR,
+    CORNU_IN_SPEED_RL,
+    CORNU_IN_SPEED_RR,
+    CORNU_IN_DIRECTION,      /* +1 forward, -1 reverse, 0 unknown */
+    CORNU_IN_STEERING_ANGLE, /* rad at the steering wheel, left positive, zero not removed */
+    CORNU_IN_DRIVER_TORQUE,  /* Nm */
+    CORNU_IN_EPAS_STATE,     /* a cornu_epas_state */
+    CORNU_IN_GEAR,           /* a cornu_gear */
+    CORNU_IN_YAW_RATE,       /* rad/s, anticlockwise positive */
+    CORNU_INPUT_COUNT
+} cornu_input;
+
+typedef enum {
+    CORNU_OUT_STEER_MODE,
+    CORNU_OUT_STEER_REQUEST,
+    CORNU_OUT_STEER_SIDE, /* of the request: 0 centre or not active, 1 left, 2 right */
+    CORNU_OUT_SPEED_REQUEST,
+    CORNU_OUT_GEAR_REQUEST,
+    CORNU_OUT_BRAKE_REQUEST,
+    CORNU_OUTPUT_COUNT
+} cornu_output;
+
+typedef enum {
+    CORNU_GEAR_PARK,
+    CORNU_GEAR_REVERSE,
+    CORNU_GEAR_NEUTRAL,
+    CORNU_GEAR_DRIVE
+} cornu_gear;
+
+typedef enum {
+    CORNU_EPAS_OFF,
+    CORNU_EPAS_READY,
+    CORNU_EPAS_ACTIVE,
+    CORNU_EPAS_FAULT
+} cornu_epas_state;
+
+typedef enum {
+    CORNU_STEER_IDLE,
+    CORNU_STEER_ARM,
+    CORNU_STEER_ACTIVE
+} cornu_steer_mode;
+
+static inline bool cornu_has_states(cornu_input role)
+{
+    return (role == CORNU_IN_DIRECTION) || (role == CORNU_IN_EPAS_STATE) || (role == CORNU_IN_GEAR);
+}
+
+#endif
