@@ -16,7 +16,6 @@ from cornu.tables import suggestion
 from cornu.textfile import excerpt
 
 PLANNERS = ("auto", "geometric", "seven-segment", "two-step", "restricted", "sinusoidal")
-WORKSPACE_BYTES = 64 << 20  # only the pages that a planner touches cost anything
 CLEARANCE_STEP = 0.005  # m between the poses at which a plan's clearance is measured
 
 
@@ -88,7 +87,10 @@ class CoreProblem:
     """A scenario as the arguments of `cornu_plan`, recentred on the start, with their memory."""
 
     def __init__(
-        self, scenario: Scenario, planner: str = "auto", workspace_bytes: int = WORKSPACE_BYTES
+        self,
+        scenario: Scenario,
+        planner: str = "auto",
+        workspace_bytes: int = lib.CORNU_PLAN_FULL_WORKSPACE,
     ) -> None:
         if scenario.goal is None:
             raise InputError(

@@ -74,6 +74,11 @@ def _build(
         vehicle = _own_vehicle(form.vehicle, source, folder, dbc_dir)
     elif not isinstance(vehicle, Vehicle):
         vehicle = load_vehicle(vehicle, dbc_dir)
+    if form.slot and (form.slot.road_width or math.inf) <= vehicle.width:
+        raise InputError(
+            f"{source}: slot.road_width is {form.slot.road_width:g} m,"
+            f" and the car alone is {vehicle.width:g} m wide; widen the road"
+        )
     scenario = _assemble(form, form.name or name, vehicle)
     _check_placement(scenario, source)
     return scenario
