@@ -3,14 +3,16 @@
 python-can's reader takes every id for extended in a file that has no IDE channel.
 """
 
+import gc
 import heapq
 import logging
+import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from operator import itemgetter
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -56,7 +58,7 @@ def _asammdf(path: Path) -> ModuleType:
     return asammdf
 
 
-def read_mf4(path: Path, stream: Any, findings: Findings) -> Iterator[Record]:
+def read_mf4(path: Path, stream: BinaryIO, findings: Findings) -> Iterator[Record]:
     asammdf = _asammdf(path)
     try:
         with asammdf.MDF(stream) as mdf:
@@ -68,10 +70,13 @@ def read_mf4(path: Path, stream: Any, findings: Findings) -> Iterator[Record]:
             if not groups:
                 findings.note("it has no CAN_DataFrame channel; export raw frames, not signals")
             yield from heapq.merge(*groups, key=itemgetter(0))
-    except Exception as error:  # asammdf meets a damaged file with errors of every type
-        raise InputError(
-            f"{path}: the MF4 file is cut short or damaged; export it again"
-        ) from error
+    except Exception:  # asammdf meets a damaged file with errors of every type
+        previous_hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
+    else:
+        return
+    gc.collect()  # the half-opened file fails again as it is collected, and would print that
+    sys.unraisablehook = previous_hook
+    raise InputError(f"{path}: the MF4 file is cut short or damaged; export it again")
 
 
 def _read_group(mdf: Any, group: int, index: int) -> Iterator[Record]:
