@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 import tomli_w
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from cornu.atomic import write_text
 from cornu.binding.tables import Inputs, MessageTable, OneOrMore, Outputs
@@ -21,6 +21,7 @@ Folders = Path | str | Iterable[Path | str | None] | None
 
 FILE_VERSION = 1
 MAX_SONARS = 16
+CORNU_DBC = DBC_DIR / "cornu.dbc"
 OWN_FIRST_ID = 0x600  # where cornu.dbc lists Cornu's own messages
 OWN_ID_COUNT = 0x20
 TRACK_PER_WIDTH = 1.55 / 1.8  # as on the reference car
@@ -106,6 +107,8 @@ class Vehicle(Table):
     outputs: Outputs = Outputs()
     messages: dict[str, MessageTable] = Field({}, max_length=64)
 
+    _source: str = PrivateAttr("")
+
     @model_validator(mode="before")
     @classmethod
     def _inherit_binding(cls, table: Any) -> Any:
@@ -136,6 +139,14 @@ class Vehicle(Table):
         for key in by_size.keys() - self.model_fields_set:
             object.__setattr__(self, key, by_size[key])
         return self
+
+    @property
+    def source(self) -> str:
+        """Where the vehicle came from, to begin a complaint with."""
+        return self._source or f"vehicle {self.name}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Vehicle) and self.__dict__ == other.__dict__
 
     def __hash__(self) -> int:
         return hash((self.name, self.length, self.wheelbase, self.dbc))
@@ -195,6 +206,7 @@ def vehicle_from_dict(
 ) -> Vehicle:
     """DBCs are sought in `base_dir`, then in `dbc_dir`. Errors begin with `source`."""
     vehicle = validate(Vehicle, table, source)
+    vehicle._source = str(source)
     if "dbc" not in fold_keys(table):
         return vehicle
     given = [dbc_dir] if dbc_dir is None or isinstance(dbc_dir, str | Path) else dbc_dir
