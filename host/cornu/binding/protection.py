@@ -14,7 +14,8 @@ SAE_J1850 = 0x1D  # the polynomial of AUTOSAR E2E profiles 1 and 11
 CRC_8H2F = 0x2F  # and of profile 2
 E2E_WRAPS = {"e2e-1": 15, "e2e-2": 16, "e2e-11": 15}
 
-# The keys that a kind needs, and those that it may have, beside signal, bytes and over.
+_COMMON_KEYS = {"kind", "signal", "byte", "bytes", "over"}
+# The further keys that a kind needs, and those that it may have.
 _PLAIN_KEYS = ((), ("initial", "final_xor"))
 _KEYS = {
     "toyota": ((), ()),
@@ -53,7 +54,7 @@ def bind_counter(message: Message, table: CounterTable, checksum: ChecksumTable 
 
 def bind_checksum(message: Message, table: ChecksumTable, frame_id: int, length: int) -> Checksum:
     _check_keys(table)
-    signals = _pieces(message, table.signal)
+    signals = _pieces(message, table.signal) if table.signal else _whole_byte(table, length)
     covered = _covered(message, table, signals, length)
     if table.kind == "toyota":
         header = sum(frame_id.to_bytes(4, "big")) + length
@@ -67,15 +68,25 @@ def bind_checksum(message: Message, table: ChecksumTable, frame_id: int, length:
     return replace(crc, **_crc_parameters(table))
 
 
+def _whole_byte(table: ChecksumTable, length: int) -> tuple[Signal, ...]:
+    """For a checksum that the DBC does not list."""
+    byte = length - 1 if table.byte is None and table.kind == "toyota" else table.byte
+    if byte is None:
+        raise ValueError("name its signal, or if the DBC has none, give its byte, counted from 0")
+    return (Signal("the checksum", 8 * byte, 8),)
+
+
 def _check_keys(table: ChecksumTable) -> None:
     needed, optional = _KEYS.get(table.kind, _PLAIN_KEYS)
-    given = table.model_dump(exclude_defaults=True).keys() - {"signal", "kind", "bytes", "over"}
+    given = table.model_dump(exclude_defaults=True).keys() - _COMMON_KEYS
     if missing := set(needed) - given:
         raise ValueError(f"kind {table.kind} needs the key {min(missing)}")
     if stray := given - {*needed, *optional}:
         raise ValueError(f"kind {table.kind} has no use for {min(stray)}; remove it")
     if table.bytes and table.over:
         raise ValueError("both bytes and over are given; keep one")
+    if table.signal and table.byte is not None:
+        raise ValueError("both signal and byte are given; keep one")
 
 
 def _covered(message: Message, table: ChecksumTable, own: tuple[Signal, ...], length: int) -> bytes:

@@ -62,6 +62,8 @@ def _outputs(vehicle: Vehicle, catalogue: Catalogue) -> RolesByMessage:
         for table in tables:
             with at_key(f"outputs.{role}"):
                 message, signal = catalogue.signal(table.signal)
+                if catalogue.signal(tables[0].signal)[0] is not message:
+                    raise ValueError("the signals of one role must be in one message")
                 found[message].append(bind_output(role, table, message, signal, vehicle))
     return found
 

@@ -159,7 +159,8 @@ def _states(role: str, table: SignalTable, signal: Signal) -> dict[str, tuple[in
         spellings = (state, state[0]) if role.startswith("gear") else (state,)
         if raws := [raw for raw in names if names[raw].lower() in spellings and raw not in taken]:
             found[state] = tuple(raws)
-    return found | given
+    states = found | given
+    return {state: states[state] for state in STATES[role] if state in states}
 
 
 def _check_distinct(binding: RoleBinding) -> None:

@@ -14,7 +14,11 @@ def _listed(value: Any) -> Any:
 
 
 def _signal_table(value: Any) -> Any:
-    return {"signal": value} if isinstance(value, str) else value
+    return {"signal": value} if isinstance(value, str | list) else value
+
+
+def _kind_table(value: Any) -> Any:
+    return {"kind": value} if isinstance(value, str) else value
 
 
 OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed), Field(max_length=64)]
@@ -139,8 +143,9 @@ class CounterTable(Table):
 
 
 class ChecksumTable(Table):
-    signal: OneOrMore[str]
     kind: ChecksumKind
+    signal: OneOrMore[str] = ()
+    byte: int | None = Field(None, ge=0, le=63)
     bytes: tuple[int, int] | None = None
     over: OneOrMore[str] = ()
     initial: Byte = 0
@@ -158,6 +163,6 @@ class MessageTable(Table):
     period: Period | None = None
     length: int | None = Field(None, ge=1, le=64)
     counter: NameOrTable[CounterTable | None] = None
-    checksum: ChecksumTable | None = None
+    checksum: Annotated[ChecksumTable | None, BeforeValidator(_kind_table)] = None
     constants: dict[str, Raw] = {}  # noqa: RUF012
     skip: OneOrMore[Check] = ()

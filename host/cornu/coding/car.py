@@ -16,6 +16,9 @@ class MessageCoder:
         self.name, self.period = message.name, message.period
         length, counter, checksum = message.length, message.counter, message.checksum
         self._roles = [RoleCoder(binding, length) for binding in message.bindings]
+        by_name = {name: [r for r in self._roles if r.role == name] for name in message.roles}
+        # A state that is written to several signals shows only in all of them together.
+        self._spread = {name: rs for name, rs in by_name.items() if len(rs) > 1 and rs[0].raws}
         self._counter = SplitBits(counter.signals if counter else (), length)
         self._checksum = SplitBits(checksum.signals if checksum else (), length)
         self._checksum_of = checksum_function(checksum) if checksum else None
@@ -44,10 +47,10 @@ class MessageCoder:
         if len(data) < self.message.min_length:
             return None
         word = to_word(self._fitted(data))
-        values: dict[str, Any] = {}
-        for role in self._roles:
-            if role.is_in(word):
-                values.setdefault(role.role, role.decode(word))
+        values = {role.role: role.decode(word) for role in self._roles if role.is_in(word)}
+        for name, parts in self._spread.items():
+            fitting = [s for s in parts[0].raws if all(part.may_be(s, word) for part in parts)]
+            values[name] = fitting[-1] if fitting else INVALID
         return values
 
     def check(self, data: bytes) -> str | None:

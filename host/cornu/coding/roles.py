@@ -31,11 +31,11 @@ class RoleCoder:
         self._plus = Bits(binding.plus, length) if binding.plus else None
         self._sign = Bits(binding.sign, length) if binding.sign else None
         self._pages, self._flags = placed(binding.present_if), placed(binding.valid_if)
-        self._raws: dict[Any, int] = {}
+        self.raws: dict[Any, int] = {}
         self._states: dict[int, Any] = {}
         for name, raws in binding.states.items():
             state = _BRAKE_STATES[name] if self.role == "brake_request" else name
-            self._raws[state] = raws[0]
+            self.raws[state] = raws[0]
             self._states |= dict.fromkeys(raws, state)
         self.is_multiplexed = bool(self._pages)
         self.page = sum({bits.place(min(raws)) for bits, raws in self._pages})
@@ -61,12 +61,16 @@ class RoleCoder:
             value = -value
         return value * binding.factor + binding.offset
 
+    def may_be(self, state: Any, word: int) -> bool:
+        """For a request, where several states may share a raw value."""
+        return self.raws[state] == self._bits.read(word)
+
     def encode(self, value: Any) -> int:
         binding = self._binding
-        if value is INVALID or (binding.states and value not in self._raws):
+        if value is INVALID or (binding.states and value not in self.raws):
             return self._encode_invalid()
         if binding.states:
-            return self._bits.place(self._raws[value]) | self._valid
+            return self._bits.place(self.raws[value]) | self._valid
         if binding.wrap:
             return self._bits.place(int(value) % binding.wrap) | self._valid
         word, value = self._valid, value - binding.offset
