@@ -87,7 +87,7 @@ def _layout_flaws(database: Database) -> Iterator[str]:
     for message in database.messages:
         taken: dict[tuple[int, ...], int] = {}  # the bits in use, for each multiplexer value
         for signal in message.signals:
-            bits = signal_bits(signal)
+            bits = bit_mask(signal)
             page = tuple(signal.multiplexer_ids or ())
             if bits >> 8 * message.length:
                 yield f"kept {message.name}.{signal.name}, which reaches past the message's end"
@@ -96,7 +96,7 @@ def _layout_flaws(database: Database) -> Iterator[str]:
             taken[page] = taken.get(page, 0) | bits
 
 
-def signal_bits(signal: Signal) -> int:
+def bit_mask(signal: Signal) -> int:
     """The signal's bits, as a mask over the data read as one little-endian number."""
     if signal.byte_order == "little_endian":
         return (1 << signal.length) - 1 << signal.start

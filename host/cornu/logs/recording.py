@@ -1,32 +1,41 @@
 """A recording as a stream of frames: steady in time, with its channels mapped to buses."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count, islice
 from pathlib import Path
 
+from cornu.binding.model import Place
+from cornu.binding.resolve import bind
+from cornu.dbc import Dbc, find_dbc, load_dbc
 from cornu.errors import InputError
 from cornu.frame import Frame
 from cornu.logs.clock import Clock
 from cornu.logs.formats import open_source
-from cornu.logs.record import Findings, MessageIds
+from cornu.logs.record import Findings
+from cornu.vehicle import Vehicle
 
 MAX_CHANNELS = 64
-SURVEY_FRAMES = 20_000  # some seconds of traffic, in which every periodic message shows
+SURVEY_FRAMES = 5000  # a second or so of traffic, in which the messages that matter all show
 
 
 class Recording:
-    """Iterate as often as needed. `warnings` and `channels` describe the latest pass so far."""
+    """Iterate as often as needed. `count`, `channels` and `warnings` describe the latest pass."""
 
-    def __init__(self, path: Path, chosen: Sequence[str], message_ids: MessageIds) -> None:
+    def __init__(self, path: Path, chosen: Sequence[str] = (), dbcs: Sequence[Dbc] = ()) -> None:
         self.path = path
         self.chosen = tuple(chosen)  # the channel of each bus; empty for all channels
         self.channels: dict[str, int | None] = {}  # each channel met, and its bus
         self.findings = Findings()
-        self._message_ids = message_ids
+        self.count = 0  # of data frames, on every channel
+        self._message_ids = {
+            message.name.lower(): (message.frame_id, message.is_extended_frame)
+            for dbc in reversed(dbcs)
+            for message in dbc.database.messages
+        }
         self._notes: list[str] = []
-        with open_source(path, self.findings, message_ids) as source:
+        with open_source(path, self.findings, self._message_ids) as source:
             self.format = source.format
 
     @property
@@ -38,7 +47,8 @@ class Recording:
         self.channels = buses = {}
         steady = Clock(self.findings).steady
         with open_source(self.path, self.findings, self._message_ids) as source:
-            for micros, identifier, data, extended, channel in source.records:
+            for self.count, record in enumerate(source.records, start=1):
+                micros, identifier, data, extended, channel = record
                 if channel not in buses:
                     buses[channel] = self._bus_of(channel, source.first_channel)
                 if (bus := buses[channel]) is not None:
@@ -63,25 +73,26 @@ class Recording:
                 known = ", ".join(sorted(self.channels))
                 raise InputError(f"{self.path}: has no channel {wanted!r}; choose from {known}")
 
-    def choose_channels(self, wanted: Sequence[Collection[tuple[int, bool]]]) -> None:
-        """For each bus, take the channel that carries most of its (id, extended) messages."""
-        heard: dict[str, Counter[tuple[int, bool]]] = defaultdict(Counter)
+    def choose_channels(self, wanted: Collection[Place]) -> None:
+        """For each bus, take the channel that carries most of the messages wanted on it."""
+        heard: dict[str, set[tuple[int, bool]]] = defaultdict(set)
         with open_source(self.path, Findings(), self._message_ids) as source:
             for _, identifier, _, extended, channel in islice(source.records, SURVEY_FRAMES):
-                heard[channel][identifier, extended] += 1
-        chosen = []
-        for messages in wanted:
-            scores = {name: len(heard[name].keys() & messages) for name in sorted(heard)}
-            best = max(scores, key=scores.__getitem__, default="")
-            chosen.append(best)
-            rivals = [name for name in scores if name != best and scores[name]]
-            heard.pop(best, None)
-            if rivals and len(wanted) == 1:
-                self._notes.append(
-                    f"channel {best} was read, but channel {' and '.join(rivals)} has some of "
-                    "the same ids; choose with --channel"
-                )
-        self.chosen = tuple(chosen)
+                heard[channel].add((identifier, extended))
+        scores: dict[int, dict[str, int]] = defaultdict(dict)
+        for bus in range(1 + max((bus for *_, bus in wanted), default=0)):
+            messages = {(identifier, extended) for identifier, extended, on in wanted if on == bus}
+            scores[bus] = {channel: len(heard[channel] & messages) for channel in sorted(heard)}
+        for channels in scores.values():
+            free = [channel for channel in channels if channel not in self.chosen]
+            self.chosen += (max(free, key=channels.__getitem__, default=""),)
+        if rivals := [
+            name for name, score in scores[0].items() if score and name not in self.chosen
+        ]:
+            self._notes.append(
+                f"channel {self.chosen[0]} was read, but channel {' and '.join(rivals)} has some "
+                "of the same ids; choose with --channel"
+            )
 
 
 def _number(channel: str) -> int | None:
@@ -94,12 +105,20 @@ def _is_called(channel: str, wanted: str) -> bool:
 
 
 def read_log(
-    path: Path | str, channel: str | int | None = None, message_ids: MessageIds | None = None
+    path: Path | str, channel: str | int | None = None, vehicle: Vehicle | None = None
 ) -> Recording:
     """Open a recording of any known format, gzipped or not.
 
     `channel` is named as in the file ("can1", or just 1) and becomes bus 0; "can2,can0" makes
-    buses 0 and 1. Without it every channel is read, as the bus of its own number.
+    buses 0 and 1. Without it, `vehicle` has the channels chosen that carry its messages. With
+    neither, every channel is read, as the bus of its own number.
     """
     chosen = [] if channel is None else [name.strip() for name in str(channel).split(",")]
-    return Recording(Path(path), chosen, message_ids or {})
+    if vehicle is None:
+        return Recording(Path(path), chosen)
+    binding = bind(vehicle)
+    dbcs = [load_dbc(find_dbc(name, vehicle.dbc_dir)) for name in vehicle.dbc]
+    recording = Recording(Path(path), chosen, dbcs)
+    if not chosen:
+        recording.choose_channels([message.place for message in binding.inputs])
+    return recording
