@@ -1,0 +1,13 @@
+/* How fast to go along a move. */
+#ifndef CORNU_PACE_H
+#define CORNU_PACE_H
+
+#include "control/course.h"
+
+/* The limit to show a driver. It falls early enough for the slower segments ahead. */
+float cornu_pace_for_driver(const cornu_course *course, float speed);
+
+/* The speed to ask of the drive, so that the car creeps up to a stop `remaining` metres on. */
+float cornu_pace_for_drive(const cornu_course *course, float speed, float remaining);
+
+#endif

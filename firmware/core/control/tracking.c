@@ -1,0 +1,40 @@
+#include "control/tracking.h"
+
+bool cornu_tracker_exists(uint32_t tracker)
+{
+    return tracker <= (uint32_t)CORNU_TRACKER_FEEDFORWARD;
+}
+
+static void begin_move(cornu_tracking *tracking, cornu_pose pose)
+{
+    cornu_time_scaling_begin(&tracking->time_scaling, &tracking->course);
+    cornu_tracking_update(tracking, pose, 0.0F, 0.0F);
+}
+
+void cornu_tracking_begin(cornu_tracking *tracking, cornu_tracker tracker, const cornu_path *path,
+                          cornu_pose pose)
+{
+    tracking->tracker = tracker;
+    cornu_course_begin(&tracking->course, path, pose);
+    begin_move(tracking, pose);
+}
+
+void cornu_tracking_next_move(cornu_tracking *tracking, cornu_pose pose)
+{
+    cornu_course_next_move(&tracking->course, pose);
+    begin_move(tracking, pose);
+}
+
+void cornu_tracking_update(cornu_tracking *tracking, cornu_pose pose, float travel, float preview)
+{
+    cornu_course *course = &tracking->course;
+    cornu_course_follow(course, pose, travel);
+
+    /* Feedforward is this line alone: Vorobieva eq. 7, read ahead by the steering's delay. */
+    tracking->curvature = cornu_course_curvature(course, course->distance + preview);
+
+    if (tracking->tracker == CORNU_TRACKER_TIME_SCALING) {
+        tracking->curvature +=
+            cornu_time_scaling_correction(&tracking->time_scaling, course, pose, travel, preview);
+    }
+}

@@ -1,0 +1,197 @@
+#include "safety/monitor.h"
+
+#include "geometry/maths.h"
+#include "sense/clock.h"
+
+#define LONGEST_STEP 0.055F         /* s: four missed steps */
+#define FOREIGN_MEMORY 0.5F         /* s */
+#define WHEEL_TOLERANCE 0.03F       /* m of slip, beyond... */
+#define WHEEL_TOLERANCE_PULSES 2.5F /* ...what counting and a roll against the gear can explain */
+#define STEER_TOLERANCE 0.02F       /* rad at the road wheels, and twice that near rest */
+#define LAG_TOLERANCE 0.75F         /* of the lag that is expected */
+#define LAGGING_SECONDS 0.045F
+#define SCRUB_SPEED 0.1F      /* m/s: below it the tyres hold the steering back */
+#define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
+#define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
+#define DRIVER_FADE 1.5F      /* s: the same for a driver */
+#define DRIVER_EXCESS 1.4F    /* drivers wander around the limit that they are shown */
+#define WRONG_WAY_LIMIT 0.06F /* m: more than a car rolls as its brake comes off */
+#define CORRIDOR 0.25F        /* m */
+
+static float reading(const cornu_situation *now, cornu_input role)
+{
+    return now->inputs->readings[role].value;
+}
+
+static cornu_reason first_of(cornu_reason first, cornu_reason second)
+{
+    return (first != CORNU_REASON_NONE) ? first : second;
+}
+
+static cornu_reason when(bool condition, cornu_reason reason)
+{
+    return condition ? reason : CORNU_REASON_NONE;
+}
+
+static cornu_reason input_fault(const cornu_situation *now, cornu_input role, cornu_reason timeout)
+{
+    const cornu_reason reasons[] = {
+        [CORNU_HEALTH_GOOD] = CORNU_REASON_NONE,
+        [CORNU_HEALTH_UNBOUND] = CORNU_REASON_NONE,
+        [CORNU_HEALTH_TIMEOUT] = timeout,
+        [CORNU_HEALTH_BAD_CHECKSUM] = CORNU_REASON_BAD_CHECKSUM,
+        [CORNU_HEALTH_BAD_COUNTER] = CORNU_REASON_BAD_COUNTER,
+        [CORNU_HEALTH_BAD_LENGTH] = CORNU_REASON_BAD_LENGTH,
+        [CORNU_HEALTH_INVALID] = CORNU_REASON_INVALID_SIGNAL,
+        [CORNU_HEALTH_IMPLAUSIBLE] = CORNU_REASON_IMPLAUSIBLE_SIGNAL,
+    };
+    return reasons[now->inputs->readings[role].health];
+}
+
+cornu_reason cornu_odometry_fault(const cornu_situation *now)
+{
+    const float slip = WHEEL_TOLERANCE + (WHEEL_TOLERANCE_PULSES * now->config->metres_per_pulse);
+    cornu_reason fault = input_fault(now, CORNU_IN_STEERING_ANGLE, CORNU_REASON_STEERING_TIMEOUT);
+
+    for (uint32_t role = CORNU_IN_PULSES_FL; role <= (uint32_t)CORNU_IN_DIRECTION; role++) {
+        fault = first_of(fault, input_fault(now, (cornu_input)role, CORNU_REASON_WHEEL_TIMEOUT));
+    }
+    fault = first_of(fault, input_fault(now, CORNU_IN_GEAR, CORNU_REASON_GEAR_TIMEOUT));
+    return first_of(fault, when(now->odometry->disagreement > slip, CORNU_REASON_WHEELS_DISAGREE));
+}
+
+static bool hands_on(const cornu_situation *now)
+{
+    return cornu_abs(reading(now, CORNU_IN_DRIVER_TORQUE)) > now->config->override_torque;
+}
+
+static bool epas_is(const cornu_situation *now, cornu_epas_state state)
+{
+    return reading(now, CORNU_IN_EPAS_STATE) == (float)state;
+}
+
+/* What forbids engaging as much as it forbids going on. */
+static cornu_reason standing_fault(const cornu_monitor *monitor, const cornu_situation *now)
+{
+    cornu_reason fault = when(hands_on(now), CORNU_REASON_DRIVER_OVERRIDE);
+    fault = first_of(fault, cornu_odometry_fault(now));
+    fault = first_of(fault, input_fault(now, CORNU_IN_EPAS_STATE, CORNU_REASON_EPAS_TIMEOUT));
+    fault = first_of(fault, input_fault(now, CORNU_IN_DRIVER_TORQUE, CORNU_REASON_EPAS_TIMEOUT));
+    fault = first_of(fault, when(epas_is(now, CORNU_EPAS_FAULT), CORNU_REASON_EPAS_FAULT));
+    return first_of(fault, when(monitor->foreign_alert > 0.0F, CORNU_REASON_FOREIGN_SENDER));
+}
+
+static bool steering_lags(cornu_monitor *monitor, const cornu_situation *now)
+{
+    const float lag = monitor->steer - monitor->expected_steer;
+    const float scrub = (cornu_abs(now->odometry->speed) < SCRUB_SPEED) ? 2.0F : 1.0F;
+    const float tolerance = scrub * (STEER_TOLERANCE + (LAG_TOLERANCE * cornu_abs(lag)));
+    const bool away = cornu_abs(now->odometry->steer - monitor->expected_steer) > tolerance;
+
+    monitor->expected_steer += lag * now->seconds / (now->config->steering_delay + now->seconds);
+    monitor->lagging = away ? (monitor->lagging + now->seconds) : 0.0F;
+    return monitor->lagging > LAGGING_SECONDS;
+}
+
+static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const cornu_intent *intent)
+{
+    const float fade = intent->automatic ? DRIVE_FADE : DRIVER_FADE;
+    const float wanted = cornu_min(intent->speed, now->config->vehicle.max_speed);
+    const float allowed = intent->automatic ? wanted : (DRIVER_EXCESS * wanted);
+
+    monitor->allowed_speed +=
+        (allowed - monitor->allowed_speed) * now->seconds / (fade + now->seconds);
+    monitor->allowed_speed = cornu_max(monitor->allowed_speed, allowed);
+    return cornu_abs(now->odometry->speed) > (monitor->allowed_speed + SPEED_TOLERANCE);
+}
+
+static bool goes_wrong_way(cornu_monitor *monitor, const cornu_situation *now,
+                           const cornu_intent *intent)
+{
+    const float direction = (intent->gear == CORNU_GEAR_REVERSE) ? -1.0F : 1.0F;
+    const bool driven = intent->automatic && (intent->speed > 0.0F);
+
+    monitor->wrong_way = cornu_max(monitor->wrong_way - (direction * now->odometry->travel), 0.0F);
+    return (monitor->wrong_way > WRONG_WAY_LIMIT) ||
+           (driven && (reading(now, CORNU_IN_GEAR) != (float)intent->gear));
+}
+
+/* What can only go wrong once the ECU is in charge of the steering. */
+static cornu_reason driving_fault(cornu_monitor *monitor, const cornu_situation *now,
+                                  const cornu_intent *intent)
+{
+    cornu_reason fault = when(!epas_is(now, CORNU_EPAS_ACTIVE), CORNU_REASON_EPAS_FAULT);
+    fault = first_of(fault, when(now->seconds > LONGEST_STEP, CORNU_REASON_MISSED_STEPS));
+    fault = first_of(fault, when(steering_lags(monitor, now), CORNU_REASON_STEERING_NOT_FOLLOWING));
+    fault = first_of(fault, when(too_fast(monitor, now, intent), CORNU_REASON_OVERSPEED));
+    fault =
+        first_of(fault, when(goes_wrong_way(monitor, now, intent), CORNU_REASON_WRONG_DIRECTION));
+    return first_of(fault, when(!(intent->drift <= CORRIDOR), CORNU_REASON_LEFT_CORRIDOR));
+}
+
+/* Move the request toward its target within the limits of angle and rate. Until the ECU steers,
+ * the target is where the wheels are; after a fault it is where they were told to be. */
+static void bound_steering(cornu_monitor *monitor, const cornu_situation *now,
+                           const cornu_intent *intent)
+{
+    const cornu_vehicle *vehicle = &now->config->vehicle;
+    const float lock = CORNU_ANGLE_HEADROOM * vehicle->max_steer;
+    const float stride = CORNU_RATE_HEADROOM * vehicle->max_steer_rate * CORNU_STEP_SECONDS;
+    float target = now->odometry->steer;
+
+    if (intent->handshake_done && !monitor->handed_back) {
+        target = (monitor->fault == CORNU_REASON_NONE) ? intent->steer : monitor->steer;
+    } else {
+        monitor->expected_steer = target;
+    }
+    if (monitor->sending) {
+        target = cornu_clamp(target, monitor->steer - stride, monitor->steer + stride);
+    }
+    if (cornu_abs(target) >= 0.0F) { /* false for NaN */
+        monitor->steer = cornu_clamp(target, -lock, lock);
+    }
+}
+
+void cornu_monitor_foreign_frame(cornu_monitor *monitor)
+{
+    monitor->foreign_alert = FOREIGN_MEMORY;
+}
+
+cornu_reason cornu_monitor_rearm(cornu_monitor *monitor, const cornu_situation *now)
+{
+    *monitor = (cornu_monitor){.foreign_alert = monitor->foreign_alert};
+    return standing_fault(monitor, now);
+}
+
+cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation *now,
+                                  const cornu_intent *intent)
+{
+    cornu_requests requests = {.steering = false};
+
+    if (intent->engaged) {
+        monitor->fault = first_of(monitor->fault, standing_fault(monitor, now));
+        if (intent->handshake_done) {
+            monitor->fault = first_of(monitor->fault, driving_fault(monitor, now, intent));
+        }
+        /* Holding the angle while the car stops is gentlest, unless it means a fight. */
+        if (hands_on(now) || (monitor->fault == CORNU_REASON_EPAS_FAULT) ||
+            (monitor->fault == CORNU_REASON_FOREIGN_SENDER)) {
+            monitor->handed_back = true;
+        }
+        bound_steering(monitor, now, intent);
+
+        const bool go = (monitor->fault == CORNU_REASON_NONE) && (intent->speed > 0.0F);
+        requests = (cornu_requests){
+            .steering = true,
+            .steer_mode = monitor->handed_back ? CORNU_STEER_IDLE : intent->steer_mode,
+            .steering_angle =
+                (monitor->steer * now->config->steering_ratio) + now->config->steering_zero,
+            .driving = intent->automatic,
+            .speed = go ? cornu_min(intent->speed, now->config->vehicle.max_speed) : 0.0F,
+            .gear = intent->gear,
+            .brake = !go};
+    }
+    monitor->sending = intent->engaged;
+    monitor->foreign_alert = cornu_max(monitor->foreign_alert - now->seconds, 0.0F);
+    return requests;
+}

@@ -1,0 +1,202 @@
+#include "sense/odometry.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "geometry/maths.h"
+
+#define REAR_LEFT 2U
+#define REAR_RIGHT 3U
+#define REST_SECONDS 0.4F   /* no pulse for this long means under 5 cm/s */
+#define REVERSAL_SPEED 0.3F /* m/s: a faster car keeps its direction whatever the gear says */
+#define STEER_RANGE 1.4F    /* rad: beyond any lock, and short of the tangent's pole */
+#define EXCESS_MEMORY 1.0F  /* m of travel over which a wheel's excess is forgotten */
+#define BIAS_MEMORY 4.0F    /* s of rest over which the gyro's bias is averaged */
+#define BIAS_READY 0.3F     /* s of rest before the gyro is used at parking speed */
+#define GYRO_NOISE 0.003F   /* rad/s: more than this is a car that rolls before its first pulse */
+#define CRUISE_SPEED 5.0F   /* m/s: here even an unzeroed gyro beats the steering */
+
+static const cornu_reading *wheel_reading(const cornu_inputs *inputs, cornu_input first,
+                                          uint32_t wheel)
+{
+    return &inputs->readings[(uint32_t)first + wheel];
+}
+
+static bool has_counter(const cornu_wheel *wheel)
+{
+    return wheel->pulse_updates > 0U;
+}
+
+static bool is_heard(const cornu_wheel *wheel)
+{
+    return has_counter(wheel) || (wheel->speed_updates > 0U);
+}
+
+/* The wheels' own word if they give one, else the gear's. Park and neutral change nothing. */
+static void update_direction(cornu_odometry *odometry, const cornu_inputs *inputs)
+{
+    const cornu_reading *stated = &inputs->readings[CORNU_IN_DIRECTION];
+    const cornu_reading *gear = &inputs->readings[CORNU_IN_GEAR];
+
+    if (inputs->readings[CORNU_IN_SPEED_RL].value < 0.0F) {
+        odometry->reversing = true;
+    } else if ((stated->health == CORNU_HEALTH_GOOD) && (stated->value != 0.0F)) {
+        odometry->reversing = stated->value < 0.0F;
+    } else if (cornu_abs(odometry->speed) > REVERSAL_SPEED) {
+        /* It cannot have turned round yet. */
+    } else if (gear->value == (float)CORNU_GEAR_REVERSE) {
+        odometry->reversing = true;
+    } else if (gear->value == (float)CORNU_GEAR_DRIVE) {
+        odometry->reversing = false;
+    } else {
+        /* Rolling on as before. */
+    }
+}
+
+static void update_wheels(cornu_odometry *odometry, const cornu_config *config,
+                          const cornu_inputs *inputs, cornu_micros now, float seconds)
+{
+    cornu_wheel_signals signals = {.metres_per_pulse = config->metres_per_pulse,
+                                   .direction = odometry->reversing ? -1.0F : 1.0F};
+    float quiet = REST_SECONDS;
+
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        signals.pulses = wheel_reading(inputs, CORNU_IN_PULSES_FL, i);
+        signals.speed = wheel_reading(inputs, CORNU_IN_SPEED_FL, i);
+        cornu_wheel_update(&odometry->wheels[i], &signals, now, seconds);
+        quiet = cornu_min(quiet, odometry->wheels[i].quiet);
+    }
+    signals.pulses = &inputs->readings[CORNU_IN_PULSES_AXLE];
+    cornu_wheel_update(&odometry->axle, &signals, now, seconds);
+    odometry->at_rest = cornu_min(quiet, odometry->axle.quiet) >= REST_SECONDS;
+}
+
+/* What the wheels, steering and gyro say of this step. Also notes how far the counts disagree. */
+static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_config *config)
+{
+    cornu_ekf_measurements measured = {.half_track = 0.5F * config->track,
+                                       .curvature = odometry->curvature};
+    const float sideways = config->vehicle.wheelbase * odometry->curvature;
+    float implied[CORNU_WHEEL_COUNT]; /* the axle's travel, by each wheel's bare count */
+    float sum = 0.0F;
+    float count = 0.0F;
+
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        const cornu_wheel *wheel = &odometry->wheels[i];
+        const float side = ((i % 2U) == 0U) ? -1.0F : 1.0F;
+        const float along =
+            cornu_max(1.0F + (side * measured.half_track * measured.curvature), 0.1F);
+        const float rolled =
+            (i < REAR_LEFT) ? sqrtf((along * along) + (sideways * sideways)) : along;
+        const float tyre = 1.0F + (0.5F * side * config->tyre_mismatch);
+
+        measured.wheel_known[i] = is_heard(wheel);
+        measured.wheel_travel[i] = wheel->travel * tyre * along / rolled;
+        implied[i] = wheel->counted * tyre / rolled;
+        sum += implied[i];
+        count += measured.wheel_known[i] ? 1.0F : 0.0F;
+    }
+
+    const float mean = sum / cornu_max(count, 1.0F);
+    const float kept = cornu_max(1.0F - (cornu_abs(mean) / EXCESS_MEMORY), 0.0F);
+    odometry->disagreement = 0.0F;
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        if (measured.wheel_known[i]) {
+            odometry->excess[i] = (kept * odometry->excess[i]) + (implied[i] - mean);
+            odometry->disagreement =
+                cornu_max(odometry->disagreement, cornu_abs(odometry->excess[i]));
+        }
+    }
+    return measured;
+}
+
+/* Learn the gyro's bias while the car stands, and give its turn while it moves. */
+static void measure_gyro(cornu_odometry *odometry, const cornu_reading *gyro,
+                         cornu_ekf_measurements *measured)
+{
+    const float rate = gyro->value - odometry->gyro_bias;
+
+    if (gyro->health != CORNU_HEALTH_GOOD) {
+        return;
+    }
+    const bool zeroed = odometry->gyro_bias_seconds >= BIAS_READY;
+    if (odometry->at_rest && (!zeroed || (cornu_abs(rate) < GYRO_NOISE))) {
+        const float memory =
+            cornu_min(odometry->gyro_bias_seconds + measured->seconds, BIAS_MEMORY);
+        odometry->gyro_bias +=
+            rate * measured->seconds / cornu_max(memory, measured->seconds + 1e-6F);
+        odometry->gyro_bias_seconds = memory;
+    } else {
+        measured->gyro_turn = rate * measured->seconds;
+        measured->gyro_known = zeroed || (cornu_abs(odometry->speed) > CRUISE_SPEED);
+    }
+}
+
+static void add_distance(cornu_odometer *odometer, float metres)
+{
+    const float owed = metres + odometer->remainder;
+    const float total = odometer->metres + owed;
+    odometer->remainder = owed - (total - odometer->metres);
+    odometer->metres = total;
+}
+
+/* Vorobieva eq. 10. */
+static void advance(cornu_odometry *odometry, cornu_motion motion)
+{
+    const float middle = odometry->pose.heading + (0.5F * motion.turn);
+
+    odometry->travel = motion.travel;
+    odometry->pose.x += motion.travel * cornu_cos(middle);
+    odometry->pose.y += motion.travel * cornu_sin(middle);
+    odometry->pose.heading = cornu_wrap(odometry->pose.heading + motion.turn);
+    if (odometry->reversing) {
+        add_distance(&odometry->reverse, -motion.travel);
+    } else {
+        add_distance(&odometry->forward, motion.travel);
+    }
+}
+
+void cornu_odometry_init(cornu_odometry *odometry)
+{
+    (void)memset(odometry, 0, sizeof *odometry);
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        odometry->wheels[i].quiet = REST_SECONDS;
+    }
+    odometry->axle.quiet = REST_SECONDS;
+    odometry->at_rest = true;
+}
+
+void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
+                           const cornu_inputs *inputs, cornu_micros now, float seconds)
+{
+    const cornu_reading *angle = &inputs->readings[CORNU_IN_STEERING_ANGLE];
+    if (angle->updates > 0U) {
+        const float steer = (angle->value - config->steering_zero) / config->steering_ratio;
+        odometry->steer = cornu_clamp(steer, -STEER_RANGE, STEER_RANGE);
+        odometry->curvature = cornu_tan(odometry->steer) / config->vehicle.wheelbase;
+    }
+    update_direction(odometry, inputs);
+    update_wheels(odometry, config, inputs, now, seconds);
+
+    /* A single counter still beats two speeds, which go blind at a creep. */
+    const cornu_wheel *left = &odometry->wheels[REAR_LEFT];
+    const cornu_wheel *right = &odometry->wheels[REAR_RIGHT];
+    const bool by_axle = !has_counter(left) && has_counter(&odometry->axle);
+    const float speed = by_axle ? odometry->axle.speed : (0.5F * (left->speed + right->speed));
+    odometry->speed = odometry->at_rest ? 0.0F : speed;
+
+    cornu_ekf_measurements measured = measure(odometry, config);
+    cornu_motion motion;
+    motion.travel = by_axle ? odometry->axle.travel
+                            : (0.5F * (measured.wheel_travel[REAR_LEFT] +
+                                       measured.wheel_travel[REAR_RIGHT])); /* eq. 8 */
+    motion.turn = motion.travel * odometry->curvature;
+
+    const bool wheels_are_blind = by_axle && ((left->speed == 0.0F) || (right->speed == 0.0F));
+    if (config->use_ekf && !wheels_are_blind) {
+        measured.seconds = seconds;
+        measure_gyro(odometry, &inputs->readings[CORNU_IN_YAW_RATE], &measured);
+        motion = cornu_ekf_update(&odometry->ekf, &measured);
+    }
+    advance(odometry, motion);
+}

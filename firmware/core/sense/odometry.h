@@ -1,0 +1,44 @@
+/* Dead reckoning from the wheels and the steering. */
+#ifndef CORNU_ODOMETRY_H
+#define CORNU_ODOMETRY_H
+
+#include "bus/config.h"
+#include "bus/inputs.h"
+#include "cornu/geometry.h"
+#include "sense/ekf.h"
+#include "sense/wheel.h"
+
+/* A sum that keeps what rounding would lose, so that hours of millimetres still add up. */
+typedef struct {
+    float metres;
+    float remainder;
+} cornu_odometer;
+
+typedef struct {
+    cornu_pose pose;
+    float travel;    /* m in the last step, negative in reverse */
+    float speed;     /* m/s, negative in reverse */
+    float steer;     /* rad at the road wheels */
+    float curvature; /* 1/m, from the steering */
+    bool reversing;
+    bool at_rest;
+    float disagreement; /* m by which the worst wheel has lately left the others */
+    cornu_odometer forward;
+    cornu_odometer reverse;
+
+    cornu_wheel wheels[CORNU_WHEEL_COUNT];
+    cornu_wheel axle; /* on cars with a single counter */
+    float excess[CORNU_WHEEL_COUNT];
+    cornu_ekf ekf;
+    float gyro_bias;         /* rad/s */
+    float gyro_bias_seconds; /* of rest that it was averaged over */
+} cornu_odometry;
+
+/* At the origin, at rest. */
+void cornu_odometry_init(cornu_odometry *odometry);
+
+/* Advance by the `seconds` since the last call. */
+void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
+                           const cornu_inputs *inputs, cornu_micros now, float seconds);
+
+#endif

@@ -1,0 +1,79 @@
+#include "sense/wheel.h"
+
+#include "geometry/maths.h"
+#include "sense/clock.h"
+
+#define BANDWIDTH 10.0F      /* rad/s: follows a stop, yet smooths the pulses of a creep */
+#define TRIM_RATE 5.0F       /* 1/s: the pull toward the count while the speed signal is live */
+#define LONGEST_PERIOD 0.05F /* s: the gains of a longer one would overshoot */
+#define GAP_SECONDS 0.15F    /* a counter may have wrapped unseen in a gap this long */
+#define LOST_COUNT 0.5F      /* m: after a gap, a count this far from the speed's has wrapped */
+#define COAST_SECONDS 2.0F   /* how long the last speed is believed without news */
+
+/* Pull the estimate toward a count that has just arrived. */
+static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, bool speed_is_live,
+                       cornu_micros now)
+{
+    const cornu_reading *reading = signals->pulses;
+    const float gap = cornu_seconds_since(wheel->pulse_time, reading->time);
+    const float since_frame = wheel->speed * cornu_seconds_since(reading->time, now);
+    const uint32_t fresh = reading->pulses - wheel->pulses;
+
+    wheel->counted = signals->direction * (float)fresh * signals->metres_per_pulse;
+    wheel->lead -= wheel->counted;
+    const float residual = since_frame - wheel->lead;
+    const bool has_speed = signals->speed->updates > 0U;
+
+    if ((wheel->pulse_updates == 0U) ||
+        (has_speed && (gap > GAP_SECONDS) && (cornu_abs(residual) > LOST_COUNT))) {
+        wheel->lead = since_frame;
+    } else {
+        const float period = cornu_clamp(gap, CORNU_STEP_SECONDS, LONGEST_PERIOD);
+        const float pull = (speed_is_live ? TRIM_RATE : (2.0F * BANDWIDTH)) * period * residual;
+        wheel->travel += pull;
+        wheel->lead += pull;
+        if (!speed_is_live) {
+            wheel->speed += BANDWIDTH * BANDWIDTH * period * residual;
+        }
+        if (fresh > 0U) {
+            wheel->quiet = 0.0F;
+        }
+    }
+    wheel->pulses = reading->pulses;
+    wheel->pulse_updates = reading->updates;
+    wheel->pulse_time = reading->time;
+}
+
+void cornu_wheel_update(cornu_wheel *wheel, const cornu_wheel_signals *signals, cornu_micros now,
+                        float seconds)
+{
+    const bool has_counter = signals->pulses->updates > 0U;
+    const bool new_count = signals->pulses->updates != wheel->pulse_updates;
+    const bool new_speed = signals->speed->updates != wheel->speed_updates;
+    const float measured_speed = cornu_abs(signals->speed->value);
+    const bool speed_is_live =
+        (measured_speed > 0.0F) && (!has_counter || (signals->speed->health == CORNU_HEALTH_GOOD));
+
+    wheel->speed_updates = signals->speed->updates;
+    wheel->silence = (new_count || new_speed) ? 0.0F : (wheel->silence + seconds);
+    wheel->quiet += seconds;
+    if (wheel->silence > COAST_SECONDS) {
+        wheel->speed = 0.0F;
+    } else if (speed_is_live || !has_counter) {
+        wheel->speed = signals->direction * measured_speed;
+    } else {
+        /* The count alone corrects the speed. */
+    }
+
+    wheel->travel = wheel->speed * seconds;
+    if (has_counter) {
+        wheel->counted = 0.0F;
+        wheel->lead += wheel->travel;
+        if (new_count) {
+            take_count(wheel, signals, speed_is_live, now);
+        }
+    } else {
+        wheel->counted = wheel->travel;
+        wheel->quiet = (wheel->speed != 0.0F) ? 0.0F : wheel->quiet;
+    }
+}

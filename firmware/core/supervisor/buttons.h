@@ -1,0 +1,27 @@
+/* The driver's buttons: each press counts once, however often its frame is repeated. */
+#ifndef CORNU_BUTTONS_H
+#define CORNU_BUTTONS_H
+
+#include "bus/messages.h"
+
+/* The choices are as they came off the bus, and may name things that do not exist. */
+typedef struct {
+    cornu_button button;
+    uint32_t mode;
+    uint32_t tracker;
+    uint32_t planner;
+} cornu_press;
+
+/* All zero is the initial state. */
+typedef struct {
+    cornu_press waiting;
+    uint32_t last_number;
+    float repeat_window; /* s left in which the same number is the same press */
+} cornu_buttons;
+
+void cornu_buttons_receive(cornu_buttons *buttons, const uint8_t data[8]);
+
+/* The press of this step, if any. Of several, abort beats pause and pause beats start. */
+cornu_press cornu_buttons_take(cornu_buttons *buttons, float seconds);
+
+#endif

@@ -1,0 +1,212 @@
+/* The public face of the controller. It wires the parts together and holds no logic of theirs. */
+#include <string.h>
+
+#include "geometry/maths.h"
+#include "sense/clock.h"
+#include "supervisor/state.h"
+
+#define LONGEST_GAP 2.0F   /* s: dead reckoning across a longer silence would be invention */
+#define SCENE_REACH 200.0F /* m: as far as a scene's coordinates go */
+
+typedef char cornu_state_fits[(sizeof(struct cornu_ecu) <= CORNU_MIN_MEMORY_BYTES) ? 1 : -1];
+
+cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config, size_t config_bytes)
+{
+    if ((memory == NULL) || (memory_bytes < CORNU_MIN_MEMORY_BYTES) ||
+        (((uintptr_t)memory % 8U) != 0U)) {
+        return NULL;
+    }
+    cornu_ecu *ecu = memory;
+    uint8_t *bytes = memory;
+
+    (void)memset(ecu, 0, sizeof *ecu);
+    ecu->resources.workspace = &bytes[CORNU_MIN_MEMORY_BYTES];
+    ecu->resources.workspace_bytes = memory_bytes - CORNU_MIN_MEMORY_BYTES;
+    ecu->configured = (config != NULL) && cornu_config_load(&ecu->config, config, config_bytes);
+    if (ecu->configured) {
+        cornu_inputs_init(&ecu->inputs, &ecu->config);
+    } else {
+        (void)memset(&ecu->config, 0, sizeof ecu->config);
+        ecu->config.first_id = CORNU_ID_DRIVER_COMMAND;
+        ecu->manoeuvre.reason = CORNU_REASON_NO_CONFIG;
+    }
+    cornu_odometry_init(&ecu->odometry);
+    return ecu;
+}
+
+void cornu_provide_tables(cornu_ecu *ecu, const void *tables, size_t bytes)
+{
+    ecu->resources.tables = tables;
+    ecu->resources.table_bytes = bytes;
+}
+
+static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
+{
+    cornu_manoeuvre *manoeuvre = &ecu->manoeuvre;
+    if (cornu_manoeuvre_is_active(manoeuvre) || cornu_mailbox_is_busy(&manoeuvre->mailbox)) {
+        return;
+    }
+    const cornu_upload_result result = cornu_scene_receive(&ecu->scene, id, data);
+
+    if (result == CORNU_UPLOAD_ACCEPTED) {
+        ecu->odometry.pose = (cornu_pose){0.0F, 0.0F, 0.0F};
+        manoeuvre->plans = 0U;
+        manoeuvre->on_course = false;
+    }
+    if ((result != CORNU_UPLOAD_PENDING) && !cornu_reason_is_fault(manoeuvre->reason)) {
+        manoeuvre->state = CORNU_STATE_PASSIVE;
+        manoeuvre->reason = ecu->scene.valid ? CORNU_REASON_NONE : CORNU_REASON_BAD_SCENE;
+    }
+}
+
+/* Take a frame of Cornu's own block, given by its id in cornu.dbc. */
+static void receive_own(cornu_ecu *ecu, uint32_t id, const cornu_frame *frame)
+{
+    if ((id >= CORNU_ID_ECU_STATUS) && (id <= CORNU_ID_ECU_BODY)) {
+        cornu_monitor_foreign_frame(&ecu->monitor);
+    } else if (frame->length != 8U) {
+        /* Not ours after all. */
+    } else if (id == CORNU_ID_DRIVER_COMMAND) {
+        cornu_buttons_receive(&ecu->buttons, frame->data);
+    } else if (id <= CORNU_ID_SCENE_END) {
+        receive_scene(ecu, id, frame->data);
+    } else {
+        /* Not in use. */
+    }
+}
+
+void cornu_receive(cornu_ecu *ecu, const cornu_frame *frame, cornu_micros now)
+{
+    if (!ecu->configured || (frame->length > CORNU_MAX_FRAME_BYTES)) {
+        return;
+    }
+    const uint32_t offset = frame->id - ecu->config.first_id;
+
+    if (cornu_is_output_frame(&ecu->config, frame)) {
+        cornu_monitor_foreign_frame(&ecu->monitor);
+        return;
+    }
+    if (!frame->extended && (frame->bus == 0U) &&
+        (offset <= (CORNU_ID_ECU_BODY - CORNU_ID_DRIVER_COMMAND))) {
+        receive_own(ecu, CORNU_ID_DRIVER_COMMAND + offset, frame);
+    }
+    cornu_inputs_receive(&ecu->inputs, &ecu->config, frame, now);
+}
+
+static bool is_bound(const cornu_ecu *ecu, cornu_input role)
+{
+    return ecu->inputs.readings[role].health != CORNU_HEALTH_UNBOUND;
+}
+
+/* Wheel speeds go blind at a creep, so parking takes a pulse counter. */
+static bool can_serve(const cornu_ecu *ecu, cornu_press request)
+{
+    const bool counts = is_bound(ecu, CORNU_IN_PULSES_AXLE) ||
+                        (is_bound(ecu, CORNU_IN_PULSES_RL) && is_bound(ecu, CORNU_IN_PULSES_RR));
+    const bool drives =
+        (request.mode == (uint32_t)CORNU_MODE_ASSISTED) ||
+        ((request.mode == (uint32_t)CORNU_MODE_AUTOMATIC) && cornu_can_drive(&ecu->config));
+
+    return counts && drives && cornu_can_steer(&ecu->config) && is_bound(ecu, CORNU_IN_GEAR) &&
+           is_bound(ecu, CORNU_IN_STEERING_ANGLE) && is_bound(ecu, CORNU_IN_EPAS_STATE) &&
+           cornu_tracker_exists(request.tracker) &&
+           (request.planner <= (uint32_t)CORNU_PLANNER_SINUSOIDAL);
+}
+
+/* Why a start request cannot be granted; none if it can. */
+static cornu_reason objection(cornu_ecu *ecu, const cornu_situation *now, cornu_press request)
+{
+    const cornu_reason fault = cornu_monitor_rearm(&ecu->monitor, now);
+
+    if (!can_serve(ecu, request)) {
+        return CORNU_REASON_UNSUPPORTED;
+    }
+    if (fault != CORNU_REASON_NONE) {
+        return fault;
+    }
+    if (!ecu->scene.valid) {
+        return CORNU_REASON_NO_SCENE;
+    }
+    return ecu->odometry.at_rest ? CORNU_REASON_NONE : CORNU_REASON_NOT_AT_REST;
+}
+
+/* A scene is worth nothing once the car may be somewhere else in it than the ECU thinks. */
+static void forget_scene_if_lost(cornu_ecu *ecu, const cornu_situation *now)
+{
+    const cornu_pose pose = ecu->odometry.pose;
+
+    if (ecu->scene.valid && ((cornu_odometry_fault(now) != CORNU_REASON_NONE) ||
+                             (cornu_max(cornu_abs(pose.x), cornu_abs(pose.y)) > SCENE_REACH))) {
+        ecu->scene.valid = false;
+    }
+}
+
+static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_frame *frames)
+{
+    const cornu_situation now = {&ecu->config, &ecu->inputs, &ecu->odometry, seconds};
+    cornu_manoeuvre *manoeuvre = &ecu->manoeuvre;
+
+    cornu_inputs_age(&ecu->inputs, &ecu->config, time);
+    cornu_odometry_update(&ecu->odometry, &ecu->config, &ecu->inputs, time, seconds);
+
+    const cornu_press press = cornu_buttons_take(&ecu->buttons, seconds);
+    if ((press.button == CORNU_BUTTON_START) && !cornu_manoeuvre_is_active(manoeuvre)) {
+        cornu_manoeuvre_begin(manoeuvre, press, objection(ecu, &now, press));
+    }
+    cornu_manoeuvre_step(manoeuvre, &now, &ecu->scene, press.button);
+
+    const cornu_requests requests = cornu_monitor_step(&ecu->monitor, &now, &manoeuvre->intent);
+    forget_scene_if_lost(ecu, &now);
+    if (ecu->monitor.fault != CORNU_REASON_NONE) {
+        cornu_manoeuvre_abort(manoeuvre, ecu->monitor.fault);
+    } else if (!ecu->scene.valid) {
+        const cornu_reason cause = cornu_odometry_fault(&now);
+        cornu_manoeuvre_abort(manoeuvre,
+                              (cause != CORNU_REASON_NONE) ? cause : CORNU_REASON_NO_SCENE);
+    } else {
+        /* All is well. */
+    }
+    return cornu_outputs_send(&ecu->outputs, &ecu->config, &requests, frames);
+}
+
+uint32_t cornu_step(cornu_ecu *ecu, cornu_micros now, cornu_frame frames[CORNU_MAX_STEP_FRAMES])
+{
+    const float seconds =
+        ecu->stepped ? cornu_min(cornu_seconds_since(ecu->last_step, now), LONGEST_GAP) : 0.0F;
+    ecu->stepped = true;
+    ecu->last_step = now;
+
+    const uint32_t count = ecu->configured ? control(ecu, now, seconds, frames) : 0U;
+    return count + cornu_telemetry_send(ecu, &frames[count]);
+}
+
+bool cornu_think(cornu_ecu *ecu)
+{
+    return cornu_mailbox_answer(&ecu->manoeuvre.mailbox, &ecu->resources);
+}
+
+void cornu_stop(cornu_ecu *ecu, cornu_stop_cause cause)
+{
+    cornu_manoeuvre_abort(&ecu->manoeuvre, (cause == CORNU_STOP_BUS_LOST) ? CORNU_REASON_BUS_LOST
+                                                                          : CORNU_REASON_SHUTDOWN);
+}
+
+cornu_summary cornu_summarise(const cornu_ecu *ecu)
+{
+    const cornu_manoeuvre *manoeuvre = &ecu->manoeuvre;
+
+    return (cornu_summary){.state = (uint8_t)manoeuvre->state,
+                           .reason = (uint8_t)manoeuvre->reason,
+                           .fault_state = (uint8_t)manoeuvre->reason_state,
+                           .faulted = cornu_reason_is_fault(manoeuvre->reason),
+                           .engaged = cornu_manoeuvre_is_active(manoeuvre),
+                           .moving = !ecu->odometry.at_rest,
+                           .configured = ecu->configured,
+                           .fault_count = manoeuvre->fault_count,
+                           .config_checksum = ecu->config.checksum,
+                           .first_id = ecu->config.first_id,
+                           .pose = ecu->odometry.pose,
+                           .speed = ecu->odometry.speed,
+                           .forward_distance = cornu_max(ecu->odometry.forward.metres, 0.0F),
+                           .reverse_distance = cornu_max(ecu->odometry.reverse.metres, 0.0F)};
+}

@@ -1,0 +1,31 @@
+#include "supervisor/mailbox.h"
+
+/* C99 has no atomics. Without GCC's built-ins the flag is merely volatile, which serves on a
+ * single core as long as these functions are not inlined into their callers. */
+#if defined(__GNUC__)
+#define LOAD(flag) __atomic_load_n(&(flag), __ATOMIC_ACQUIRE)
+#define STORE(flag, value) __atomic_store_n(&(flag), (value), __ATOMIC_RELEASE)
+#else
+#define LOAD(flag) (flag)
+#define STORE(flag, value) ((flag) = (value))
+#endif
+
+bool cornu_mailbox_is_busy(const cornu_mailbox *mailbox)
+{
+    return LOAD(mailbox->posted) != 0U;
+}
+
+void cornu_mailbox_post(cornu_mailbox *mailbox)
+{
+    STORE(mailbox->posted, 1U);
+}
+
+bool cornu_mailbox_answer(cornu_mailbox *mailbox, const cornu_plan_resources *resources)
+{
+    if (!cornu_mailbox_is_busy(mailbox)) {
+        return false;
+    }
+    cornu_review_run(&mailbox->review, resources);
+    STORE(mailbox->posted, 0U);
+    return true;
+}

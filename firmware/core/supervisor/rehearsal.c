@@ -1,0 +1,59 @@
+#include "supervisor/rehearsal.h"
+
+#include "geometry/clothoid.h"
+#include "geometry/collision.h"
+#include "geometry/maths.h"
+#include "safety/monitor.h"
+
+#define STRIDE 0.02F     /* m */
+#define OVERRUN 0.5F     /* m beyond a move's length, after which the tracker has lost its way */
+#define CORNER_RATE 2.5F /* no corner of a car moves faster than this times its axle */
+
+static void rehearse_move(const cornu_problem *problem, cornu_tracking *tracking,
+                          cornu_rehearsal *result)
+{
+    const cornu_vehicle *vehicle = &problem->vehicle;
+    const cornu_course *course = &tracking->course;
+    const float lock = CORNU_ANGLE_HEADROOM * vehicle->max_steer;
+    float steer = cornu_atan(vehicle->wheelbase * tracking->curvature);
+    float allowance = course->length + OVERRUN;
+    float unchecked = 0.0F; /* m that cannot bring the body nearer than it has already been */
+
+    while ((cornu_course_remaining(course) > 1e-3F) && (allowance > 0.0F)) {
+        const float stride = cornu_min(cornu_course_remaining(course), STRIDE);
+        const float seconds = stride / course->path->segments[course->cursor.index].speed_limit;
+        const float swing = CORNU_RATE_HEADROOM * vehicle->max_steer_rate * seconds;
+        const float wanted = cornu_atan(vehicle->wheelbase * tracking->curvature);
+
+        steer = cornu_clamp(cornu_clamp(wanted, steer - swing, steer + swing), -lock, lock);
+        const cornu_segment arc = {.direction = (int32_t)course->direction,
+                                   .length = stride,
+                                   .curvature = cornu_tan(steer) / vehicle->wheelbase};
+        result->end = cornu_segment_pose(result->end, &arc, stride);
+        cornu_tracking_update(tracking, result->end, course->direction * stride, 0.5F * STRIDE);
+
+        allowance -= stride;
+        unchecked -= stride;
+        if (unchecked <= 0.0F) {
+            const float gap =
+                cornu_clearance(vehicle, result->end, problem->edges, problem->edge_count);
+            result->clearance = cornu_min(result->clearance, gap);
+            unchecked = (gap - result->clearance) / CORNER_RATE;
+        }
+    }
+}
+
+cornu_rehearsal cornu_rehearse(const cornu_problem *problem, const cornu_tracking *tracking)
+{
+    cornu_tracking imagined = *tracking;
+    cornu_rehearsal result = {
+        cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count),
+        problem->start};
+
+    rehearse_move(problem, &imagined, &result);
+    while (!cornu_course_is_last_move(&imagined.course)) {
+        cornu_tracking_next_move(&imagined, result.end);
+        rehearse_move(problem, &imagined, &result);
+    }
+    return result;
+}

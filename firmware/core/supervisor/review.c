@@ -1,0 +1,101 @@
+#include "supervisor/review.h"
+
+#include "geometry/collision.h"
+#include "geometry/maths.h"
+#include "geometry/pose.h"
+#include "supervisor/rehearsal.h"
+
+#define ALONG_ALLOWANCE 0.06F /* m beyond the goal's tolerance: twice a driver's usual miss */
+#define FORECAST_SHARE 0.75F  /* of what counts as parked; driving adds errors of its own */
+#define MARGIN_SHARE 0.7F     /* of the margin, that a drifted car must still keep */
+#define LAST_RESORT_GAP 0.03F /* m: with no new plan to be had, the old one may pass this near */
+#define REPLAN_SHARE 0.5F     /* of what counts as parked, that a new plan may use up */
+
+/* Room to keep beyond each stop: four times the usual miss, and the odometry's error. */
+#define DRIVER_STOP_ROOM 0.17F
+#define DRIVE_STOP_ROOM 0.06F
+
+/* How near the goal counts as parked, as a share of the usual allowance. */
+static cornu_offset allowance(const cornu_review *review, float share)
+{
+    const cornu_offset asked = review->problem.tolerance;
+    const float across = review->automatic ? 0.018F : 0.035F;
+    const float heading = review->automatic ? 0.011F : 0.018F;
+
+    return (cornu_offset){asked.along + (share * ALONG_ALLOWANCE),
+                          cornu_max(asked.across, share * across),
+                          cornu_max(asked.heading, share * heading)};
+}
+
+static bool is_parked(const cornu_review *review, cornu_pose pose, float share)
+{
+    const cornu_offset limit = allowance(review, share);
+    const cornu_pose off = cornu_pose_relative(review->problem.goal, pose);
+
+    return (cornu_abs(off.x) <= limit.along) && (cornu_abs(off.y) <= limit.across) &&
+           (cornu_abs(cornu_wrap(off.heading)) <= limit.heading);
+}
+
+static bool try_plan(cornu_review *review, const cornu_problem *problem,
+                     const cornu_plan_resources *resources)
+{
+    return (cornu_plan(review->planner, problem, resources, &review->path) == CORNU_PLAN_FOUND) &&
+           (review->path.count > 0U);
+}
+
+/* Plan with room to miss each stop; failing that, as the scene asks; and for a car that is stuck
+ * half-way, with steering at standstill. */
+static bool plan(cornu_review *review, const cornu_plan_resources *resources)
+{
+    cornu_problem problem = review->problem;
+    const float room = (review->automatic ? DRIVE_STOP_ROOM : DRIVER_STOP_ROOM) - problem.margin;
+
+    if (!review->first) {
+        problem.tolerance = allowance(review, REPLAN_SHARE);
+    }
+    if (room > 0.0F) {
+        cornu_problem padded = problem;
+        padded.vehicle.length += 2.0F * room;
+        padded.vehicle.rear_overhang += room;
+        if (try_plan(review, &padded, resources)) {
+            return true;
+        }
+    }
+    if (try_plan(review, &problem, resources)) {
+        return true;
+    }
+    const bool may_relax = !review->first && !problem.standstill_steering;
+    problem.standstill_steering = true;
+    return may_relax && try_plan(review, &problem, resources);
+}
+
+static cornu_advice advise(cornu_review *review, const cornu_plan_resources *resources)
+{
+    const cornu_problem *problem = &review->problem;
+    bool old_plan_is_safe = false;
+
+    if (review->has_rest) {
+        const cornu_rehearsal forecast = cornu_rehearse(problem, &review->rest);
+        const float gap_now =
+            cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count);
+        const float gap_wanted = cornu_min(MARGIN_SHARE * problem->margin, 0.95F * gap_now);
+
+        if ((forecast.clearance > gap_wanted) && is_parked(review, forecast.end, FORECAST_SHARE)) {
+            return CORNU_ADVICE_CARRY_ON;
+        }
+        old_plan_is_safe = forecast.clearance > cornu_min(gap_wanted, LAST_RESORT_GAP);
+    } else if (is_parked(review, problem->start, 1.0F)) {
+        return CORNU_ADVICE_PARKED;
+    } else {
+        /* Only a new plan can help. */
+    }
+    if (review->may_replan && plan(review, resources)) {
+        return CORNU_ADVICE_NEW_PLAN;
+    }
+    return old_plan_is_safe ? CORNU_ADVICE_CARRY_ON : CORNU_ADVICE_GIVE_UP;
+}
+
+void cornu_review_run(cornu_review *review, const cornu_plan_resources *resources)
+{
+    review->advice = advise(review, resources);
+}
