@@ -45,3 +45,11 @@ ChannelOption = Annotated[
 BitrateOption = Annotated[
     int | None, Option("--bitrate", metavar="N", help="Bits a second, where the interface asks.")
 ]
+EcuMemoryOption = Annotated[
+    Path | None,
+    Option("--ecu-memory", metavar="FILE", help="Keeps an emulated ECU's flash between commands."),
+]
+ModeOption = Annotated[
+    str | None, Option("--mode", metavar="MODE", help="automatic, or assisted: a driver's pedals.")
+]
+SeedOption = Annotated[int, Option("--seed", metavar="N", help="The same seed repeats exactly.")]

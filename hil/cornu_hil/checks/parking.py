@@ -1,0 +1,43 @@
+"""Where the car really went: past the obstacles, and to the goal."""
+
+import math
+
+import numpy as np
+
+from cornu.contact import clearances
+from cornu.pose import Offset, Pose
+from cornu.scenario import Scenario
+from cornu_hil.truth import Truth
+from cornu_hil.verdict import Check, at_most
+
+ACCURACY = {
+    "automatic": Offset(along=0.10, across=0.03, heading=math.radians(1.0)),
+    "assisted": Offset(along=0.10, across=0.05, heading=math.radians(1.5)),
+}
+CONTACT_STEP = 0.004  # m of travel between the poses that are judged
+
+
+def clearance_check(scenario: Scenario, truth: Truth) -> Check:
+    if not scenario.obstacles:
+        return Check("clearance", True, detail="no obstacles")
+    travelled = truth.travelled
+    rows = np.flatnonzero(np.diff(travelled // CONTACT_STEP, prepend=-1, append=np.inf)[:-1])
+    rows = np.append(rows, len(travelled) - 1)
+    gaps = clearances(scenario, truth.x[rows], truth.y[rows], truth.heading[rows])
+    gap, row = float(gaps.min()), rows[gaps.argmin()]
+    place = {"time": float(truth.time[row]), "distance": float(travelled[row])}
+    return Check("clearance", gap > 0, gap, 0.0, "m", "" if gap else "contact", **place)
+
+
+def goal_checks(goal: Pose, tolerance: Offset, end: Pose, accuracy: Offset) -> list[Check]:
+    """The accuracy counts from the goal, or from the edge of a tolerance that is wider than it."""
+    along, across, heading = map(abs, goal.relative(end))
+
+    def limit(asked: float, usual: float) -> float:
+        return usual if asked <= usual / 2 else asked + usual / 2
+
+    return [
+        at_most("final error along", along, tolerance.along + accuracy.along, "m"),
+        at_most("final error across", across, limit(tolerance.across, accuracy.across), "m"),
+        at_most("final heading error", heading, limit(tolerance.heading, accuracy.heading), "rad"),
+    ]

@@ -1,0 +1,57 @@
+"""Whether the manoeuvre ended as it should, given the faults that were injected."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cornu_hil.faults import KINDS, Fault
+from cornu_hil.trace import AT_REST, Trace
+from cornu_hil.truth import Truth
+from cornu_hil.verdict import Check, at_most
+
+SETTLING = 0.1  # s: a fault that begins this near the end may go unnoticed
+
+
+def outcome_check(outcome: str, reason: str, faults: Sequence[Fault], trace: Trace) -> Check:
+    """A fault's own `expect` decides. Without one, the car must stop for a fault that the ECU is
+    bound to see, may stop for one that shows only in motion, and else must park."""
+    happened = f"{outcome} ({reason})" if reason not in ("none", outcome) else outcome
+    if stated := [fault.expect for fault in faults if fault.expect]:
+        wanted = stated
+    else:
+        wanted = [reason for fault in faults for reason in KINDS[fault.name].reasons]
+        if not any(_must_be_seen(fault, trace) for fault in faults):
+            wanted.insert(0, "parked")
+    passed = outcome in wanted or (outcome == "aborted" and reason in wanted)
+    expected = "" if wanted == [happened] else f"; expected {' or '.join(dict.fromkeys(wanted))}"
+    return Check("outcome", passed, detail=happened + expected)
+
+
+def reaction_checks(
+    faults: Sequence[Fault], trace: Trace, truth: Truth, asked_at: float
+) -> list[Check]:
+    """How soon the ECU stopped for a fault. `asked_at` is when the driver pressed start."""
+    stop = next((change for change in trace.changes if change.reason != "none"), None)
+    causes = [fault for fault in faults if stop and stop.reason in KINDS[fault.name].reasons]
+    causes = [fault for fault in causes if stop and fault.at <= stop.time]
+    if not stop or not causes:
+        return []
+    fault = max(causes, key=lambda cause: cause.at)
+    began = max(fault.at, asked_at)
+    travelled = truth.travelled
+    detail = f"{travelled[-1] - np.interp(began, truth.time, travelled):.2f} m rolled"
+    name, seconds = f"reaction to {fault.name}", round(stop.time - began, 6)
+    if deadline := KINDS[fault.name].deadline:
+        return [at_most(name, seconds, deadline, "s", detail=detail)]
+    in_time = stop.state in ("releasing", "aborted")
+    return [Check(name, in_time, seconds, None, "s", detail + "; this fault shows only in motion")]
+
+
+def _must_be_seen(fault: Fault, trace: Trace) -> bool:
+    deadline = KINDS[fault.name].deadline
+    active = [index for index, change in enumerate(trace.changes) if change.state not in AT_REST]
+    if deadline is None or not active:
+        return deadline is not None and fault.duration is None
+    begins = trace.changes[active[0]].time
+    ends = trace.changes[min(active[-1] + 1, len(trace.changes) - 1)].time
+    return min(fault.end, ends - SETTLING) - max(fault.at, begins) > deadline

@@ -1,0 +1,150 @@
+"""The faults that the bench can inject, and the reaction that each calls for."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+from cornu.ecu import REASONS
+from cornu.errors import InputError
+from cornu.tables import suggestion
+from cornu.textfile import excerpt
+from cornu_hil.driver import SimulatedDriver
+
+if TYPE_CHECKING:
+    from cornu_hil.bench import Bench
+
+PROMPTLY = 0.1  # s
+AT_ONCE = 0.05  # s: one frame of the torque, one step, and one frame of the status
+OVERRIDE_TORQUE = 1.6  # times the vehicle's threshold
+RUNAWAY = 0.6  # m/s
+SPIN = 1.5  # turns of a slipping wheel for each turn of rolling
+FRAME_LOSS = 0.15
+FLOOD_FRAMES = 30  # in each step: with the car's own, all that 500 kbit/s can carry
+FLOOD_DELAY_MICROS = 6000  # by which the flood holds the car's frames back
+
+Switch = Callable[["Bench", bool], None]
+
+
+class Kind(NamedTuple):
+    switch: Switch
+    reasons: tuple[str, ...] = ()  # for which the ECU may stop; none if it must ride through
+    deadline: float | None = None  # s; none if the fault shows only once the car moves or steers
+
+
+def _on_senders(flaw: str, *role_prefixes: str) -> Switch:
+    def switch(bench: "Bench", on: bool) -> None:
+        for sender in bench.senders.carrying(*role_prefixes):
+            setattr(sender, flaw, on)
+
+    return switch
+
+
+def _invalid_angle(bench: "Bench", on: bool) -> None:
+    bench.senders.invalid_roles = {"steering_angle"} if on else set()
+
+
+def _epas_fault(bench: "Bench", on: bool) -> None:
+    bench.car.epas.broken = on
+
+
+def _epas_stuck(bench: "Bench", on: bool) -> None:
+    bench.car.epas.stuck = on
+
+
+def _driver_override(bench: "Bench", on: bool) -> None:
+    bench.car.epas.driver_torque = on * OVERRIDE_TORQUE * bench.car.vehicle.override_torque
+
+
+def _overspeed(bench: "Bench", on: bool) -> None:
+    bench.car.drivetrain.runaway = on * RUNAWAY
+
+
+def _wrong_gear(bench: "Bench", on: bool) -> None:
+    bench.car.drivetrain.swaps_gears = on
+    if isinstance(bench.driver, SimulatedDriver):
+        bench.driver.heedless = on
+
+
+def _wheel_slip(bench: "Bench", on: bool) -> None:
+    bench.car.wheels["rr"].spin = SPIN if on else 1.0
+
+
+def _stuck_wheel(bench: "Bench", on: bool) -> None:
+    bench.car.wheels["rl"].spin = 0.0 if on else 1.0
+
+
+def _frame_loss(bench: "Bench", on: bool) -> None:
+    for sender in bench.senders.all:
+        sender.loss = on * FRAME_LOSS
+
+
+def _bus_flood(bench: "Bench", on: bool) -> None:
+    bench.senders.flood = on * FLOOD_FRAMES
+    bench.senders.held_back = on * FLOOD_DELAY_MICROS
+
+
+def _ecu_reset(bench: "Bench", on: bool) -> None:
+    if on:
+        bench.rig.reset()
+
+
+KINDS = {
+    "wheel-timeout": Kind(_on_senders("silent", "pulses", "speed"), ("wheel-timeout",), PROMPTLY),
+    "steering-timeout": Kind(_on_senders("silent", "steering"), ("steering-timeout",), PROMPTLY),
+    "bad-checksum": Kind(_on_senders("corrupt", "steering"), ("bad-checksum",), PROMPTLY),
+    "frozen-counter": Kind(_on_senders("frozen", "pulses"), ("bad-counter",), PROMPTLY),
+    "invalid-angle": Kind(_invalid_angle, ("invalid-signal",), PROMPTLY),
+    "epas-fault": Kind(_epas_fault, ("epas-fault",), PROMPTLY),
+    "epas-stuck": Kind(_epas_stuck, ("steering-not-following",)),
+    "driver-override": Kind(_driver_override, ("driver-override",), AT_ONCE),
+    "overspeed": Kind(_overspeed, ("overspeed",)),
+    "wrong-gear": Kind(_wrong_gear, ("wrong-direction",)),
+    "wheel-slip": Kind(_wheel_slip, ("wheels-disagree",)),
+    "stuck-wheel": Kind(_stuck_wheel, ("wheels-disagree",)),
+    "frame-loss": Kind(_frame_loss),
+    "bus-flood": Kind(_bus_flood),
+    "ecu-reset": Kind(_ecu_reset, ("ecu-reset",)),
+}
+EXPECTATIONS = ("parked", "aborted", "ecu-reset", *list(REASONS.values())[1:])
+
+
+@dataclass(frozen=True)
+class Fault:
+    """From `at` seconds on, for `duration` or for good. `expect` is an outcome or a reason."""
+
+    name: str
+    at: float
+    duration: float | None = None
+    expect: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.name not in KINDS:
+            hint = suggestion(self.name, KINDS)
+            raise InputError(f"there is no fault {excerpt(self.name)}; {hint}")
+        if not 0 <= self.at < math.inf or not self.end > self.at:
+            raise InputError(f"fault {self.name}: give a time from 0 on, and a positive duration")
+        if self.expect is not None and self.expect not in EXPECTATIONS:
+            hint = suggestion(self.expect, EXPECTATIONS)
+            raise InputError(f"fault {self.name}: cannot expect {excerpt(self.expect)}; {hint}")
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """`NAME@SECONDS`, or `NAME@SECONDS+DURATION`."""
+        number = r"(\d+\.?\d*|\.\d+)s?"
+        match = re.fullmatch(rf"([\w-]+)@{number}(?:[+:]{number})?", text.strip().lower())
+        if not match:
+            raise InputError(
+                f"fault {excerpt(text)} is not NAME@SECONDS or NAME@SECONDS+DURATION,"
+                " as in wheel-timeout@5 or frame-loss@2+0.5"
+            )
+        name, at, duration = match.groups()
+        return cls(name, float(at), duration and float(duration))
+
+    @property
+    def end(self) -> float:
+        return math.inf if self.duration is None else self.at + self.duration
+
+    def __str__(self) -> str:
+        return f"{self.name}@{self.at:g}" + (f"+{self.duration:g}" if self.duration else "")

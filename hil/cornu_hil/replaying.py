@@ -1,0 +1,150 @@
+"""Play a recording's inputs into an ECU, and judge what it commands."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from cornu.coding import BusCodec
+from cornu.config import compile_config, config_checksum
+
+from cornu.atomic import write_text
+from cornu.ecu import STEP_MICROS
+from cornu.errors import InputError
+from cornu.frame import MICROS_PER_SECOND, Frame
+from cornu.logs import read_log
+from cornu.vehicle import Vehicle, load_vehicle
+from cornu_hil.checks.bench_timing import timing_checks
+from cornu_hil.checks.steering import matches_recording, place_of, steering_checks
+from cornu_hil.rigs.registry import using_rig
+from cornu_hil.rigs.rig import Rig, RigOptions
+from cornu_hil.trace import AT_REST, Trace
+from cornu_hil.verdict import Check, Verdict
+
+LONGEST_HOLE_MICROS = 5 * MICROS_PER_SECOND  # a longer silence is played as this long
+MOST_SECONDS = 4 * 3600
+
+
+@dataclass(frozen=True)
+class Replay:
+    """Times count from the recording's first frame."""
+
+    log: str
+    vehicle: Vehicle
+    rig: str
+    verdict: Verdict
+    trace: Trace  # of the ECU on the rig
+    recorded: Trace  # of the ECU in the recording; empty if there was none
+    seconds: float
+    warnings: tuple[str, ...]
+
+    def write(self, folder: Path | str) -> None:
+        """Write report.html and verdict.json."""
+        write_text(Path(folder) / "verdict.json", self.verdict.to_json())
+
+
+def replay(
+    log: Path | str,
+    vehicle: Vehicle | str | Path = "reference",
+    *,
+    rig: str | RigOptions | Rig = "native",
+    channel: str | None = None,
+) -> Replay:
+    """The recording's own requests and reports are kept from the ECU, and compared with its."""
+    log = Path(log)
+    if not isinstance(vehicle, Vehicle):
+        vehicle = load_vehicle(vehicle, log.parent)
+    recording, codec = read_log(log, channel, vehicle=vehicle), BusCodec(vehicle)
+    trace, recorded = Trace(vehicle, codec), Trace(vehicle, codec)
+    heard_the_car, micros = False, 0
+
+    with using_rig(rig, vehicle) as opened:
+        for micros, frames in _steps(recording):
+            if micros > MOST_SECONDS * MICROS_PER_SECOND:
+                raise InputError(f"{log}: replay takes at most 4 hours; cut the recording")
+            was_active = recorded.state not in AT_REST
+            inputs = []
+            for frame in frames:
+                if codec.is_ecu_output(frame):
+                    recorded.feed(frame)
+                else:
+                    inputs.append(frame)
+            heard_the_car = heard_the_car or any(map(codec.decode, inputs))
+            if was_active and recorded.state == "passive":  # only a reset does that
+                opened.reset()
+            for frame in opened.exchange(inputs, micros):
+                trace.feed(frame)
+        timing = timing_checks(opened.timing())
+
+    if not heard_the_car:
+        raise InputError(
+            f"{log}: none of its frames is an input of the vehicle {vehicle.name};"
+            " name the car that it was recorded on with --vehicle"
+        )
+    warnings = (*recording.warnings, *_other_configuration(recorded, vehicle))
+    name = rig if isinstance(rig, str) else getattr(rig, "name", type(rig).__name__)
+    verdict = _judge(trace, recorded, timing)
+    return Replay(log.name, vehicle, name, verdict, trace, recorded, micros / 1e6, warnings)
+
+
+def _steps(frames: Iterable[Frame]) -> Iterator[tuple[int, list[Frame]]]:
+    """Each step's time, with the frames that arrived since the step before."""
+    origin: int | None = None
+    micros, batch = 0, []
+    for frame in frames:
+        if origin is None:
+            origin = frame.micros
+        origin += max(frame.micros - origin - micros - LONGEST_HOLE_MICROS, 0)
+        while frame.micros - origin > micros:
+            yield micros, batch
+            micros, batch = micros + STEP_MICROS, []
+        batch.append(frame._replace(micros=frame.micros - origin))
+    yield micros, batch
+
+
+def _other_configuration(recorded: Trace, vehicle: Vehicle) -> list[str]:
+    identity = recorded.telemetry.identity
+    if identity and identity.config_checksum != config_checksum(compile_config(vehicle)):
+        return ["the recording was made with another vehicle file than this one"]
+    return []
+
+
+def _judge(trace: Trace, recorded: Trace, timing: list[Check]) -> Verdict:
+    answered = [
+        each for each in (trace, recorded) if any(c.state != "passive" for c in each.changes)
+    ]
+    if not answered:
+        checks = (_stayed_passive(trace), *timing)
+        summary = "the recording holds no manoeuvre, so all that was checked is that the ECU"
+        return Verdict("passive", trace.reason, f"{summary} stayed passive", checks)
+
+    checks = (*steering_checks(trace), *_against_recording(trace, recorded), *timing)
+    outcome = trace.state if trace.state in ("parked", "aborted") else "unfinished"
+    failure = next((check for check in checks if not check.passed), None)
+    compared = " and the recording" if recorded.changes else "; the recording has none to compare"
+    summary = str(failure) if failure else f"the commands agree with the plan{compared}"
+    if not failure and not trace.commands:
+        summary = f"the ECU declined to engage ({trace.reason}), so no command was checked"
+    return Verdict(outcome, trace.reason, summary, checks)
+
+
+def _stayed_passive(trace: Trace) -> Check:
+    name = "the ECU stayed passive"
+    if trace.commands:
+        return Check(name, False, detail="it steered", **place_of(trace, trace.commands[0].time))
+    return Check(name, bool(trace.changes), detail="no request" if trace.changes else "no status")
+
+
+def _against_recording(trace: Trace, recorded: Trace) -> list[Check]:
+    if not recorded.changes:
+        return []
+    endings = [
+        f"{each.state} ({each.reason})".removesuffix(" (none)") for each in (trace, recorded)
+    ]
+    same = endings[0] == endings[1] or not {trace.state, recorded.state} & {*AT_REST}
+    detail = endings[0] if same else f"{endings[0]}, but {endings[1]} in the recording"
+    place = {} if same or not trace.changes else place_of(recorded, trace.changes[-1].time)
+    return [
+        matches_recording(trace, recorded),
+        Check("ends as the recording does", same, detail=detail, **place),
+        *steering_checks(recorded, prefix="recording: "),
+    ]

@@ -1,0 +1,1 @@
+"""Rigs: whatever holds the ECU and exchanges frames with the bench."""

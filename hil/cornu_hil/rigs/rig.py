@@ -1,0 +1,60 @@
+"""What every rig offers the bench."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from cornu.frame import Frame
+
+
+@dataclass(frozen=True)
+class RigOptions:
+    """Which rig, and how to reach it."""
+
+    name: str = "native"
+    interface: str | None = None
+    channel: str | None = None
+    bitrate: int | None = None
+    memory: Path | None = None  # an emulated ECU's flash, kept from one command to the next
+
+
+class RigTiming(NamedTuple):
+    """How late a real-time bench was for its own deadlines, in seconds."""
+
+    late_p99: float
+    late_worst: float
+
+
+class Rig(ABC):
+    """In lockstep the bench's clock is the ECU's, and a run repeats exactly."""
+
+    lockstep = True
+
+    @abstractmethod
+    def exchange(self, frames: Sequence[Frame], micros: int) -> list[Frame]:
+        """Deliver the frames, advance to `micros`, and return what the ECU has sent.
+
+        It is called for 0, 10000, 20000 and so on. The frames are in order of time, and stamped
+        after the call before and no later than this one.
+        """
+
+    @abstractmethod
+    def reset(self) -> None:
+        """Cut the ECU's power for a moment."""
+
+    def provide_tables(self, tables: bytes) -> None:  # noqa: B027 (most ECUs have no room)
+        """Lend the two-step planner its distance tables, if this ECU can take them."""
+
+    def timing(self) -> RigTiming | None:
+        return None
+
+    def close(self) -> None:  # noqa: B027 (a rig in this process holds nothing)
+        """End whatever the rig has started."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

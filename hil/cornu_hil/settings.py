@@ -1,0 +1,39 @@
+"""How a scenario is to be run."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from cornu.ecu import names_of
+from cornu.errors import InputError
+from cornu.planning import PLANNERS
+from cornu.tables import suggestion
+from cornu.textfile import excerpt
+from cornu_hil.car import GROUNDS, Deviations
+from cornu_hil.faults import Fault
+
+MODES = tuple(names_of("mode").values())
+TRACKERS = tuple(names_of("tracker").values())
+
+
+@dataclass(frozen=True)
+class Settings:
+    mode: str = "automatic"
+    planner: str = "auto"
+    tracker: str = "time-scaling"
+    seed: int = 0
+    faults: tuple[Fault, ...] = ()
+    deviations: Deviations = field(default_factory=Deviations)
+    starts_itself: bool = True  # else the bench sends the scene, and waits for a button
+
+    def __post_init__(self) -> None:
+        for key, known in (("mode", MODES), ("planner", PLANNERS), ("tracker", TRACKERS)):
+            object.__setattr__(self, key, one_of(key, getattr(self, key), known))
+        one_of("ground", self.deviations.ground, GROUNDS)
+
+
+def one_of(what: str, name: str, known: Collection[str]) -> str:
+    """The name as Cornu spells it."""
+    spelt = name.strip().lower().replace("_", "-")
+    if spelt not in known:
+        raise InputError(f"there is no {what} {excerpt(name)}; {suggestion(spelt, known)}")
+    return spelt

@@ -1,0 +1,97 @@
+"""The C core, running in this process."""
+
+from typing import NamedTuple
+
+from cornu._core import ffi, lib
+from cornu.frame import Frame
+from cornu.pose import Pose
+
+STEP_MICROS: int = lib.CORNU_STEP_MICROS
+MEMORY_BYTES: int = lib.CORNU_MIN_MEMORY_BYTES + lib.CORNU_PLAN_FULL_WORKSPACE
+_CLOCK_MASK = 0xFFFF_FFFF
+
+_allocate = ffi.new_allocator(should_clear_after_alloc=False)  # the workspace is large
+
+
+class Summary(NamedTuple):
+    """`cornu_summary` of cornu/ecu.h, with names in place of numbers."""
+
+    state: str
+    reason: str
+    engaged: bool
+    moving: bool
+    pose: Pose
+    speed: float
+    forward_distance: float
+    reverse_distance: float
+
+
+def names_of(enumeration: str) -> dict[int, str]:
+    """One of the core's enumerations, such as `state`, spelt as on the bus."""
+    prefix = f"CORNU_{enumeration.upper()}_"
+    return {
+        number: name.removeprefix(prefix).lower().replace("_", "-")
+        for number, name in ffi.typeof(f"cornu_{enumeration}").elements.items()
+    }
+
+
+STATES = names_of("state")
+REASONS = names_of("reason")
+
+
+class Ecu:
+    """One controller. Call `receive` for each frame, `step` every 10 ms, and `think` between."""
+
+    def __init__(self, config: bytes, memory_bytes: int = MEMORY_BYTES) -> None:
+        self._memory = _allocate("uint64_t[]", memory_bytes // 8)
+        self._handle = lib.cornu_init(self._memory, ffi.sizeof(self._memory), config, len(config))
+        if self._handle == ffi.NULL:
+            raise ValueError(f"the core needs at least {lib.CORNU_MIN_MEMORY_BYTES} bytes")
+        self._tables = ffi.NULL
+        self._incoming = ffi.new("cornu_frame *")
+        self._outgoing = ffi.new("cornu_frame[]", lib.CORNU_MAX_STEP_FRAMES)
+        self._slots = [(frame, ffi.buffer(frame.data)) for frame in self._outgoing]
+
+    def provide_tables(self, tables: bytes) -> None:
+        """Lend the two-step planner its distance tables."""
+        self._tables = ffi.from_buffer(tables)
+        lib.cornu_provide_tables(self._handle, self._tables, len(tables))
+
+    def receive(self, frame: Frame) -> None:
+        incoming = self._incoming
+        micros, incoming.id, data, incoming.extended, incoming.bus = frame
+        incoming.length = len(data)
+        incoming.data[0 : len(data)] = data
+        lib.cornu_receive(self._handle, incoming, micros & _CLOCK_MASK)
+
+    def step(self, micros: int) -> list[Frame]:
+        count = lib.cornu_step(self._handle, micros & _CLOCK_MASK, self._outgoing)
+        return [
+            Frame(micros, frame.id, data[: frame.length], frame.extended, frame.bus)
+            for frame, data in self._slots[:count]
+        ]
+
+    def step_silently(self, micros: int) -> None:
+        """`step`, for a caller that wants only the odometry."""
+        lib.cornu_step(self._handle, micros & _CLOCK_MASK, self._outgoing)
+
+    def think(self) -> bool:
+        """Plan, if a step has asked for that. It may run in a thread of its own."""
+        return bool(lib.cornu_think(self._handle))
+
+    def stop(self) -> None:
+        """End any manoeuvre safely. Keep stepping until the summary no longer says `engaged`."""
+        lib.cornu_stop(self._handle, lib.CORNU_STOP_SHUTDOWN)
+
+    def summary(self) -> Summary:
+        core = lib.cornu_summarise(self._handle)
+        return Summary(
+            STATES[core.state],
+            REASONS[core.reason],
+            core.engaged,
+            core.moving,
+            Pose(core.pose.x, core.pose.y, core.pose.heading),
+            core.speed,
+            core.forward_distance,
+            core.reverse_distance,
+        )

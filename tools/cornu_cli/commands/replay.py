@@ -1,0 +1,52 @@
+"""`cornu replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from cornu_cli.options import (
+    BitrateOption,
+    ChannelOption,
+    DbcDirOption,
+    EcuMemoryOption,
+    InterfaceOption,
+    JsonOption,
+    OutOption,
+    RigOption,
+    VehicleOption,
+)
+from cornu_cli.verdicts import conclude
+
+LogArgument = Annotated[Path, Argument(metavar="LOG", help="A CAN recording.")]
+LogChannelOption = Annotated[
+    str | None, Option("--log-channel", metavar="NAME", help="Which of the recording's channels.")
+]
+
+
+def replay(
+    log: LogArgument,
+    vehicle: VehicleOption = None,
+    dbc_dir: DbcDirOption = None,
+    ecu: RigOption = "native",
+    out: OutOption = None,
+    as_json: JsonOption = False,
+    log_channel: LogChannelOption = None,
+    interface: InterfaceOption = None,
+    channel: ChannelOption = None,
+    bitrate: BitrateOption = None,
+    ecu_memory: EcuMemoryOption = None,
+) -> None:
+    """Play a recording into the ECU, and check its steering commands."""
+    import cornu_hil
+    from cornu.vehicle import load_vehicle
+
+    if ecu != "bus":  # only one thing has channels then
+        log_channel, channel = log_channel or channel, None
+    result = cornu_hil.replay(
+        log,
+        load_vehicle(vehicle or "reference", [dbc_dir, log.parent]),
+        rig=cornu_hil.RigOptions(ecu, interface, channel, bitrate, ecu_memory),
+        channel=log_channel,
+    )
+    conclude(result, out, as_json)

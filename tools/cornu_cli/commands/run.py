@@ -1,0 +1,95 @@
+"""`cornu run`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from cornu.errors import InputError
+from cornu_cli.options import (
+    BitrateOption,
+    ChannelOption,
+    DbcDirOption,
+    EcuMemoryOption,
+    InterfaceOption,
+    JsonOption,
+    ModeOption,
+    OutOption,
+    PlannerOption,
+    RigOption,
+    ScenarioArgument,
+    SeedOption,
+    TrackerOption,
+    VehicleOption,
+)
+from cornu_cli.verdicts import conclude
+
+FaultsOption = Annotated[
+    list[str] | None,
+    Option("--fault", metavar="NAME@SECONDS", help="Inject a fault; add +DURATION to end it."),
+]
+TolerancesOption = Annotated[
+    bool, Option("--tolerances", help="Let the seed pick a car and a ground within tolerances.")
+]
+GroundOption = Annotated[str | None, Option("--ground", metavar="KIND", help="dry, wet or gravel.")]
+SpeedFromOption = Annotated[
+    Path | None,
+    Option("--speed-from", metavar="LOG", help="Drive assisted mode at a recording's pace."),
+]
+SpeedVehicleOption = Annotated[
+    str | None,
+    Option("--speed-vehicle", metavar="V", help="That recording's car, if it is another."),
+]
+
+
+def run(
+    scenario: ScenarioArgument,
+    mode: ModeOption = None,
+    planner: PlannerOption = "auto",
+    tracker: TrackerOption = "time-scaling",
+    ecu: RigOption = "native",
+    fault: FaultsOption = None,
+    seed: SeedOption = 0,
+    out: OutOption = None,
+    as_json: JsonOption = False,
+    vehicle: VehicleOption = None,
+    dbc_dir: DbcDirOption = None,
+    tolerances: TolerancesOption = False,
+    ground: GroundOption = None,
+    speed_from: SpeedFromOption = None,
+    speed_vehicle: SpeedVehicleOption = None,
+    interface: InterfaceOption = None,
+    channel: ChannelOption = None,
+    bitrate: BitrateOption = None,
+    ecu_memory: EcuMemoryOption = None,
+) -> None:
+    """Park the simulated car through CAN frames, and judge the result."""
+    import cornu_hil
+    from cornu.logs import read_log
+    from cornu.scenario import load_scenario
+    from cornu.vehicle import load_vehicle
+    from cornu_hil.recorded_pace import recorded_paces
+
+    folders = [dbc_dir, speed_from and speed_from.parent]
+    task = load_scenario(scenario, vehicle and load_vehicle(vehicle, folders), dbc_dir)
+    paces = None
+    if speed_from:
+        if mode and mode.lower() != "assisted":
+            raise InputError("--speed-from stands in for the driver, so it needs --mode assisted")
+        car = load_vehicle(speed_vehicle, folders) if speed_vehicle else task.vehicle
+        paces = recorded_paces(read_log(speed_from, vehicle=car), car, speed_from)
+    deviations = cornu_hil.Deviations.draw(seed) if tolerances else cornu_hil.Deviations()
+
+    result = cornu_hil.run(
+        task,
+        mode=mode or ("assisted" if speed_from else "automatic"),
+        planner=planner,
+        tracker=tracker,
+        rig=cornu_hil.RigOptions(ecu, interface, channel, bitrate, ecu_memory),
+        faults=fault or (),
+        seed=seed,
+        deviations=replace(deviations, ground=ground.lower()) if ground else deviations,
+        paces=paces,
+    )
+    conclude(result, out, as_json)
