@@ -2,6 +2,7 @@
 
 #include "geometry/collision.h"
 #include "geometry/path.h"
+#include "plan/geometric.h"
 #include "plan/problem.h"
 
 /* A planner gets a valid problem with a free start and goal, and a budget that is not 0. It adds
@@ -9,11 +10,13 @@
 static cornu_plan_status dispatch(cornu_planner planner, const cornu_problem *problem,
                                   const cornu_plan_resources *resources, cornu_path *path)
 {
-    (void)planner;
-    (void)problem;
-    (void)resources;
-    (void)path;
-    return CORNU_PLAN_NOT_BUILT;
+    switch (planner) {
+    case CORNU_PLANNER_AUTO:
+    case CORNU_PLANNER_GEOMETRIC:
+        return cornu_plan_geometric(problem, resources, path);
+    default:
+        return CORNU_PLAN_NOT_BUILT;
+    }
 }
 
 static void fill_speed_limits(const cornu_vehicle *vehicle, cornu_path *path)

@@ -1,0 +1,48 @@
+#include "plan/attempts.h"
+
+#include <string.h>
+
+#include "plan/merit.h"
+#include "plan/polish.h"
+
+static bool is_rolling_plan(cornu_task *task, cornu_route *route, cornu_path *scratch)
+{
+    float end_cost = 0.0F;
+    return route->found && cornu_route_trace(task, route, scratch, &end_cost) &&
+           !cornu_path_steers_at_standstill(task, scratch);
+}
+
+cornu_plan_status cornu_plan_by_attempts(cornu_attempt attempt, const cornu_problem *problem,
+                                         const cornu_plan_resources *resources, cornu_path *path)
+{
+    cornu_task task;
+    if (!cornu_task_prepare(&task, problem, resources)) {
+        return CORNU_PLAN_OUT_OF_WORKSPACE;
+    }
+    cornu_route *route = cornu_arena_take(&task.arena, sizeof(cornu_route));
+    if (route == NULL) {
+        return CORNU_PLAN_OUT_OF_WORKSPACE;
+    }
+    (void)memset(route, 0, sizeof(cornu_route));
+    route->rank = (cornu_rank){task.most_moves, FLT_MAX};
+    const cornu_arena unused = task.arena;
+    if (problem->standstill_steering) {
+        task.standstill = true;
+        attempt(&task, route);
+    }
+    if (!is_rolling_plan(&task, route, path)) {
+        task.standstill = false;
+        task.arena = unused;
+        if (route->found) { /* rolling is worth as long a detour as a move is */
+            task.most_moves = route->rank.moves;
+            route->rank.cost += task.move_cost;
+        }
+        attempt(&task, route);
+    }
+    if (!route->found || (task.failure == CORNU_PLAN_OUT_OF_WORKSPACE)) {
+        return task.failure;
+    }
+    cornu_route_polish(&task, route, path);
+    float end_cost = 0.0F;
+    return cornu_route_trace(&task, route, path, &end_cost) ? CORNU_PLAN_FOUND : CORNU_PLAN_NO_PATH;
+}

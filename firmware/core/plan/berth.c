@@ -1,0 +1,85 @@
+#include "plan/berth.h"
+
+#include "geometry/body.h"
+
+#define HORIZON 3.0F   /* car lengths */
+#define OPEN_END 1.0F  /* car lengths free, ahead and behind together, that make a slot no slot */
+#define OPEN_SIDE 0.7F /* car widths free that make a side a way out */
+
+/* Narrow the range [*from, *to] of an edge to where one of its coordinates is in [low, high]. */
+static void clip(float first, float last, float low, float high, float *from, float *to)
+{
+    if (first == last) {
+        *to = ((first < low) || (first > high)) ? -1.0F : *to;
+        return;
+    }
+    const float at_low = (low - first) / (last - first);
+    const float at_high = (high - first) / (last - first);
+    *from = cornu_max(*from, cornu_min(at_low, at_high));
+    *to = cornu_min(*to, cornu_max(at_low, at_high));
+}
+
+static cornu_point point_on(cornu_edge edge, float share)
+{
+    return (cornu_point){edge.a.x + (share * (edge.b.x - edge.a.x)),
+                         edge.a.y + (share * (edge.b.y - edge.a.y))};
+}
+
+cornu_box cornu_edges_within(cornu_pose pose, cornu_box window, const cornu_edge *edges,
+                             uint32_t count)
+{
+    const cornu_axes axes = cornu_axes_of(pose);
+    cornu_box found = {{FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX}};
+    for (uint32_t i = 0U; i < count; i++) {
+        const cornu_edge edge = cornu_edge_to_local(axes, edges[i]);
+        if (cornu_boxes_meet(window, cornu_box_of_edge(edge))) {
+            float from = 0.0F;
+            float to = 1.0F;
+            clip(edge.a.x, edge.b.x, window.low.x, window.high.x, &from, &to);
+            clip(edge.a.y, edge.b.y, window.low.y, window.high.y, &from, &to);
+            if (from <= to) {
+                found =
+                    cornu_box_with(cornu_box_with(found, point_on(edge, from)), point_on(edge, to));
+            }
+        }
+    }
+    return found;
+}
+
+/* +1 or -1: the preferred way if it is open, else the roomier. */
+static float way_out(float positive, float negative, float open, float preferred)
+{
+    return (cornu_min(positive, negative) >= open) ? cornu_sign(preferred)
+                                                   : cornu_sign(positive - negative);
+}
+
+cornu_berth cornu_berth_measure(const cornu_vehicle *vehicle, cornu_pose pose, cornu_pose outside,
+                                const cornu_edge *edges, uint32_t count)
+{
+    const cornu_body body = cornu_body_of(vehicle);
+    const float half = body.half_width;
+    const float far = HORIZON * vehicle->length;
+    const cornu_box ahead = {{body.front, -half}, {body.front + far, half}};
+    const cornu_box behind = {{body.rear - far, -half}, {body.rear, half}};
+    const cornu_box left = {{body.rear, half}, {body.front, half + far}};
+    const cornu_box right = {{body.rear, -half - far}, {body.front, -half}};
+    cornu_berth berth = {
+        .kind = CORNU_BERTH_OPEN,
+        .ahead = cornu_min(cornu_edges_within(pose, ahead, edges, count).low.x - body.front, far),
+        .behind = cornu_min(body.rear - cornu_edges_within(pose, behind, edges, count).high.x, far),
+        .left = cornu_min(cornu_edges_within(pose, left, edges, count).low.y - half, far),
+        .right = cornu_min(-half - cornu_edges_within(pose, right, edges, count).high.y, far),
+    };
+    const cornu_pose towards = cornu_pose_relative(pose, outside);
+    const float open_side = OPEN_SIDE * vehicle->width;
+    const float open_end = OPEN_END * vehicle->length;
+    if (cornu_max(berth.left, berth.right) < open_side) {
+        berth.kind = CORNU_BERTH_BAY;
+        berth.side = way_out(berth.ahead, berth.behind, open_end, towards.x);
+    } else {
+        berth.kind =
+            ((berth.ahead + berth.behind) < open_end) ? CORNU_BERTH_PARALLEL : CORNU_BERTH_OPEN;
+        berth.side = way_out(berth.left, berth.right, open_side, towards.y);
+    }
+    return berth;
+}

@@ -1,0 +1,290 @@
+#include "plan/geometric.h"
+
+#include "plan/attempts.h"
+#include "plan/shuffle.h"
+
+#define BISECTIONS 7U
+#define LEAD_SPACING 0.08F /* car lengths between the places at which a car may turn out of a bay  \
+                            */
+#define MOST_BAY_MOVES 7U
+#define LARGEST_TURN 1.2F /* rad in one move */
+#define APPROACHES 3U
+#define SHARES 3U
+
+static const float shares[SHARES] = {1.0F, 0.65F, 0.4F};
+
+/* The far end, perhaps after lining up with the road. */
+typedef struct {
+    cornu_tip tip;
+    cornu_leg legs[2];
+    uint32_t count;
+} approach;
+
+typedef struct {
+    cornu_task *task;
+    cornu_route *route;
+    uint32_t end; /* the one in the slot */
+    approach approaches[APPROACHES];
+    uint32_t approach_count;
+    float along;
+    cornu_leg *legs; /* CORNU_MAX_LEGS of them */
+    uint32_t count;
+    cornu_stance stance;
+} retrieval;
+
+static void add_approach(retrieval *out, const cornu_leg legs[2], uint32_t count)
+{
+    cornu_stance stance = cornu_task_root(out->task, 1U - out->end, out->task->along);
+    if (cornu_legs_are_clear(out->task, &stance, legs, count)) {
+        approach *added = &out->approaches[out->approach_count];
+        cornu_legs_follow(out->task, &stance, legs, count);
+        stance.curvature = (count > 0U) ? 0.0F : stance.curvature;
+        *added = (approach){cornu_tip_at(out->task, &stance, 0U), {legs[0], legs[1]}, count};
+        out->approach_count++;
+    }
+}
+
+/* The far end as it is, and after a turn either way to the heading `road`. */
+static void find_approaches(retrieval *out, float road)
+{
+    const cornu_task *task = out->task;
+    const cornu_stance far = cornu_task_root(task, 1U - out->end, task->along);
+    const float askew = 0.5F * cornu_wrap(2.0F * (road - far.pose.heading));
+    cornu_leg legs[2] = {{1, 0.0F, 0.0F, 0.0F}, {1, 0.0F, 0.0F, 0.0F}};
+    add_approach(out, legs, 0U);
+    if ((cornu_abs(askew) > 0.01F) || (far.curvature != 0.0F)) {
+        for (int32_t direction = -1; direction <= 1; direction += 2) {
+            const cornu_turn lining_up = {direction,        askew, task->lock,
+                                          task->sharp_ease, false, false};
+            cornu_turn_legs(far.curvature, &lining_up, legs);
+            add_approach(out, legs, 2U);
+        }
+    }
+}
+
+static void prepend_all(cornu_route *route, uint32_t end, const cornu_leg *legs, uint32_t count)
+{
+    for (uint32_t i = count; i > 0U; i--) {
+        cornu_route_prepend(route, end, legs[i - 1U]);
+    }
+}
+
+static void try_to_link(retrieval *out)
+{
+    const cornu_tip tip = cornu_tip_at(out->task, &out->stance, 0U);
+    cornu_route *route = out->route;
+    for (uint32_t i = 0U; i < out->approach_count; i++) {
+        const approach *far = &out->approaches[i];
+        const bool leaving = out->end == CORNU_HEAD;
+        cornu_rank rank = route->rank;
+        if (cornu_link_find(out->task, leaving ? &tip : &far->tip, leaving ? &far->tip : &tip,
+                            &rank, &route->link)) {
+            cornu_route_begin(route, out->along, rank);
+            prepend_all(route, out->end, out->legs, out->count);
+            prepend_all(route, 1U - out->end, far->legs, far->count);
+        }
+    }
+}
+
+static void drive(retrieval *out, cornu_leg leg)
+{
+    out->legs[out->count] = leg;
+    out->count++;
+    cornu_legs_follow(out->task, &out->stance, &leg, 1U);
+}
+
+static cornu_leg straightening(const cornu_task *task, const cornu_stance *from)
+{
+    return (cornu_leg){from->direction, 0.0F, task->sharp_ease,
+                       cornu_abs(from->curvature) * task->sharp_ease};
+}
+
+/* How much of a leg leaves room to straighten the wheels before contact. */
+static float before_straightening(cornu_task *task, const cornu_stance *from, cornu_leg leg)
+{
+    float fits = 0.0F;
+    float fails = leg.length;
+    for (uint32_t i = 0U; i < BISECTIONS; i++) {
+        cornu_leg part = leg;
+        part.length = 0.5F * (fits + fails);
+        const cornu_stance turned = cornu_leg_end(task, from, &part);
+        const cornu_leg rest = straightening(task, &turned);
+        if (cornu_legs_are_clear(task, &turned, &rest, 1U)) {
+            fits = part.length;
+        } else {
+            fails = part.length;
+        }
+    }
+    return fits;
+}
+
+/* The longest sequence A or C that is free, or a share of it. At a halt where the wheels may be
+ * turned at standstill, the clothoid is left out. Returns false if the car is stuck. */
+static bool turn(retrieval *out, int32_t direction, float side, float share)
+{
+    cornu_task *task = out->task;
+    cornu_leg leg = cornu_leg_towards(task, &out->stance, direction, side * task->lock,
+                                      LARGEST_TURN / task->lock);
+    const bool straightens = !task->standstill || (share < 1.0F);
+    leg.length = cornu_leg_reach(task, &out->stance, &leg);
+    leg.length =
+        share * (task->standstill ? leg.length : before_straightening(task, &out->stance, leg));
+    if ((leg.length < CORNU_SHORTEST_MOVE) || ((out->count + 4U) > CORNU_MAX_LEGS)) {
+        return false;
+    }
+    drive(out, leg);
+    if (straightens) {
+        drive(out, straightening(task, &out->stance));
+    }
+    return true;
+}
+
+static void line_to_contact(retrieval *out, int32_t direction)
+{
+    cornu_leg line =
+        cornu_leg_towards(out->task, &out->stance, direction, 0.0F, out->task->vehicle->length);
+    line.length = cornu_leg_reach(out->task, &out->stance, &line);
+    if (line.length >= CORNU_SHORTEST_MOVE) {
+        drive(out, line);
+    }
+}
+
+static void restart(retrieval *out, float along, float lead)
+{
+    out->along = along;
+    out->count = 0U;
+    out->stance = cornu_task_root(out->task, out->end, along);
+    if (lead != 0.0F) {
+        drive(out, cornu_leg_towards(out->task, &out->stance, (lead < 0.0F) ? -1 : 1, 0.0F,
+                                     cornu_abs(lead)));
+    }
+}
+
+/* Whether another move, and then the link's own, could still be an improvement. */
+static bool may_move(retrieval *out, int32_t direction)
+{
+    const uint32_t moves = out->stance.moves + ((direction == out->stance.direction) ? 1U : 2U);
+    return cornu_rank_beats(out->task, (cornu_rank){moves, out->stance.cost}, out->route->rank) &&
+           cornu_task_may_go_on(out->task);
+}
+
+/* Turn the car one way, back and forth, and try to link after each move. */
+static void rock(retrieval *out, int32_t first_direction, float spin)
+{
+    int32_t direction = first_direction;
+    while ((out->stance.moves < MOST_BAY_MOVES) && may_move(out, direction) &&
+           turn(out, direction, spin * (float)direction, 1.0F)) {
+        try_to_link(out);
+        direction = -direction;
+    }
+}
+
+static bool drives_out(retrieval *out)
+{
+    const bool free = cornu_can_drive_out(out->task, out->end, &out->stance);
+    if (free) {
+        try_to_link(out);
+    }
+    return free;
+}
+
+/* Forward towards the road and back away from it, until the nose clears. A car that only turns soon
+ * has its tail at the kerb, so with a `share` below 1 each forward move ends in a line. */
+static void shunt(retrieval *out, float side, float share)
+{
+    while (!drives_out(out) && may_move(out, 1) && turn(out, 1, side, share)) {
+        line_to_contact(out, 1);
+        if (!turn(out, -1, -side, 1.0F)) {
+            return;
+        }
+    }
+}
+
+static void leave_parallel_slot(retrieval *out, float side)
+{
+    float places[3];
+    const uint32_t count = cornu_task_root_places(out->task, out->end, places);
+    for (uint32_t i = 0U; i < count; i++) {
+        restart(out, places[i], 0.0F);
+        (void)drives_out(out);
+    }
+    for (uint32_t k = 0U; k < SHARES; k++) {
+        for (uint32_t i = 0U; i < count; i++) {
+            restart(out, places[i], 0.0F);
+            if (may_move(out, -1)) {
+                line_to_contact(out, -1);
+                shunt(out, side, shares[k]);
+            }
+            restart(out, places[i], 0.0F);
+            if (may_move(out, -1) && turn(out, -1, -side, 1.0F)) {
+                shunt(out, side, shares[k]);
+            }
+        }
+    }
+}
+
+/* Drive straight out by each of several lengths, and turn from there. */
+static void leave_bay(retrieval *out, int32_t direction, bool rocking)
+{
+    const float along = out->task->along;
+    const float spacing = LEAD_SPACING * out->task->vehicle->length;
+    restart(out, along, 0.0F);
+    const cornu_leg line = cornu_ray_leg(out->task, &out->stance, (direction > 0) ? 1U : 4U);
+    const float reach = cornu_leg_reach(out->task, &out->stance, &line);
+    for (uint32_t i = 0U; ((float)i * spacing) <= reach; i++) {
+        const float lead = (float)direction * (float)i * spacing;
+        restart(out, along, lead);
+        if (rocking) {
+            rock(out, direction, 1.0F);
+            restart(out, along, lead);
+            rock(out, direction, -1.0F);
+        } else {
+            try_to_link(out);
+        }
+    }
+}
+
+static void retrieve(retrieval *out, const cornu_berth *berth)
+{
+    const cornu_task *task = out->task;
+    const float slot_heading = cornu_task_root(task, out->end, 0.0F).pose.heading;
+    const float far_heading = cornu_task_root(task, 1U - out->end, 0.0F).pose.heading;
+    if (berth->kind == CORNU_BERTH_PARALLEL) {
+        find_approaches(out, slot_heading);
+        leave_parallel_slot(out, berth->side);
+        return;
+    }
+    find_approaches(out, far_heading);
+    if (berth->kind == CORNU_BERTH_OPEN) {
+        leave_parallel_slot(out, berth->side);
+    }
+    for (uint32_t pass = 0U; pass < 2U; pass++) {
+        for (int32_t direction = -1; direction <= 1; direction += 2) {
+            if ((berth->kind == CORNU_BERTH_OPEN) || ((float)direction == berth->side)) {
+                leave_bay(out, direction, pass > 0U);
+            }
+        }
+    }
+}
+
+static void attempt(cornu_task *task, cornu_route *route)
+{
+    cornu_shuffle_in(task, route);
+    retrieval out = {.task = task,
+                     .route = route,
+                     .legs = cornu_arena_take(&task->arena, CORNU_MAX_LEGS * sizeof(cornu_leg))};
+    if (out.legs == NULL) {
+        task->failure = CORNU_PLAN_OUT_OF_WORKSPACE;
+        return;
+    }
+    const bool leaving = (task->berths[CORNU_TAIL].kind == CORNU_BERTH_OPEN) &&
+                         (task->berths[CORNU_HEAD].kind != CORNU_BERTH_OPEN);
+    out.end = leaving ? CORNU_HEAD : CORNU_TAIL;
+    retrieve(&out, &task->berths[out.end]);
+}
+
+cornu_plan_status cornu_plan_geometric(const cornu_problem *problem,
+                                       const cornu_plan_resources *resources, cornu_path *path)
+{
+    return cornu_plan_by_attempts(&attempt, problem, resources, path);
+}

@@ -1,0 +1,15 @@
+/* The geometric planner of Vorobieva et al. (2014), section III.
+ *
+ * It retrieves the car from its slot as a driver would, in turns that run to contact, until a line
+ * and two turns lead to the other end; then it drives that backwards. It knows no way round
+ * obstacles on the road.
+ */
+#ifndef CORNU_GEOMETRIC_H
+#define CORNU_GEOMETRIC_H
+
+#include "cornu/plan.h"
+
+cornu_plan_status cornu_plan_geometric(const cornu_problem *problem,
+                                       const cornu_plan_resources *resources, cornu_path *path);
+
+#endif

@@ -1,0 +1,133 @@
+#include "plan/leg.h"
+
+#include "geometry/clothoid.h"
+
+#define NO_LENGTH 1.0e-5F     /* m */
+#define NO_TURN 1.0e-6F       /* rad */
+#define CONTACT_GUARD 0.001F  /* m driven less than possible, so that the next leg begins free */
+#define EASY_MOVE 0.6F        /* m; a driver needs about this to move off and stop on the mark */
+#define SHORT_MOVE_COST 12.0F /* s/m */
+#define NO_MOVE_COST 1000.0F  /* s */
+
+void cornu_leg_segments(float curvature, const cornu_leg *leg, cornu_segment segments[2])
+{
+    const float swing = leg->target - curvature;
+    const float ramp = cornu_min(cornu_abs(swing) * leg->ease, leg->length);
+    const float sharpness = (ramp > 0.0F) ? (cornu_sign(swing) / leg->ease) : 0.0F;
+    segments[0] = (cornu_segment){leg->direction, ramp, curvature, sharpness, 0.0F};
+    segments[1] = (cornu_segment){leg->direction, leg->length - ramp, leg->target, 0.0F, 0.0F};
+}
+
+cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_stance *from, int32_t direction,
+                            float target, float length)
+{
+    const bool steers_first =
+        task->standstill && (direction != from->direction) && (target != from->curvature);
+    return (cornu_leg){direction, target, steers_first ? 0.0F : task->sharp_ease, length};
+}
+
+float cornu_leg_reach(cornu_task *task, const cornu_stance *from, const cornu_leg *leg)
+{
+    cornu_segment segments[2];
+    cornu_leg_segments(from->curvature, leg, segments);
+    cornu_pose pose = from->pose;
+    float driven = 0.0F;
+    for (uint32_t i = 0U; i < 2U; i++) {
+        const cornu_segment *segment = &segments[i];
+        if (segment->length >= NO_LENGTH) {
+            if (driven > 0.0F) {
+                pose = cornu_segment_pose(pose, &segments[0], driven);
+            }
+            const float reach = cornu_sweep(&task->scene, pose, segment);
+            if (reach < segment->length) {
+                return cornu_max((driven + reach) - CONTACT_GUARD, 0.0F);
+            }
+            driven += segment->length;
+        }
+    }
+    return leg->length;
+}
+
+float cornu_short_move_cost(float length)
+{
+    if (length <= 0.0F) {
+        return 0.0F;
+    }
+    return (length < CORNU_SHORTEST_MOVE) ? NO_MOVE_COST
+                                          : (SHORT_MOVE_COST * cornu_max(EASY_MOVE - length, 0.0F));
+}
+
+cornu_stance cornu_leg_end(const cornu_task *task, const cornu_stance *from, const cornu_leg *leg)
+{
+    cornu_segment segments[2];
+    cornu_leg_segments(from->curvature, leg, segments);
+    cornu_stance end = *from;
+    for (uint32_t i = 0U; i < 2U; i++) {
+        if (segments[i].length >= NO_LENGTH) {
+            end.pose = cornu_segment_pose(end.pose, &segments[i], segments[i].length);
+        }
+    }
+    const bool arrives = (segments[1].length > 0.0F) || (leg->ease == 0.0F);
+    end.curvature = arrives ? leg->target : cornu_segment_end_curvature(&segments[0]);
+    end.cost += (task->metre_cost * leg->length) +
+                (task->swing_cost * cornu_abs(end.curvature - from->curvature));
+    if (leg->length >= NO_LENGTH) {
+        if (leg->direction != from->direction) {
+            end.cost += cornu_short_move_cost(from->run);
+            end.run = 0.0F;
+            end.direction = (int16_t)leg->direction;
+            end.moves++;
+        }
+        end.run += leg->length;
+    }
+    return end;
+}
+
+void cornu_legs_follow(const cornu_task *task, cornu_stance *stance, const cornu_leg *legs,
+                       uint32_t count)
+{
+    for (uint32_t i = 0U; i < count; i++) {
+        if ((legs[i].length > 0.0F) || (legs[i].ease == 0.0F)) {
+            *stance = cornu_leg_end(task, stance, &legs[i]);
+        }
+    }
+}
+
+bool cornu_legs_are_clear(cornu_task *task, const cornu_stance *from, const cornu_leg *legs,
+                          uint32_t count)
+{
+    cornu_stance stance = *from;
+    for (uint32_t i = 0U; i < count; i++) {
+        if (i > 0U) {
+            cornu_legs_follow(task, &stance, &legs[i - 1U], 1U);
+        }
+        if (cornu_leg_reach(task, &stance, &legs[i]) < legs[i].length) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The angle is the area under the curvature. Merely straightening the wheels turns the car
+ * somewhat, and what is wanted beyond that decides the side. Below, that side is positive. */
+void cornu_turn_legs(float curvature, const cornu_turn *turn, cornu_leg legs[2])
+{
+    const float ease_in = turn->steers_before ? 0.0F : turn->ease;
+    const float ease_out = turn->steers_after ? 0.0F : turn->ease;
+    const float wanted =
+        (cornu_abs(turn->angle) < NO_TURN) ? 0.0F : ((float)turn->direction * turn->angle);
+    const float side = cornu_sign(wanted - (0.5F * ease_in * curvature * cornu_abs(curvature)));
+    const float area = side * wanted;
+    const float first = side * curvature;
+
+    const float ramps = ease_in + ease_out;
+    const float doubled = cornu_max((2.0F * area) + (ease_in * first * first), 0.0F);
+    const float peak =
+        (doubled < (ramps * turn->peak * turn->peak)) ? sqrtf(doubled / ramps) : turn->peak;
+    const float ramp_in = ease_in * cornu_abs(peak - first);
+    const float ramp_out = ease_out * peak;
+    const float held = area - (0.5F * ((ramp_in * (peak + first)) + (ramp_out * peak)));
+    const float hold = (peak == turn->peak) ? cornu_max(held / peak, 0.0F) : 0.0F;
+    legs[0] = (cornu_leg){turn->direction, side * peak, ease_in, ramp_in + hold};
+    legs[1] = (cornu_leg){turn->direction, 0.0F, ease_out, ramp_out};
+}

@@ -1,0 +1,57 @@
+/* Legs: what a driver would be told. "Steer to there, this quickly, and drive this far."
+ *
+ * A leg begins at whatever curvature the one before left, so a list of legs stays continuous
+ * however its numbers are changed. That is what lets planners search and polish in them.
+ */
+#ifndef CORNU_LEG_H
+#define CORNU_LEG_H
+
+#include "geometry/path.h"
+#include "plan/task.h"
+
+#define CORNU_SHORTEST_MOVE 0.03F /* m; no car can be stopped more finely */
+
+typedef struct {
+    int32_t direction;
+    float target; /* the curvature to steer to and then hold */
+    float ease;   /* as in cornu_task; 0 steers before moving off */
+    float length; /* may end the leg before the target is reached */
+} cornu_leg;
+
+/* How to turn through an angle and straighten again. */
+typedef struct {
+    int32_t direction;
+    float angle; /* the change of heading */
+    float peak;  /* the largest |curvature| to use */
+    float ease;
+    bool steers_before; /* at standstill, in place of the first clothoid */
+    bool steers_after;  /* and of the last; only from straight wheels, or with steers_before */
+} cornu_turn;
+
+/* The clothoid and the arc or line after it. Either may have no length. */
+void cornu_leg_segments(float curvature, const cornu_leg *leg, cornu_segment segments[2]);
+
+/* The leg that steers to `target` as sharply as the attempt under way allows. */
+cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_stance *from, int32_t direction,
+                            float target, float length);
+
+/* How much of a leg can be driven: all of it, or up to just short of contact. */
+float cornu_leg_reach(cornu_task *task, const cornu_stance *from, const cornu_leg *leg);
+
+cornu_stance cornu_leg_end(const cornu_task *task, const cornu_stance *from, const cornu_leg *leg);
+
+/* Follow legs, moving `stance` to their end. */
+void cornu_legs_follow(const cornu_task *task, cornu_stance *stance, const cornu_leg *legs,
+                       uint32_t count);
+
+bool cornu_legs_are_clear(cornu_task *task, const cornu_stance *from, const cornu_leg *legs,
+                          uint32_t count);
+
+/* The two legs of a turn that begins at `curvature`: clothoid, arc and clothoid (Vorobieva's
+ * sequence A), or without the arc where the angle is too small to reach the peak (B and C). */
+void cornu_turn_legs(float curvature, const cornu_turn *turn, cornu_leg legs[2]);
+
+/* The surcharge, in seconds, on a move too short to be driven well. */
+float cornu_short_move_cost(float length);
+
+#endif

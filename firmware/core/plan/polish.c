@@ -1,0 +1,241 @@
+#include "plan/polish.h"
+
+#include "plan/merit.h"
+
+#define POLISH_WORK 14000U /* bounds the effort on long routes */
+#define ROUNDS 4U          /* each halves the steps */
+#define MOST_REPEATS 6U
+#define LEAST_GAIN 0.02F  /* s */
+#define LENGTH_STEP 0.32F /* m, in the first round */
+#define PEAK_STEP 0.16F   /* of the lock */
+#define EASE_STEP 0.8F    /* of the ease */
+#define LEAST_PEAK 0.3F   /* of the lock */
+#define POLISHED_LEGS 10U /* at each end, nearest the closure; deeper ones have no room to spend   \
+                           */
+
+typedef enum {
+    KNOB_LENGTH,    /* of a leg */
+    KNOB_HALT,      /* the place of the halt before a leg, or of the root */
+    KNOB_EASE,      /* of a leg */
+    KNOB_TARGET,    /* of a leg */
+    KNOB_TURN_EASE, /* of the closure, at one end */
+    KNOB_TURN_PEAK,
+    KNOB_ALONG,
+    KNOB_ACROSS
+} knob;
+
+typedef struct {
+    cornu_task *task;
+    cornu_route *route;
+    cornu_path *path;
+    cornu_rank best;
+    uint32_t deadline;
+} polisher;
+
+/* All that one turn of a knob can change. */
+typedef struct {
+    cornu_leg legs[2];
+    cornu_link link;
+    cornu_landing landing;
+    float along;
+} setting;
+
+static bool improves(polisher *polish)
+{
+    float end_cost = 0.0F;
+    if (!cornu_route_trace(polish->task, polish->route, polish->path, &end_cost)) {
+        return false;
+    }
+    cornu_rank rank = cornu_path_effort(polish->task, polish->path);
+    rank.cost += end_cost;
+    const float limit = (rank.moves < polish->best.moves)
+                            ? FLT_MAX
+                            : (polish->best.cost - (rank.cost + LEAST_GAIN));
+    if ((rank.moves > polish->best.moves) || (limit <= 0.0F)) {
+        return false;
+    }
+    const float crowding = cornu_path_crowding(polish->task, polish->path, limit);
+    if (crowding == FLT_MAX) {
+        return false;
+    }
+    polish->best = (cornu_rank){rank.moves, rank.cost + crowding};
+    return true;
+}
+
+/* Returns whether the value changed. */
+static bool shift(float *value, float by, float low, float high)
+{
+    const float before = *value;
+    *value = cornu_clamp(before + by, low, high);
+    return *value != before;
+}
+
+static bool shift_ease(const cornu_task *task, float *ease, float step)
+{
+    const float factor = 1.0F + (EASE_STEP * cornu_abs(step));
+    const float wanted = (step > 0.0F) ? (*ease * factor) : (*ease / factor);
+    return shift(ease, wanted - *ease, task->sharp_ease, task->gentle_ease);
+}
+
+static bool is_root_leg(const cornu_route *route, uint32_t index)
+{
+    return (index == 0U) || (index == route->count[CORNU_HEAD]);
+}
+
+/* Lengthen both legs at a halt, so that what follows stays nearly where it was. */
+static bool shift_halt(const cornu_task *task, cornu_route *route, uint32_t index, float by)
+{
+    cornu_leg *leg = &route->legs[index];
+    if (index == route->count[CORNU_HEAD]) {
+        const float before = route->along;
+        return shift(&route->along, -(float)leg->direction * by, task->rearmost, task->foremost) &&
+               shift(&leg->length, (float)leg->direction * (before - route->along), 0.0F, FLT_MAX);
+    }
+    return (index > 0U) && (route->legs[index - 1U].direction != leg->direction) &&
+           shift(&route->legs[index - 1U].length, by, 0.0F, FLT_MAX) &&
+           shift(&leg->length, by, 0.0F, FLT_MAX);
+}
+
+/* A longer clothoid begins earlier and ends later, so that the car turns as far as before. */
+static bool shift_leg_ease(const cornu_task *task, cornu_route *route, uint32_t index, float step)
+{
+    cornu_leg *leg = &route->legs[index];
+    const bool root = is_root_leg(route, index);
+    const float at_root = (index < route->count[CORNU_HEAD]) ? task->start.curvature : 0.0F;
+    const float swing = cornu_abs(leg->target - (root ? at_root : route->legs[index - 1U].target));
+    const float before = leg->ease;
+    if ((swing == 0.0F) || !shift_ease(task, &leg->ease, step)) {
+        return false;
+    }
+    const float longer = 0.5F * swing * (leg->ease - before);
+    (void)shift(&leg->length, longer, 0.0F, FLT_MAX);
+    if (!root && (route->legs[index - 1U].direction == leg->direction)) {
+        (void)shift(&route->legs[index - 1U].length, -longer, 0.0F, FLT_MAX);
+    }
+    return true;
+}
+
+static bool shift_target(const cornu_task *task, cornu_leg *leg, float step)
+{
+    float peak = cornu_abs(leg->target);
+    if ((peak == 0.0F) ||
+        !shift(&peak, -step * PEAK_STEP * task->lock, LEAST_PEAK * task->lock, task->lock)) {
+        return false;
+    }
+    leg->length *= cornu_abs(leg->target) / peak;
+    leg->target = cornu_sign(leg->target) * peak;
+    return true;
+}
+
+static bool shift_turn_ease(const cornu_task *task, cornu_route *route, uint32_t end, float step)
+{
+    bool *standstill =
+        route->lands ? &route->landing.standstill : &route->link.turns[end].steers_before;
+    if (*standstill && (step < 0.0F)) {
+        *standstill = false;
+        return true;
+    }
+    return shift_ease(task, route->lands ? &route->landing.ease : &route->link.turns[end].ease,
+                      step);
+}
+
+/* `index` is a leg or an end; `step` is 1 or -1 in the first round. */
+static bool turn_knob(const cornu_task *task, cornu_route *route, knob which, uint32_t index,
+                      float step)
+{
+    switch (which) {
+    case KNOB_LENGTH:
+        return shift(&route->legs[index].length, step * LENGTH_STEP, 0.0F, FLT_MAX);
+    case KNOB_HALT:
+        return shift_halt(task, route, index, -0.5F * step * LENGTH_STEP);
+    case KNOB_EASE:
+        return shift_leg_ease(task, route, index, step);
+    case KNOB_TARGET:
+        return shift_target(task, &route->legs[index], step);
+    case KNOB_TURN_EASE:
+        return shift_turn_ease(task, route, index, step);
+    case KNOB_TURN_PEAK:
+        return !route->lands &&
+               shift(&route->link.turns[index].peak, -step * PEAK_STEP * task->lock,
+                     LEAST_PEAK * task->lock, task->lock);
+    case KNOB_ALONG:
+        return shift(route->lands ? &route->landing.along : &route->along,
+                     0.5F * step * LENGTH_STEP, task->rearmost, task->foremost);
+    default:
+        return route->lands && shift(&route->landing.across, 0.25F * step * task->tolerance.across,
+                                     -task->tolerance.across, task->tolerance.across);
+    }
+}
+
+static bool try_knob(polisher *polish, knob which, uint32_t index, float step)
+{
+    cornu_route *route = polish->route;
+    cornu_leg *legs = &route->legs[(index > 0U) ? (index - 1U) : 0U];
+    const setting before = {{legs[0], legs[1]}, route->link, route->landing, route->along};
+    if ((polish->task->scene.work < polish->deadline) &&
+        turn_knob(polish->task, route, which, index, step) && improves(polish)) {
+        return true;
+    }
+    legs[0] = before.legs[0];
+    legs[1] = before.legs[1];
+    route->link = before.link;
+    route->landing = before.landing;
+    route->along = before.along;
+    return false;
+}
+
+/* Turn a knob for as long as that helps: one way, or else the other. */
+static void tune(polisher *polish, knob which, uint32_t index, float step)
+{
+    for (uint32_t way = 0U; way < 2U; way++) {
+        uint32_t repeats = 0U;
+        while ((repeats < MOST_REPEATS) &&
+               try_knob(polish, which, index, (way == 0U) ? step : -step)) {
+            repeats++;
+        }
+        if (repeats > 0U) {
+            return;
+        }
+    }
+}
+
+static void tune_legs(polisher *polish, knob which, float step)
+{
+    const uint32_t *count = polish->route->count;
+    uint32_t first = 0U;
+    for (uint32_t end = 0U; end < 2U; end++) {
+        for (uint32_t i = 0U; (i < count[end]) && (i < POLISHED_LEGS); i++) {
+            tune(polish, which, (first + count[end]) - (1U + i), step);
+        }
+        first += count[end];
+    }
+}
+
+static void tune_closure(polisher *polish, knob which, float step)
+{
+    const cornu_route *route = polish->route;
+    tune(polish, which, CORNU_HEAD, step);
+    if (!route->lands && (route->link.shape != CORNU_LINK_ONE_TURN)) {
+        tune(polish, which, CORNU_TAIL, step);
+    }
+}
+
+void cornu_route_polish(cornu_task *task, cornu_route *route, cornu_path *scratch)
+{
+    polisher polish = {task, route, scratch, {UINT32_MAX, FLT_MAX}, task->scene.work + POLISH_WORK};
+    if (!improves(&polish)) {
+        return;
+    }
+    float step = 1.0F;
+    for (uint32_t round = 0U; round < ROUNDS; round++) {
+        tune(&polish, KNOB_ALONG, 0U, step);
+        tune_legs(&polish, KNOB_HALT, step);
+        tune_legs(&polish, KNOB_LENGTH, step);
+        tune_closure(&polish, KNOB_TURN_EASE, step);
+        tune_legs(&polish, KNOB_EASE, step);
+        tune_closure(&polish, KNOB_TURN_PEAK, step);
+        tune_legs(&polish, KNOB_TARGET, step);
+        tune(&polish, KNOB_ACROSS, 0U, step);
+        step *= 0.5F;
+    }
+}

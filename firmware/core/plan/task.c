@@ -1,0 +1,132 @@
+#include "plan/task.h"
+
+#include "plan/leg.h"
+#include "plan/problem.h"
+
+#define SLOWEST_SPEED 0.05F /* m/s; stands in for a min_speed of zero */
+#define MOST_MOVES 64U
+#define MOVE_DETOUR 2.5F /* car lengths that are worth driving to save a move */
+#define LENGTH_COST 1.5F /* s/m on top of the time, so that fast cars take no wide detours */
+#define ALONG_COST 3.0F  /* s/m; more than stopping short saves, so the goal itself is preferred */
+#define ACROSS_COST 150.0F     /* s/m; a centimetre off is worth a second and a half */
+#define TOLERANCE_GUARD 0.002F /* m kept inside the tolerance, for rounding */
+#define USEFUL_SHIFT 0.02F     /* m; a root nearer the goal than this adds nothing */
+
+static bool index_edges(cornu_task *task, const cornu_problem *problem)
+{
+    const uint32_t count = problem->edge_count;
+    cornu_edge *edges = cornu_arena_take(&task->arena, count * sizeof(cornu_edge));
+    if (edges == NULL) {
+        return false;
+    }
+    const cornu_axes goal = cornu_axes_of(problem->goal);
+    for (uint32_t i = 0U; i < count; i++) {
+        edges[i] = cornu_edge_to_local(goal, problem->edges[i]);
+    }
+    const uint32_t capacity =
+        cornu_arena_room(&task->arena, sizeof(cornu_edge_node), (2U * count) + 1U);
+    cornu_edge_node *tree = cornu_arena_take(&task->arena, 0U);
+    const uint32_t used = cornu_edge_tree_build(edges, count, tree, capacity);
+    task->scene = cornu_scene_of(task->vehicle, edges, count, problem->margin);
+    task->scene.tree = cornu_arena_take(&task->arena, used * sizeof(cornu_edge_node));
+    return used > 0U;
+}
+
+/* Plan with a little more than the margin, so that rounding never takes a path below it. */
+static void set_margin(cornu_task *task, const cornu_problem *problem)
+{
+    cornu_scene *scene = &task->scene;
+    const float at_goal = cornu_clearance(task->vehicle, (cornu_pose){task->along, 0.0F, 0.0F},
+                                          scene->edges, scene->edge_count);
+    const float at_start =
+        cornu_clearance(task->vehicle, task->start.pose, scene->edges, scene->edge_count);
+    scene->margin = cornu_min(cornu_max(problem->margin, CORNU_MARGIN_SLACK) + CORNU_MARGIN_SLACK,
+                              at_goal - (0.2F * CORNU_MARGIN_SLACK));
+    scene->least = cornu_max(cornu_min(scene->margin, at_start) - (0.4F * CORNU_MARGIN_SLACK),
+                             0.5F * cornu_min(scene->margin, at_start));
+}
+
+static float free_end_of_tolerance(cornu_task *task, int32_t direction)
+{
+    const cornu_stance root = cornu_task_root(task, CORNU_TAIL, task->along);
+    const float allowed =
+        (task->tolerance.along - TOLERANCE_GUARD) - ((float)direction * task->along);
+    const cornu_leg straight = {direction, 0.0F, task->sharp_ease, cornu_max(allowed, 0.0F)};
+    return task->along + ((float)direction * cornu_leg_reach(task, &root, &straight));
+}
+
+bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
+                        const cornu_plan_resources *resources)
+{
+    const cornu_vehicle *vehicle = &problem->vehicle;
+    const cornu_offset start = cornu_pose_offset(problem->goal, problem->start);
+    const float lock = cornu_lock_curvature(vehicle);
+    const float slowest =
+        cornu_min(cornu_max(vehicle->min_speed, SLOWEST_SPEED), vehicle->max_speed);
+    *task = (cornu_task){
+        .vehicle = vehicle,
+        .start = {.pose = {start.along, start.across, start.heading},
+                  .curvature = cornu_clamp(problem->start_curvature, -lock, lock)},
+        .tolerance = problem->tolerance,
+        .lock = lock,
+        .sharp_ease = 1.0F / cornu_sharpness_at(vehicle, slowest),
+        .gentle_ease = 1.0F / cornu_sharpness_at(vehicle, vehicle->max_speed),
+        .metre_cost = (1.0F / vehicle->max_speed) + LENGTH_COST,
+        .swing_cost = (vehicle->wheelbase / vehicle->max_steer_rate) *
+                      (1.0F - (0.5F * slowest / vehicle->max_speed)),
+        .most_moves = MOST_MOVES,
+        .budget = resources->budget,
+        .failure = CORNU_PLAN_NO_PATH,
+        .arena = {resources->workspace, resources->workspace_bytes},
+    };
+    task->move_cost = MOVE_DETOUR * vehicle->length * task->metre_cost;
+    if (!index_edges(task, problem)) {
+        return false;
+    }
+    (void)cornu_problem_free_goal(problem, &task->along);
+    set_margin(task, problem);
+    for (uint32_t end = 0U; end < 2U; end++) {
+        task->berths[end] =
+            cornu_berth_measure(vehicle, cornu_task_root(task, end, task->along).pose,
+                                cornu_task_root(task, 1U - end, task->along).pose,
+                                task->scene.edges, task->scene.edge_count);
+    }
+    task->rearmost = free_end_of_tolerance(task, -1);
+    task->foremost = free_end_of_tolerance(task, 1);
+    return true;
+}
+
+bool cornu_task_may_go_on(cornu_task *task)
+{
+    if ((task->failure == CORNU_PLAN_NO_PATH) && (task->scene.work >= task->budget)) {
+        task->failure = CORNU_PLAN_OUT_OF_BUDGET;
+    }
+    return task->failure == CORNU_PLAN_NO_PATH;
+}
+
+cornu_stance cornu_task_root(const cornu_task *task, uint32_t end, float along)
+{
+    const cornu_pose goal = {along, 0.0F, 0.0F};
+    return (end == CORNU_HEAD) ? task->start
+                               : (cornu_stance){.pose = goal, .cost = cornu_off_goal_cost(goal)};
+}
+
+uint32_t cornu_task_root_places(const cornu_task *task, uint32_t end, float places[3])
+{
+    uint32_t count = 1U;
+    places[0] = task->along;
+    if ((end == CORNU_TAIL) && (task->rearmost < (task->along - USEFUL_SHIFT))) {
+        places[count] = task->rearmost;
+        count++;
+    }
+    if ((end == CORNU_TAIL) && (task->foremost > (task->along + USEFUL_SHIFT))) {
+        places[count] = task->foremost;
+        count++;
+    }
+    return count;
+}
+
+float cornu_off_goal_cost(cornu_pose end)
+{
+    return (ALONG_COST * cornu_abs(end.x)) + (ACROSS_COST * cornu_abs(end.y));
+}

@@ -1,0 +1,78 @@
+/* A problem made ready for the geometric and auto planners: in the goal's frame, with its edges in
+ * a tree and the car's limits in the terms that they steer by. */
+#ifndef CORNU_TASK_H
+#define CORNU_TASK_H
+
+#include "cornu/plan.h"
+#include "geometry/collision.h"
+#include "plan/arena.h"
+#include "plan/berth.h"
+
+/* Paths are grown outward from both ends: a head from the start, and a tail from the goal, which is
+ * driven backwards in the end. These index whatever comes in such pairs. */
+#define CORNU_HEAD 0U
+#define CORNU_TAIL 1U
+
+/* The car at the tip of a head or a tail, and what it took to get there. */
+typedef struct {
+    cornu_pose pose;
+    float curvature;
+    float cost;        /* s, with surcharges */
+    float run;         /* m since the last halt */
+    int16_t direction; /* of the last move; 0 before the first */
+    uint16_t moves;
+} cornu_stance;
+
+typedef struct {
+    uint32_t moves;
+    float cost;
+} cornu_rank;
+
+typedef struct {
+    const cornu_vehicle *vehicle;
+    cornu_scene scene;
+    cornu_stance start;
+    cornu_berth berths[2];
+    cornu_offset tolerance;
+    float along;    /* the free place nearest the goal */
+    float rearmost; /* and the free stretch around it, within the tolerance */
+    float foremost;
+    float lock; /* 1/m */
+    /* An ease is the inverse of a sharpness: metres driven for each 1/m of curvature gained. */
+    float sharp_ease;  /* at min_speed */
+    float gentle_ease; /* at max_speed */
+    float metre_cost;  /* s/m */
+    float swing_cost;  /* s for each 1/m steered */
+    float move_cost;   /* s; what saving a move is worth */
+    uint32_t most_moves;
+    bool standstill; /* whether the attempt under way steers at its halts */
+    uint32_t budget;
+    cornu_plan_status failure; /* what to report if nothing is found */
+    cornu_arena arena;
+} cornu_task;
+
+/* Returns false if the workspace is too small. */
+bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
+                        const cornu_plan_resources *resources);
+
+/* False, with the failure noted, once the budget or the workspace is spent. */
+bool cornu_task_may_go_on(cornu_task *task);
+
+/* The root of a head, or of a tail that ends `along` from the goal. */
+cornu_stance cornu_task_root(const cornu_task *task, uint32_t end, float along);
+
+/* Where a head or tail is worth rooting: the goal, and the ends of its tolerance. Returns how many.
+ */
+uint32_t cornu_task_root_places(const cornu_task *task, uint32_t end, float places[3]);
+
+/* The surcharge, in seconds, for ending at a pose other than the goal. */
+float cornu_off_goal_cost(cornu_pose end);
+
+/* Fewer moves are better, unless it takes a long detour to save one. */
+static inline bool cornu_rank_beats(const cornu_task *task, cornu_rank a, cornu_rank b)
+{
+    return (a.moves <= task->most_moves) &&
+           ((a.cost + (task->move_cost * ((float)a.moves - (float)b.moves))) < b.cost);
+}
+
+#endif
