@@ -4,8 +4,9 @@
 #include "plan/shuffle.h"
 
 #define BISECTIONS 7U
-#define LEAD_SPACING 0.08F /* car lengths between the places at which a car may turn out of a bay  \
-                            */
+#define LEAD_SPACING                                                                               \
+    0.08F /* car lengths between the places at which a car may turn out of a bay                   \
+           */
 #define MOST_BAY_MOVES 7U
 #define LARGEST_TURN 1.2F /* rad in one move */
 #define APPROACHES 3U
@@ -69,7 +70,7 @@ static void prepend_all(cornu_route *route, uint32_t end, const cornu_leg *legs,
     }
 }
 
-static void try_to_link(retrieval *out)
+static void try_to_bridge(retrieval *out)
 {
     const cornu_tip tip = cornu_tip_at(out->task, &out->stance, 0U);
     cornu_route *route = out->route;
@@ -77,8 +78,8 @@ static void try_to_link(retrieval *out)
         const approach *far = &out->approaches[i];
         const bool leaving = out->end == CORNU_HEAD;
         cornu_rank rank = route->rank;
-        if (cornu_link_find(out->task, leaving ? &tip : &far->tip, leaving ? &far->tip : &tip,
-                            &rank, &route->link)) {
+        if (cornu_bridge_find(out->task, leaving ? &tip : &far->tip, leaving ? &far->tip : &tip,
+                              &rank, &route->bridge)) {
             cornu_route_begin(route, out->along, rank);
             prepend_all(route, out->end, out->legs, out->count);
             prepend_all(route, 1U - out->end, far->legs, far->count);
@@ -160,7 +161,7 @@ static void restart(retrieval *out, float along, float lead)
     }
 }
 
-/* Whether another move, and then the link's own, could still be an improvement. */
+/* Whether another move, and then the bridge's own, could still be an improvement. */
 static bool may_move(retrieval *out, int32_t direction)
 {
     const uint32_t moves = out->stance.moves + ((direction == out->stance.direction) ? 1U : 2U);
@@ -168,13 +169,13 @@ static bool may_move(retrieval *out, int32_t direction)
            cornu_task_may_go_on(out->task);
 }
 
-/* Turn the car one way, back and forth, and try to link after each move. */
+/* Turn the car one way, back and forth, and try to bridge after each move. */
 static void rock(retrieval *out, int32_t first_direction, float spin)
 {
     int32_t direction = first_direction;
     while ((out->stance.moves < MOST_BAY_MOVES) && may_move(out, direction) &&
            turn(out, direction, spin * (float)direction, 1.0F)) {
-        try_to_link(out);
+        try_to_bridge(out);
         direction = -direction;
     }
 }
@@ -183,7 +184,7 @@ static bool drives_out(retrieval *out)
 {
     const bool free = cornu_can_drive_out(out->task, out->end, &out->stance);
     if (free) {
-        try_to_link(out);
+        try_to_bridge(out);
     }
     return free;
 }
@@ -239,7 +240,7 @@ static void leave_bay(retrieval *out, int32_t direction, bool rocking)
             restart(out, along, lead);
             rock(out, direction, -1.0F);
         } else {
-            try_to_link(out);
+            try_to_bridge(out);
         }
     }
 }

@@ -1,12 +1,12 @@
 /* Landings: a last move that ends anywhere inside the goal's tolerance.
  *
- * A link must meet one exact pose, which a short move in a tight slot rarely can. A landing only
+ * A bridge must meet one exact pose, which a short move in a tight slot rarely can. A landing only
  * has to straighten up on the goal's line. That is what finishes a manoeuvre that has drifted.
  */
 #ifndef CORNU_LANDING_H
 #define CORNU_LANDING_H
 
-#include "plan/link.h"
+#include "plan/bridge.h"
 
 typedef enum {
     CORNU_LANDING_ONE_TURN, /* as wide as it takes */

@@ -10,8 +10,9 @@
 #define PEAK_STEP 0.16F   /* of the lock */
 #define EASE_STEP 0.8F    /* of the ease */
 #define LEAST_PEAK 0.3F   /* of the lock */
-#define POLISHED_LEGS 10U /* at each end, nearest the closure; deeper ones have no room to spend   \
-                           */
+#define POLISHED_LEGS                                                                              \
+    10U /* at each end, nearest the closure; deeper ones have no room to spend                     \
+         */
 
 typedef enum {
     KNOB_LENGTH,    /* of a leg */
@@ -35,7 +36,7 @@ typedef struct {
 /* All that one turn of a knob can change. */
 typedef struct {
     cornu_leg legs[2];
-    cornu_link link;
+    cornu_bridge bridge;
     cornu_landing landing;
     float along;
 } setting;
@@ -130,12 +131,12 @@ static bool shift_target(const cornu_task *task, cornu_leg *leg, float step)
 static bool shift_turn_ease(const cornu_task *task, cornu_route *route, uint32_t end, float step)
 {
     bool *standstill =
-        route->lands ? &route->landing.standstill : &route->link.turns[end].steers_before;
+        route->lands ? &route->landing.standstill : &route->bridge.turns[end].steers_before;
     if (*standstill && (step < 0.0F)) {
         *standstill = false;
         return true;
     }
-    return shift_ease(task, route->lands ? &route->landing.ease : &route->link.turns[end].ease,
+    return shift_ease(task, route->lands ? &route->landing.ease : &route->bridge.turns[end].ease,
                       step);
 }
 
@@ -156,7 +157,7 @@ static bool turn_knob(const cornu_task *task, cornu_route *route, knob which, ui
         return shift_turn_ease(task, route, index, step);
     case KNOB_TURN_PEAK:
         return !route->lands &&
-               shift(&route->link.turns[index].peak, -step * PEAK_STEP * task->lock,
+               shift(&route->bridge.turns[index].peak, -step * PEAK_STEP * task->lock,
                      LEAST_PEAK * task->lock, task->lock);
     case KNOB_ALONG:
         return shift(route->lands ? &route->landing.along : &route->along,
@@ -171,14 +172,14 @@ static bool try_knob(polisher *polish, knob which, uint32_t index, float step)
 {
     cornu_route *route = polish->route;
     cornu_leg *legs = &route->legs[(index > 0U) ? (index - 1U) : 0U];
-    const setting before = {{legs[0], legs[1]}, route->link, route->landing, route->along};
+    const setting before = {{legs[0], legs[1]}, route->bridge, route->landing, route->along};
     if ((polish->task->scene.work < polish->deadline) &&
         turn_knob(polish->task, route, which, index, step) && improves(polish)) {
         return true;
     }
     legs[0] = before.legs[0];
     legs[1] = before.legs[1];
-    route->link = before.link;
+    route->bridge = before.bridge;
     route->landing = before.landing;
     route->along = before.along;
     return false;
@@ -215,7 +216,7 @@ static void tune_closure(polisher *polish, knob which, float step)
 {
     const cornu_route *route = polish->route;
     tune(polish, which, CORNU_HEAD, step);
-    if (!route->lands && (route->link.shape != CORNU_LINK_ONE_TURN)) {
+    if (!route->lands && (route->bridge.shape != CORNU_BRIDGE_ONE_TURN)) {
         tune(polish, which, CORNU_TAIL, step);
     }
 }

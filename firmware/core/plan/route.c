@@ -78,7 +78,7 @@ bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, f
     cornu_rank rank;
     if (!(route->lands
               ? cornu_landing_fit(task, &ends[CORNU_HEAD], &route->landing, &closure, &rank)
-              : cornu_link_fit(task, ends, &route->link, &closure, &rank))) {
+              : cornu_bridge_fit(task, ends, &route->bridge, &closure, &rank))) {
         return false;
     }
     for (uint32_t end = 0U; end < 2U; end++) {

@@ -10,8 +10,8 @@ typedef struct {
     float along;                    /* where the tail is rooted */
     cornu_leg legs[CORNU_MAX_LEGS]; /* the head's and then the tail's, each outward */
     uint32_t count[2];
-    bool lands; /* closed by the landing, with no tail; otherwise by the link */
-    cornu_link link;
+    bool lands; /* closed by the landing, with no tail; otherwise by the bridge */
+    cornu_bridge bridge;
     cornu_landing landing;
     cornu_rank rank; /* what the next route must beat */
     bool found;
@@ -20,7 +20,7 @@ typedef struct {
 /* One try at a task: it replaces the route if it finds one that beats the route's rank. */
 typedef void (*cornu_attempt)(cornu_task *task, cornu_route *route);
 
-/* Begin to replace a route. The link or the landing is for the caller to set. */
+/* Begin to replace a route. The bridge or the landing is for the caller to set. */
 void cornu_route_begin(cornu_route *route, float along, cornu_rank rank);
 
 /* Put a leg at the root of the head or the tail, before those already there. A route that has no

@@ -10,7 +10,8 @@
 #define LEAST_PROGRESS 0.004F /* m */
 #define PAST_THE_CORNER 0.1F  /* m */
 #define NEAR_ALONG 1.5F       /* car lengths from the goal within which a landing is tried */
-#define INSIDE_ACROSS 0.6F  /* car widths from the goal's line within which the car is in the slot \
+#define INSIDE_ACROSS                                                                              \
+    0.6F                    /* car widths from the goal's line within which the car is in the slot \
                              */
 #define INSIDE_HEADING 0.7F /* rad */
 

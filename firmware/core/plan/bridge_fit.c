@@ -1,5 +1,5 @@
-/* Fitting one link of a known shape to its ends. */
-#include "plan/link.h"
+/* Fitting one bridge of a known shape to its ends. */
+#include "plan/bridge.h"
 
 #include "geometry/clothoid.h"
 
@@ -7,7 +7,7 @@
 #define FIT_ROUNDING 1.0e-6F  /* m/m */
 #define FIT_ROUNDS 9U
 #define FIRST_PROBE 0.004F      /* rad */
-#define LARGEST_STEP 0.3F       /* rad; a guess farther off belongs to another link */
+#define LARGEST_STEP 0.3F       /* rad; a guess farther off belongs to another bridge */
 #define STRAIGHT_WHEELS 1.0e-5F /* 1/m */
 #define NO_LINE 1.0e-4F         /* m; too little to drive, and within any tolerance */
 #define LEAST_CROSSING 0.05F    /* sine of the angle between the two lines of a single turn */
@@ -25,10 +25,10 @@ static cornu_leg line(const cornu_task *task, float travel)
 }
 
 /* Make both turns, and return the vector from the head's end to the tail's. */
-static cornu_point gap_after_turns(cornu_task *task, const cornu_stance ends[2], cornu_link *link,
-                                   cornu_closure *closure)
+static cornu_point gap_after_turns(cornu_task *task, const cornu_stance ends[2],
+                                   cornu_bridge *bridge, cornu_closure *closure)
 {
-    cornu_turn *turns = link->turns;
+    cornu_turn *turns = bridge->turns;
     const float shared = ends[CORNU_HEAD].pose.heading + turns[CORNU_HEAD].angle;
     turns[CORNU_TAIL].angle +=
         cornu_wrap(shared - (ends[CORNU_TAIL].pose.heading + turns[CORNU_TAIL].angle));
@@ -44,14 +44,14 @@ static cornu_point gap_after_turns(cornu_task *task, const cornu_stance ends[2],
 }
 
 /* The angle is known, and the lengths of the two lines follow from a linear system. */
-static bool fit_one_turn(cornu_task *task, const cornu_stance ends[2], cornu_link *link,
+static bool fit_one_turn(cornu_task *task, const cornu_stance ends[2], cornu_bridge *bridge,
                          cornu_closure *closure)
 {
     const float first = ends[CORNU_HEAD].pose.heading;
     const float last = ends[CORNU_TAIL].pose.heading;
-    link->turns[CORNU_HEAD].angle += cornu_wrap(last - (first + link->turns[CORNU_HEAD].angle));
-    link->turns[CORNU_TAIL].angle = 0.0F;
-    const cornu_point gap = gap_after_turns(task, ends, link, closure);
+    bridge->turns[CORNU_HEAD].angle += cornu_wrap(last - (first + bridge->turns[CORNU_HEAD].angle));
+    bridge->turns[CORNU_TAIL].angle = 0.0F;
+    const cornu_point gap = gap_after_turns(task, ends, bridge, closure);
     const cornu_point before = cornu_unit(first);
     const cornu_point after = cornu_unit(last);
     const float crossing = cornu_cross(before, after);
@@ -66,16 +66,16 @@ static bool fit_one_turn(cornu_task *task, const cornu_stance ends[2], cornu_lin
 }
 
 /* Find the head's angle, by the secant method, at which the gap lies along the line. */
-static bool fit_two_turns(cornu_task *task, const cornu_stance ends[2], cornu_link *link,
+static bool fit_two_turns(cornu_task *task, const cornu_stance ends[2], cornu_bridge *bridge,
                           cornu_closure *closure)
 {
-    const uint32_t owner = (link->shape == CORNU_LINK_LINE_AT_TAIL) ? CORNU_TAIL : CORNU_HEAD;
-    const bool between = link->shape == CORNU_LINK_LINE_BETWEEN;
-    float *angle = &link->turns[CORNU_HEAD].angle;
+    const uint32_t owner = (bridge->shape == CORNU_BRIDGE_LINE_AT_TAIL) ? CORNU_TAIL : CORNU_HEAD;
+    const bool between = bridge->shape == CORNU_BRIDGE_LINE_BETWEEN;
+    float *angle = &bridge->turns[CORNU_HEAD].angle;
     float step = FIRST_PROBE;
     float last_miss = 0.0F;
     for (uint32_t round = 0U; round < FIT_ROUNDS; round++) {
-        const cornu_point gap = gap_after_turns(task, ends, link, closure);
+        const cornu_point gap = gap_after_turns(task, ends, bridge, closure);
         const cornu_point along = cornu_unit(ends[owner].pose.heading + (between ? *angle : 0.0F));
         const float miss = cornu_cross(along, gap);
         const float travel = cornu_dot(along, gap);
@@ -108,12 +108,12 @@ static cornu_rank joined_rank(const cornu_stance *head, const cornu_stance *tail
                         cost + cornu_short_move_cost(head->run) + cornu_short_move_cost(tail->run)};
 }
 
-bool cornu_link_fit(cornu_task *task, const cornu_stance ends[2], cornu_link *link,
-                    cornu_closure *closure, cornu_rank *rank)
+bool cornu_bridge_fit(cornu_task *task, const cornu_stance ends[2], cornu_bridge *bridge,
+                      cornu_closure *closure, cornu_rank *rank)
 {
-    const bool one_turn = link->shape == CORNU_LINK_ONE_TURN;
+    const bool one_turn = bridge->shape == CORNU_BRIDGE_ONE_TURN;
     for (uint32_t end = 0U; end < 2U; end++) {
-        const bool begins_with_line = one_turn || ((uint32_t)link->shape == end);
+        const bool begins_with_line = one_turn || ((uint32_t)bridge->shape == end);
         if (begins_with_line && (cornu_abs(ends[end].curvature) > STRAIGHT_WHEELS)) {
             return false;
         }
@@ -121,8 +121,8 @@ bool cornu_link_fit(cornu_task *task, const cornu_stance ends[2], cornu_link *li
         closure->legs[end][MIDDLE] = line(task, 0.0F);
         closure->count[end] = MIDDLE + 1U;
     }
-    if (!(one_turn ? fit_one_turn(task, ends, link, closure)
-                   : fit_two_turns(task, ends, link, closure))) {
+    if (!(one_turn ? fit_one_turn(task, ends, bridge, closure)
+                   : fit_two_turns(task, ends, bridge, closure))) {
         return false;
     }
     cornu_stance reached[2] = {ends[CORNU_HEAD], ends[CORNU_TAIL]};

@@ -1,5 +1,6 @@
-/* Finding the best link: guess every shape from the turning circles, and fit the promising ones. */
-#include "plan/link.h"
+/* Finding the best bridge: guess every shape from the turning circles, and fit the promising ones.
+ */
+#include "plan/bridge.h"
 
 #include "geometry/clothoid.h"
 
@@ -31,13 +32,13 @@ typedef struct {
     uint32_t count[2];
     cornu_point offset; /* of a circle's centre from the pose where its clothoid is straight */
     cornu_rank best;
-    cornu_link link;
+    cornu_bridge bridge;
     bool found;
 } finder;
 
-/* A link as the circles have it. Travels are signed and outward; the middle one is the head's. */
+/* A bridge as the circles have it. Travels are signed and outward; the middle one is the head's. */
 typedef struct {
-    cornu_link_shape shape;
+    cornu_bridge_shape shape;
     const circle *circles[2]; /* the tail has none for a single turn */
     float leads[2];
     float middle;
@@ -113,36 +114,36 @@ static inline void count_move(float travel, float least, float *direction, uint3
 
 /* The fewest moves that a guess can come to. Small turns are shorter than their circles say, so a
  * short line may yet change its direction. */
-static uint32_t fewest_moves(const finder *find, const guess *link)
+static uint32_t fewest_moves(const finder *find, const guess *bridge)
 {
     const float doubt = 2.0F * find->offset.x;
     const cornu_stance *tail = &find->ends[CORNU_TAIL];
     float direction = (float)find->ends[CORNU_HEAD].direction;
     uint32_t moves = find->ends[CORNU_HEAD].moves;
-    count_move(link->leads[CORNU_HEAD], doubt, &direction, &moves);
-    count_move(link->circles[CORNU_HEAD]->direction, 0.0F, &direction, &moves);
-    count_move(link->middle, doubt, &direction, &moves);
-    if (link->circles[CORNU_TAIL] != NULL) {
-        count_move(-link->circles[CORNU_TAIL]->direction, 0.0F, &direction, &moves);
+    count_move(bridge->leads[CORNU_HEAD], doubt, &direction, &moves);
+    count_move(bridge->circles[CORNU_HEAD]->direction, 0.0F, &direction, &moves);
+    count_move(bridge->middle, doubt, &direction, &moves);
+    if (bridge->circles[CORNU_TAIL] != NULL) {
+        count_move(-bridge->circles[CORNU_TAIL]->direction, 0.0F, &direction, &moves);
     }
-    count_move(-link->leads[CORNU_TAIL], doubt, &direction, &moves);
+    count_move(-bridge->leads[CORNU_TAIL], doubt, &direction, &moves);
     count_move(-(float)tail->direction, 0.0F, &direction, &moves);
     return moves + ((tail->moves > 0U) ? (tail->moves - 1U) : 0U);
 }
 
 /* The turn on a circle up to a heading. Adds its cost, and returns false if it is blocked. */
-static bool guess_turn(const finder *find, uint32_t end, const guess *link, float heading,
+static bool guess_turn(const finder *find, uint32_t end, const guess *bridge, float heading,
                        cornu_turn *turn, float *cost)
 {
     const cornu_task *task = find->task;
-    const circle *round = link->circles[end];
+    const circle *round = bridge->circles[end];
     const float spin = round->direction * round->side;
     const float ramp_out = task->sharp_ease * task->lock;
     const float wrapped = cornu_wrap(spin * (heading - find->ends[end].pose.heading));
     const float least = cornu_min(round->ramp_angle, 0.0F) - WRONG_SIDE;
     const float angle = (wrapped < least) ? (wrapped + CORNU_TWO_PI) : wrapped;
     const float hold = ((angle - round->ramp_angle) / task->lock) - (0.5F * ramp_out);
-    if ((angle > LARGEST_TURN) || ((link->leads[end] == 0.0F) && (hold > 0.0F) &&
+    if ((angle > LARGEST_TURN) || ((bridge->leads[end] == 0.0F) && (hold > 0.0F) &&
                                    ((round->ramp + hold) > (round->reach + REACH_SLACK)))) {
         return false;
     }
@@ -159,11 +160,11 @@ static bool lead_is_free(const cornu_tip *tip, float travel)
            (cornu_abs(travel) <= (tip->reach[(travel > 0.0F) ? 1U : 4U] + REACH_SLACK));
 }
 
-static void try_link(finder *find, cornu_link *link)
+static void try_bridge(finder *find, cornu_bridge *bridge)
 {
     cornu_closure closure;
     cornu_rank rank;
-    if (!cornu_link_fit(find->task, find->ends, link, &closure, &rank) ||
+    if (!cornu_bridge_fit(find->task, find->ends, bridge, &closure, &rank) ||
         !cornu_rank_beats(find->task, rank, find->best)) {
         return;
     }
@@ -174,37 +175,37 @@ static void try_link(finder *find, cornu_link *link)
         }
     }
     find->best = rank;
-    find->link = *link;
+    find->bridge = *bridge;
     find->found = true;
 }
 
 /* `shared` points along the heading at which the turns end. Cheap objections come first. */
-static void consider(finder *find, const guess *link, cornu_point shared)
+static void consider(finder *find, const guess *bridge, cornu_point shared)
 {
-    if (!lead_is_free(find->tips[CORNU_HEAD], link->leads[CORNU_HEAD]) ||
-        !lead_is_free(find->tips[CORNU_TAIL], link->leads[CORNU_TAIL])) {
+    if (!lead_is_free(find->tips[CORNU_HEAD], bridge->leads[CORNU_HEAD]) ||
+        !lead_is_free(find->tips[CORNU_TAIL], bridge->leads[CORNU_TAIL])) {
         return;
     }
-    const float lines = cornu_abs(link->leads[CORNU_HEAD]) + cornu_abs(link->middle) +
-                        cornu_abs(link->leads[CORNU_TAIL]);
-    cornu_rank rank = {fewest_moves(find, link), find->ends[CORNU_HEAD].cost +
-                                                     find->ends[CORNU_TAIL].cost +
-                                                     (find->task->metre_cost * lines)};
+    const float lines = cornu_abs(bridge->leads[CORNU_HEAD]) + cornu_abs(bridge->middle) +
+                        cornu_abs(bridge->leads[CORNU_TAIL]);
+    cornu_rank rank = {fewest_moves(find, bridge), find->ends[CORNU_HEAD].cost +
+                                                       find->ends[CORNU_TAIL].cost +
+                                                       (find->task->metre_cost * lines)};
     if (!cornu_rank_beats(find->task, rank, find->best)) {
         return;
     }
     find->task->scene.work++;
     const float heading = cornu_atan2(shared.y, shared.x);
     const cornu_turn none = {1, 0.0F, find->task->lock, find->task->sharp_ease, false, false};
-    cornu_link trial = {link->shape, {none, none}};
+    cornu_bridge trial = {bridge->shape, {none, none}};
     for (uint32_t end = 0U; end < 2U; end++) {
-        if ((link->circles[end] != NULL) &&
-            !guess_turn(find, end, link, heading, &trial.turns[end], &rank.cost)) {
+        if ((bridge->circles[end] != NULL) &&
+            !guess_turn(find, end, bridge, heading, &trial.turns[end], &rank.cost)) {
             return;
         }
     }
     if (cornu_rank_beats(find->task, rank, find->best)) {
-        try_link(find, &trial);
+        try_bridge(find, &trial);
     }
 }
 
@@ -224,8 +225,9 @@ static void guess_line_between(finder *find, const circle *head, const circle *t
     }
     for (uint32_t i = 0U; i < 2U; i++) {
         const float along = (i == 0U) ? sqrtf(square) : -sqrtf(square);
-        const guess link = {CORNU_LINK_LINE_BETWEEN, {head, tail}, {0.0F, 0.0F}, along - apart.x};
-        consider(find, &link, shared_heading(between, (cornu_point){along, apart.y}));
+        const guess bridge = {
+            CORNU_BRIDGE_LINE_BETWEEN, {head, tail}, {0.0F, 0.0F}, along - apart.x};
+        consider(find, &bridge, shared_heading(between, (cornu_point){along, apart.y}));
     }
 }
 
@@ -243,10 +245,10 @@ static void guess_line_at(finder *find, uint32_t end, const circle *head, const 
     }
     for (uint32_t i = 0U; i < 2U; i++) {
         const float lead = cornu_dot(axis, between) + ((i == 0U) ? sqrtf(square) : -sqrtf(square));
-        guess link = {(cornu_link_shape)end, {head, tail}, {0.0F, 0.0F}, 0.0F};
-        link.leads[end] = lead;
+        guess bridge = {(cornu_bridge_shape)end, {head, tail}, {0.0F, 0.0F}, 0.0F};
+        bridge.leads[end] = lead;
         consider(
-            find, &link,
+            find, &bridge,
             shared_heading((cornu_point){between.x - (lead * axis.x), between.y - (lead * axis.y)},
                            apart));
     }
@@ -288,12 +290,12 @@ static void guess_one_turn(finder *find, const circle *round)
         const cornu_point centre = {-round->direction * find->offset.x,
                                     round->side * find->offset.y};
         const cornu_point gap = cornu_between(round->centre, cornu_to_world(tail, centre));
-        const guess link = {
-            CORNU_LINK_ONE_TURN,
+        const guess bridge = {
+            CORNU_BRIDGE_ONE_TURN,
             {round, NULL},
             {cornu_cross(gap, after) / crossing, cornu_cross(gap, before) / crossing},
             0.0F};
-        consider(find, &link, after);
+        consider(find, &bridge, after);
     }
 }
 
@@ -321,8 +323,8 @@ static void guess_with_line_at(finder *find, uint32_t end)
     }
 }
 
-bool cornu_link_find(cornu_task *task, const cornu_tip *head, const cornu_tip *tail,
-                     cornu_rank *best, cornu_link *link)
+bool cornu_bridge_find(cornu_task *task, const cornu_tip *head, const cornu_tip *tail,
+                       cornu_rank *best, cornu_bridge *bridge)
 {
     const cornu_segment ramp = {1, task->sharp_ease * task->lock, 0.0F, 1.0F / task->sharp_ease,
                                 0.0F};
@@ -352,7 +354,7 @@ bool cornu_link_find(cornu_task *task, const cornu_tip *head, const cornu_tip *t
     }
     if (find.found) {
         *best = find.best;
-        *link = find.link;
+        *bridge = find.bridge;
     }
     return find.found;
 }
