@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from cornu.path import Floats
-from cornu.pose import Point
+from cornu.pose import Point, Pose
 
 if TYPE_CHECKING:
     from cornu.scenario import Obstacle, Scenario
@@ -77,3 +77,10 @@ def nearest_obstacles(
 def clearances(scenario: "Scenario", x: ArrayLike, y: ArrayLike, heading: ArrayLike) -> Floats:
     """The distance from the body to the nearest obstacle at each pose; zero on contact."""
     return nearest_obstacles(scenario, x, y, heading)[1]
+
+
+def is_buried(scenario: "Scenario", pose: Pose) -> bool:
+    """Whether the whole body lies within one obstacle, and so crosses none of its edges."""
+    body = shapely.Polygon(body_corners(scenario.vehicle, 0.0, 0.0, pose.heading)[0])
+    shapes = obstacle_shapes(scenario.obstacles, (pose.x, pose.y))
+    return any(shape.contains(body) for shape in shapes)

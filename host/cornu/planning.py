@@ -1,22 +1,24 @@
 """Plan a scenario with the C core's planners."""
 
+import os
 import time
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from cornu._core import ffi, lib
-from cornu.contact import clearances
+from cornu.contact import clearances, is_buried
 from cornu.errors import CornuError, InputError
-from cornu.no_plan import explain
 from cornu.path import Path, Segment
-from cornu.scenario import Scenario
+from cornu.scenario import Scenario, load_scenario
 from cornu.scenario.outlines import outlines
 from cornu.tables import suggestion
 from cornu.textfile import excerpt
 
 PLANNERS = ("auto", "geometric", "seven-segment", "two-step", "restricted", "sinusoidal")
 CLEARANCE_STEP = 0.005  # m between the poses at which a plan's clearance is measured
+
+_uncleared = ffi.new_allocator(should_clear_after_alloc=False)
 
 
 class NoPlan(CornuError):
@@ -63,16 +65,35 @@ class Plan:
         }
 
 
-def plan(scenario: Scenario, planner: str = "auto") -> Plan:
-    """Plan from the scenario's start to its goal, or raise `NoPlan`."""
+def plan(scenario: Scenario | str | os.PathLike[str], planner: str = "auto") -> Plan:
+    """Plan a scenario, a built-in name or a file, or raise `NoPlan`."""
+    if not isinstance(scenario, Scenario):
+        scenario = load_scenario(os.fspath(scenario))
     planner = known_planner(planner)
-    problem = CoreProblem(scenario, planner)
+    status, found = attempt(scenario, planner)
+    if found is None:
+        from cornu.no_plan import explain  # which in turn attempts roomier scenes
+
+        raise NoPlan(explain(scenario, planner, status), status)
+    return found
+
+
+def attempt(
+    scenario: Scenario,
+    planner: str = "auto",
+    workspace_bytes: int = lib.CORNU_PLAN_FULL_WORKSPACE,
+    budget: int = 0,
+) -> tuple[str, Plan | None]:
+    """The planner's status, and its plan if that is `found`."""
+    problem = CoreProblem(scenario, planner, workspace_bytes, budget)
+    if scenario.goal and is_buried(scenario, scenario.goal):  # the core sees only edges
+        return "goal-blocked", None
     began = time.perf_counter()
     status = problem.solve()
     seconds = time.perf_counter() - began
     if status != "found":
-        raise NoPlan(explain(scenario, planner, status), status)
-    return Plan(scenario, planner, Path(scenario.start, problem.segments()), seconds)
+        return status, None
+    return status, Plan(scenario, planner, Path(scenario.start, problem.segments()), seconds)
 
 
 def known_planner(name: str) -> str:
@@ -91,6 +112,7 @@ class CoreProblem:
         scenario: Scenario,
         planner: str = "auto",
         workspace_bytes: int = lib.CORNU_PLAN_FULL_WORKSPACE,
+        budget: int = 0,
     ) -> None:
         if scenario.goal is None:
             raise InputError(
@@ -99,7 +121,7 @@ class CoreProblem:
         edges = [edge for chain in outlines(scenario) for edge in chain.edges]
         self._planner = getattr(lib, f"CORNU_PLANNER_{planner.upper().replace('-', '_')}")
         self._edges = ffi.new("cornu_edge[]", edges)
-        self._workspace = ffi.new("uint64_t[]", workspace_bytes // 8)
+        self._workspace = _uncleared("uint64_t[]", workspace_bytes // 8)
         vehicle_keys = [key for key, _ in ffi.typeof("cornu_vehicle").fields]
         self.problem = ffi.new(
             "cornu_problem *",
@@ -115,7 +137,11 @@ class CoreProblem:
         )
         self.resources = ffi.new(
             "cornu_plan_resources *",
-            {"workspace": self._workspace, "workspace_bytes": ffi.sizeof(self._workspace)},
+            {
+                "workspace": self._workspace,
+                "workspace_bytes": ffi.sizeof(self._workspace),
+                "budget": budget,
+            },
         )
         self.path = ffi.new("cornu_path *")
 
