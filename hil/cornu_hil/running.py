@@ -104,10 +104,7 @@ def _judge(scenario: Scenario, settings: Settings, bench: Bench, truth: Truth) -
     checks += steering_checks(trace) + timing_checks(bench.rig.timing())
 
     if outcome == "parked":
-        moves = sum(
-            1 for _ in {(s.plan_number, s.move) for s in trace.samples if s.state == "driving"}
-        )
-        summary = f"parked in {moves} move{'s' * (moves != 1)}"
+        summary = f"parked in {trace.moves} move{'s' * (trace.moves != 1)}"
         summary += f", {truth.travelled[-1]:.1f} m and {truth.time[-1]:.1f} s"
     elif outcome == "no-plan":
         summary = f"no plan: {_why_no_plan(scenario, settings.planner)}"

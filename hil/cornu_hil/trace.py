@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from cornu.coding import BusCodec
-
 from cornu.frame import Frame
 from cornu.path import Path
 from cornu.telemetry import Telemetry
@@ -70,6 +69,11 @@ class Trace:
     @property
     def reason(self) -> str:
         return self.changes[-1].reason if self.changes else "none"
+
+    @property
+    def moves(self) -> int:
+        """How many were driven, over all plans."""
+        return len({(s.plan_number, s.move) for s in self.samples if s.state == "driving"})
 
     def feed(self, frame: Frame) -> Mapping[str, Any] | None:
         """Returns the frame's requests to the car, by role, if it has any."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from cornu.coding import INVALID, BusCodec, CarMessage
-
+from cornu.binding.model import BoundMessage
+from cornu.coding import INVALID, BusCodec
 from cornu.ecu import STEP_MICROS
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu_hil.car.chassis import Car
@@ -27,7 +27,7 @@ Sensor = Callable[[float], Any]  # its reading, a given share of a step ago
 class Sender:
     """One periodic message, and the ways in which it can go wrong."""
 
-    message: CarMessage
+    message: BoundMessage
     period: float  # µs
     nominal: float  # µs: when the next frame is due, without jitter
     due: int
@@ -86,8 +86,13 @@ class Senders:
         frame = self._codec.encode_car(
             sender.message, values, sender.due, freeze_counter=sender.frozen
         )
-        if sender.corrupt:
-            frame = frame._replace(data=bytes([frame.data[0] ^ 0x01]) + frame.data[1:])
+        if sender.corrupt and sender.message.checksum:
+            data, (byte, bit) = (
+                bytearray(frame.data),
+                divmod(sender.message.checksum.signals[0].start, 8),
+            )
+            data[byte] ^= 1 << bit
+            frame = frame._replace(data=bytes(data))
         return frame
 
     def _is_lost(self, sender: Sender) -> bool:
