@@ -1,0 +1,1 @@
+"""Seeded Monte Carlo over slots, starts, drivers, faults and tolerances."""

@@ -1,0 +1,92 @@
+"""What a campaign runs. Each case follows from the recipe and its own number alone."""
+
+import math
+import shlex
+from dataclasses import dataclass, replace
+from random import Random
+
+from cornu.errors import InputError
+from cornu.pose import Pose
+from cornu.scenario import Scenario, scenario_from_dict
+from cornu.vehicle import Vehicle
+from cornu_hil.faults import KINDS, Fault
+from cornu_hil.settings import MODES, Settings
+
+MOST_RUNS = 1_000_000
+FAULT_WINDOW = 0.0, 25.0  # s: about the length of an everyday manoeuvre
+START_SPREAD = Pose(x=0.8, y=0.2, heading=math.radians(3))  # either way
+
+
+@dataclass(frozen=True)
+class Case:
+    number: int
+    seed: int
+    scenario: Scenario
+    mode: str
+    faults: tuple[Fault, ...]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Without scenarios, each run gets a random everyday slot for the vehicle."""
+
+    runs: int
+    seed: int
+    vehicle: Vehicle
+    scenarios: tuple[Scenario, ...] = ()
+    modes: tuple[str, ...] = MODES
+    planner: str = "auto"
+    tracker: str = "time-scaling"
+    fault_share: float = 0.0  # of the runs that get one fault at a random time
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.runs <= MOST_RUNS:
+            raise InputError(f"--runs must be from 1 to {MOST_RUNS}")
+        if not 0 <= self.fault_share <= 1:
+            raise InputError("--faults is the share of runs with a fault, from 0 to 1")
+        for mode in self.modes:
+            Settings(mode, self.planner, self.tracker)
+
+    def case(self, number: int) -> Case:
+        seed = self.seed * MOST_RUNS + number
+        random = Random(f"{seed} case")
+        round_number, mode = divmod(number, len(self.modes))
+        if self.scenarios:
+            scenario = self.scenarios[round_number % len(self.scenarios)]
+        else:
+            scenario = everyday_slot(self.vehicle, random)
+        faults: tuple[Fault, ...] = ()
+        if random.random() < self.fault_share:
+            faults = (Fault(random.choice(list(KINDS)), round(random.uniform(*FAULT_WINDOW), 2)),)
+        return Case(number, seed, scenario, self.modes[mode], faults)
+
+    def command(self, case: Case, scenario_file: str) -> str:
+        """The command that repeats one case."""
+        words = ["cornu", "run", scenario_file, "--mode", case.mode, "--seed", str(case.seed)]
+        words += ["--planner", self.planner, "--tracker", self.tracker, "--tolerances"]
+        words += [word for fault in case.faults for word in ("--fault", str(fault))]
+        return shlex.join([*words, "--out", f"run-{case.number}"])
+
+
+def everyday_slot(vehicle: Vehicle, random: Random) -> Scenario:
+    """A slot that a driver would take without a second thought, from a careless start."""
+    kind = random.choice(["parallel", "parallel", "perpendicular", "angled"])
+    slot: dict[str, object] = {"kind": kind, "side": random.choice(["left", "right"])}
+    standstill_steering = random.random() < 0.5
+    if kind == "parallel":
+        spare = random.uniform(0.31 if standstill_steering else 0.43, 0.6) * vehicle.length
+        slot["length"] = round(vehicle.length + spare, 3)
+        slot["width"] = round(vehicle.width + random.uniform(0.4, 0.6), 3)
+    else:
+        slot["entry"] = random.choice(["reverse", "nose-in"])
+        slot["width"] = round(vehicle.width + random.uniform(0.8, 1.1), 3)
+    if kind == "angled":
+        slot["angle_deg"] = random.choice([45, 60, 75])
+    table = {
+        "vehicle": vehicle.to_table(),
+        "slot": slot,
+        "planning": {"standstill_steering": standstill_steering},
+    }
+    scenario = scenario_from_dict(table, f"{kind}-{slot['side']}")
+    nudge = Pose(*(random.uniform(-spread, spread) for spread in START_SPREAD))
+    return replace(scenario, start=scenario.start.compose(nudge))
