@@ -120,6 +120,10 @@ class Vehicle(Table):
                 f"version {excerpt(str(table['version']))} is unknown; "
                 f"this release of Cornu reads version {FILE_VERSION}"
             )
+        if isinstance(steer := table.get("max_steer"), int | float) and 1.5 < steer < 90:
+            raise ValueError(
+                f"max_steer is in radians; for degrees write max_steer_deg = {steer:g}"
+            )
         return table if "dbc" in table else _over_reference(table)
 
     @model_validator(mode="after")

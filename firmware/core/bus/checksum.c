@@ -1,7 +1,5 @@
 #include "bus/checksum.h"
 
-#define CRC32_POLYNOMIAL 0xEDB88320U /* IEEE 802.3, reflected */
-
 static uint32_t mirrored(uint32_t byte)
 {
     uint32_t mirror = 0U;
@@ -103,12 +101,17 @@ uint8_t cornu_own_crc(uint16_t dbc_id, const uint8_t data[8])
 
 uint32_t cornu_crc32(uint32_t crc, const uint8_t *data, size_t length)
 {
+    /* Each nibble's remainder by the polynomial of IEEE 802.3, reflected: 0xEDB88320. */
+    static const uint32_t remainders[16] = {
+        0x00000000U, 0x1DB71064U, 0x3B6E20C8U, 0x26D930ACU, 0x76DC4190U, 0x6B6B51F4U,
+        0x4DB26158U, 0x5005713CU, 0xEDB88320U, 0xF00F9344U, 0xD6D6A3E8U, 0xCB61B38CU,
+        0x9B64C2B0U, 0x86D3D2D4U, 0xA00AE278U, 0xBDBDF21CU,
+    };
     uint32_t rest = ~crc;
     for (size_t i = 0U; i < length; i++) {
         rest ^= data[i];
-        for (uint32_t bit = 0U; bit < 8U; bit++) {
-            rest = (rest >> 1U) ^ (((rest & 1U) != 0U) ? CRC32_POLYNOMIAL : 0U);
-        }
+        rest = (rest >> 4U) ^ remainders[rest & 0xFU];
+        rest = (rest >> 4U) ^ remainders[rest & 0xFU];
     }
     return ~rest;
 }

@@ -2,8 +2,10 @@
 
 #include <math.h>
 
-#define RATE_SMOOTHING 0.1F /* s; several frames, since each counts whole pulses */
-#define PARKING_PACE 1.5F   /* times max_speed */
+#define RATE_SMOOTHING 0.1F   /* s; several frames, since each counts whole pulses */
+#define FIRST_SMOOTHING 0.01F /* s; a recording may begin at any speed */
+#define PARKING_PACE 1.5F     /* times max_speed */
+#define LEAST_RATE 0.01F      /* 1/s; keeps a fading rate out of the slow subnormal floats */
 #define MAX_GUESSED_WRAPS 1e4F
 
 /* Pulses a second since the last good frame: the rate then, averaged with a newer wheel speed. */
@@ -60,9 +62,9 @@ cornu_health cornu_pulses_advance(cornu_inputs *inputs, const cornu_config *conf
         if (is_leap(reading, config, role, gain, seconds)) {
             return CORNU_HEALTH_IMPLAUSIBLE;
         }
-        const float memory =
-            (reading->updates > 1U) ? RATE_SMOOTHING : (0.25F * CORNU_STAMP_JITTER);
-        reading->value = ((reading->value * memory) + (float)gain) / (memory + seconds);
+        const float memory = (reading->updates > 1U) ? RATE_SMOOTHING : FIRST_SMOOTHING;
+        const float rate = ((reading->value * memory) + (float)gain) / (memory + seconds);
+        reading->value = (rate > LEAST_RATE) ? rate : 0.0F;
         reading->pulses += gain;
     }
     reading->count = count;

@@ -28,7 +28,7 @@ bool cornu_sequence_follows(cornu_sequence *sequence, const cornu_car_message *m
         sequence->strikes++;
     }
     const bool in_doubt = sequence->strikes > 1U;
-    if (in_step || in_doubt) {
+    if (in_step || (in_doubt && (count != sequence->count))) {
         sequence->started = true;
         sequence->count = count;
         sequence->time = now;

@@ -106,7 +106,7 @@ def at_most(max_bits: int, signal: Signal) -> Signal:
 def value_names(signal: Signal) -> dict[int, str]:
     """The signal's value table, by raw value."""
     size = 1 << signal.length
-    choices = (signal.choices or {}).items()
+    choices = signal.choices.items() if signal.choices else ()
     return {int(raw) % size: str(name).strip() for raw, name in choices if -size // 2 <= raw < size}
 
 
@@ -144,11 +144,3 @@ def multiplexing(message: Message, signals: Iterable[Signal | None]) -> tuple[Co
             signal = sibling(message, name)
     switches = [(sibling(message, name), ids) for name, ids in pages.items()]
     return tuple(Condition(switch, frozenset(raw_values(switch, ids))) for switch, ids in switches)
-
-
-def bit_mask(signal: Signal) -> int:
-    """The signal's bits, in a frame that is read as one little-endian number."""
-    if signal.byte_order == "little_endian":
-        return ((1 << signal.length) - 1) << signal.start
-    first = signal.start ^ 7  # counted from the top of each byte, its bits are consecutive
-    return sum(1 << (bit ^ 7) for bit in range(first, first + signal.length))

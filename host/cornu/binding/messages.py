@@ -5,10 +5,11 @@ from itertools import combinations
 
 from cantools.database.can import Message, Signal
 
-from cornu.binding.catalogue import at_key, bit_mask, multiplexing, raw_values, sibling
+from cornu.binding.catalogue import at_key, multiplexing, raw_values, sibling
 from cornu.binding.model import DRIVE_ROLES, BoundMessage, Condition, RoleBinding
 from cornu.binding.protection import E2E_WRAPS, bind_checksum, bind_counter, data_id_nibble
 from cornu.binding.tables import MessageTable
+from cornu.dbc import bit_mask
 
 MAX_STANDARD_ID = 0x7FF
 FRAME_LENGTHS = (*range(1, 9), 12, 16, 20, 24, 32, 48, 64)
@@ -57,7 +58,10 @@ def bind_output_message(
     if bound.length not in FRAME_LENGTHS:
         raise ValueError(f"no CAN frame has {bound.length} bytes; set length")
     pages = multiplexing(message, _signals(bound))
-    fixed = {signal.name for signal, _ in bound.constants}
+    fixed = {signal.name: raw for signal, raw in bound.constants}
+    for page in pages:
+        if fixed.get(page.signal.name, min(page.raws)) not in page.raws:
+            raise ValueError(f"{page.signal.name} must be {min(page.raws)} for the bound signals")
     switches = [(page.signal, min(page.raws)) for page in pages if page.signal.name not in fixed]
     bound = replace(bound, constants=(*bound.constants, *switches))
     _bytes_needed(bound)
@@ -133,8 +137,8 @@ def _without(skipped: tuple[str, ...], binding: RoleBinding) -> RoleBinding:
 
 def _signals(message: BoundMessage) -> list[Signal]:
     signals = [signal for signal, _ in message.constants]
-    for protection in filter(None, (message.counter, message.checksum)):
-        signals += protection.signals
+    signals += message.counter.signals if message.counter else ()
+    signals += message.checksum.signals if message.checksum else ()
     for binding in message.bindings:
         signals += filter(None, (binding.signal, binding.plus, binding.sign))
         signals += [condition.signal for condition in binding.present_if + binding.valid_if]

@@ -5,9 +5,10 @@ from typing import Any
 
 from cantools.database.can import Message, Signal
 
-from cornu.binding.catalogue import bit_mask, sibling
+from cornu.binding.catalogue import sibling
 from cornu.binding.model import Algorithm, Checksum, Counter, DataIdPlace
 from cornu.binding.tables import ChecksumTable, CounterTable
+from cornu.dbc import bit_mask
 
 MAX_CHECK_BITS = 16
 SAE_J1850 = 0x1D  # the polynomial of AUTOSAR E2E profiles 1 and 11

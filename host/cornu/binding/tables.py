@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StrictInt
 
 from cornu.tables import Table
 
@@ -23,7 +23,7 @@ def _kind_table(value: Any) -> Any:
 
 OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed), Field(max_length=64)]
 NameOrTable = Annotated[Item, BeforeValidator(_signal_table)]
-Raw = int | str  # a signal's raw value, or its name in the DBC's value table
+Raw = StrictInt | str  # a signal's raw value, or its name in the DBC's value table
 Byte = Annotated[int, Field(ge=0, le=0xFF)]
 Period = Annotated[float, Field(ge=0.001, le=10)]
 Check = Literal["age", "counter", "checksum", "length", "invalid", "plausibility"]
@@ -158,10 +158,10 @@ class ChecksumTable(Table):
 
 
 class MessageTable(Table):
-    id: int | None = Field(None, ge=0, lt=2**29)
-    bus: int = Field(0, ge=0, le=1)
+    id: int | None = Field(default=None, ge=0, lt=2**29)
+    bus: int = Field(default=0, ge=0, le=1)
     period: Period | None = None
-    length: int | None = Field(None, ge=1, le=64)
+    length: int | None = Field(default=None, ge=1, le=64)
     counter: NameOrTable[CounterTable | None] = None
     checksum: Annotated[ChecksumTable | None, BeforeValidator(_kind_table)] = None
     constants: dict[str, Raw] = {}  # noqa: RUF012
