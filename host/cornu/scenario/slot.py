@@ -1,7 +1,7 @@
 """The `[slot]` short form: a street laid out around one free slot.
 
-The car drives along +x. The row of parked cars has its road side on y = 0, and the middle of the
-slot's mouth is the origin. Everything is laid out on the right, and mirrored for the left.
+The car drives along +x. The road's edge is y = 0, and the middle of the slot's mouth is the origin.
+Everything is laid out on the right, and mirrored for the left.
 """
 
 import math
@@ -43,14 +43,8 @@ def _parallel(slot: SlotTable, car: Vehicle) -> Street:
     length = slot.length or PARALLEL_LENGTH * car.length
     width = slot.width or PARALLEL_WIDTH * car.width
     road = slot.road_width or PARALLEL_ROAD * car.width
-    pitch = 1.15 * car.length
-    row = [
-        _box(
-            Pose(side * ((length + car.length) / 2 + place * pitch), -width / 2), car.length, width
-        )
-        for side in (-1, 1)
-        for place in range(NEIGHBOURS)
-    ]
+    middle = Pose(0.0, -width / 2)
+    row = _row(car, middle, first=(length + car.length) / 2, pitch=1.15 * car.length)
     lane = min((0.5 + PASSING_GAP) * car.width, road / 2)
     before = Pose(-length / 2 - 1.5 * car.length, lane)
     beyond = Pose(length / 2 + 0.35 * car.length, lane)
@@ -58,7 +52,7 @@ def _parallel(slot: SlotTable, car: Vehicle) -> Street:
     return Street(
         start=before if slot.entry == "nose-in" else beyond,
         approach=before,
-        goal=_rear_axle(Pose(0.0, -width / 2), car),
+        goal=_rear_axle(middle, car),
         tolerance=slot.tolerance(DEFAULT_TOLERANCE._replace(along=anywhere)),
         obstacles=(*row, *_bounds(car, length, width, road, kerb=True)),
     )
@@ -76,11 +70,7 @@ def _bay(slot: SlotTable, car: Vehicle) -> Street:
     sunk = (car.length * sin + car.width * cos) / 2  # the car's outermost corner lies on y = 0
     middle = Pose((1 if nose_in else -1) * sunk * cos / sin, -sunk, -angle if nose_in else angle)
     first, pitch = (width + car.width) / 2 / sin, 1.3 * car.width / sin
-    row = [
-        _box(middle._replace(x=middle.x + side * (first + place * pitch)), car.length, car.width)
-        for side in (-1, 1)
-        for place in range(NEIGHBOURS)
-    ]
+    row = _row(car, middle, first, pitch)
     lane = min((0.5 + PASSING_GAP) * car.width, road / 2)
     swinging_wide = Pose(-2.4 * car.length, road / 2)
     beyond = Pose(1.2 * car.length, min(1.25 * car.width, road / 2))
@@ -92,6 +82,15 @@ def _bay(slot: SlotTable, car: Vehicle) -> Street:
         tolerance=slot.tolerance(),
         obstacles=(*row, *_bounds(car, width / sin, depth, road, kerb=False)),
     )
+
+
+def _row(car: Vehicle, middle: Pose, first: float, pitch: float) -> list[Obstacle]:
+    """Cars like this one, in line with it: `first` to each side along the road, then further."""
+    return [
+        _box(middle._replace(x=middle.x + side * (first + place * pitch)), car.length, car.width)
+        for side in (-1, 1)
+        for place in range(NEIGHBOURS)
+    ]
 
 
 def _bounds(car: Vehicle, mouth: float, depth: float, road: float, kerb: bool) -> list[Obstacle]:

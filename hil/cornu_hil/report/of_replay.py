@@ -1,0 +1,50 @@
+"""The report on a replay, where all that is known is what the frames say."""
+
+import numpy as np
+
+from cornu_hil.replaying import Replay
+from cornu_hil.report.chart import Chart, Series
+from cornu_hil.report.content import Content, Fact, ecu_fact, vehicle_facts
+from cornu_hil.report.scene import Layer, Scene, Shape, goal_layer, plan_layers, track
+from cornu_hil.report.signals import Signals
+
+
+def replay_content(replay: Replay) -> Content:
+    trace, signals = replay.trace, Signals(replay.trace)
+    motion, heard = signals.motion().thinned(), trace.telemetry
+    layers = [
+        Layer("map", "obstacle", [Shape(edge) for edge in heard.edges.values()]),
+        goal_layer(replay.vehicle, heard.goal),
+        *plan_layers(trace),
+        Layer("odometry", "driven", track(motion)),
+    ]
+    manoeuvred = bool(trace.commands or replay.recorded.commands)
+    return Content(
+        title=replay.log,
+        kind="Replay of a recording",
+        verdict=replay.verdict,
+        figures=[
+            Fact("Duration", f"{replay.seconds:.1f} s"),
+            Fact("Plans made", str(len(trace.plans))),
+            Fact("Steering requests, replayed", f"{len(trace.commands):,}"),
+            Fact("Steering requests, recorded", f"{len(replay.recorded.commands):,}"),
+        ],
+        scene=Scene(replay.vehicle, motion, layers, heard.goal),
+        charts=_charts(replay, signals, manoeuvred),
+        changes=trace.changes,
+        setup=[ecu_fact(replay.rig, trace), *vehicle_facts(replay.vehicle)],
+        caveat="A replay is open loop: the ECU's commands did not move the car."
+        " Positions are the ECU's own estimate.",
+        warnings=replay.warnings,
+        has_distance=manoeuvred,
+    )
+
+
+def _charts(replay: Replay, signals: Signals, manoeuvred: bool) -> list[Chart]:
+    measured = Series("actual", "actual", signals.time, np.degrees(signals.column("measured")))
+    recorded = Signals(replay.recorded).commands("commanded in the recording", "recorded")
+    steering = signals.steering(measured, recorded)
+    if not manoeuvred:  # and the ECU reports speed only up to a parking pace
+        return [steering]
+    speed = Series("actual", "actual", signals.time, abs(signals.column("speed")))
+    return [steering, signals.speed(speed), *signals.errors([], [])]

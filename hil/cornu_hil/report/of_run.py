@@ -1,0 +1,120 @@
+"""The report on a closed-loop run, where the truth is known."""
+
+import math
+from dataclasses import asdict
+
+import numpy as np
+
+from cornu.contact import clearances
+from cornu.scenario import Scenario
+from cornu_hil.car import Deviations
+from cornu_hil.report.chart import Chart, Series
+from cornu_hil.report.content import Content, Event, Fact, ecu_fact, vehicle_facts
+from cornu_hil.report.scene import Layer, Motion, Scene, Shape, goal_layer, plan_layers, track
+from cornu_hil.report.signals import CENTIMETRES, Signals
+from cornu_hil.running import Run
+
+CLEARANCE_SHOWN = 1.0  # m; more is of no interest, and would flatten the rest
+
+
+def run_content(run: Run) -> Content:
+    local, signals = run.scenario.local(), Signals(run.trace)
+    motion = _true_motion(run)
+    shown = motion.thinned()
+    layers = _layers(run, local, shown, signals)
+    return Content(
+        title=run.scenario.name,
+        kind=f"Closed-loop run, {run.settings.mode} mode",
+        verdict=run.verdict,
+        figures=_figures(run),
+        scene=Scene(local.vehicle, shown, layers, local.goal, run.scenario.start.heading),
+        charts=_charts(local, motion, signals),
+        changes=run.trace.changes,
+        setup=_setup(run),
+        caveat="The car, its sensors and its driver were simulated.",
+        events=[Event(fault.at, f"fault injected: {fault}") for fault in run.settings.faults],
+    )
+
+
+def _true_motion(run: Run) -> Motion:
+    """In the ECU's frame."""
+    truth, start = run.truth, run.scenario.start
+    position = ((truth.x - start.x) + 1j * (truth.y - start.y)) * np.exp(-1j * start.heading)
+    pose = position.real, position.imag, truth.heading - start.heading
+    return Motion(truth.time, truth.travelled, *pose, truth.steer, truth.speed)
+
+
+def _layers(run: Run, local: Scenario, motion: Motion, signals: Signals) -> list[Layer]:
+    kerbs, obstacles = (
+        [Shape(each.corners, closed=True) for each in local.obstacles if each.low == low]
+        for low in (True, False)
+    )
+    return [
+        Layer("kerb", "kerb", kerbs),
+        Layer("obstacles", "obstacle", obstacles),
+        goal_layer(local.vehicle, local.goal),
+        *plan_layers(run.trace),
+        Layer("odometry", "estimate", track(signals.motion().thinned())),
+        Layer("driven", "driven", track(motion)),
+    ]
+
+
+def _charts(local: Scenario, motion: Motion, signals: Signals) -> list[Chart]:
+    def actual(values: np.ndarray) -> Series:
+        return Series("actual", "actual", motion.time, values)
+
+    x, y, heading = (np.interp(signals.time, motion.time, column) for column in motion[2:5])
+    drift = (signals.while_engaged("x") - x) + 1j * (signals.while_engaged("y") - y)
+    turned = np.angle(np.exp(1j * (signals.while_engaged("heading") - heading)))
+    across, askew = (
+        [Series("odometry against the truth", "estimate", signals.time, values)]
+        for values in (CENTIMETRES * (drift * np.exp(-1j * heading)).imag, np.degrees(turned))
+    )
+    charts = [
+        signals.steering(actual(np.degrees(motion.steer))),
+        signals.speed(actual(abs(motion.speed))),
+        *signals.errors(across, askew),
+    ]
+    if local.obstacles:
+        shown = motion.thinned()
+        gaps = np.minimum(clearances(local, shown.x, shown.y, shown.heading), CLEARANCE_SHOWN)
+        series = Series("body to obstacle, up to 1 m", "actual", shown.time, CENTIMETRES * gaps)
+        charts.append(Chart("Clearance", "cm", [series], 20.0, [CENTIMETRES * local.margin]))
+    return charts
+
+
+def _figures(run: Run) -> list[Fact]:
+    truth = run.truth
+    figures = [
+        Fact("Driven", f"{truth.travelled[-1]:.2f} m"),
+        Fact("Duration", f"{truth.time[-1]:.1f} s"),
+        Fact("Plans made", str(len(run.trace.plans))),
+    ]
+    for check in run.verdict.checks:
+        if check.name == "clearance" and check.value is not None:
+            figures.append(Fact("Least clearance", f"{CENTIMETRES * check.value:.1f} cm"))
+    if run.scenario.goal and run.verdict.outcome == "parked":
+        _, across, heading = run.scenario.goal.relative(truth.end)
+        figures.append(Fact("Final error across", f"{CENTIMETRES * abs(across):.1f} cm"))
+        figures.append(Fact("Final heading error", f"{math.degrees(abs(heading)):.2f}°"))
+    return figures
+
+
+def _setup(run: Run) -> list[Fact]:
+    settings, scenario = run.settings, run.scenario
+    nominal = asdict(Deviations())
+    deviations = [
+        f"{key.replace('_', ' ')} {value if isinstance(value, str) else format(value, '+.2g')}"
+        for key, value in asdict(settings.deviations).items()
+        if value != nominal[key]
+    ]
+    standstill = "allowed" if scenario.standstill_steering else "not allowed"
+    return [
+        ecu_fact(run.rig, run.trace),
+        Fact("Planner and tracker", f"{settings.planner}, {settings.tracker}"),
+        Fact("Planning", f"margin {scenario.margin:g} m, steering at standstill {standstill}"),
+        *vehicle_facts(scenario.vehicle),
+        Fact("Deviations from it", ", ".join(deviations) or "none"),
+        Fact("Faults", ", ".join(map(str, settings.faults)) or "none"),
+        Fact("Seed", str(settings.seed)),
+    ]

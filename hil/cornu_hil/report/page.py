@@ -1,0 +1,81 @@
+"""Render a report's content. The template escapes all text; only its own files go in raw."""
+
+import math
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+import jinja2
+import numpy as np
+
+from cornu.atomic import write_text
+from cornu.view import PALETTE
+from cornu_hil.replaying import Replay
+from cornu_hil.report.chart import Axis, Series
+from cornu_hil.report.content import Content, Event
+from cornu_hil.report.of_replay import replay_content
+from cornu_hil.report.of_run import run_content
+from cornu_hil.report.scene import svg_path
+from cornu_hil.running import Run
+from cornu_hil.trace import Change
+
+MOST_CHANGES = 500  # listed; a damaged recording may hold any number
+
+
+class Phase(NamedTuple):
+    change: Change
+    until: float
+
+
+def write_report(result: Run | Replay, path: Path | str) -> None:
+    content = run_content(result) if isinstance(result, Run) else replay_content(result)
+    write_text(Path(path), render(content).encode(errors="replace").decode())
+
+
+def render(content: Content) -> str:
+    motion, changes = content.scene.motion, content.changes[:MOST_CHANGES]
+    over_time = Axis("time", "s", motion.time, motion.time)
+    over_distance = Axis("distance", "m", motion.time, motion.distance)
+    has_moved = content.has_distance and motion.distance[-1] > 0.1
+    ends = [*(change.time for change in changes[1:]), float(motion.time[-1])]
+    failures = [
+        Event(check.time, f"failed: {check.name}")
+        for check in content.verdict.failures
+        if check.time is not None
+    ]
+    return _template().render(
+        content=content,
+        axes=[over_distance, over_time] if has_moved else [over_time],
+        timeline=over_time,
+        phases=[Phase(*phase) for phase in zip(changes, ends, strict=False)],
+        events=sorted([*content.events, *failures]),
+        data={"motion": content.scene.animation(), "changes": changes},
+        palette=PALETTE,
+        version=version("cornu"),
+    )
+
+
+def _has_values(series: Series) -> bool:
+    return bool(np.isfinite(series.values).any())
+
+
+def _quantity(value: float | None, unit: str) -> str:
+    if value is None:
+        return ""
+    number = f"{value:.3f}" if abs(value) < 1 else f"{value:.2f}"
+    return f"{number} {unit}".replace(" deg", "°").strip()
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"svg_path": svg_path, "degrees": math.degrees, "quantity": _quantity}
+    environment.tests["has_values"] = _has_values
+    return environment.get_template("report.html")
