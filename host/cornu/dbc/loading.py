@@ -14,7 +14,7 @@ from cornu.dbc.repair import repair
 from cornu.errors import InputError
 from cornu.resources import DBC_DIR
 from cornu.tables import nearest
-from cornu.textfile import excerpt, read_text
+from cornu.textfile import excerpt, read_text, reading, text_decoder, tidy
 
 MAX_DBC_BYTES = 20_000_000  # the largest in opendbc has under 1 MB
 
@@ -39,7 +39,7 @@ def load_dbc(path: Path | str) -> Dbc:
 def _parse(path: Path, text: str) -> Dbc:
     repaired = repair(text)
     repairs = repaired.repairs
-    if not repaired.messages and not looks_like_dbc(text):
+    if not repaired.messages and not _looks_like_dbc(text):
         raise InputError(f"{path}: is no DBC, for it has no BO_ line; it begins {excerpt(text)}")
     database = _load(repaired.text(repaired.messages))
     if database is None:  # a flaw of a kind that is not repaired: do without the messages it is in
@@ -54,7 +54,16 @@ def _parse(path: Path, text: str) -> Dbc:
     return Dbc(path, database, (*repairs, *_rename_namesakes(database), *_layout_flaws(database)))
 
 
-def looks_like_dbc(text: str) -> bool:
+def is_dbc(path: Path) -> bool:
+    """By its suffix, or else by how it begins."""
+    if path.suffix.lower() == ".dbc":
+        return True
+    with reading(path) as stream:
+        head = stream.read(4096)
+    return _looks_like_dbc(tidy(text_decoder(head).decode(head)))
+
+
+def _looks_like_dbc(text: str) -> bool:
     return bool(re.search(r'^\s?(VERSION +"|(NS|BS|BU)_ *:|BO_ +\d|CM_ +")', text, re.I | re.M))
 
 

@@ -17,7 +17,9 @@ from cornu.logs.record import (
 )
 from cornu.textfile import excerpt
 
-UNKNOWN_NAME = "frames that are logged by name were left out; give a vehicle whose DBC has the name"
+UNKNOWN_NAME = (
+    "frames that are logged by name were left out; give --vehicle or --dbc-dir to resolve"
+)
 REMOTE_FLAG = 0x10  # in the flags of a CANFD line
 
 _TIME = re.compile(r"-?\d+([.,]\d+)?")

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from cornu.binding.model import Place
 from cornu.binding.resolve import bind
-from cornu.dbc import Dbc, find_dbc, load_dbc
+from cornu.dbc import find_dbc, load_dbc
 from cornu.errors import InputError
 from cornu.frame import Frame
+from cornu.logs.asc import Asc
 from cornu.logs.clock import Clock
 from cornu.logs.formats import open_source
 from cornu.logs.record import Findings
@@ -23,20 +24,20 @@ SURVEY_FRAMES = 5000  # a second or so of traffic, in which the messages that ma
 class Recording:
     """Iterate as often as needed. `count`, `channels` and `warnings` describe the latest pass."""
 
-    def __init__(self, path: Path, chosen: Sequence[str] = (), dbcs: Sequence[Dbc] = ()) -> None:
+    def __init__(self, path: Path, chosen: Sequence[str] = (), dbcs: Sequence[Path] = ()) -> None:
         self.path = path
         self.chosen = tuple(chosen)  # the channel of each bus; empty for all channels
         self.channels: dict[str, int | None] = {}  # each channel met, and its bus
         self.findings = Findings()
         self.count = 0  # of data frames, on every channel
-        self._message_ids = {
-            message.name.lower(): (message.frame_id, message.is_extended_frame)
-            for dbc in reversed(dbcs)
-            for message in dbc.database.messages
-        }
+        self._message_ids: dict[str, tuple[int, bool]] = {}
         self._notes: list[str] = []
         with open_source(path, self.findings, self._message_ids) as source:
             self.format = source.format
+        for dbc in reversed(dbcs) if self.format == Asc.name else ():
+            for message in load_dbc(dbc).database.messages:
+                identity = message.frame_id, message.is_extended_frame
+                self._message_ids[message.name.lower()] = identity
 
     @property
     def warnings(self) -> list[str]:
@@ -86,9 +87,8 @@ class Recording:
         for channels in scores.values():
             free = [channel for channel in channels if channel not in self.chosen]
             self.chosen += (max(free, key=channels.__getitem__, default=""),)
-        if rivals := [
-            name for name, score in scores[0].items() if score and name not in self.chosen
-        ]:
+        rivals = [name for name, score in scores[0].items() if score and name not in self.chosen]
+        if rivals:
             self._notes.append(
                 f"channel {self.chosen[0]} was read, but channel {' and '.join(rivals)} has some "
                 "of the same ids; choose with --channel"
@@ -105,19 +105,24 @@ def _is_called(channel: str, wanted: str) -> bool:
 
 
 def read_log(
-    path: Path | str, channel: str | int | None = None, vehicle: Vehicle | None = None
+    path: Path | str,
+    channel: str | int | None = None,
+    vehicle: Vehicle | None = None,
+    dbc_dir: Path | None = None,
 ) -> Recording:
     """Open a recording of any known format, gzipped or not.
 
     `channel` is named as in the file ("can1", or just 1) and becomes bus 0; "can2,can0" makes
     buses 0 and 1. Without it, `vehicle` has the channels chosen that carry its messages. With
-    neither, every channel is read, as the bus of its own number.
+    neither, every channel is read, as the bus of its own number. Frames logged by name are
+    looked up in the vehicle's DBCs, or without a vehicle, in those of `dbc_dir`.
     """
     chosen = [] if channel is None else [name.strip() for name in str(channel).split(",")]
     if vehicle is None:
-        return Recording(Path(path), chosen)
+        paths = sorted(dbc_dir.glob("*.[dD][bB][cC]")) if dbc_dir else []
+        return Recording(Path(path), chosen, paths)
     binding = bind(vehicle)
-    dbcs = [load_dbc(find_dbc(name, vehicle.dbc_dir)) for name in vehicle.dbc]
+    dbcs = [find_dbc(name, vehicle.dbc_dir) for name in vehicle.dbc]
     recording = Recording(Path(path), chosen, dbcs)
     if not chosen:
         recording.choose_channels([message.place for message in binding.inputs])

@@ -1,0 +1,131 @@
+"""A drive's signals on one time grid. NaN marks what the recording does not tell."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+STEP = 0.05  # s; a few frames of each signal, and short against any steering movement
+MAX_GAP = 0.15  # s; a longer silence may hide a counter's wrap or a steering movement
+MIN_SPEED = 0.3  # m/s; wheel speeds read zero below about 0.25
+MAX_ACCELERATION = 1.5  # m/s²; beyond it, driven or braked tyres slip by a percent or more
+SETTLING = 0.5  # s either side of a stop, in which a car may roll against its gear
+
+
+class Series(NamedTuple):
+    seconds: Array
+    values: Array
+
+
+@dataclass(frozen=True)
+class Drive:
+    """Each array has one entry a step. Wheel travel is signed, negative in reverse."""
+
+    steering: Array  # rad at the steering wheel, as sensed
+    request: Array  # rad at the steering wheel, only while the EPAS follows it
+    turn: Array  # rad, by the yaw-rate sensor
+    pulses: tuple[Array, Array]  # rear left and right; NaN for a car that has only one counter
+    axle_pulses: Array
+    rolled: tuple[Array, Array]  # m by the speeds of the rear left and right wheels
+    moving: Mask
+    standing: Mask
+    total_pulses: float  # forward and back, over the whole drive
+
+
+def resample(signals: Mapping[str, Series]) -> Drive:
+    """`signals` holds SI values by role, pulse totals unwrapped, and two derived series:
+    `way` (+1 forward, -1 reverse) and `following` (1 while the EPAS follows the request).
+    """
+    end = max(series.seconds[-1] for series in signals.values())
+    edges = np.arange(0, end + 3 * STEP, STEP)
+    middles = edges[:-1] + STEP / 2
+    way = _held(signals.get("way"), middles, default=1)
+
+    def counted(role: str) -> Array:
+        return way * _growth(signals.get(role), edges)
+
+    def integrated(role: str) -> Array:
+        return _growth(_integral(signals.get(role)), edges)
+
+    pulses = counted("pulses_rl"), counted("pulses_rr")
+    axle_pulses = counted("pulses_axle") if "pulses_axle" in signals else np.mean(pulses, axis=0)
+    rolled = [way * np.abs(integrated(role)) for role in ("speed_rl", "speed_rr")]
+    moving, standing = _motion(axle_pulses, np.mean(rolled, axis=0))
+    moving &= ~_slipping(np.mean(rolled, axis=0))
+    too_slow = ~(np.minimum(*np.abs(rolled)) > MIN_SPEED * STEP)
+    following = _held(signals.get("following"), middles, default=0) > 0
+    return Drive(
+        steering=_between(signals.get("steering_angle"), middles),
+        request=np.where(following, _between(signals.get("steer_request"), middles), np.nan),
+        turn=integrated("yaw_rate"),
+        pulses=pulses,
+        axle_pulses=axle_pulses,
+        rolled=(np.where(too_slow, np.nan, rolled[0]), np.where(too_slow, np.nan, rolled[1])),
+        moving=moving,
+        standing=standing,
+        total_pulses=_total(signals, "pulses_axle") or _total(signals, "pulses_rl", "pulses_rr"),
+    )
+
+
+def _motion(pulses: Array, rolled: Array) -> tuple[Mask, Mask]:
+    """Where the car is surely rolling, and where it is surely at rest."""
+    reach = round(SETTLING / STEP)
+    stirs = (np.abs(pulses) > 0) | (np.abs(rolled) > 0)
+    known = np.isfinite(pulses) | np.isfinite(rolled)
+    pauses = ~maximum_filter1d(stirs | ~known, reach)
+    moving = known & ~maximum_filter1d(pauses, 2 * reach + 1)
+    return moving, ~maximum_filter1d(stirs | ~known, 4 * reach + 1)
+
+
+def _slipping(rolled: Array) -> Mask:
+    reach = round(SETTLING / STEP)
+    speed = np.pad(np.abs(rolled) / STEP, reach, mode="edge")
+    acceleration = (speed[2 * reach :] - speed[: -2 * reach]) / (2 * SETTLING)
+    return maximum_filter1d(np.abs(acceleration) > MAX_ACCELERATION, 2 * reach + 1)
+
+
+def _total(signals: Mapping[str, Series], *roles: str) -> float:
+    if not all(role in signals for role in roles):
+        return 0.0
+    return float(np.mean([np.ptp(signals[role].values) for role in roles]))
+
+
+def _held(series: Series | None, times: Array, default: float) -> Array:
+    if series is None:
+        return np.full(len(times), float(default))
+    return series.values[np.maximum(np.searchsorted(series.seconds, times) - 1, 0)]
+
+
+def _between(series: Series | None, times: Array) -> Array:
+    """Interpolated values, but none inside a gap."""
+    if series is None:
+        return np.full(len(times), np.nan)
+    padded = np.concatenate([[-np.inf], series.seconds, [np.inf]])
+    after = np.searchsorted(series.seconds, times) + 1
+    spanned = padded[after] - padded[after - 1] <= MAX_GAP
+    return np.where(spanned, np.interp(times, *series), np.nan)
+
+
+def _growth(series: Series | None, edges: Array) -> Array:
+    return np.diff(_between(series, edges))
+
+
+def _integral(series: Series | None) -> Series | None:
+    if series is None:
+        return None
+    areas = np.diff(series.seconds) * (series.values[1:] + series.values[:-1]) / 2
+    return Series(series.seconds, np.concatenate([[0], np.cumsum(areas)]))
+
+
+def pieces(usable: Mask, seconds: float) -> NDArray[np.intp]:
+    """For each usable step, the number of its piece: an unbroken run no longer than `seconds`."""
+    steps = np.flatnonzero(usable)
+    breaks = np.diff(steps, prepend=-2) > 1
+    run_start = np.maximum.accumulate(np.where(breaks, steps, 0))
+    return np.cumsum((steps - run_start) % round(seconds / STEP) == 0) - 1

@@ -1,0 +1,188 @@
+"""Write the draft: a vehicle file that loads as it is, with each guess marked REVIEW."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from cantools.database.can import Message, Signal
+
+from cornu.binding.identifiers import free_first_id
+from cornu.binding.units import si_factor
+from cornu.dbc import Dbc, bit_mask
+from cornu.drafting.candidates import Candidate, gear_states, rank_candidates, words
+from cornu.drafting.traffic import Traffic, survey, suspects
+from cornu.errors import InputError
+from cornu.vehicle import CORNU_DBC, OWN_FIRST_ID, Vehicle
+
+ALTERNATIVES = 2
+USUAL_PERIOD = 0.02  # s
+USUAL_WHEEL_RADIUS = 0.33  # m
+MAX_FRAME_BYTES = 64
+
+_BODY = {
+    "length": "m",
+    "width": "m, without the mirrors",
+    "wheelbase": "m",
+    "rear_overhang": "m, from the rear axle to the bumper",
+    "track": "m, between the middles of the rear tyres",
+    "max_steer": "rad at the road wheels: atan(wheelbase / the rear axle's turning radius)",
+}
+_SIGN = r"\b(sign|vz)\b"
+
+
+def draft_vehicle(dbc: Dbc, log: Path | None, channel: str | None, folder: Path) -> str:
+    """The text of a file that is to lie in `folder`. With a log, only recorded messages count."""
+    messages = [each for each in dbc.database.messages if 0 < each.length <= MAX_FRAME_BYTES]
+    standard_ids = {each.frame_id for each in dbc.database.messages if not each.is_extended_frame}
+    traffic = {}
+    if log:
+        recorded = survey(log, channel, dbc)
+        standard_ids |= {identifier for identifier, extended in recorded if not extended}
+        for message in messages:
+            if frames := recorded.get((message.frame_id, message.is_extended_frame)):
+                traffic[message] = Traffic(message, frames)
+        if not (messages := list(traffic)):
+            raise InputError(f"{log}: has no message of {dbc.path.name}; is it the same car's?")
+    ranked = {role: _usable(found, traffic) for role, found in rank_candidates(messages).items()}
+    if ranked["pulses_rl"] and ranked["pulses_rr"]:
+        del ranked["pulses_axle"]
+    chosen = {role: found[0] for role, found in ranked.items() if found and _binds(role, found[0])}
+
+    lines = [*_preamble(chosen), "", f"dbc = {_toml(dbc.path.name)}"]
+    if dbc.path.exists() and dbc.path.parent.resolve() != folder.resolve():
+        lines.append(f"dbc_dir = {_toml(str(dbc.path.parent.resolve()))}")
+    first_id = free_first_id(standard_ids)
+    if first_id not in (None, OWN_FIRST_ID) and dbc.path.name != CORNU_DBC.name:
+        lines.append(f"first_id = {first_id:#x} # of Cornu's own messages, clear of the car's")
+    lines += ["", "[inputs]"]
+    for role, found in ranked.items():
+        lines += _input(role, found) if found else []
+    if lacking := [role for role, found in ranked.items() if not found]:
+        lines.append(f"# REVIEW: no likely signal was found for {', '.join(lacking)}")
+    by_message = defaultdict(list)
+    for candidate in chosen.values():
+        by_message[candidate.message].append(candidate.signal)
+    for message, signals in by_message.items():
+        lines += ["", *_message(message, signals, traffic.get(message))]
+    return "\n".join(lines) + "\n"
+
+
+def _usable(found: list[Candidate], traffic: dict[Message, Traffic]) -> list[Candidate]:
+    """Those that fit into their frames. In a recording, one that moves beats one that is dead."""
+    if not traffic:
+        return [each for each in found if not bit_mask(each.signal) >> 8 * each.message.length]
+    found = [each for each in found if traffic[each.message].holds(each.signal)]
+    return sorted(
+        found,
+        key=lambda each: (
+            not gear_states(each.signal)
+            and len(set(traffic[each.message].values([each.signal]))) < 2
+        ),
+    )
+
+
+def _binds(role: str, candidate: Candidate) -> bool:
+    return role != "gear" or {"reverse", "drive"} <= gear_states(candidate.signal).keys()
+
+
+def _preamble(chosen: dict[str, Candidate]) -> Iterator[str]:
+    reference = Vehicle()
+    yield "# A draft. Settle each REVIEW, then check it: cornu inspect LOG --vehicle THIS_FILE"
+    yield "# It only listens. To steer the car, add epas_state and [outputs]; see docs/vehicles.md."
+    yield ""
+    yield "# REVIEW: these are the reference car's; take yours from its data sheet."
+    for key, meaning in _BODY.items():
+        yield f"{key} = {getattr(reference, key)} # {meaning}"
+    if any(_needs_radius(role, candidate) for role, candidate in chosen.items()):
+        yield f"wheel_radius = {USUAL_WHEEL_RADIUS} # m, rolling"
+    yield ""
+    yield "# `cornu calibrate` finds these."
+    yield f"steering_ratio = {reference.steering_ratio}"
+    yield "steering_zero_deg = 0"
+    yield f"metres_per_pulse = {reference.metres_per_pulse}"
+
+
+def _needs_radius(role: str, candidate: Candidate) -> bool:
+    try:
+        if role.startswith("speed"):
+            si_factor(role, candidate.unit or candidate.signal.unit, wheel_radius=None)
+    except ValueError:
+        return True
+    return False
+
+
+def _input(role: str, found: list[Candidate]) -> Iterator[str]:
+    best, keys, doubts = found[0], {}, []
+    if best.unit:
+        keys["unit"] = best.unit
+        doubts.append("the unit is assumed")
+    if role == "gear":
+        keys |= gear_states(best.signal)
+    elif not role.startswith("pulses"):
+        keys |= _companions(best)
+    if others := [other.name for other in found[1 : 1 + ALTERNATIVES]]:
+        doubts.append(f"or {' or '.join(others)}")
+    if _binds(role, best):
+        value = _toml({"signal": best.name} | keys if keys else best.name)
+        yield f"{role} = {value} # REVIEW{': ' * bool(doubts)}{'; '.join(doubts)}"
+    else:
+        value = _toml({"signal": best.name, "reverse": "?", "drive": "?"})
+        yield f"# {role} = {value} # REVIEW: the DBC does not name the values"
+
+
+def _companions(candidate: Candidate) -> dict[str, Any]:
+    """A sign bit or a fraction that is named after the signal."""
+    signal, keys = candidate.signal, {}
+    own = set(words(signal.name).split())
+    for other in candidate.message.signals:
+        name = words(other.name)
+        if other.multiplexer_signal or bit_mask(other) >> 8 * candidate.message.length:
+            continue
+        is_magnitude = not signal.is_signed and signal.offset == 0
+        if (
+            is_magnitude
+            and other.length == 1
+            and re.search(_SIGN, name)
+            and own < set(name.split())
+        ):
+            keys["sign"] = other.name
+        elif re.search(r"\b(fraction|hp)$", name) and set(name.split()[:-1]) <= own:
+            keys["plus"] = other.name
+    return keys
+
+
+def _message(message: Message, bound: list[Signal], traffic: Traffic | None) -> Iterator[str]:
+    is_bare_key = re.fullmatch("[A-Za-z0-9_]+", message.name)
+    yield f"[messages.{message.name if is_bare_key else _toml(message.name)}]"
+    if not 1 <= (message.cycle_time or 0) <= 10_000:
+        period = traffic.period() if traffic else None
+        yield f"period = {period or USUAL_PERIOD} # s, " + ("as recorded" if period else "REVIEW")
+    if traffic and traffic.length != message.length:
+        yield f"length = {traffic.length} # as recorded; the DBC says {message.length}"
+    options = suspects(message, bound)
+    proven = {
+        "counter": traffic and traffic.counter(options["counter"]),
+        "checksum": traffic and traffic.checksum(options["checksum"], bound),
+    }
+    for check, table in proven.items():
+        if table:
+            yield f"{check} = {_toml(table)} # fits the recording"
+    if skipped := [check for check, table in proven.items() if not table]:
+        names = [
+            option[0].name for check in skipped for option in options[check] if len(option) == 1
+        ]
+        lead = "not confirmed by the recording" if traffic else "give --log to try"
+        hint = f"{lead}: {', '.join(names[:4])}" if names else "no likely signal was found"
+        yield f"skip = {_toml(skipped)} # REVIEW: {hint}"
+
+
+def _toml(value: Any) -> str:
+    """On one line, which a TOML writer would not keep to."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list) and len(value) == 1:
+        return _toml(value[0])
+    return json.dumps(value, ensure_ascii=False)

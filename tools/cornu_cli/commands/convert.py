@@ -1,0 +1,34 @@
+"""`cornu convert`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cornu.errors import InputError
+from cornu_cli.log_options import LogArgument, LogChannelOption
+from cornu_cli.options import DbcDirOption
+
+TargetArgument = Annotated[
+    Path, typer.Argument(metavar="OUT", help="Ends in .log, .asc, .blf, .mf4, .log.gz or .asc.gz.")
+]
+
+
+def convert(
+    log: LogArgument,
+    out: TargetArgument,
+    channel: LogChannelOption = None,
+    dbc_dir: DbcDirOption = None,
+) -> None:
+    """Write a recording in another format, with its time made steady."""
+    from cornu.logs import read_log, write_log
+    from cornu.view import printable
+
+    recording = read_log(log, channel, dbc_dir=dbc_dir)
+    if out.resolve() == log.resolve():
+        raise InputError(f"{out}: is the recording itself; name a new file")
+    write_log(out, recording)
+    for warning in recording.warnings:
+        print(f"cornu: warning: {printable(warning)}", file=sys.stderr)
+    print(f"wrote {out}")
