@@ -1,0 +1,31 @@
+#include "stm32f405/board.h"
+
+#include "stm32f405/drivers/bxcan.h"
+#include "stm32f405/drivers/clock.h"
+#include "stm32f405/drivers/uart.h"
+#include "stm32f405/drivers/watchdog.h"
+
+void cornu_board_start(bool has_crystal)
+{
+    cornu_watchdog_set(CORNU_WATCHDOG_STEP_MILLIS);
+    cornu_clock_start_ticking();
+    cornu_uart_start();
+    if (has_crystal) {
+        cornu_can_start();
+    }
+}
+
+bool cornu_board_send(const cornu_frame *frames, uint32_t count)
+{
+    const bool on_uart = cornu_uart_is_open();
+    const bool healthy = cornu_can_supervise();
+    for (uint32_t i = 0U; i < count; i++) {
+        cornu_classic_frame classic;
+        if (on_uart) {
+            cornu_uart_send(&frames[i]);
+        } else if (cornu_to_classic(&frames[i], &classic)) {
+            cornu_can_send(&classic);
+        }
+    }
+    return on_uart || healthy;
+}

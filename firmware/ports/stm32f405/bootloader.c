@@ -1,0 +1,77 @@
+/* Starts the application if it is whole, and otherwise waits for one on the bus. */
+#include "stm32f405/board.h"
+#include "stm32f405/drivers/chip.h"
+#include "stm32f405/drivers/clock.h"
+#include "stm32f405/drivers/inbox.h"
+#include "stm32f405/drivers/watchdog.h"
+#include "stm32f405/image.h"
+#include "stm32f405/programming.h"
+
+#define HANDOVER_MAGIC 0xB007C0DEU
+#define MAX_FAILED_STARTS 3U /* an application that is whole but dies must not lock us out */
+
+static cornu_programming programming;
+static cornu_uds server;
+
+/* Flash may only be written from main, so the work is done there. */
+void cornu_on_step(void)
+{
+    cornu_watchdog_feed();
+}
+
+static void serve(cornu_micros now)
+{
+    cornu_frame frame;
+    cornu_micros arrival;
+    while (cornu_inbox_take(now, &frame, &arrival)) {
+        if (cornu_isotp_is_request(&frame)) {
+            cornu_isotp_receive(&server.link, &frame, arrival);
+        }
+    }
+    (void)cornu_board_send(&frame, cornu_uds_poll(&server, now, &frame) ? 1U : 0U);
+}
+
+static cornu_micros next_tick(cornu_micros tick)
+{
+    while (cornu_clock_last_tick() == tick) {
+        cornu_sleep();
+    }
+    return cornu_clock_last_tick();
+}
+
+int main(void)
+{
+    volatile cornu_handover *handover = CORNU_HANDOVER;
+    if (handover->magic != HANDOVER_MAGIC) {
+        *handover = (cornu_handover){.magic = HANDOVER_MAGIC};
+    }
+    const bool wanted = handover->programming_wanted != 0U;
+    const bool whole = cornu_image_is_whole();
+    if (whole && !wanted && (handover->failed_starts < MAX_FAILED_STARTS)) {
+        handover->failed_starts++;
+        cornu_watchdog_set(CORNU_WATCHDOG_ERASE_MILLIS);
+        cornu_start_image(CORNU_APPLICATION_ADDRESS);
+    }
+    *handover = (cornu_handover){.magic = HANDOVER_MAGIC};
+
+    server = (cornu_uds){.services = cornu_programming_serve,
+                         .context = &programming,
+                         .identity = {.name = "stm32f405",
+                                      .program = CORNU_PROGRAM_BOOTLOADER,
+                                      .image_checksum = whole ? cornu_image_checksum() : 0U},
+                         .session = wanted ? CORNU_SESSION_PROGRAMMING : CORNU_SESSION_DEFAULT};
+    cornu_micros now = cornu_clock_last_tick();
+    cornu_board_start(cornu_clock_start());
+    for (;;) {
+        now = next_tick(now);
+        const bool was_programming = server.session == CORNU_SESSION_PROGRAMMING;
+        serve(now);
+        const bool abandoned = was_programming && (server.session != CORNU_SESSION_PROGRAMMING);
+        if (abandoned) {
+            server.restart = CORNU_RESTART_PLAIN;
+        }
+        if (cornu_uds_restart_due(&server, now) != CORNU_RESTART_NONE) {
+            cornu_reset();
+        }
+    }
+}

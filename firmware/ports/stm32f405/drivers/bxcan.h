@@ -1,0 +1,20 @@
+/* Both CAN controllers: CAN1 on PB8 and PB9, CAN2 on PB12 and PB13. Frames arrive in the inbox. */
+#ifndef CORNU_BXCAN_H
+#define CORNU_BXCAN_H
+
+#include "stm32f405/drivers/inbox.h"
+
+void cornu_can_start(void);
+
+/* Queues a frame. Frames leave in the order they were given. */
+void cornu_can_send(const cornu_classic_frame *frame);
+
+/* Call at each step. False while a bus is off or takes no frames, and if CAN was never started. */
+bool cornu_can_supervise(void);
+
+void cornu_on_can1_received(void);
+void cornu_on_can2_received(void);
+void cornu_on_can1_sent(void);
+void cornu_on_can2_sent(void);
+
+#endif

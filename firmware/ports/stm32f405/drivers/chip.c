@@ -1,0 +1,58 @@
+#include "stm32f405/drivers/chip.h"
+
+#define AWAIT_TRIES 100000U
+#define DRIVER_PRIORITY 0x40U /* one for all, so that no driver interrupts another */
+#define AIRCR_SYSTEM_RESET 0x05FA0004U
+#define AHB1ENR_GPIOA_GPIOB 0x3U
+#define MODE_ALTERNATE 2U
+#define SPEED_MEDIUM 1U
+#define PULL_UP 1U
+
+bool cornu_await(const volatile uint32_t *address, uint32_t mask, uint32_t wanted)
+{
+    for (uint32_t i = 0U; i < AWAIT_TRIES; i++) {
+        if ((*address & mask) == wanted) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void set_field(volatile uint32_t *address, uint32_t index, uint32_t width, uint32_t value)
+{
+    const uint32_t shift = index * width;
+    *address = (*address & ~((BIT(width) - 1U) << shift)) | (value << shift);
+}
+
+void cornu_connect_pin(uint32_t port, uint32_t pin, uint32_t function)
+{
+    RCC_AHB1ENR |= AHB1ENR_GPIOA_GPIOB;
+    (void)RCC_AHB1ENR; /* a peripheral's clock takes two cycles to start */
+    set_field(&GPIO_AFRH(port), pin - 8U, 4U, function);
+    set_field(&GPIO_PUPDR(port), pin, 2U, PULL_UP);
+    set_field(&GPIO_OSPEEDR(port), pin, 2U, SPEED_MEDIUM);
+    set_field(&GPIO_MODER(port), pin, 2U, MODE_ALTERNATE);
+}
+
+void cornu_enable_interrupt(uint32_t irq)
+{
+    NVIC_IPR(irq) = DRIVER_PRIORITY;
+    NVIC_ISER(irq) = BIT(irq % 32U);
+}
+
+void cornu_reset(void)
+{
+    __asm__ volatile("dsb" ::: "memory");
+    SCB_AIRCR = AIRCR_SYSTEM_RESET;
+    for (;;) {
+        cornu_sleep();
+    }
+}
+
+void cornu_start_image(uint32_t address)
+{
+    const uint32_t stack = REGISTER(address);
+    const uint32_t entry = REGISTER(address + 4U);
+    __asm__ volatile("msr msp, %0\n bx %1" ::"r"(stack), "r"(entry) : "memory");
+    __builtin_unreachable();
+}
