@@ -1,0 +1,42 @@
+"""Building the firmware for each place where it runs."""
+
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from cornu.atomic import replacing
+from cornu.errors import InputError
+from cornu.tables import suggestion
+from cornu.targets import model, process, stm32
+
+_Builder = Callable[[bytes, Path], None]
+
+TARGETS: dict[str, _Builder] = {
+    "linux": process.build_daemon,
+    "stm32f405": stm32.build_image,
+    "fmu": model.build_fmu,
+    "simulink": model.build_sfunction,
+    "ppc750": partial(process.build_library, process.PPC750),
+    "cortex-a15": partial(process.build_library, process.CORTEX_A15),
+}
+_ALIASES = {"cortex-m4": "stm32f405"}
+
+
+def build(target: str, config: bytes, out: Path, board: stm32.Board | None = None) -> list[Path]:
+    """Build `target` with a compiled vehicle. Nothing is written unless the build succeeds."""
+    name = _ALIASES.get(target.lower(), target.lower())
+    if name not in TARGETS:
+        raise InputError(f"{target}: no such target; {suggestion(name, TARGETS)}")
+    if board is not None and name != "stm32f405":
+        raise InputError(f"{target}: --bitrate and --crystal are for stm32f405 only")
+    builder = TARGETS[name] if board is None else partial(stm32.build_image, board=board)
+    with tempfile.TemporaryDirectory() as scratch:
+        builder(config, Path(scratch))
+        made = sorted(path for path in Path(scratch).rglob("*") if path.is_file())
+        placed = [out / path.relative_to(scratch) for path in made]
+        for source, destination in zip(made, placed, strict=True):
+            with replacing(destination) as copy:
+                shutil.copy(source, copy)
+    return placed

@@ -1,0 +1,43 @@
+"""`cornu build`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from cornu_cli.options import DbcDirOption, VehicleOption
+
+TargetArgument = Annotated[
+    str, Argument(metavar="TARGET", help="linux, stm32f405, fmu, simulink, ppc750 or cortex-a15.")
+]
+FolderOption = Annotated[Path, Option("--out", metavar="DIR", help="Where the files go.")]
+BusSpeedOption = Annotated[
+    int | None, Option("--bitrate", metavar="N", help="stm32f405: bits a second [500000].")
+]
+CrystalOption = Annotated[
+    int | None, Option("--crystal", metavar="MHZ", help="stm32f405: the board's crystal [8].")
+]
+
+
+def build(
+    target: TargetArgument,
+    out: FolderOption,
+    vehicle: VehicleOption = None,
+    dbc_dir: DbcDirOption = None,
+    bitrate: BusSpeedOption = None,
+    crystal: CrystalOption = None,
+) -> None:
+    """Build the firmware for a target, with a vehicle's configuration."""
+    from cornu import targets
+    from cornu.config import compile_config, config_checksum
+    from cornu.targets.stm32 import Board
+    from cornu.vehicle import load_vehicle
+
+    car = load_vehicle(vehicle or "reference", dbc_dir)
+    config = compile_config(car)
+    given = {"bitrate": bitrate, "crystal_mhz": crystal}
+    settings = {key: value for key, value in given.items() if value is not None}
+    files = targets.build(target, config, out, Board(**settings) if settings else None)
+    print(f"built {target} for {car.name}, configuration {config_checksum(config):08x}, in {out}:")
+    names = sorted({path.relative_to(out).parts[0] for path in files})
+    print(f"  {' '.join(names)}" if len(names) < 10 else f"  {len(names)} files")
