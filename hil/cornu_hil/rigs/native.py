@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from cornu.config import compile_config
-
 from cornu.ecu import Ecu
 from cornu.frame import Frame
 from cornu.vehicle import Vehicle
@@ -11,6 +10,8 @@ from cornu_hil.rigs.rig import Rig
 
 
 class NativeRig(Rig):
+    name = "native"
+
     def __init__(self, vehicle: Vehicle) -> None:
         self._config = compile_config(vehicle)
         self.ecu = Ecu(self._config)

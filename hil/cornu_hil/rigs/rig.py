@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from cornu.errors import BenchError
 from cornu.frame import Frame
+
+CLASSIC_BYTES = 8
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class RigTiming(NamedTuple):
 class Rig(ABC):
     """In lockstep the bench's clock is the ECU's, and a run repeats exactly."""
 
+    name: str
     lockstep = True
 
     @abstractmethod
@@ -58,3 +62,9 @@ class Rig(ABC):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def refuse_can_fd(rig: str, frames: Sequence[Frame]) -> None:
+    for frame in frames:
+        if len(frame.data) > CLASSIC_BYTES:
+            raise BenchError(f"{rig} has classic CAN only, and {frame.id:#x} is a CAN FD frame")
