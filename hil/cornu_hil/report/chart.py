@@ -22,6 +22,13 @@ class Series(NamedTuple):
     values: Floats
 
 
+class Limits(NamedTuple):
+    """Dotted lines across a chart."""
+
+    label: str
+    levels: Sequence[float]
+
+
 class Scale(NamedTuple):
     low: float
     high: float
@@ -57,18 +64,19 @@ class Axis:
 
 @dataclass(frozen=True)
 class Chart:
-    """`least_span` keeps noise from filling the chart. `limits` are drawn as dotted lines."""
+    """`least_span` keeps noise from filling the chart."""
 
     title: str
     unit: str
     series: Sequence[Series]
     least_span: float
-    limits: Sequence[float] = ()
+    limits: Limits | None = None
     tall: bool = False
 
     @cached_property
     def scale(self) -> Scale:
-        values = np.concatenate([[0.0], self.limits, *(each.values for each in self.series)])
+        levels = self.limits.levels if self.limits else ()
+        values = np.concatenate([[0.0], levels, *(each.values for each in self.series)])
         low, high = float(np.nanmin(values)), float(np.nanmax(values))
         lacking = max(self.least_span - (high - low), 0.0)
         low, high = (low - lacking / 2, high + lacking / 2) if low < 0 else (low, high + lacking)

@@ -5,7 +5,7 @@ import numpy as np
 from cornu_hil.replaying import Replay
 from cornu_hil.report.chart import Chart, Series
 from cornu_hil.report.content import Content, Fact, ecu_fact, vehicle_facts
-from cornu_hil.report.scene import Layer, Scene, Shape, goal_layer, plan_layers, track
+from cornu_hil.report.scene import Layer, Scene, Shape, outline_layer, plan_layers, track
 from cornu_hil.report.signals import Signals
 
 
@@ -14,7 +14,7 @@ def replay_content(replay: Replay) -> Content:
     motion, heard = signals.motion().thinned(), trace.telemetry
     layers = [
         Layer("map", "obstacle", [Shape(edge) for edge in heard.edges.values()]),
-        goal_layer(replay.vehicle, heard.goal),
+        outline_layer("goal", replay.vehicle, heard.goal),
         *plan_layers(trace),
         Layer("odometry", "driven", track(motion)),
     ]

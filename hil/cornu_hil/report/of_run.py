@@ -8,9 +8,9 @@ import numpy as np
 from cornu.contact import clearances
 from cornu.scenario import Scenario
 from cornu_hil.car import Deviations
-from cornu_hil.report.chart import Chart, Series
+from cornu_hil.report.chart import Chart, Limits, Series
 from cornu_hil.report.content import Content, Event, Fact, ecu_fact, vehicle_facts
-from cornu_hil.report.scene import Layer, Motion, Scene, Shape, goal_layer, plan_layers, track
+from cornu_hil.report.scene import Layer, Motion, Scene, Shape, outline_layer, plan_layers, track
 from cornu_hil.report.signals import CENTIMETRES, Signals
 from cornu_hil.running import Run
 
@@ -52,7 +52,8 @@ def _layers(run: Run, local: Scenario, motion: Motion, signals: Signals) -> list
     return [
         Layer("kerb", "kerb", kerbs),
         Layer("obstacles", "obstacle", obstacles),
-        goal_layer(local.vehicle, local.goal),
+        outline_layer("start", local.vehicle, local.start),
+        outline_layer("goal", local.vehicle, local.goal),
         *plan_layers(run.trace),
         Layer("odometry", "estimate", track(signals.motion().thinned())),
         Layer("driven", "driven", track(motion)),
@@ -79,7 +80,15 @@ def _charts(local: Scenario, motion: Motion, signals: Signals) -> list[Chart]:
         shown = motion.thinned()
         gaps = np.minimum(clearances(local, shown.x, shown.y, shown.heading), CLEARANCE_SHOWN)
         series = Series("body to obstacle, up to 1 m", "actual", shown.time, CENTIMETRES * gaps)
-        charts.append(Chart("Clearance", "cm", [series], 20.0, [CENTIMETRES * local.margin]))
+        charts.append(
+            Chart(
+                "Clearance",
+                "cm",
+                [series],
+                20.0,
+                Limits("planning margin", [CENTIMETRES * local.margin]),
+            )
+        )
     return charts
 
 

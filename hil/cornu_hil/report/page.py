@@ -19,6 +19,7 @@ from cornu_hil.report.of_run import run_content
 from cornu_hil.report.scene import svg_path
 from cornu_hil.running import Run
 from cornu_hil.trace import Change
+from cornu_hil.verdict import Check
 
 MOST_CHANGES = 500  # listed; a damaged recording may hold any number
 
@@ -67,6 +68,13 @@ def _quantity(value: float | None, unit: str) -> str:
     return f"{number} {unit}".replace(" deg", "°").strip()
 
 
+def _relation(check: Check) -> str:
+    """Which side of its limit a value has to be on, as the check's own result tells."""
+    if check.value is None or check.limit is None:
+        return ""
+    return "≤" if check.passed == (check.value <= check.limit) else ">"
+
+
 @cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
@@ -76,6 +84,11 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"svg_path": svg_path, "degrees": math.degrees, "quantity": _quantity}
+    environment.filters |= {
+        "svg_path": svg_path,
+        "degrees": math.degrees,
+        "quantity": _quantity,
+        "relation": _relation,
+    }
     environment.tests["has_values"] = _has_values
     return environment.get_template("report.html")

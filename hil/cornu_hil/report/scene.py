@@ -5,15 +5,16 @@ a rule in report.css.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cornu.contact import body_corners
-from cornu.path import Floats, Path
+from cornu.path import Floats, Samples
 from cornu.pose import Pose
 from cornu.vehicle import Vehicle
 from cornu.view import BORDER
@@ -102,36 +103,31 @@ def track(motion: Motion) -> list[Shape]:
     return [Shape(piece) for piece in np.split(points, np.flatnonzero(leaps) + 1)]
 
 
-def goal_layer(vehicle: Vehicle, goal: Pose | None) -> Layer:
-    return Layer("goal", "goal", [Shape(body_corners(vehicle, *goal)[0], True)] if goal else [])
+def outline_layer(name: str, vehicle: Vehicle, pose: Pose | None) -> Layer:
+    return Layer(name, name, [Shape(body_corners(vehicle, *pose)[0], True)] if pose else [])
 
 
 def plan_layers(trace: Trace) -> list[Layer]:
-    """Each plan shows from when the ECU took it up until the next takes its place."""
-    taken_up: dict[int, float] = {}
-    for sample in trace.samples:
-        if sample.plan_number in trace.plans:
-            taken_up.setdefault(sample.plan_number, sample.time)
-    times = [*taken_up.values(), None]
-    spans = [
-        (trace.plans[number], *times[index : index + 2]) for index, number in enumerate(taken_up)
-    ]
+    """A plan shows from when the ECU took it up. Once replaced, only its driven part stays."""
+    shapes: dict[float, list[Shape]] = {1: [], -1: []}
+    planned = (sample for sample in trace.samples if sample.plan_number in trace.plans)
+    spells = [list(group) for _, group in groupby(planned, lambda sample: sample.plan_number)]
+    for spell, following in zip_longest(spells, spells[1:]):
+        poses = trace.plans[spell[0].plan_number].sample(PLAN_STEP)
+        since, until = spell[0].time, following and following[0].time
+        for direction, points in _stretches(poses, math.inf):
+            shapes[direction].append(Shape(points, since=since, until=until))
+        if following:
+            for direction, points in _stretches(poses, max(sample.distance for sample in spell)):
+                shapes[direction].append(Shape(points, since=until))
     return [
-        Layer(
-            f"plan, {name}",
-            name,
-            [
-                Shape(points, False, since, until)
-                for plan, since, until in spans
-                for points in _stretches(plan, direction)
-            ],
-        )
-        for direction, name in ((1, "forward"), (-1, "reverse"))
+        Layer("plan, forward", "forward", shapes[1]),
+        Layer("plan, reverse", "reverse", shapes[-1]),
     ]
 
 
-def _stretches(plan: Path, direction: int) -> Iterable[Floats]:
-    poses = plan.sample(PLAN_STEP)
-    table = np.column_stack([poses.x, poses.y, poses.direction])
-    pieces = np.split(table, np.flatnonzero(np.diff(poses.direction)) + 1)
-    return (piece[:, :2] for piece in pieces if piece[0, 2] == direction)
+def _stretches(poses: Samples, as_far_as: float) -> list[tuple[float, Floats]]:
+    """Direction and points of each stretch between cusps."""
+    table = np.column_stack([poses.x, poses.y, poses.direction])[poses.distance <= as_far_as]
+    pieces = np.split(table, np.flatnonzero(np.diff(table[:, 2])) + 1)
+    return [(piece[0, 2], piece[:, :2]) for piece in pieces if len(piece) > 1]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cornu.path import Floats
-from cornu_hil.report.chart import Chart, Series
+from cornu_hil.report.chart import Chart, Limits, Series
 from cornu_hil.report.scene import Motion
 from cornu_hil.trace import AT_REST, Sample, Trace
 
@@ -50,7 +50,14 @@ class Signals:
         lock = math.degrees(self._trace.vehicle.max_steer)
         planned = Series("planned", "planned", self.time, np.degrees(self.while_engaged("planned")))
         series = [planned, self.commands("commanded", "commanded"), actual, *others]
-        return Chart("Steering at the road wheels", "°", series, 10.0, (-lock, lock), tall=True)
+        return Chart(
+            "Steering at the road wheels",
+            "°",
+            series,
+            10.0,
+            Limits("lock for plans", (-lock, lock)),
+            tall=True,
+        )
 
     def speed(self, actual: Series) -> Chart:
         limit = Series("plan's limit", "planned", self.time, self._speed_limits())

@@ -1,0 +1,1 @@
+"""The terminal console: it shows what the bus says, and needs nothing else."""
