@@ -1,6 +1,7 @@
 """A live CAN bus behind any python-can interface, speaking in Cornu's frames."""
 
 import errno
+import io
 import logging
 import time
 from contextlib import ExitStack, suppress
@@ -8,6 +9,7 @@ from difflib import get_close_matches
 from typing import Any, Self
 
 import can
+from can.interfaces.slcan import slcanBus
 
 from cornu.errors import BenchError, InputError
 from cornu.frame import MICROS_PER_SECOND, Frame
@@ -129,7 +131,7 @@ def _open(interface: str | None, channel: str | None, bitrate: int | None) -> ca
     if interface == "socketcan":
         options["fd"] = True
     try:
-        return can.Bus(channel=channel, interface=interface, **options)
+        bus = can.Bus(channel=channel, interface=interface, **options)
     except Exception as error:  # each vendor's driver fails in its own way
         if interface is None or channel is None:
             raise InputError(
@@ -141,6 +143,33 @@ def _open(interface: str | None, channel: str | None, bitrate: int | None) -> ca
             f"{interface} {channel}: cannot be opened ({cause}); "
             "check the name, and that the adapter is plugged in and up"
         ) from error
+    if isinstance(bus, slcanBus):
+        bus.serialPortOrig = _ReadAhead(bus.serialPortOrig)
+    return bus
+
+
+class _ReadAhead:
+    """A serial port that is read in blocks. python-can's slcan asks for one byte at a time, and
+    a system call for each cannot keep up with a full bus."""
+
+    def __init__(self, port: Any) -> None:
+        self._port = port
+        self._block = io.BytesIO()
+        self.in_waiting = 0
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._port, name)
+
+    def read(self, size: int = 1) -> bytes:
+        if not self.in_waiting:
+            block = self._port.read(max(self._port.in_waiting, 1))
+            self._block, self.in_waiting = io.BytesIO(block), len(block)
+        data = self._block.read(size)
+        self.in_waiting -= len(data)
+        return data
+
+    def reset_input_buffer(self) -> None:
+        """The frames that follow a garbled line are sound, so they are kept."""
 
 
 def _known_interface(name: str) -> str:

@@ -5,8 +5,8 @@ import numpy as np
 from cornu_hil.replaying import Replay
 from cornu_hil.report.chart import Chart, Series
 from cornu_hil.report.content import Content, Fact, ecu_fact, vehicle_facts
+from cornu_hil.report.of_trace import Signals
 from cornu_hil.report.scene import Layer, Scene, Shape, outline_layer, plan_layers, track
-from cornu_hil.report.signals import Signals
 
 
 def replay_content(replay: Replay) -> Content:

@@ -10,8 +10,8 @@ from cornu.scenario import Scenario
 from cornu_hil.car import Deviations
 from cornu_hil.report.chart import Chart, Limits, Series
 from cornu_hil.report.content import Content, Event, Fact, ecu_fact, vehicle_facts
+from cornu_hil.report.of_trace import CENTIMETRES, Signals
 from cornu_hil.report.scene import Layer, Motion, Scene, Shape, outline_layer, plan_layers, track
-from cornu_hil.report.signals import CENTIMETRES, Signals
 from cornu_hil.running import Run
 
 CLEARANCE_SHOWN = 1.0  # m; more is of no interest, and would flatten the rest

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from rich.text import Text
 
 _BLANK = 0x2800
+_NUDGE = 1e-6  # dots; or rounding would leave holes in a line that runs from border to border
 _DOT_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])  # [row][column]
 
 
@@ -31,7 +32,7 @@ class BrailleCanvas:
         line = np.repeat(np.arange(len(counts)), counts)
         place = np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
         share = place / np.maximum(counts - 1, 1)[line]
-        dots = np.floor(starts[line] + share[:, None] * spans[line]).astype(int)
+        dots = np.floor(starts[line] + share[:, None] * spans[line] + _NUDGE).astype(int)
         x, y = dots[((dots >= 0) & (dots < self._size)).all(axis=1)].T
         np.bitwise_or.at(self._dots, (y // 4, x // 2), _DOT_BITS[y % 4, x % 2])
         self._layers[y // 4, x // 2] = len(self._styles)
