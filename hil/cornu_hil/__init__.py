@@ -4,8 +4,9 @@ The names in `__all__` are the public interface. They are imported on first use,
 the pytest plugin costs nothing.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from cornu.lazy import lazy_attributes
 
 if TYPE_CHECKING:
     from cornu_hil.car import Deviations
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from cornu_hil.replaying import Replay, replay
     from cornu_hil.rigs.rig import RigOptions
     from cornu_hil.running import Run, run
+    from cornu_hil.signal import Signal
     from cornu_hil.verdict import Check, Verdict
 
 __all__ = [
@@ -22,25 +24,19 @@ __all__ = [
     "Replay",
     "RigOptions",
     "Run",
+    "Signal",
     "Verdict",
     "replay",
     "run",
 ]
 
-_MODULES = {
-    "Check": "verdict",
-    "Deviations": "car",
-    "Fault": "faults",
-    "Replay": "replaying",
-    "RigOptions": "rigs.rig",
-    "Run": "running",
-    "Verdict": "verdict",
-    "replay": "replaying",
-    "run": "running",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+__getattr__ = lazy_attributes(
+    __name__,
+    car=("Deviations",),
+    faults=("Fault",),
+    replaying=("Replay", "replay"),
+    running=("Run", "run"),
+    signal=("Signal",),
+    verdict=("Check", "Verdict"),
+    **{"rigs.rig": ("RigOptions",)},
+)

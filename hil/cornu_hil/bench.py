@@ -1,9 +1,8 @@
 """The closed loop: car, driver and ECU, joined by nothing but frames."""
 
 from cornu.coding import BusCodec
-
 from cornu.ecu import STEP_MICROS
-from cornu.errors import BenchError
+from cornu.errors import BenchError, InputError
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.scenario import Scenario
 from cornu_hil.car import Car
@@ -26,6 +25,7 @@ class Bench:
         self, scenario: Scenario, settings: Settings, rig: Rig, driver: Driver | None = None
     ) -> None:
         codec = BusCodec(scenario.vehicle)
+        _require_outputs(codec, scenario.vehicle.name, settings.mode)
         self.rig = rig
         self.car = Car(scenario.vehicle, settings.deviations, settings.seed)
         self.senders = Senders(self.car, codec, settings.seed)
@@ -71,3 +71,11 @@ class Bench:
         self.micros += STEP_MICROS
         frames = inputs + outputs
         return frames if self.rig.lockstep else sorted(frames, key=lambda frame: frame.micros)
+
+
+def _require_outputs(codec: BusCodec, vehicle: str, mode: str) -> None:
+    bound = {role for message in codec.request_messages for role in message.roles}
+    if "steer_request" not in bound:
+        raise InputError(f"vehicle {vehicle}: [outputs] has no steer_request, so it cannot park")
+    if mode == "automatic" and "speed_request" not in bound:
+        raise InputError(f"vehicle {vehicle}: [outputs] has no speed_request; use --mode assisted")

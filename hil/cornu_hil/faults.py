@@ -33,10 +33,27 @@ class Kind(NamedTuple):
     deadline: float | None = None  # s; none if the fault shows only once the car moves or steers
 
 
-def _on_senders(flaw: str, *role_prefixes: str) -> Switch:
+def _silence(*role_prefixes: str) -> Switch:
     def switch(bench: "Bench", on: bool) -> None:
         for sender in bench.senders.carrying(*role_prefixes):
-            setattr(sender, flaw, on)
+            sender.silent = on
+
+    return switch
+
+
+def _on_guarded_sender(flaw: str, guard: str) -> Switch:
+    """Spoil the checksum or counter of one message that the ECU cannot do without."""
+
+    def switch(bench: "Bench", on: bool) -> None:
+        vital = [
+            sender
+            for roles in ("steering", "pulses", "speed", "epas")
+            for sender in bench.senders.carrying(roles)
+            if getattr(sender.message, guard)
+        ]
+        if not vital:
+            raise InputError(f"no wheel or steering message of this car has a {guard} to spoil")
+        setattr(vital[0], flaw, on)
 
     return switch
 
@@ -91,17 +108,17 @@ def _ecu_reset(bench: "Bench", on: bool) -> None:
 
 
 KINDS = {
-    "wheel-timeout": Kind(_on_senders("silent", "pulses", "speed"), ("wheel-timeout",), PROMPTLY),
-    "steering-timeout": Kind(_on_senders("silent", "steering"), ("steering-timeout",), PROMPTLY),
-    "bad-checksum": Kind(_on_senders("corrupt", "steering"), ("bad-checksum",), PROMPTLY),
-    "frozen-counter": Kind(_on_senders("frozen", "pulses"), ("bad-counter",), PROMPTLY),
+    "wheel-timeout": Kind(_silence("pulses", "speed"), ("wheel-timeout",), PROMPTLY),
+    "steering-timeout": Kind(_silence("steering"), ("steering-timeout",), PROMPTLY),
+    "bad-checksum": Kind(_on_guarded_sender("corrupt", "checksum"), ("bad-checksum",), PROMPTLY),
+    "frozen-counter": Kind(_on_guarded_sender("frozen", "counter"), ("bad-counter",), PROMPTLY),
     "invalid-angle": Kind(_invalid_angle, ("invalid-signal",), PROMPTLY),
     "epas-fault": Kind(_epas_fault, ("epas-fault",), PROMPTLY),
     "epas-stuck": Kind(_epas_stuck, ("steering-not-following",)),
     "driver-override": Kind(_driver_override, ("driver-override",), AT_ONCE),
     "overspeed": Kind(_overspeed, ("overspeed",)),
     "wrong-gear": Kind(_wrong_gear, ("wrong-direction",)),
-    "wheel-slip": Kind(_wheel_slip, ("wheels-disagree",)),
+    "wheel-slip": Kind(_wheel_slip, ("wheels-disagree", "overspeed")),
     "stuck-wheel": Kind(_stuck_wheel, ("wheels-disagree",)),
     "frame-loss": Kind(_frame_loss),
     "bus-flood": Kind(_bus_flood),
@@ -141,6 +158,10 @@ class Fault:
             )
         name, at, duration = match.groups()
         return cls(name, float(at), duration and float(duration))
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.name]
 
     @property
     def end(self) -> float:

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from cornu.atomic import write_text
 from cornu.coding import BusCodec
 from cornu.config import compile_config, config_checksum
-
-from cornu.atomic import write_text
 from cornu.ecu import STEP_MICROS
 from cornu.errors import InputError
 from cornu.frame import MICROS_PER_SECOND, Frame
@@ -39,6 +38,9 @@ class Replay:
 
     def write(self, folder: Path | str) -> None:
         """Write report.html and verdict.json."""
+        from cornu_hil.report import write_report
+
+        write_report(self, Path(folder) / "report.html")
         write_text(Path(folder) / "verdict.json", self.verdict.to_json())
 
 
@@ -81,9 +83,8 @@ def replay(
             " name the car that it was recorded on with --vehicle"
         )
     warnings = (*recording.warnings, *_other_configuration(recorded, vehicle))
-    name = rig if isinstance(rig, str) else getattr(rig, "name", type(rig).__name__)
     verdict = _judge(trace, recorded, timing)
-    return Replay(log.name, vehicle, name, verdict, trace, recorded, micros / 1e6, warnings)
+    return Replay(log.name, vehicle, opened.name, verdict, trace, recorded, micros / 1e6, warnings)
 
 
 def _steps(frames: Iterable[Frame]) -> Iterator[tuple[int, list[Frame]]]:

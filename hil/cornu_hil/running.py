@@ -22,6 +22,7 @@ from cornu_hil.faults import Fault
 from cornu_hil.rigs.registry import using_rig
 from cornu_hil.rigs.rig import Rig, RigOptions
 from cornu_hil.settings import Settings
+from cornu_hil.signal import Signal, signal_of
 from cornu_hil.trace import Trace
 from cornu_hil.truth import Truth
 from cornu_hil.verdict import Verdict
@@ -39,9 +40,16 @@ class Run:
     trace: Trace
     frames: list[Frame]
 
+    def signal(self, name: str) -> Signal:
+        """One quantity over time, for checks of your own; docs/python.md lists the names."""
+        return signal_of(self, name)
+
     def write(self, folder: Path | str) -> None:
         """Write report.html, verdict.json, truth.csv, bus.log, vehicle.toml and scenario.toml."""
+        from cornu_hil.report import write_report
+
         folder = Path(folder)
+        write_report(self, folder / "report.html")
         write_log(folder / "bus.log", self.frames)
         write_text(folder / "truth.csv", self.truth.to_csv())
         save_vehicle(self.scenario.vehicle, folder / "vehicle.toml")
@@ -86,8 +94,7 @@ def run(
             rows.append((time, car.x, car.y, car.heading, car.epas.steer, car.speed))
         truth = Truth.from_rows(rows, scenario.start)
         verdict = _judge(scenario, settings, bench, truth)
-    name = rig if isinstance(rig, str) else getattr(rig, "name", type(rig).__name__)
-    return Run(scenario, settings, name, verdict, truth, bench.trace, frames)
+    return Run(scenario, settings, opened.name, verdict, truth, bench.trace, frames)
 
 
 def _judge(scenario: Scenario, settings: Settings, bench: Bench, truth: Truth) -> Verdict:

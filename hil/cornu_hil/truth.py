@@ -34,6 +34,9 @@ class Truth(NamedTuple):
         """Metres since the start, in either direction."""
         return np.cumsum(abs(self.speed)) * STEP
 
+    def travelled_since(self, time: float) -> float:
+        return float(abs(self.speed[self.time > time]).sum() * STEP)
+
     @property
     def end(self) -> Pose:
         return Pose(float(self.x[-1]), float(self.y[-1]), float(self.heading[-1]))

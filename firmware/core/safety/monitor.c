@@ -15,8 +15,8 @@
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
 #define DRIVER_FADE 1.5F      /* s: the same for a driver */
 #define DRIVER_EXCESS 1.4F    /* drivers wander around the limit that they are shown */
-#define WRONG_WAY_LIMIT 0.06F /* m: more than a car rolls as its brake comes off */
-#define CORRIDOR 0.25F        /* m */
+#define ROLLBACK 0.02F /* m that a car may roll as its brake comes off, and two pulses more */
+#define CORRIDOR 0.25F /* m */
 
 static float reading(const cornu_situation *now, cornu_input role)
 {
@@ -109,10 +109,11 @@ static bool goes_wrong_way(cornu_monitor *monitor, const cornu_situation *now,
                            const cornu_intent *intent)
 {
     const float direction = (intent->gear == CORNU_GEAR_REVERSE) ? -1.0F : 1.0F;
+    const float limit = ROLLBACK + (2.0F * now->config->metres_per_pulse);
     const bool driven = intent->automatic && (intent->speed > 0.0F);
 
     monitor->wrong_way = cornu_max(monitor->wrong_way - (direction * now->odometry->travel), 0.0F);
-    return (monitor->wrong_way > WRONG_WAY_LIMIT) ||
+    return (monitor->wrong_way > limit) ||
            (driven && (reading(now, CORNU_IN_GEAR) != (float)intent->gear));
 }
 
@@ -144,12 +145,13 @@ static void bound_steering(cornu_monitor *monitor, const cornu_situation *now,
     } else {
         monitor->expected_steer = target;
     }
+    if (!cornu_is_finite(target)) {
+        target = monitor->steer;
+    }
     if (monitor->sending) {
         target = cornu_clamp(target, monitor->steer - stride, monitor->steer + stride);
     }
-    if (cornu_abs(target) >= 0.0F) { /* false for NaN */
-        monitor->steer = cornu_clamp(target, -lock, lock);
-    }
+    monitor->steer = cornu_clamp(target, -lock, lock);
 }
 
 void cornu_monitor_foreign_frame(cornu_monitor *monitor)

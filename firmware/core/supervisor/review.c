@@ -2,6 +2,7 @@
 
 #include "geometry/collision.h"
 #include "geometry/maths.h"
+#include "geometry/path.h"
 #include "geometry/pose.h"
 #include "supervisor/rehearsal.h"
 
@@ -14,6 +15,7 @@
 /* Room to keep beyond each stop: four times the usual miss, and the odometry's error. */
 #define DRIVER_STOP_ROOM 0.17F
 #define DRIVE_STOP_ROOM 0.06F
+#define EXTRA_MOVES 4U /* that this room may cost */
 
 /* How near the goal counts as parked, as a share of the usual allowance. */
 static cornu_offset allowance(const cornu_review *review, float share)
@@ -43,30 +45,41 @@ static bool try_plan(cornu_review *review, const cornu_problem *problem,
            (review->path.count > 0U);
 }
 
-/* Plan with room to miss each stop; failing that, as the scene asks; and for a car that is stuck
- * half-way, with steering at standstill. */
+/* Swap the plan for one with room to miss each stop, if it lacks that and the price is fair. */
+static bool leave_room_to_stop(cornu_review *review, const cornu_problem *problem,
+                               const cornu_plan_resources *resources)
+{
+    const float room = (review->automatic ? DRIVE_STOP_ROOM : DRIVER_STOP_ROOM) - problem->margin;
+    const uint32_t most_moves = cornu_path_moves(&review->path) + EXTRA_MOVES;
+    cornu_problem padded = *problem;
+
+    padded.vehicle.length += 2.0F * room;
+    padded.vehicle.rear_overhang += room;
+    cornu_scene scene = cornu_scene_of(&padded.vehicle, problem->edges, problem->edge_count,
+                                       cornu_max(problem->margin, LAST_RESORT_GAP));
+    if ((room <= 0.0F) || cornu_segments_are_clear(&scene, review->path.start,
+                                                   review->path.segments, review->path.count)) {
+        return true;
+    }
+    /* There is memory for one path only, so going back to the first means planning it again. */
+    return (try_plan(review, &padded, resources) &&
+            (cornu_path_moves(&review->path) <= most_moves)) ||
+           try_plan(review, problem, resources);
+}
+
 static bool plan(cornu_review *review, const cornu_plan_resources *resources)
 {
     cornu_problem problem = review->problem;
-    const float room = (review->automatic ? DRIVE_STOP_ROOM : DRIVER_STOP_ROOM) - problem.margin;
 
     if (!review->first) {
         problem.tolerance = allowance(review, REPLAN_SHARE);
     }
-    if (room > 0.0F) {
-        cornu_problem padded = problem;
-        padded.vehicle.length += 2.0F * room;
-        padded.vehicle.rear_overhang += room;
-        if (try_plan(review, &padded, resources)) {
-            return true;
-        }
+    bool found = try_plan(review, &problem, resources);
+    if (!found && !review->first && !problem.standstill_steering) {
+        problem.standstill_steering = true; /* better than leaving the car half-way in */
+        found = try_plan(review, &problem, resources);
     }
-    if (try_plan(review, &problem, resources)) {
-        return true;
-    }
-    const bool may_relax = !review->first && !problem.standstill_steering;
-    problem.standstill_steering = true;
-    return may_relax && try_plan(review, &problem, resources);
+    return found && leave_room_to_stop(review, &problem, resources);
 }
 
 static cornu_advice advise(cornu_review *review, const cornu_plan_resources *resources)

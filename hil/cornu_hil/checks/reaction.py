@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from cornu_hil.faults import KINDS, Fault
+from cornu_hil.faults import Fault
 from cornu_hil.trace import AT_REST, Trace
 from cornu_hil.truth import Truth
 from cornu_hil.verdict import Check, at_most
@@ -19,7 +17,7 @@ def outcome_check(outcome: str, reason: str, faults: Sequence[Fault], trace: Tra
     if stated := [fault.expect for fault in faults if fault.expect]:
         wanted = stated
     else:
-        wanted = [reason for fault in faults for reason in KINDS[fault.name].reasons]
+        wanted = [reason for fault in faults for reason in fault.kind.reasons]
         if not any(_must_be_seen(fault, trace) for fault in faults):
             wanted.insert(0, "parked")
     passed = outcome in wanted or (outcome == "aborted" and reason in wanted)
@@ -32,23 +30,23 @@ def reaction_checks(
 ) -> list[Check]:
     """How soon the ECU stopped for a fault. `asked_at` is when the driver pressed start."""
     stop = next((change for change in trace.changes if change.reason != "none"), None)
-    causes = [fault for fault in faults if stop and stop.reason in KINDS[fault.name].reasons]
-    causes = [fault for fault in causes if stop and fault.at <= stop.time]
-    if not stop or not causes:
+    if stop is None:
+        return []
+    causes = [each for each in faults if each.at <= stop.time and stop.reason in each.kind.reasons]
+    if not causes:
         return []
     fault = max(causes, key=lambda cause: cause.at)
     began = max(fault.at, asked_at)
-    travelled = truth.travelled
-    detail = f"{travelled[-1] - np.interp(began, truth.time, travelled):.2f} m rolled"
     name, seconds = f"reaction to {fault.name}", round(stop.time - began, 6)
-    if deadline := KINDS[fault.name].deadline:
-        return [at_most(name, seconds, deadline, "s", detail=detail)]
-    in_time = stop.state in ("releasing", "aborted")
-    return [Check(name, in_time, seconds, None, "s", detail + "; this fault shows only in motion")]
+    detail = f"{truth.travelled_since(began):.2f} m rolled"
+    if fault.kind.deadline:
+        return [at_most(name, seconds, fault.kind.deadline, "s", detail=detail)]
+    is_safe = stop.state in ("releasing", "aborted")
+    return [Check(name, is_safe, seconds, None, "s", detail + "; this fault shows only in motion")]
 
 
 def _must_be_seen(fault: Fault, trace: Trace) -> bool:
-    deadline = KINDS[fault.name].deadline
+    deadline = fault.kind.deadline
     active = [index for index, change in enumerate(trace.changes) if change.state not in AT_REST]
     if deadline is None or not active:
         return deadline is not None and fault.duration is None

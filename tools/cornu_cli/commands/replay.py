@@ -1,10 +1,10 @@
 """`cornu replay`."""
 
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
+from cornu_cli.log_options import LogArgument
 from cornu_cli.options import (
     BitrateOption,
     ChannelOption,
@@ -18,7 +18,6 @@ from cornu_cli.options import (
 )
 from cornu_cli.verdicts import conclude
 
-LogArgument = Annotated[Path, Argument(metavar="LOG", help="A CAN recording.")]
 LogChannelOption = Annotated[
     str | None, Option("--log-channel", metavar="NAME", help="Which of the recording's channels.")
 ]

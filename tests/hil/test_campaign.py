@@ -1,0 +1,81 @@
+import json
+import shlex
+from xml.etree import ElementTree
+
+import pytest
+
+from cornu.vehicle import Vehicle
+from cornu_hil.campaign.cases import Recipe
+from cornu_hil.faults import KINDS
+
+SHORT_HOP = """
+name = "<b>[red]"
+start = { x = 0, y = 0, heading = 0 }
+goal = { x = 0.6, y = 0, heading = 0 }
+"""
+
+
+@pytest.fixture
+def hop(tmp_path):
+    (tmp_path / "hop.toml").write_text(SHORT_HOP)
+    return tmp_path / "hop.toml"
+
+
+def rows_in(folder):
+    rows = map(json.loads, (folder / "results.jsonl").read_text().splitlines()[1:])
+    return sorted(rows, key=lambda row: row["number"])
+
+
+def test_cases_vary_in_slot_start_mode_and_fault_but_follow_from_the_seed():
+    recipe = Recipe(200, 7, Vehicle(), fault_share=0.8)
+    cases = [recipe.case(number) for number in range(200)]
+    assert cases[5] == Recipe(6, 7, Vehicle(), fault_share=0.8).case(5)
+    assert len({case.scenario.name for case in cases}) == 6
+    assert len({case.scenario.start for case in cases}) == 200
+    assert {case.mode for case in cases} == {"assisted", "automatic"}
+    assert {fault.name for case in cases for fault in case.faults} == set(KINDS)
+
+
+def test_an_interrupted_campaign_resumes_to_the_same_results(cli, hop, tmp_path):
+    out = tmp_path / "out"
+    assert cli("campaign", hop, "--runs", 4, "--out", out).returncode == 0
+    whole, lines = rows_in(out), (out / "results.jsonl").read_text().splitlines(keepends=True)
+    (out / "results.jsonl").write_text("".join(lines[:3]) + lines[3][:25])
+    resumed = cli("campaign", hop, "--runs", 4, "--out", out, "--json")
+    assert "2 of 4 runs are done" in resumed.stderr
+    assert json.loads(resumed.stdout)["parked"] == 4
+    assert rows_in(out) == whole
+
+    refused = cli("campaign", hop, "--runs", 4, "--out", out, "--seed", 1)
+    assert (refused.returncode, rows_in(out)) == (2, whole)
+    assert "other settings" in refused.stderr
+
+
+def test_each_failure_comes_with_a_command_that_repeats_it(cli, hop, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    hop.write_text(SHORT_HOP + 'fault = [{ name = "epas-fault", at = 2, expect = "parked" }]')
+    assert cli("campaign", hop, "--runs", 1, "--jobs", 1).returncode == 1
+    [failure] = ElementTree.parse("campaign/junit.xml").iter("failure")
+    page = (tmp_path / "campaign/report.html").read_text()
+    assert failure.text in page
+    assert "&lt;b&gt;[red]" in page
+    assert "<b>[red]" not in page
+    repeated = cli(*shlex.split(failure.text)[1:])
+    assert repeated.returncode == 1
+    assert failure.get("message") in repeated.stdout
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_same_results(cli, hop, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=1, **local) as cluster:
+        address = cluster.scheduler_address
+        assert (
+            cli(
+                "campaign", hop, "--runs", 3, "--out", tmp_path / "far", "--scheduler", address
+            ).returncode
+            == 0
+        )
+    cli("campaign", hop, "--runs", 3, "--out", tmp_path / "near")
+    assert rows_in(tmp_path / "far") == rows_in(tmp_path / "near")

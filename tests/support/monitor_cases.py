@@ -1,0 +1,251 @@
+"""What the safety monitor must do, as plain functions, so that mutants can be put to them too."""
+
+import math
+
+from cornu._core import ffi, lib
+from cornu.ecu import REASONS
+
+LOCK, RATE, TOP_SPEED, RATIO, ZERO = 0.6, 0.4, 0.8, 10.0, 0.5
+
+
+class Watch:
+    """A monitor over a healthy car at rest, whose steering the ECU has in automatic mode."""
+
+    def __init__(self, functions=lib):
+        self.functions = functions
+        car = {"max_steer": LOCK, "max_steer_rate": RATE, "max_speed": TOP_SPEED}
+        self.config = ffi.new("cornu_config *", {"vehicle": car, "steering_ratio": RATIO})
+        self.config.steering_zero, self.config.steering_delay = ZERO, 0.14
+        self.config.override_torque, self.config.metres_per_pulse = 2.5, 0.02
+        self.inputs, self.odometry = ffi.new("cornu_inputs *"), ffi.new("cornu_odometry *")
+        self.now = ffi.new("cornu_situation *", [self.config, self.inputs, self.odometry, 0.01])
+        self.monitor = ffi.new("cornu_monitor *")
+        self.intent = ffi.new("cornu_intent *", {"engaged": True, "automatic": True})
+        self.intent.steer_mode, self.intent.handshake_done = lib.CORNU_STEER_ACTIVE, True
+        self.intent.gear = self.reading("GEAR").value = lib.CORNU_GEAR_DRIVE
+        self.reading("EPAS_STATE").value = lib.CORNU_EPAS_ACTIVE
+
+    def reading(self, role):
+        return self.inputs.readings[getattr(lib, f"CORNU_IN_{role}")]
+
+    def step(self, count=1, follows=True):
+        for _ in range(count):
+            self.requests = self.functions.cornu_monitor_step(self.monitor, self.now, self.intent)
+            if follows:
+                self.odometry.steer += (self.steer - self.odometry.steer) / 15
+        return self.fault
+
+    def rearm(self):
+        return REASONS[self.functions.cornu_monitor_rearm(self.monitor, self.now)]
+
+    @property
+    def fault(self):
+        return REASONS[self.monitor.fault]
+
+    @property
+    def steer(self):
+        return (self.requests.steering_angle - ZERO) / RATIO
+
+    @property
+    def lets_go(self):
+        return self.requests.steer_mode == lib.CORNU_STEER_IDLE
+
+
+def a_healthy_intent_passes_unchanged(new):
+    watch = new()
+    watch.intent.steer, watch.intent.speed, watch.odometry.speed = 0.2, 0.5, 0.5
+    assert watch.step(200) == "none"
+    assert math.isclose(watch.steer, 0.2, abs_tol=1e-5)
+    assert (watch.requests.speed, watch.requests.brake, watch.lets_go) == (0.5, False, False)
+
+
+def nothing_is_sent_while_disengaged(new):
+    watch = new()
+    watch.intent.engaged, watch.intent.speed = False, 0.5
+    watch.step()
+    assert not watch.requests.steering
+    assert not watch.requests.driving
+
+
+def the_drive_is_left_alone_in_assisted_mode(new):
+    watch = new()
+    watch.intent.automatic = False
+    watch.step()
+    assert watch.requests.steering
+    assert not watch.requests.driving
+
+
+def angle_rate_and_speed_are_bounded(new):
+    for wild in (9.0, -9.0):
+        watch = new()
+        watch.step()
+        watch.intent.steer, watch.intent.speed = wild, 9.0
+        watch.step(10)
+        assert math.isclose(abs(watch.steer), 10 * 0.01 * 1.2 * RATE, rel_tol=1e-3)
+        assert watch.step(300) == "none"
+        assert math.isclose(abs(watch.steer), 1.03 * LOCK, rel_tol=1e-3)
+        assert math.isclose(watch.requests.speed, TOP_SPEED, rel_tol=1e-6)
+
+
+def a_nan_steers_nowhere_and_brakes(new):
+    watch = new()
+    watch.step()
+    watch.intent.steer = watch.intent.speed = math.nan
+    watch.step(5)
+    assert watch.steer == 0
+    assert watch.requests.brake
+
+
+def the_request_mirrors_the_wheels_until_the_handshake_is_done(new):
+    watch = new()
+    watch.intent.handshake_done, watch.intent.steer, watch.odometry.steer = False, -0.4, 0.3
+    watch.reading("EPAS_STATE").value = lib.CORNU_EPAS_OFF
+    assert watch.step(follows=False) == "none"
+    assert math.isclose(watch.steer, 0.3, rel_tol=1e-5)
+
+
+def each_silent_input_is_named(new):
+    wheels = "PULSES_FL", "PULSES_RR", "PULSES_AXLE", "SPEED_FL", "SPEED_RR", "DIRECTION"
+    others = {"STEERING_ANGLE": "steering", "GEAR": "gear", "EPAS_STATE": "epas"}
+    for role, source in (
+        dict.fromkeys(wheels, "wheel") | others | {"DRIVER_TORQUE": "epas"}
+    ).items():
+        watch = new()
+        watch.reading(role).health = lib.CORNU_HEALTH_TIMEOUT
+        assert watch.step() == f"{source}-timeout"
+
+
+def each_flaw_of_an_input_is_named(new):
+    flaws = {"BAD_CHECKSUM": "bad-checksum", "BAD_COUNTER": "bad-counter", "UNBOUND": "none"}
+    flaws |= {"BAD_LENGTH": "bad-length", "INVALID": "invalid-signal"}
+    for health, reason in (flaws | {"IMPLAUSIBLE": "implausible-signal"}).items():
+        watch = new()
+        watch.reading("SPEED_RL").health = getattr(lib, f"CORNU_HEALTH_{health}")
+        assert watch.step() == reason
+
+
+def a_fault_latches_brakes_and_holds_the_angle(new):
+    watch = new()
+    watch.intent.steer, watch.intent.speed = 0.1, 0.5
+    watch.step(100)
+    watch.odometry.disagreement, watch.intent.steer = 0.09, 0.5
+    assert watch.step() == "wheels-disagree"
+    watch.odometry.disagreement, watch.odometry.steer, watch.intent.drift = 0, 0, 1
+    assert watch.step(50, follows=False) == "wheels-disagree"
+    assert (watch.requests.speed, watch.requests.brake, watch.lets_go) == (0, True, False)
+    assert math.isclose(watch.steer, 0.1, abs_tol=1e-5)
+    assert (watch.rearm(), watch.fault) == ("none", "none")
+
+
+def the_drivers_hands_win_at_once(new):
+    for torque in (2.6, -2.6):
+        watch = new()
+        watch.reading("DRIVER_TORQUE").value = 0.9 * torque
+        assert watch.step() == "none"
+        watch.reading("DRIVER_TORQUE").value = torque
+        assert watch.step() == "driver-override"
+        assert watch.lets_go
+        watch.odometry.steer = 0.1
+        watch.step(50, follows=False)
+        assert math.isclose(watch.steer, 0.1, abs_tol=1e-5)
+        assert watch.rearm() == "driver-override"
+
+
+def an_epas_that_faults_or_drops_out_is_let_go(new):
+    for state, handshake_done in ((lib.CORNU_EPAS_FAULT, False), (lib.CORNU_EPAS_READY, True)):
+        watch = new()
+        watch.reading("EPAS_STATE").value, watch.intent.handshake_done = state, handshake_done
+        assert watch.step() == "epas-fault"
+        assert watch.lets_go
+
+
+def another_sender_ends_the_manoeuvre_and_bars_the_next_for_a_while(new):
+    watch = new()
+    watch.functions.cornu_monitor_foreign_frame(watch.monitor)
+    assert watch.step() == "foreign-sender"
+    assert watch.lets_go
+    assert watch.rearm() == "foreign-sender"
+    watch.step(60)
+    assert watch.rearm() == "none"
+
+
+def a_few_missed_steps_pass_and_more_do_not(new):
+    watch = new()
+    watch.now.seconds = 0.05
+    assert watch.step() == "none"
+    watch.now.seconds = 0.06
+    assert watch.step() == "missed-steps"
+
+
+def steering_that_does_not_follow_is_noticed(new):
+    watch = new()
+    watch.intent.speed = watch.odometry.speed = 0.5
+    watch.odometry.steer = 0.03
+    assert watch.step(4, follows=False) == "none"
+    assert watch.step(follows=False) == "steering-not-following"
+
+
+def a_standing_car_may_steer_less_exactly(new):
+    watch = new()
+    watch.odometry.steer = 0.03
+    assert watch.step(100, follows=False) == "none"
+
+
+def too_much_speed_is_noticed(new):
+    for automatic, fine, too_fast in ((True, 0.6, 0.65), (False, 0.8, 0.85)):
+        watch = new()
+        watch.intent.automatic, watch.intent.speed, watch.odometry.speed = automatic, 0.5, fine
+        assert watch.step(100) == "none"
+        watch.odometry.speed = too_fast
+        assert watch.step() == "overspeed"
+
+
+def a_wild_intent_does_not_excuse_speed(new):
+    watch = new()
+    watch.intent.speed, watch.odometry.speed = 9.0, TOP_SPEED + 0.2
+    assert watch.step() == "overspeed"
+
+
+def a_car_has_time_to_slow_but_not_for_ever(new):
+    watch = new()
+    watch.intent.speed, watch.odometry.speed = 0.8, 0.4
+    watch.step()
+    watch.intent.speed = 0
+    assert watch.step(30) == "none"
+    assert watch.step(30) == "overspeed"
+
+
+def a_small_roll_against_the_gear_passes_and_a_long_one_does_not(new):
+    for gear, against in ((lib.CORNU_GEAR_DRIVE, -0.01), (lib.CORNU_GEAR_REVERSE, 0.01)):
+        watch = new()
+        watch.intent.gear, watch.odometry.travel = gear, -against
+        assert watch.step(100) == "none"
+        watch.odometry.travel = against
+        assert watch.step(5) == "none"
+        assert watch.step(2) == "wrong-direction"
+
+
+def only_a_car_that_the_ecu_drives_must_be_in_its_gear(new):
+    for automatic, speed, fault in (
+        (True, 0.2, "wrong-direction"),
+        (True, 0, "none"),
+        (False, 0.2, "none"),
+    ):
+        watch = new()
+        watch.intent.automatic, watch.intent.speed = automatic, speed
+        watch.reading("GEAR").value = lib.CORNU_GEAR_NEUTRAL
+        assert watch.step() == fault
+
+
+def leaving_the_corridor_is_noticed(new):
+    for drift, fault in ((0.24, "none"), (0.26, "left-corridor"), (math.nan, "left-corridor")):
+        watch = new()
+        watch.intent.drift = drift
+        assert watch.step() == fault
+
+
+CASES = [
+    case
+    for case in list(globals().values())
+    if getattr(case, "__module__", None) == __name__ and case is not Watch
+]
