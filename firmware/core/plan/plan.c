@@ -2,6 +2,7 @@
 
 #include "geometry/collision.h"
 #include "geometry/path.h"
+#include "plan/auto.h"
 #include "plan/geometric.h"
 #include "plan/problem.h"
 
@@ -12,6 +13,7 @@ static cornu_plan_status dispatch(cornu_planner planner, const cornu_problem *pr
 {
     switch (planner) {
     case CORNU_PLANNER_AUTO:
+        return cornu_plan_auto(problem, resources, path);
     case CORNU_PLANNER_GEOMETRIC:
         return cornu_plan_geometric(problem, resources, path);
     default:

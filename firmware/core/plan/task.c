@@ -5,9 +5,9 @@
 
 #define SLOWEST_SPEED 0.05F /* m/s; stands in for a min_speed of zero */
 #define MOST_MOVES 64U
-#define MOVE_DETOUR 2.5F /* car lengths that are worth driving to save a move */
-#define LENGTH_COST 1.5F /* s/m on top of the time, so that fast cars take no wide detours */
-#define ALONG_COST 3.0F  /* s/m; more than stopping short saves, so the goal itself is preferred */
+#define MOVE_DETOUR 1.75F /* car lengths that are worth driving to save a move */
+#define LENGTH_COST 2.5F  /* s/m on top of the time, so that fast cars take no wide detours */
+#define ALONG_COST 3.0F   /* s/m; more than stopping short saves, so the goal itself is preferred */
 #define ACROSS_COST 150.0F     /* s/m; a centimetre off is worth a second and a half */
 #define TOLERANCE_GUARD 0.002F /* m kept inside the tolerance, for rounding */
 #define USEFUL_SHIFT 0.02F     /* m; a root nearer the goal than this adds nothing */

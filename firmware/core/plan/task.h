@@ -45,7 +45,8 @@ typedef struct {
     float swing_cost;  /* s for each 1/m steered */
     float move_cost;   /* s; what saving a move is worth */
     uint32_t most_moves;
-    bool standstill; /* whether the attempt under way steers at its halts */
+    bool standstill;       /* whether the attempt under way steers at its halts */
+    uint32_t nodes_needed; /* by the last search, for its first path */
     uint32_t budget;
     cornu_plan_status failure; /* what to report if nothing is found */
     cornu_arena arena;
