@@ -61,7 +61,11 @@ static inline cornu_word_turn turn_of(const cornu_steering *steering, const corn
         const float half = elementary_half(steering, angle);
         return (cornu_word_turn){half, 0.0F, half, angle / half};
     }
-    return (cornu_word_turn){ramp_in, on_arc * steering->radius, ramp_out, steering->lock};
+    /* An arc driven against its turn would undo the cusp at a locked end. */
+    const bool goes_round = (on_arc < 0.0F) && (locked_in || locked_out);
+    return (cornu_word_turn){ramp_in,
+                             (goes_round ? (on_arc + CORNU_TWO_PI) : on_arc) * steering->radius,
+                             ramp_out, steering->lock};
 }
 
 cornu_word_turn cornu_turn_of_word(const cornu_steering *steering, const cornu_word *word,
