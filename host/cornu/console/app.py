@@ -2,12 +2,16 @@
 
 import time
 from collections.abc import Callable
+from itertools import zip_longest
 
+from rich.text import Text
 from textual import events
 from textual.app import App, ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
-from textual.widgets import Static
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
 
 from cornu.console import panels
 from cornu.console.overhead import overhead
@@ -16,8 +20,23 @@ from cornu.console.watch import Watch
 from cornu.errors import CornuError
 
 REDRAW_SECONDS = 0.1
-HEALTH_ROWS = 6  # as in the style sheet, less the border
 LONGEST_TICK = 0.5  # s; after a longer stall, playback and the demo go on from where they were
+
+
+class Panel(Widget):
+    """Lines of text, of which only those that have changed are drawn again."""
+
+    _lines: tuple[Text, ...] = ()
+
+    def show(self, text: Text) -> None:
+        before, self._lines = self._lines, tuple(text.split())
+        for row, (old, new) in enumerate(zip_longest(before, self._lines)):
+            if old != new:
+                self.refresh(Region(0, row, self.size.width, 1))
+
+    def render_line(self, y: int) -> Strip:
+        segments = self._lines[y].render(self.app.console) if y < len(self._lines) else ()
+        return Strip(segments).adjust_cell_length(self.size.width).apply_style(self.rich_style)
 
 
 class ConsoleApp(App[CornuError]):
@@ -43,13 +62,13 @@ class ConsoleApp(App[CornuError]):
         self._last_tick = clock()
 
     def compose(self) -> ComposeResult:
-        yield Static(id="title")
-        yield Horizontal(Static(id="overhead"), Static(id="readings"), id="middle")
-        yield Static(id="health")
-        yield Static(panels.hints(self._keys), id="hints")
+        yield Panel(id="title")
+        yield Horizontal(Panel(id="overhead"), Panel(id="readings"), id="middle")
+        yield Panel(id="health")
+        yield Panel(id="hints")
 
     def on_mount(self) -> None:
-        self._panels = {str(panel.id): panel for panel in self.query(Static)}
+        self._panels = {str(panel.id): panel for panel in self.query(Panel)}
         self._panels["health"].border_title = "Messages"
         self.set_interval(REDRAW_SECONDS, self.tick)
 
@@ -73,6 +92,7 @@ class ConsoleApp(App[CornuError]):
             "title": panels.title(watch.source, self.size.width),
             "overhead": overhead(watch, *self._panels["overhead"].content_size),
             "readings": panels.readings(watch),
-            "health": panels.health(watch, self.size.width, HEALTH_ROWS),
+            "health": panels.health(watch, *self._panels["health"].content_size),
+            "hints": panels.hints(self._keys),
         }.items():
-            self._panels[name].update(content, layout=False)
+            self._panels[name].show(content)

@@ -134,7 +134,7 @@ def health(watch: Watch, width: int, rows: int) -> Text:
     columns = max(width // HEALTH_COLUMN, 1)
     messages = sorted(watch.health.values(), key=lambda each: not each.complaint(watch.micros))
     entries = [_health_entry(message, watch.micros) for message in messages]
-    room = columns * rows
+    room = max(columns * rows, 1)
     if len(entries) > room:
         entries[room - 1 :] = [Text(f" and {len(entries) - room + 1} more", "dim")]
     return Text("\n", no_wrap=True).join(Text().join(entries[row::rows]) for row in range(rows))

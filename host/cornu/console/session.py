@@ -1,5 +1,6 @@
 """Run the console, on the screen or as plain lines, until it ends or is told to."""
 
+import gc
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ def show(watch: Watch, keys: list[Key], plain: bool) -> None:
             return
         from cornu.console.app import ConsoleApp  # textual is slow to import
 
+        gc.freeze()  # a full collection over all that is imported would hold up the bus's thread
         if error := ConsoleApp(watch, keys).run():
             raise error
 
