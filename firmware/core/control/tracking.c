@@ -1,8 +1,10 @@
 #include "control/tracking.h"
 
+#include "control/pure_pursuit.h"
+
 bool cornu_tracker_exists(uint32_t tracker)
 {
-    return tracker <= (uint32_t)CORNU_TRACKER_FEEDFORWARD;
+    return tracker <= (uint32_t)CORNU_TRACKER_PURE_PURSUIT;
 }
 
 static void begin_move(cornu_tracking *tracking, cornu_pose pose)
@@ -29,6 +31,10 @@ void cornu_tracking_update(cornu_tracking *tracking, cornu_pose pose, float trav
 {
     cornu_course *course = &tracking->course;
     cornu_course_follow(course, pose, travel);
+    if (tracking->tracker == CORNU_TRACKER_PURE_PURSUIT) {
+        tracking->curvature = cornu_pure_pursuit_curvature(course, pose, preview);
+        return;
+    }
 
     /* Feedforward is this line alone: Vorobieva eq. 7, read ahead by the steering's delay. */
     tracking->curvature = cornu_course_curvature(course, course->distance + preview);

@@ -5,6 +5,7 @@
 #include "plan/auto.h"
 #include "plan/geometric.h"
 #include "plan/problem.h"
+#include "plan/published/planners.h"
 
 /* A planner gets a valid problem with a free start and goal, and a budget that is not 0. It adds
  * segments to an empty path. Those that it leaves without a speed limit get the highest. */
@@ -16,6 +17,18 @@ static cornu_plan_status dispatch(cornu_planner planner, const cornu_problem *pr
         return cornu_plan_auto(problem, resources, path);
     case CORNU_PLANNER_GEOMETRIC:
         return cornu_plan_geometric(problem, resources, path);
+#ifndef CORNU_WITHOUT_SEVEN_SEGMENT
+    case CORNU_PLANNER_SEVEN_SEGMENT:
+        return cornu_plan_seven_segment(problem, resources, path);
+#endif
+#ifndef CORNU_WITHOUT_RESTRICTED
+    case CORNU_PLANNER_RESTRICTED:
+        return cornu_plan_restricted(problem, resources, path);
+#endif
+#ifndef CORNU_WITHOUT_SINUSOIDAL
+    case CORNU_PLANNER_SINUSOIDAL:
+        return cornu_plan_sinusoidal(problem, resources, path);
+#endif
     default:
         return CORNU_PLAN_NOT_BUILT;
     }
