@@ -8,6 +8,7 @@ import pytest
 
 from cornu.coding import INVALID, BusCodec
 from cornu.config import compile_config
+from cornu.dbc import load_dbc
 from cornu.logs import read_log
 from cornu.vehicle import load_vehicle
 from support.bus_layer import ROLES, BusLayer
@@ -63,6 +64,23 @@ def test_cornus_own_messages_keep_off_every_id_in_the_recording(shared, name):
     requests = {m.id for m in BusCodec(vehicle).request_messages if m.name == "DriveRequest"}
     ours = {*range(vehicle.first_id, vehicle.first_id + 0x20), *requests}
     assert ours.isdisjoint(frame.id for frame in frames)
+
+
+def test_the_rav4s_fault_bits_make_a_speed_invalid(shared):
+    vehicle, frames, _ = played(shared, "toyota-rav4")
+    database = load_dbc(shared / "can" / "toyota-rav4" / vehicle.dbc[0]).database
+    frame = next(frame for frame in frames if frame.id == 0xAA)
+    for wheel in ("FL", "FR", "RL", "RR"):
+        signals = database.decode_message(0xAA, frame.data) | {f"WHEEL_SPEED_{wheel}_FAULT": 1}
+        core = BusLayer(compile_config(vehicle))
+        core.receive(frame._replace(data=database.encode_message(0xAA, signals, strict=False)))
+        assert [role for role in ROLES if core.dropped(role)] == [f"speed_{wheel.lower()}"]
+
+
+@pytest.mark.parametrize("name", ["ford-mustang-s550", "toyota-rav4"])
+def test_an_installed_opendbc_is_enough(name):
+    pytest.importorskip("opendbc")
+    assert compile_config(load_vehicle(name))
 
 
 def test_the_codec_agrees_on_the_konas_checksums_and_invalid_angles(shared):

@@ -3,11 +3,13 @@
 Each miss is a ValueError that offers the nearest matches.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
 from cantools.database.can import Message, Signal
+from cantools.typechecking import ByteOrder
 
 from cornu.binding.model import Condition
 from cornu.binding.tables import Raw
@@ -16,6 +18,7 @@ from cornu.tables import nearest, suggestion
 from cornu.textfile import excerpt
 
 MAX_COMPARED_BITS = 32  # of a signal whose raw value the core compares
+_DBC_PLACE = re.compile(r"(\d{1,3})\|(\d{1,2})@([01])\+?")
 Named = TypeVar("Named", Message, Signal)
 
 
@@ -84,7 +87,10 @@ def _spells(text: str, number: int) -> bool:
 
 
 def sibling(message: Message, name: str, max_bits: int = MAX_COMPARED_BITS) -> Signal:
-    """Another signal of the same message."""
+    """Another signal of the same message: by name, or if the DBC lacks it, as in 7|1@0+."""
+    if spelt := _DBC_PLACE.fullmatch(name.strip()):
+        order: ByteOrder = "little_endian" if spelt[3] == "1" else "big_endian"
+        return at_most(max_bits, Signal(spelt[0], int(spelt[1]), int(spelt[2]), order))
     message_name, _, signal_name = name.rpartition(".")
     if message_name.lower() not in ("", message.name.lower()):
         raise ValueError(f"{excerpt(name)} must be a signal of the same message, {message.name}")

@@ -1,0 +1,42 @@
+"""Closed-loop parking on buses other than the reference car's."""
+
+import pytest
+from support.awkward_car import FOLDER
+
+import cornu_hil
+from cornu.dbc import load_dbc
+from cornu.scenario import load_scenario
+
+
+def changes(database, frames, frame_id, *signals):
+    """The successive values of some signals, as cantools reads them."""
+    seen = []
+    for frame in frames:
+        if frame.id == frame_id:
+            decoded = database.decode_message(frame_id, frame.data)
+            values = tuple(str(decoded[name]) for name in signals)
+            seen += [values] if values not in seen[-1:] else []
+    return seen
+
+
+@pytest.mark.parametrize("mode", ["automatic", "assisted"])
+def test_the_mustang_parks_through_fords_own_messages(shared, mode):
+    folder = shared / "can" / "ford-mustang-s550"
+    run = cornu_hil.run(load_scenario("parallel", "ford-mustang-s550", folder), mode=mode)
+    assert (run.verdict.outcome, run.verdict.passed) == ("parked", True)
+
+    drive_request = {0x111} if mode == "automatic" else set()
+    fords = {0x77, 0x82, 0x85, 0x216, 0x217, 0x230, 0x3A8}
+    assert {frame.id for frame in run.frames if frame.id < 0x600} == fords | drive_request
+    ford = load_dbc(folder / "ford_lincoln_base_pt.dbc").database
+    asked = changes(ford, run.frames, 0x3A8, "ApaSys_D_Stat", "EPASExtAngleStatReq")
+    answered = changes(ford, run.frames, 0x82, "SAPPAngleControlStat1")
+    assert asked == [("On", "NoRequest"), ("On", "Request"), ("Off", "NoRequest")]
+    assert answered == [("Closed",), ("Open",), ("Active",), ("Closed",)]
+
+
+def test_a_car_with_two_buses_fd_frames_and_a_moved_block_parks():
+    run = cornu_hil.run(load_scenario("parallel", FOLDER / "awkward.toml"))
+    assert (run.verdict.outcome, run.verdict.passed) == ("parked", True)
+    assert {frame.bus for frame in run.frames} == {0, 1}
+    assert not any(0x600 <= frame.id < 0x620 for frame in run.frames)
