@@ -136,6 +136,8 @@ class Vehicle(Table):
             )
         if self.min_speed > self.max_speed:
             raise ValueError(f"min_speed {self.min_speed:g} exceeds max_speed {self.max_speed:g}")
+        if not all(name.isprintable() and Path(name).name.strip(" .") for name in self.dbc):
+            raise ValueError("dbc must be the name of a file, or a list of them")
         by_size = {
             "track": round(self.width * TRACK_PER_WIDTH, 4),
             "sonars": _usual_sonars(front, -self.rear_overhang, self.width),

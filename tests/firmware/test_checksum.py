@@ -39,7 +39,7 @@ def e2e(profile, mode):
     ("checksum", "frame"),
     [
         ({"kind": "sum", "byte": 0}, "17 80 90 07"),
-        ({"kind": "sum", "byte": 1, "initial": 1, "final_xor": 0xFF}, "80 e7 90 07"),
+        ({"kind": "sum", "byte": 3, "initial": 1, "final_xor": 0xFF}, "80 90 07 e7"),
         ({"kind": "sum", "byte": 0, "bytes": [2, 3]}, "97 80 90 07 55"),
         ({"kind": "xor", "byte": 3}, "f0 3c 01 cd"),
         ({"kind": "nibble-sum", "signal": "Nibble"}, "95 12 9a 51"),

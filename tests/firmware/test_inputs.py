@@ -224,6 +224,12 @@ def test_each_check_can_be_opted_out_of(cause, changes):
     assert core.dropped("steering_angle") == {}
 
 
+def test_without_the_age_check_one_bad_frame_is_a_fault():
+    core = layer({"messages.Steering.skip": "age"})
+    healths = health_over_time(core, with_fault(FAULTS["invalid"], 1, 1, 3))
+    assert healths == ["good", "invalid", "good"]
+
+
 def test_without_the_length_check_a_frame_must_still_hold_its_signals():
     core = layer({"messages.Status.skip": ["counter", "length"]})
     core.receive(status(0)._replace(data=bytes(2)))

@@ -75,12 +75,12 @@ def test_decoding_agrees_with_cantools(case):
 
 
 @settings(max_examples=400)
-@given(framed_signals(), st.floats(0, 1), st.floats(-0.4, 0.4))
+@given(framed_signals(), st.floats(1e-9, 1 - 1e-9), st.floats(-0.4, 0.4))
 def test_encoding_agrees_with_cantools_and_leaves_other_bits_alone(case, share, fraction):
     signal, before = case
     message = alone(signal, len(before))
     lowest = -(2 ** (signal.length - 1)) if signal.is_signed else 0
-    raw = lowest + min(int(share * 2**signal.length), 2**signal.length - 1)
+    raw = lowest + int(share * 2**signal.length)
     value = (raw + fraction) * signal.scale + signal.offset
     data = ffi.new("uint8_t[]", list(before))
     lib.cornu_signal_encode(in_core(signal)[1], value, data)

@@ -1,11 +1,11 @@
 """Closed-loop parking on buses other than the reference car's."""
 
 import pytest
-from support.awkward_car import FOLDER
 
 import cornu_hil
 from cornu.dbc import load_dbc
 from cornu.scenario import load_scenario
+from support.awkward_car import FOLDER
 
 
 def changes(database, frames, frame_id, *signals):

@@ -28,6 +28,7 @@ DEGREE = math.pi / 180
         ("yaw_rate", "Degrees per second", DEGREE),
         ("yaw_rate", "Unit_DegreOfArcPerSecon", DEGREE),
         ("driver_torque", "N·m", 1),
+        ("driver_torque", "Unit_centiNewtoMeter", 0.01),
     ],
 )
 def test_units_are_understood_as_dbcs_spell_them(role, unit, factor):
@@ -98,6 +99,8 @@ STEERING_SUM = "messages.Steering.checksum"
         ({"messages.DriveCommand.id": 0x130}, "0x130 clashes with Steering"),
         ({"messages.DriveCommand.id": 0x670}, "clash with DriveCommand"),
         ({"inputs.steering_angle.invalid": list(range(0, 128, 2))}, "the core holds 64"),
+        ({"inputs.steering_angle.sign": "47|1@0+"}, "same bits"),
+        ({"dbc": ""}, "name of a file"),
         ({"dbc": []}, "at least one"),
     ],
 )

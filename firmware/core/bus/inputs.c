@@ -157,7 +157,10 @@ void cornu_inputs_age(cornu_inputs *inputs, const cornu_config *config, cornu_mi
         cornu_reading *reading = &inputs->readings[role];
         const cornu_micros timeout = config->inputs[role].timeout;
         const cornu_micros age = age_of(reading, now);
-        if ((reading->health != CORNU_HEALTH_GOOD) || ((timeout > 0U) && (age >= timeout))) {
+        /* Where no next frame is promised, a bad one cannot be ridden through. */
+        const bool lapsed =
+            (timeout > 0U) ? (age >= timeout) : (reading->cause != CORNU_HEALTH_TIMEOUT);
+        if (lapsed || (reading->health != CORNU_HEALTH_GOOD)) {
             reading->health = reading->cause;
         }
         if ((role <= (uint32_t)CORNU_IN_PULSES_AXLE) && (age > CORNU_MAX_BRIDGED_MICROS)) {

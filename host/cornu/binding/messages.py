@@ -1,7 +1,8 @@
 """Binds one message: where it is on the bus, how it is protected, and which checks apply."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 from cantools.database.can import Message, Signal
 
@@ -36,10 +37,8 @@ def bind_input_message(
         checked.append(_without(table.skip, binding))
     bound = replace(bound, bindings=tuple(checked))
     needed = _bytes_needed(bound)
-    if "counter" in table.skip and bound.counter:
-        raise ValueError("counter is both given and skipped; keep one")
-    if "checksum" in table.skip and bound.checksum:
-        raise ValueError("checksum is both given and skipped; keep one")
+    if bound.checksum:
+        _check_apart(product(bound.checksum.signals, _signals(replace(bound, checksum=None))))
     if "length" in table.skip:
         covered = len(bound.checksum.covered.rstrip(b"\0")) if bound.checksum else 0
         return replace(bound, min_length=max(needed, covered))
@@ -65,14 +64,22 @@ def bind_output_message(
     switches = [(page.signal, min(page.raws)) for page in pages if page.signal.name not in fixed]
     bound = replace(bound, constants=(*bound.constants, *switches))
     _bytes_needed(bound)
-    for one, other in combinations(_signals(bound), 2):
-        if bit_mask(one) & bit_mask(other):
-            raise ValueError(f"{one.name} and {other.name} would be written to the same bits")
+    _check_apart(combinations(_signals(bound), 2))
     return bound
+
+
+def _check_apart(pairs: Iterable[tuple[Signal, Signal]]) -> None:
+    for one, other in pairs:
+        if bit_mask(one) & bit_mask(other):
+            raise ValueError(f"{one.name} and {other.name} lie on the same bits; bind only one")
 
 
 def _check_opt_outs(table: MessageTable) -> None:
     absent = [check for check in ("counter", "checksum") if getattr(table, check) is None]
+    if both := [
+        check for check in ("counter", "checksum") if check in table.skip and check not in absent
+    ]:
+        raise ValueError(f"{both[0]} is both given and skipped; keep one")
     if unstated := [check for check in absent if check not in table.skip]:
         opt_out = ", ".join(f'"{check}"' for check in (*table.skip, *unstated))
         raise ValueError(

@@ -36,7 +36,7 @@ MAX_TORQUE = 50.0  # Nm
 MAX_YAW_RATE = 5.0  # rad/s
 
 _MEANS_INVALID = re.compile(
-    r"invalid|fault|error|fail|fehler|unknown|undefined|unavail|not?.?(data|avail|valid)"
+    r"invalid|(?<!de)fault|error|fail|fehler|unknown|undefined|unavail|not?.?(data|avail|valid)"
     r"|(?<![a-z])(sna|init)",
     re.IGNORECASE,
 )

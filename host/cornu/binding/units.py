@@ -5,12 +5,14 @@ import re
 
 _DEGREE = math.pi / 180
 _ANGLES = {
-    **dict.fromkeys(("deg", "degree", "degrees", "°", "º", "grad", "degreofarc"), _DEGREE),
+    **dict.fromkeys(
+        ("deg", "degs", "degree", "degrees", "°", "º", "grad", "°grad", "degreofarc"), _DEGREE
+    ),
     **dict.fromkeys(("rad", "radian", "radians"), 1.0),
 }
 _TURN_RATES = {
     **{f"{name}/s": factor for name, factor in _ANGLES.items()},
-    **dict.fromkeys(("rpm", "1/min"), math.tau / 60),
+    **dict.fromkeys(("rpm", "1/min", "u/min"), math.tau / 60),
     "dps": _DEGREE,
 }
 _SPEEDS = {
@@ -20,7 +22,10 @@ _SPEEDS = {
     "cm/s": 0.01,
     "mm/s": 0.001,
 }
-_TORQUES = dict.fromkeys(("nm", "newtometer", "newtonmeter"), 1.0) | {"cnm": 0.01, "ncm": 0.01}
+_TORQUES = {
+    **dict.fromkeys(("nm", "newtometer", "newtonmeter"), 1.0),
+    **dict.fromkeys(("cnm", "ncm", "centinewtometer"), 0.01),
+}
 
 # By the start of a role's name: its units, and two to offer.
 _QUANTITIES = {
@@ -33,7 +38,7 @@ _QUANTITIES = {
 
 def _plain(unit: str) -> str:
     unit = re.sub(r"^unit_|[\s\[\]().*·_-]", "", unit.lower())
-    unit = re.sub(r"(/|per)(s|sec|secon|second)$", "/s", unit)
+    unit = re.sub(r"(/|per)(s|sec|sek|secon|second)$", "/s", unit)
     return re.sub(r"(/|per)(h|hr|hour)$", "/h", unit)
 
 
