@@ -97,7 +97,7 @@ class Vehicle(Table):
     metres_per_pulse: float = Field(0.021, ge=1e-5, le=1)
     tyre_mismatch: float = Field(0.0, ge=-0.2, le=0.2)
     wheel_radius: float | None = Field(None, ge=0.01, le=2)
-    odometry: Literal["plain", "ekf"] = "plain"
+    odometry: Literal["plain", "ekf"] = "ekf"
     sonars: tuple[Sonar, ...] = Field((), validation_alias="sonar", max_length=MAX_SONARS)
 
     first_id: int = Field(OWN_FIRST_ID, ge=0, le=0x800 - OWN_ID_COUNT)

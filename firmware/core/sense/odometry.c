@@ -12,9 +12,8 @@
 #define STEER_RANGE 1.4F    /* rad: beyond any lock, and short of the tangent's pole */
 #define EXCESS_MEMORY 1.0F  /* m of travel over which a wheel's excess is forgotten */
 #define BIAS_MEMORY 4.0F    /* s of rest over which the gyro's bias is averaged */
-#define BIAS_READY 0.3F     /* s of rest before the gyro is used at parking speed */
+#define BIAS_READY 0.3F     /* s of rest before the gyro is used */
 #define GYRO_NOISE 0.003F   /* rad/s: more than this is a car that rolls before its first pulse */
-#define CRUISE_SPEED 5.0F   /* m/s: here even an unzeroed gyro beats the steering */
 
 static const cornu_reading *wheel_reading(const cornu_inputs *inputs, cornu_input first,
                                           uint32_t wheel)
@@ -128,7 +127,7 @@ static void measure_gyro(cornu_odometry *odometry, const cornu_reading *gyro,
         odometry->gyro_bias_seconds = memory;
     } else {
         measured->gyro_turn = rate * measured->seconds;
-        measured->gyro_known = zeroed || (cornu_abs(odometry->speed) > CRUISE_SPEED);
+        measured->gyro_known = zeroed;
     }
 }
 
