@@ -14,6 +14,7 @@ from cornu.scenario import Scenario, load_scenario
 from cornu.scenario.outlines import outlines
 from cornu.tables import suggestion
 from cornu.textfile import excerpt
+from cornu.two_step_tables import two_step_tables
 
 PLANNERS = ("auto", "geometric", "seven-segment", "two-step", "restricted", "sinusoidal")
 CLEARANCE_STEP = 0.005  # m between the poses at which a plan's clearance is measured
@@ -143,6 +144,9 @@ class CoreProblem:
                 "budget": budget,
             },
         )
+        if planner == "two-step":
+            self._tables = ffi.from_buffer(two_step_tables(scenario.vehicle))
+            self.resources.tables, self.resources.table_bytes = self._tables, len(self._tables)
         self.path = ffi.new("cornu_path *")
 
     def solve(self) -> str:

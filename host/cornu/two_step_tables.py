@@ -114,7 +114,7 @@ def _point_distances(outline: Outline) -> tuple[_Field, Floats]:
     """
     from scipy.sparse import csr_array
 
-    step = 1 / FINE
+    step = 1.0  # cells; shorter steps would mean more interpolation, and more error
     reach = FARTHEST * math.hypot(
         1 + outline.half_width / outline.radius, max(outline.front, -outline.rear) / outline.radius
     )

@@ -21,6 +21,10 @@ static cornu_plan_status dispatch(cornu_planner planner, const cornu_problem *pr
     case CORNU_PLANNER_SEVEN_SEGMENT:
         return cornu_plan_seven_segment(problem, resources, path);
 #endif
+#ifndef CORNU_WITHOUT_TWO_STEP
+    case CORNU_PLANNER_TWO_STEP:
+        return cornu_plan_two_step(problem, resources, path);
+#endif
 #ifndef CORNU_WITHOUT_RESTRICTED
     case CORNU_PLANNER_RESTRICTED:
         return cornu_plan_restricted(problem, resources, path);

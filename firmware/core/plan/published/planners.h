@@ -9,6 +9,11 @@
 cornu_plan_status cornu_plan_seven_segment(const cornu_problem *problem,
                                            const cornu_plan_resources *resources, cornu_path *path);
 
+/* Mueller, Deutscher and Grodde (2007): a path far from all obstacles, and then drivable pieces
+ * between poses on it. Without distance tables, every scene is out of scope. */
+cornu_plan_status cornu_plan_two_step(const cornu_problem *problem,
+                                      const cornu_plan_resources *resources, cornu_path *path);
+
 /* Gomez-Bravo, Cuesta and Ollero (2001): one smoothed manoeuvre from a set known in closed form.
  * A parallel slot shorter than their (17) is out of scope. */
 cornu_plan_status cornu_plan_restricted(const cornu_problem *problem,

@@ -1,0 +1,241 @@
+/* Step 2 of Mueller et al., IV-C: working backwards from the goal, join poses of the ridge by
+ * drivable pieces.
+ *
+ * Three things go beyond the paper, whose rule alone needs dozens of moves in its own Fig. 11 once
+ * contact is judged exactly. It takes the first pose from which a piece is free; here every free
+ * piece is noted, and the chain with the fewest moves wins. Where the ridge turns the car on the
+ * spot, all alternations of arcs are equally short, so the ends of the longest are samples too.
+ * And the winner's joints are subdivided again, as in the last step of Laumond et al. (1994).
+ */
+#include "geometry/clothoid.h"
+#include "plan/merit.h"
+#include "plan/published/piece.h"
+#include "plan/published/planners.h"
+#include "plan/published/ridge.h"
+
+#define STRIDE 3U        /* poses of the ridge to a sample; nearer ones give the same pieces */
+#define MOST_CUSPS 16U   /* in turning on the spot */
+#define LEAST_TURN 0.01F /* rad; with less to gain, the car is wedged */
+#define WAY_OUT 0.6F     /* rad; a turn that is free so far has left the slot */
+#define BISECTIONS 10U
+#define MOST_SAMPLES ((CORNU_RIDGE_POSES / STRIDE) + MOST_CUSPS + 2U)
+#define UNREACHED 1000U /* moves; more than any path has */
+#define STEERING_WORK 20U
+
+/* A pose, and the best way known from it to the goal. */
+typedef struct {
+    cornu_pose pose;
+    cornu_rank rank;
+    uint32_t next;
+    cornu_piece_kind kind;
+    cornu_segment first;
+} sample;
+
+typedef struct {
+    cornu_task task;
+    bool standstill;
+    sample *samples; /* from the goal to the start */
+    uint32_t count;
+    cornu_path *piece;
+    cornu_path *best;
+    cornu_rank rank; /* of the best */
+    cornu_pose end;  /* and where it ends */
+} planner;
+
+static void add_sample(planner *plan, cornu_pose pose)
+{
+    const cornu_rank at_goal = {0U, cornu_off_goal_cost(pose)};
+    const cornu_rank unreached = {UNREACHED, 0.0F};
+    plan->samples[plan->count] =
+        (sample){.pose = pose, .rank = (plan->count == 0U) ? at_goal : unreached};
+    plan->count++;
+}
+
+static bool piece_is_clear(planner *plan)
+{
+    const cornu_path *piece = plan->piece;
+    return cornu_segments_are_clear(&plan->task.scene, piece->start, piece->segments, piece->count);
+}
+
+/* Sample the cusps of turning outward from the last sample, each turn as long as is free. */
+static void add_cusps(planner *plan, int32_t first_direction)
+{
+    const float side = plan->task.berths[CORNU_TAIL].side;
+    int32_t direction = first_direction;
+    for (uint32_t cusp = 0U; cusp < MOST_CUSPS; cusp++) {
+        const cornu_pose from = plan->samples[plan->count - 1U].pose;
+        float angle = 0.0F;
+        float step = WAY_OUT;
+        for (uint32_t i = 0U; (i < BISECTIONS) && (angle < WAY_OUT); i++) {
+            cornu_piece_turn(&plan->task, from, direction, side * (angle + step), plan->standstill,
+                             plan->piece);
+            angle += piece_is_clear(plan) ? step : 0.0F;
+            step *= 0.5F;
+        }
+        if ((angle < LEAST_TURN) || (angle >= WAY_OUT)) {
+            return;
+        }
+        cornu_piece_turn(&plan->task, from, direction, side * angle, plan->standstill, plan->piece);
+        add_sample(plan, cornu_path_end(plan->piece));
+        direction = -direction;
+    }
+}
+
+static cornu_piece_ends ends_of(const planner *plan, uint32_t from, uint32_t to)
+{
+    const cornu_task *task = &plan->task;
+    cornu_piece_ends ends = cornu_piece_ends_of(task, plan->samples[from].pose,
+                                                plan->samples[to].pose, plan->standstill);
+    if (((from + 1U) == plan->count) && !plan->standstill &&
+        (cornu_abs(task->start.curvature) > CORNU_CURVATURE_JUMP)) {
+        ends.curvature = task->start.curvature;
+    }
+    return ends;
+}
+
+/* The rank of the piece, followed by the way on from its end. */
+static cornu_rank rank_before(const planner *plan, const sample *onward)
+{
+    const cornu_path *piece = plan->piece;
+    const bool rolls_on = (onward->rank.moves > 0U) &&
+                          !cornu_is_halt(&piece->segments[piece->count - 1U], &onward->first);
+    cornu_rank rank = cornu_path_effort(&plan->task, piece);
+    rank.moves += onward->rank.moves - (rolls_on ? 1U : 0U);
+    rank.cost += onward->rank.cost;
+    for (uint32_t i = 0U; i < piece->count; i++) { /* what the adaptive limit adds */
+        const cornu_segment *segment = &piece->segments[i];
+        rank.cost += (segment->length / segment->speed_limit) -
+                     (segment->length / cornu_speed_limit(plan->task.vehicle, segment));
+    }
+    return rank;
+}
+
+static bool could_win(const planner *plan, cornu_rank rank)
+{
+    return cornu_rank_beats(&plan->task, rank, plan->samples[plan->count - 1U].rank) &&
+           cornu_rank_beats(&plan->task, rank, plan->rank);
+}
+
+/* Step 2a2. Sharper clothoids than the speed limit calls for are only tried if those are blocked.
+ */
+static void try_pieces(planner *plan, uint32_t from, uint32_t to)
+{
+    cornu_task *task = &plan->task;
+    sample *linked = &plan->samples[from];
+    const sample *onward = &plan->samples[to];
+    const cornu_piece_ends ends = ends_of(plan, from, to);
+    const cornu_rank at_best = {onward->rank.moves,
+                                onward->rank.cost + (task->metre_cost * ends.distance)};
+    if (!could_win(plan, at_best) || !cornu_rank_beats(task, at_best, linked->rank)) {
+        return;
+    }
+    for (uint32_t i = 0U; i < (uint32_t)CORNU_PIECE_KINDS; i++) {
+        const cornu_piece_kind kind = (cornu_piece_kind)i;
+        task->scene.work += STEERING_WORK;
+        if (cornu_piece_steer(task, &ends, kind, plan->piece)) {
+            const cornu_rank rank = rank_before(plan, onward);
+            if (could_win(plan, rank) && cornu_rank_beats(task, rank, linked->rank) &&
+                piece_is_clear(plan)) {
+                *linked = (sample){linked->pose, rank, to, kind, plan->piece->segments[0]};
+            }
+        }
+    }
+}
+
+/* Make the chain from the start the best path, if its segments fit. */
+static void adopt_chain(planner *plan, cornu_path *chain)
+{
+    const uint32_t start = plan->count - 1U;
+    bool fits = plan->samples[start].rank.moves != UNREACHED;
+    chain->start = plan->task.start.pose;
+    chain->count = 0U;
+    for (uint32_t at = start; fits && (at > 0U); at = plan->samples[at].next) {
+        const cornu_piece_ends ends = ends_of(plan, at, plan->samples[at].next);
+        fits = cornu_piece_steer(&plan->task, &ends, plan->samples[at].kind, plan->piece);
+        for (uint32_t i = 0U; i < plan->piece->count; i++) {
+            fits = cornu_path_append(chain, plan->piece->segments[i]) && fits;
+        }
+    }
+    if (fits) {
+        *plan->best = *chain;
+        plan->rank = plan->samples[start].rank;
+        plan->end = plan->samples[0].pose;
+    }
+}
+
+/* As in step 2, the start is tried first from each sample that has been reached. */
+static void subdivide(planner *plan, cornu_path *chain)
+{
+    for (uint32_t to = 0U; (to < plan->count) && cornu_task_may_go_on(&plan->task); to++) {
+        for (uint32_t from = plan->count - 1U;
+             (from > to) && could_win(plan, plan->samples[to].rank); from--) {
+            try_pieces(plan, from, to);
+        }
+    }
+    adopt_chain(plan, chain);
+}
+
+static void sample_ridge(planner *plan, const cornu_ridge *ridge, float along, int32_t turns_first)
+{
+    plan->count = 0U;
+    add_sample(plan, (cornu_pose){along, 0.0F, 0.0F});
+    if (turns_first != 0) {
+        add_cusps(plan, turns_first);
+    }
+    for (uint32_t left = ridge->count - 1U; left > STRIDE; left -= STRIDE) {
+        add_sample(plan, ridge->poses[left - STRIDE]);
+    }
+    add_sample(plan, ridge->poses[0]);
+}
+
+static void sample_best(planner *plan)
+{
+    plan->count = 0U;
+    add_sample(plan, plan->end);
+    for (uint32_t i = plan->best->count - 1U; i > 0U; i--) {
+        const cornu_segment back = cornu_segment_reversed(&plan->best->segments[i]);
+        add_sample(plan,
+                   cornu_segment_pose(plan->samples[plan->count - 1U].pose, &back, back.length));
+    }
+    add_sample(plan, plan->task.start.pose);
+}
+
+cornu_plan_status cornu_plan_two_step(const cornu_problem *problem,
+                                      const cornu_plan_resources *resources, cornu_path *path)
+{
+    planner plan = {
+        .standstill = problem->standstill_steering, .best = path, .rank = {UNREACHED, 0.0F}};
+    cornu_task *task = &plan.task;
+    cornu_distance_tables tables;
+    if (!cornu_tables_open(&tables, resources->tables, resources->table_bytes)) {
+        return CORNU_PLAN_OUT_OF_SCOPE;
+    }
+    if (!cornu_task_prepare(task, problem, resources)) {
+        return CORNU_PLAN_OUT_OF_WORKSPACE;
+    }
+    cornu_ridge *ridge = cornu_arena_take(&task->arena, sizeof(cornu_ridge));
+    plan.samples = cornu_arena_take(&task->arena, MOST_SAMPLES * sizeof(sample));
+    plan.piece = cornu_arena_take(&task->arena, sizeof(cornu_path));
+    cornu_path *chain = cornu_arena_take(&task->arena, sizeof(cornu_path));
+    if ((ridge == NULL) || (plan.samples == NULL) || (chain == NULL)) {
+        return CORNU_PLAN_OUT_OF_WORKSPACE;
+    }
+    if (!cornu_ridge_trace(task, &tables, ridge)) {
+        return task->failure;
+    }
+    const int32_t turns = (task->berths[CORNU_TAIL].kind == CORNU_BERTH_PARALLEL) ? 1 : 0;
+    float places[3];
+    const uint32_t count = cornu_task_root_places(task, CORNU_TAIL, places);
+    for (uint32_t i = 0U; i < count; i++) {
+        for (int32_t turns_first = -turns; turns_first <= turns; turns_first += 2) {
+            sample_ridge(&plan, ridge, places[i], turns_first);
+            subdivide(&plan, chain);
+        }
+    }
+    if (path->count == 0U) {
+        return task->failure;
+    }
+    sample_best(&plan);
+    subdivide(&plan, chain);
+    return CORNU_PLAN_FOUND;
+}
