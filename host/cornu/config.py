@@ -122,21 +122,19 @@ def _raw_signal(signal: Signal) -> bytes:
 def _checksum(checksum: Checksum | None, length: int) -> bytes:
     if checksum is None:
         return bytes(1)
-    return b"".join([
-        bytes([checksum.algorithm]),
-        _split_field(checksum.signals),
-        bytes([checksum.initial, checksum.final_xor, checksum.polynomial, checksum.reflected]),
-        bytes([checksum.data_id_place, *checksum.data_ids, checksum.data_id_high]),
-        checksum.covered[:length],
-    ])  # fmt: skip
+    return (
+        bytes([checksum.algorithm])
+        + _split_field(checksum.signals)
+        + bytes([checksum.initial, checksum.final_xor, checksum.polynomial, checksum.reflected])
+        + bytes([checksum.data_id_place, *checksum.data_ids, checksum.data_id_high])
+        + checksum.covered[:length]
+    )
 
 
 def _message(message: BoundMessage) -> bytes:
-    counter, length = message.counter, message.min_length
+    counter, length, period = message.counter, message.min_length, _micros(message.period)
     return (
-        struct.pack(
-            "<?IBBI", message.extended, message.id, message.bus, length, _micros(message.period)
-        )
+        struct.pack("<?IBBI", message.extended, message.id, message.bus, length, period)
         + _split_field(counter.signals if counter else ())
         + struct.pack("<IB", *((counter.wrap, counter.step) if counter else (0, 1)))
         + _checksum(message.checksum, length)

@@ -8,6 +8,7 @@ import zlib
 import pytest
 
 from cornu._core import ffi, lib
+from cornu.binding.tables import Inputs, Outputs
 from cornu.config import compile_config, config_checksum
 from cornu.errors import InputError
 from support.awkward_car import FOLDER, awkward_car, chassis, status, steering, wheels
@@ -64,6 +65,15 @@ def test_the_car_arrives_as_its_file_gives_it(blob):
     assert (sonar.mount.x, sonar.mount.y) == (3.5, -0.75)
     assert sonar.mount.heading == pytest.approx(-math.pi / 2)
     assert (sonar.half_angle, sonar.min_range, sonar.max_range) == (0.25, 0.125, 4)
+
+
+def test_host_and_core_number_the_roles_alike():
+    for prefix, table, count in (
+        ("IN", Inputs, lib.CORNU_INPUT_COUNT),
+        ("OUT", Outputs, lib.CORNU_OUTPUT_COUNT),
+    ):
+        numbers = [getattr(lib, f"CORNU_{prefix}_{role.upper()}") for role in table.model_fields]
+        assert numbers == list(range(count))
 
 
 def test_the_checksum_is_the_crc32_of_what_precedes_it_whatever_follows():

@@ -278,6 +278,16 @@ def test_a_pulse_counter_that_leaps_for_one_frame_adds_no_distance():
     assert (core["pulses_rl"].pulses, core.dropped("pulses_rl")) == (0, {"implausible": 1})
 
 
+def test_a_pulse_counter_that_is_reset_shows_as_a_fault_and_adds_no_distance():
+    core = layer()
+    healths = []
+    for micros in range(0, 1001 * MS, 20 * MS):
+        roll(core, lambda seconds: seconds + (7 if seconds > 0.5 else 0), [micros])
+        healths.append(core.health("pulses_rl"))
+    assert (healths.count("implausible"), healths[-1]) == (1, "good")
+    assert core["pulses_rl"].pulses == pytest.approx(50, abs=2)
+
+
 def test_a_flood_of_noise_on_every_id_displaces_no_reading():
     generator = random.Random(0)
     core = layer()

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#define STEP_MICROS 10000U
+#include "cornu/ecu.h"
 
 static void encode_number(const cornu_number *number, float value, uint8_t *data)
 {
@@ -96,7 +96,7 @@ uint32_t cornu_outputs_send(cornu_outputs *outputs, const cornu_config *config,
             wait = output->message.period;
             sent++;
         }
-        outputs->waits[index] = (wait > STEP_MICROS) ? (wait - STEP_MICROS) : 0U;
+        outputs->waits[index] = (wait > CORNU_STEP_MICROS) ? (wait - CORNU_STEP_MICROS) : 0U;
     }
     return sent;
 }

@@ -21,8 +21,7 @@ static float likely_rate(const cornu_inputs *inputs, const cornu_config *config,
 }
 
 /* The whole turns of the counter that a gap in a recording has hidden. None is guessed at parking
- * pace: there a turn takes seconds, and a car that lost its wheel signals will have been stopped.
- */
+ * pace, where a turn takes seconds and a car that lost its wheel signals will have stopped. */
 static uint32_t hidden_wraps(const cornu_inputs *inputs, const cornu_config *config,
                              cornu_input role, uint32_t seen, float seconds)
 {
@@ -46,6 +45,18 @@ static bool is_leap(const cornu_reading *reading, const cornu_config *config, co
     return (max_gain > 0.0F) && has_rate && ((float)gain > most);
 }
 
+/* A leap that has lasted is a counter that was reset: the total goes on at its old rate. */
+static void add_pulses(cornu_reading *reading, uint32_t gain, float seconds)
+{
+    const float expected = reading->value * seconds;
+    const bool was_reset =
+        (reading->health == CORNU_HEALTH_IMPLAUSIBLE) && (expected < (float)gain);
+    const float memory = (reading->updates > 1U) ? RATE_SMOOTHING : FIRST_SMOOTHING;
+    const float rate = ((reading->value * memory) + (float)gain) / (memory + seconds);
+    reading->value = (rate > LEAST_RATE) ? rate : 0.0F;
+    reading->pulses += was_reset ? (uint32_t)expected : gain;
+}
+
 cornu_health cornu_pulses_advance(cornu_inputs *inputs, const cornu_config *config,
                                   cornu_input role, uint32_t count, float seconds)
 {
@@ -62,10 +73,7 @@ cornu_health cornu_pulses_advance(cornu_inputs *inputs, const cornu_config *conf
         if (is_leap(reading, config, role, gain, seconds)) {
             return CORNU_HEALTH_IMPLAUSIBLE;
         }
-        const float memory = (reading->updates > 1U) ? RATE_SMOOTHING : FIRST_SMOOTHING;
-        const float rate = ((reading->value * memory) + (float)gain) / (memory + seconds);
-        reading->value = (rate > LEAST_RATE) ? rate : 0.0F;
-        reading->pulses += gain;
+        add_pulses(reading, gain, seconds);
     }
     reading->count = count;
     return CORNU_HEALTH_GOOD;

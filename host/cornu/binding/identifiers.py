@@ -1,6 +1,6 @@
 """Keeps what Cornu sends off the ids that the car uses."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from cantools.database.can import Message
 
@@ -23,47 +23,35 @@ def free_first_id(taken: Iterable[int]) -> int | None:
 
 
 def check_identifiers(first_id: int, dbcs: Sequence[Dbc], inputs: Bound, outputs: Bound) -> None:
-    bound = inputs | outputs
-    taken = _unbound_messages(dbcs, bound)
-    for message in inputs.values():
-        taken.pop(message.place, None)
-    for definition, message in bound.items():
-        other = taken.get(message.place)
-        is_twin = other is not None and other not in bound and message.id == definition.frame_id
-        if other is not None and not (is_twin and _same_file(dbcs, other, definition)):
+    read = {message.place for message in inputs.values()}
+    taken = {place: name for place, name in _unbound(dbcs, inputs | outputs) if place not in read}
+    for message in (*inputs.values(), *outputs.values()):
+        if message.place in taken:
             raise ValueError(
-                f"messages.{message.name}: id {message.id:#x} clashes with {other.name}; "
+                f"messages.{message.name}: id {message.id:#x} clashes with {taken[message.place]}; "
                 "set id to a free one"
             )
-        taken[message.place] = definition
-    standard = {n: each for (n, extended, bus), each in taken.items() if not extended and bus == 0}
-    for number in range(first_id, first_id + OWN_ID_COUNT):
-        if number in standard:
-            free = free_first_id(standard)
-            remedy = "no block is free" if free is None else f"set first_id = {free:#x}"
-            raise ValueError(
-                f"first_id: Cornu's own ids {first_id:#x} to {first_id + OWN_ID_COUNT - 1:#x} "
-                f"clash with {standard[number].name} ({number:#x}); {remedy}"
-            )
+        taken[message.place] = message.name
+    standard = {n: name for (n, extended, bus), name in taken.items() if not extended and bus == 0}
+    block = range(first_id, first_id + OWN_ID_COUNT)
+    if clashes := sorted(standard.keys() & block):
+        free = free_first_id(standard)
+        remedy = "no block is free" if free is None else f"set first_id = {free:#x}"
+        raise ValueError(
+            f"first_id: Cornu's own ids {block[0]:#x} to {block[-1]:#x} "
+            f"clash with {standard[clashes[0]]} ({clashes[0]:#x}); {remedy}"
+        )
 
 
-def _same_file(dbcs: Sequence[Dbc], one: Message, other: Message) -> bool:
-    """Some DBCs describe one id twice, for two variants of a car."""
-    return any({one, other} <= set(dbc.database.messages) for dbc in dbcs)
-
-
-def _unbound_messages(dbcs: Sequence[Dbc], bound: Bound) -> dict[Place, Message]:
-    """A DBC is taken to describe each bus on which one of its messages is bound.
-
-    Of Cornu's own DBC, only the bound messages are on the bus.
-    """
+def _unbound(dbcs: Sequence[Dbc], bound: Bound) -> Iterator[tuple[Place, str]]:
+    """The car's other messages. A DBC describes each bus on which one of its messages is bound."""
     ours = {(each.name, each.frame_id) for each in load_dbc(CORNU_DBC).database.messages}
-    taken = {}
     for dbc in dbcs:
-        messages = dbc.database.messages
-        buses = {bound[message].bus for message in messages if message in bound} or {0}
-        for message in messages:
-            if message not in bound and (message.name, message.frame_id) not in ours:
-                for bus in buses:
-                    taken[message.frame_id, message.is_extended_frame, bus] = message
-    return taken
+        used = [message for message in dbc.database.messages if message in bound]
+        buses = {bound[message].bus for message in used} or {0}
+        # Some DBCs describe one id twice, for two variants of a car.
+        own_ids = {(message.frame_id, message.is_extended_frame) for message in used}
+        for message in dbc.database.messages:
+            frame_id, extended = message.frame_id, message.is_extended_frame
+            if (frame_id, extended) not in own_ids and (message.name, frame_id) not in ours:
+                yield from (((frame_id, extended, bus), message.name) for bus in buses)

@@ -75,12 +75,13 @@ def _check_apart(pairs: Iterable[tuple[Signal, Signal]]) -> None:
 
 
 def _check_opt_outs(table: MessageTable) -> None:
-    absent = [check for check in ("counter", "checksum") if getattr(table, check) is None]
-    if both := [
-        check for check in ("counter", "checksum") if check in table.skip and check not in absent
-    ]:
-        raise ValueError(f"{both[0]} is both given and skipped; keep one")
-    if unstated := [check for check in absent if check not in table.skip]:
+    unstated = []
+    for check, given in (("counter", table.counter), ("checksum", table.checksum)):
+        if given and check in table.skip:
+            raise ValueError(f"{check} is both given and skipped; keep one")
+        if not given and check not in table.skip:
+            unstated.append(check)
+    if unstated:
         opt_out = ", ".join(f'"{check}"' for check in (*table.skip, *unstated))
         raise ValueError(
             f"name this message's {' and '.join(unstated)}, or opt out with skip = [{opt_out}]"
