@@ -20,6 +20,7 @@ from cornu.textfile import excerpt, read_toml
 Folders = Path | str | Iterable[Path | str | None] | None
 
 FILE_VERSION = 1
+MAX_NAME_LENGTH = 200
 MAX_SONARS = 16
 CORNU_DBC = DBC_DIR / "cornu.dbc"
 OWN_FIRST_ID = 0x600  # where cornu.dbc lists Cornu's own messages
@@ -78,7 +79,7 @@ class Vehicle(Table):
     model_config = ConfigDict(populate_by_name=True)
 
     version: int = FILE_VERSION
-    name: str = Field("reference", max_length=200)
+    name: str = Field("reference", max_length=MAX_NAME_LENGTH)
 
     length: float = Field(4.2, ge=0.05, le=30)
     width: float = Field(1.8, ge=0.02, le=5)
@@ -201,7 +202,11 @@ def load_vehicle(name_or_path: str | Path, dbc_dir: Folders = None) -> Vehicle:
                 f"vehicle {excerpt(str(name_or_path))} is neither a file nor built in; "
                 f"{suggestion(built_in, built_in_vehicles())}"
             )
-    return vehicle_from_dict({"name": path.stem} | read_toml(path), path.parent, dbc_dir, path)
+    if not (table := read_toml(path)):
+        raise InputError(f"{path}: has no keys; for the reference car, name the vehicle reference")
+    return vehicle_from_dict(
+        {"name": path.stem[:MAX_NAME_LENGTH]} | table, path.parent, dbc_dir, path
+    )
 
 
 def vehicle_from_dict(

@@ -104,6 +104,7 @@ def test_several_folders_are_searched(tmp_path):
     ("text", "complaint"),
     [
         ("wheelbsae = 2.5", "did you mean wheelbase"),
+        ("# nothing", "has no keys"),
         ("length = nan", "length must be a finite number"),
         ("length = 4200", "length must be less than or equal to 30"),
         ("length = 3.0", "do not fit into length 3"),
