@@ -9,7 +9,7 @@
 #define BETTER 0.02F       /* cells; a smaller gain is the tables' rounding */
 #define FASTEST_POINT 2.0F /* no point of the body moves faster than this times the axle */
 #define MOST_TURNS 30U     /* steps of heading, inside a parallel slot */
-#define NEAR_START 0.25F   /* car lengths; a start this near the goal's path joins it directly */
+#define NEAR_START 0.25F   /* car lengths; in the slot, a start this near tau_g joins it directly */
 
 /* An edge is the overlap of two half lines, which end at these axes' origins. */
 typedef struct {
@@ -232,7 +232,8 @@ bool cornu_ridge_trace(cornu_task *task, const cornu_distance_tables *tables, co
     } else {
         leave_parallel_slot(&trace, berth);
     }
-    if (meet(&trace, NEAR_START * task->vehicle->length)) {
+    const bool in_slot = cornu_abs(task->start.pose.y) < task->vehicle->width;
+    if (in_slot && meet(&trace, NEAR_START * task->vehicle->length)) {
         join_straight(&trace);
     } else {
         const float way =

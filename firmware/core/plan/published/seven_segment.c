@@ -6,63 +6,70 @@
 #include "plan/published/aim.h"
 #include "plan/published/planners.h"
 
-#define EASES 4U           /* sharpnesses tried, from that of max_speed to that of min_speed */
-#define PLACES 20U         /* on the goal's line, at which the turns may end after an approach */
+#define EASES 4U    /* sharpnesses tried, from that of max_speed to that of min_speed */
+#define PLACES 20U  /* on the goal's line, at which the turns may end after an approach */
+#define WIDTHS 4U   /* of the first turn: full lock, and wider only if the road is too narrow... */
+#define WIDEST 2.5F /* ...up to this many turning radii */
 #define APPROACH_COST 8.0F /* s; the paper's own seven segments come first, but save no move */
 
 typedef struct {
     int32_t directions[2];
+    float peaks[2];
     float ease;
 } turn_pair;
 
-/* Equations (6) to (9) at both ends, and full lock between. */
-static void turn_to(cornu_sketch *sketch, int32_t direction, float ease, float heading)
+/* Equations (6) to (9) at both ends, and an arc between. */
+static void turn_to(cornu_sketch *sketch, const turn_pair *turns, uint32_t which, float heading)
 {
-    const cornu_turn turn = {.direction = direction,
+    const cornu_turn turn = {.direction = turns->directions[which],
                              .angle = heading - sketch->pen.pose.heading,
-                             .peak = sketch->task.lock,
-                             .ease = ease};
+                             .peak = turns->peaks[which],
+                             .ease = turns->ease};
     cornu_leg legs[2];
     cornu_turn_legs(sketch->pen.curvature, &turn, legs);
     cornu_sketch_leg(sketch, &legs[0]);
-    cornu_sketch_steer(sketch, direction, legs[1].length, 0.0F);
+    cornu_sketch_steer(sketch, turn.direction, legs[1].length, 0.0F);
 }
 
 static void draw_one_turn(cornu_sketch *sketch, const void *form, float heading)
 {
-    const turn_pair *turns = form;
-    turn_to(sketch, turns->directions[0], turns->ease, heading);
+    turn_to(sketch, form, 0U, heading);
 }
 
 static void draw_two_turns(cornu_sketch *sketch, const void *form, float heading)
 {
-    const turn_pair *turns = form;
-    turn_to(sketch, turns->directions[0], turns->ease, heading);
-    turn_to(sketch, turns->directions[1], turns->ease, 0.0F);
+    turn_to(sketch, form, 0U, heading);
+    turn_to(sketch, form, 1U, 0.0F);
 }
 
 /* Parking in a lane. In a row, the first turn swings out or pulls past, and the second turns in. */
-static void try_two_turns(cornu_sketch *sketch, float ease, bool approaches, float place)
+static void try_two_turns(cornu_sketch *sketch, turn_pair *turns, bool approaches, float place)
 {
-    const float radii[2] = {1.0F / sketch->task.lock, 1.0F / sketch->task.lock};
-    turn_pair turns = {.ease = ease};
-    const cornu_aim aim = {draw_two_turns, &turns, approaches, place};
+    const float radii[2] = {1.0F / turns->peaks[0], 1.0F / turns->peaks[1]};
+    const cornu_aim aim = {draw_two_turns, turns, approaches, place};
     for (uint32_t which = 0U; which < CORNU_JUNCTIONS; which++) {
         cornu_junction junction;
         if (cornu_aim_junction(sketch, &aim, radii, which, &junction) &&
             ((junction.directions[0] == junction.directions[1]) || (sketch->rank.moves > 1U))) {
-            turns.directions[0] = junction.directions[0];
-            turns.directions[1] = junction.directions[1];
+            turns->directions[0] = junction.directions[0];
+            turns->directions[1] = junction.directions[1];
             cornu_aim_two_turns(sketch, &aim, junction.heading, approaches ? APPROACH_COST : 0.0F);
         }
     }
 }
 
-/* Parking in a row or diagonally: line, turn, line. */
-static void try_one_turn(cornu_sketch *sketch, float ease, int32_t direction)
+static void try_forms(cornu_sketch *sketch, float first_peak, float ease)
 {
-    const turn_pair turn = {{direction, direction}, ease};
-    cornu_aim_one_turn(sketch, draw_one_turn, &turn);
+    turn_pair turns = {.peaks = {first_peak, sketch->task.lock}, .ease = ease};
+    for (int32_t direction = -1; direction <= 1; direction += 2) {
+        turns.directions[0] = direction;
+        cornu_aim_one_turn(sketch, draw_one_turn, &turns); /* in a row, or diagonally */
+    }
+    try_two_turns(sketch, &turns, false, 0.0F);
+    for (uint32_t i = 0U; i < PLACES; i++) {
+        try_two_turns(sketch, &turns, true,
+                      cornu_sample(sketch->lane[0], sketch->lane[1], i, PLACES));
+    }
 }
 
 cornu_plan_status cornu_plan_seven_segment(const cornu_problem *problem,
@@ -72,16 +79,13 @@ cornu_plan_status cornu_plan_seven_segment(const cornu_problem *problem,
     if (!cornu_sketch_open(&sketch, problem, resources, path)) {
         return CORNU_PLAN_OUT_OF_WORKSPACE;
     }
+    const cornu_task *task = &sketch.task;
     cornu_sketch_offer(&sketch, 0.0F); /* the line alone may do */
     sketch.pen = sketch.start;
-    for (uint32_t i = 0U; i < EASES; i++) {
-        const float ease = cornu_sample(sketch.task.gentle_ease, sketch.task.sharp_ease, i, EASES);
-        try_one_turn(&sketch, ease, -1);
-        try_one_turn(&sketch, ease, 1);
-        try_two_turns(&sketch, ease, false, 0.0F);
-        for (uint32_t k = 0U; k < PLACES; k++) {
-            try_two_turns(&sketch, ease, true,
-                          cornu_sample(sketch.lane[0], sketch.lane[1], k, PLACES));
+    for (uint32_t width = 0U; (width < WIDTHS) && (path->count == 0U); width++) {
+        for (uint32_t i = 0U; i < EASES; i++) {
+            try_forms(&sketch, task->lock / cornu_sample(1.0F, WIDEST, width, WIDTHS),
+                      cornu_sample(task->gentle_ease, task->sharp_ease, i, EASES));
         }
     }
     return cornu_sketch_status(&sketch);
