@@ -5,6 +5,7 @@ from cornu.ecu import STEP_MICROS
 from cornu.errors import BenchError, InputError
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.scenario import Scenario
+from cornu.two_step_tables import two_step_tables
 from cornu_hil.car import Car
 from cornu_hil.car.senders import Senders
 from cornu_hil.driver import Driver, SimulatedDriver
@@ -27,6 +28,8 @@ class Bench:
         codec = BusCodec(scenario.vehicle)
         _require_outputs(codec, scenario.vehicle.name, settings.mode)
         self.rig = rig
+        if settings.planner == "two-step":
+            rig.provide_tables(two_step_tables(scenario.vehicle))
         self.car = Car(scenario.vehicle, settings.deviations, settings.seed)
         self.senders = Senders(self.car, codec, settings.seed)
         self.trace = Trace(scenario.vehicle, codec)
@@ -60,7 +63,10 @@ class Bench:
 
         prompt = self.trace.telemetry.prompt
         self.car.step(self.driver.act(prompt, self.car.speed) if self.driver else None)
-        inputs = sorted(self.senders.frames(self.micros)) + self.starter.frames(self.micros)
+        requested = self.starter.frames(self.micros)
+        for frame in requested:
+            self.trace.overhear(frame)
+        inputs = sorted(self.senders.frames(self.micros)) + requested
         outputs = self.rig.exchange(inputs, self.micros)
         for frame in outputs:
             if requests := self.trace.feed(frame):

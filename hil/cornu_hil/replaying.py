@@ -11,12 +11,13 @@ from cornu.ecu import STEP_MICROS
 from cornu.errors import InputError
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.logs import read_log
+from cornu.two_step_tables import two_step_tables
 from cornu.vehicle import Vehicle, load_vehicle
 from cornu_hil.checks.bench_timing import timing_checks
 from cornu_hil.checks.steering import matches_recording, place_of, steering_checks
 from cornu_hil.rigs.registry import using_rig
 from cornu_hil.rigs.rig import Rig, RigOptions
-from cornu_hil.trace import AT_REST, Trace
+from cornu_hil.trace import AT_REST, Trace, start_request
 from cornu_hil.verdict import Check, Verdict
 
 LONGEST_HOLE_MICROS = 5 * MICROS_PER_SECOND  # a longer silence is played as this long
@@ -60,6 +61,8 @@ def replay(
     heard_the_car, micros = False, 0
 
     with using_rig(rig, vehicle) as opened:
+        if _asks_for_two_step(recording, codec):
+            opened.provide_tables(two_step_tables(vehicle))
         for micros, frames in _steps(recording):
             if micros > MOST_SECONDS * MICROS_PER_SECOND:
                 raise InputError(f"{log}: replay takes at most 4 hours; cut the recording")
@@ -70,6 +73,8 @@ def replay(
                     recorded.feed(frame)
                 else:
                     inputs.append(frame)
+                    trace.overhear(frame)
+                    recorded.overhear(frame)
             heard_the_car = heard_the_car or any(map(codec.decode, inputs))
             if was_active and recorded.state == "passive":  # only a reset does that
                 opened.reset()
@@ -85,6 +90,13 @@ def replay(
     warnings = (*recording.warnings, *_other_configuration(recorded, vehicle))
     verdict = _judge(trace, recorded, timing)
     return Replay(log.name, vehicle, opened.name, verdict, trace, recorded, micros / 1e6, warnings)
+
+
+def _asks_for_two_step(frames: Iterable[Frame], codec: BusCodec) -> bool:
+    """An ECU must have that planner's tables before its first step."""
+    command_id = codec.own_id("DriverCommand")
+    requests = (start_request(codec, frame) for frame in frames if frame.id == command_id)
+    return any(request and request["Planner"] == "two-step" for request in requests)
 
 
 def _steps(frames: Iterable[Frame]) -> Iterator[tuple[int, list[Frame]]]:

@@ -45,6 +45,12 @@ class Change(NamedTuple):
     reason: str
 
 
+def start_request(codec: BusCodec, frame: Frame) -> Mapping[str, Any] | None:
+    """The signals of a frame in which the driver presses start."""
+    name, signals = codec.decode_own(frame) or (None, {})
+    return signals if name == "DriverCommand" and signals["Button"] == "start" else None
+
+
 class Trace:
     """Feed it the frames that one ECU sent."""
 
@@ -54,6 +60,8 @@ class Trace:
         self.commands: list[Command] = []
         self.samples: list[Sample] = []
         self.changes: list[Change] = []
+        self.trackers: dict[int, str] = {}  # by plan number
+        self._tracker = "time-scaling"
         self._codec = codec
         self._steer_mode = "idle"
 
@@ -87,6 +95,11 @@ class Trace:
             return requests
         return None
 
+    def overhear(self, frame: Frame) -> None:
+        """Take note of a frame that was sent to the ECU: only that tells the driver's choices."""
+        if request := start_request(self._codec, frame):
+            self._tracker = request["Tracker"]
+
     def _note_state(self, time: float) -> None:
         status = self.telemetry.status
         if status and (not self.changes or status[:2] != self.changes[-1][1:]):
@@ -96,6 +109,7 @@ class Trace:
         heard = self.telemetry
         if not (heard.status and heard.progress and heard.steering and heard.pose):
             return
+        self.trackers.setdefault(heard.status.plan_number, self._tracker)
         progress, travelled = heard.progress, 0.0
         if self.samples:
             last = self.samples[-1]

@@ -16,6 +16,8 @@ from cornu_hil.verdict import Check, at_most
 PROFILE_LIMIT = math.radians(2.0)  # at the road wheels
 PROFILE_SLACK = 0.02, 0.03  # m, and s at the car's speed: how well the bus tells the distance
 FEEDBACK_GAINS = 3.0, 4.0  # 1/m of curvature, for each metre and each radian of reported error
+PURSUIT_LOOK_AHEAD = 0.45, 4.0  # m, or so many steering delays' travel, as in pure_pursuit.h
+PURSUIT_SHARES = np.linspace(0.05, 0.95, 10)  # of that, at which the plan is read
 RECORDING_LIMIT = math.radians(0.5)
 MOVING_SLACK = 0.03  # s by which two ECUs' steps may differ
 STANDING_SLACK = 0.6  # s: one of them may have planned for longer
@@ -84,7 +86,8 @@ def _follows_plan(trace: Trace, prefix: str) -> list[Check]:
             return [Check(name, False, detail=f"plan {number} is not on the bus", **place)]
         during = commands[(commands[:, 0] >= samples[0].time) & (commands[:, 0] < samples[-1].time)]
         times.append(during[:, 0])
-        excesses.append(_off_profile(during, samples, plan, move, trace.vehicle))
+        pursues = trace.trackers[number] == "pure-pursuit"
+        excesses.append(_off_profile(during, samples, plan, move, trace.vehicle, pursues))
     if not sum(map(len, times)):
         return []
     return [
@@ -93,21 +96,30 @@ def _follows_plan(trace: Trace, prefix: str) -> list[Check]:
 
 
 def _off_profile(
-    commands: Floats, samples: list[Sample], plan: Path, move: int, vehicle: Vehicle
+    commands: Floats, samples: list[Sample], plan: Path, move: int, vehicle: Vehicle, pursues: bool
 ) -> Floats:
     """How far each command is from the plan's angle one steering delay ahead, beyond the
-    correction that the errors which the ECU reports would call for."""
+    correction that the errors which the ECU reports would call for.
+
+    Pure pursuit steers by the plan's mean curvature up to its target, the near end counting most.
+    """
     times, steers = commands.T
     columns = [(s.time, s.distance, abs(s.speed), s.error_across, s.error_heading) for s in samples]
     sampled_at, *sampled = np.array(columns).T
     distance, speed, across, heading = (np.interp(times, sampled_at, each) for each in sampled)
 
-    ahead = distance + speed * vehicle.steering_delay
+    preview = speed * vehicle.steering_delay
+    offsets, weights, gains = preview[None], np.ones(1), FEEDBACK_GAINS
+    if pursues:
+        reach = np.maximum(PURSUIT_LOOK_AHEAD[0], PURSUIT_LOOK_AHEAD[1] * (preview + speed * STEP))
+        offsets, weights = np.outer(PURSUIT_SHARES, reach), 1 - PURSUIT_SHARES
+        gains = 2 / PURSUIT_LOOK_AHEAD[0] ** 2, 2 / PURSUIT_LOOK_AHEAD[0]
+    ahead = (distance + offsets)[:, None]
     slack = PROFILE_SLACK[0] + PROFILE_SLACK[1] * speed
     begins, ends = [0.0, *plan.halts, plan.length][move - 1 : move + 1]
     window = np.clip(ahead + slack * np.array([[-1], [0], [1]]), begins + 1e-6, ends - 1e-6)
-    planned = plan.curvature_at(window)
-    feedback = FEEDBACK_GAINS[0] * abs(across) + FEEDBACK_GAINS[1] * abs(heading)
+    planned = np.average(plan.curvature_at(window), axis=0, weights=weights)
+    feedback = gains[0] * abs(across) + gains[1] * abs(heading)
     least = np.arctan(vehicle.wheelbase * (planned.min(axis=0) - feedback))
     most = np.arctan(vehicle.wheelbase * (planned.max(axis=0) + feedback))
     return np.maximum(np.maximum(least - steers, steers - most), 0.0)
