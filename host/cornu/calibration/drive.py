@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 STEP = 0.05  # s; a few frames of each signal, and short against any steering movement
 MAX_GAP = 0.15  # s; a longer silence may hide a counter's wrap or a steering movement
-MIN_SPEED = 0.3  # m/s; wheel speeds read zero below about 0.25
+MIN_SPEED = 0.26  # m/s; wheel speeds read zero below about 0.25
 MAX_ACCELERATION = 1.5  # m/s²; beyond it, driven or braked tyres slip by a percent or more
 SETTLING = 0.5  # s either side of a stop, in which a car may roll against its gear
 
@@ -37,6 +37,11 @@ class Drive:
     standing: Mask
     total_pulses: float  # forward and back, over the whole drive
 
+    def travel(self, metres_per_pulse: float, speed_gain: float = 1.0) -> Array:
+        """Of the rear axle: by the speeds, which are finer, or at a creep by the pulses."""
+        by_speeds = speed_gain * (self.rolled[0] + self.rolled[1]) / 2
+        return np.where(np.isfinite(by_speeds), by_speeds, metres_per_pulse * self.axle_pulses)
+
 
 def resample(signals: Mapping[str, Series]) -> Drive:
     """`signals` holds SI values by role, pulse totals unwrapped, and two derived series:
@@ -58,7 +63,8 @@ def resample(signals: Mapping[str, Series]) -> Drive:
     rolled = [way * np.abs(integrated(role)) for role in ("speed_rl", "speed_rr")]
     moving, standing = _motion(axle_pulses, np.mean(rolled, axis=0))
     moving &= ~_slipping(np.mean(rolled, axis=0))
-    too_slow = ~(np.minimum(*np.abs(rolled)) > MIN_SPEED * STEP)
+    unusable = ~(np.minimum(*np.abs(rolled)) > MIN_SPEED * STEP)
+    unusable |= (_frozen(rolled[0]) | _frozen(rolled[1])) & np.isfinite(axle_pulses)
     following = _held(signals.get("following"), middles, default=0) > 0
     return Drive(
         steering=_between(signals.get("steering_angle"), middles),
@@ -66,7 +72,7 @@ def resample(signals: Mapping[str, Series]) -> Drive:
         turn=integrated("yaw_rate"),
         pulses=pulses,
         axle_pulses=axle_pulses,
-        rolled=(np.where(too_slow, np.nan, rolled[0]), np.where(too_slow, np.nan, rolled[1])),
+        rolled=(np.where(unusable, np.nan, rolled[0]), np.where(unusable, np.nan, rolled[1])),
         moving=moving,
         standing=standing,
         total_pulses=_total(signals, "pulses_axle") or _total(signals, "pulses_rl", "pulses_rr"),
@@ -80,7 +86,15 @@ def _motion(pulses: Array, rolled: Array) -> tuple[Mask, Mask]:
     known = np.isfinite(pulses) | np.isfinite(rolled)
     pauses = ~maximum_filter1d(stirs | ~known, reach)
     moving = known & ~maximum_filter1d(pauses, 2 * reach + 1)
-    return moving, ~maximum_filter1d(stirs | ~known, 4 * reach + 1)
+    return moving, known & ~maximum_filter1d(stirs, 3 * reach + 1)
+
+
+def _frozen(rolled: Array) -> Mask:
+    """A reading that does not change repeats its rounding error, which then never averages out."""
+    width = round(SETTLING / STEP) + 1
+    known = np.nan_to_num(rolled)
+    steady = maximum_filter1d(known, width) - minimum_filter1d(known, width) < 1e-9
+    return maximum_filter1d(steady, width)
 
 
 def _slipping(rolled: Array) -> Mask:

@@ -13,17 +13,20 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import uniform_filter1d
 from scipy.optimize import least_squares
 
 from cornu.calibration.drive import STEP, Array, Drive, Mask, pieces
 from cornu.vehicle import Vehicle
 
 PIECE_SECONDS = 5.0
-MIN_STEPS = 20  # fewer say nothing of a comparison's noise
+MIN_STEPS = 12  # fewer say nothing of a comparison's noise
 MIN_NOISE = 2e-5  # rad or m; no sensor is better, whatever a noiseless simulation suggests
 NOMINAL_PLAY = math.radians(1.0)
+PARKING_PACE = 2.5  # m/s; what is fitted holds up to here, and speed has its effects beyond
+SMOOTHING_STEPS = 11  # of the speed; else the fit would use understeer to flatten pulse noise
 JACKKNIFE_STRETCHES = 8
-ROUNDS = 3  # of fitting, then weighing each comparison by its scatter
+ROUNDS = 4  # of fitting, then weighing each comparison by its scatter
 
 
 class Unknowns(NamedTuple):
@@ -37,7 +40,7 @@ class Unknowns(NamedTuple):
     track_gain: float
     yaw_gain: float
     yaw_bias: float  # rad/s
-    understeer: float  # (s/m)²: the turn is divided by 1 + understeer * speed²
+    understeer: float  # (s/m)²: the turn is divided by 1 + understeer * (speed² - pace²)
     pull: float  # rad / (m/s)²: steering that only holds the car against wind and camber
     play: float  # rad at the steering wheel
     yaw_lag: float  # s by which the yaw rate trails the steering angle
@@ -51,12 +54,12 @@ PRIOR = Unknowns(
     mismatch=0.01,
     pulse_gain=1.0,
     speed_gain=0.015,  # wear and pressure of the tyres
-    track_gain=0.004,  # 6 mm, from a data sheet
+    track_gain=0.001,  # the vehicle file's geometry is taken to be right
     yaw_gain=0.005,
     yaw_bias=math.radians(1),
     understeer=0.002,
     pull=math.radians(1) / 20**2,
-    play=math.radians(1.5),
+    play=math.radians(1),
     yaw_lag=0.1,
     wheel_lag=0.1,
 )
@@ -78,26 +81,38 @@ class _Comparison:
         self.usable = usable
         self.piece = pieces(usable, PIECE_SECONDS)
         self.sizes = np.bincount(self.piece)
-        self.noise = 0.01
+        self.opens_piece = np.diff(self.piece, prepend=-1) > 0
+        self.memory = 0.0
+        self.noise = 1.0
 
-    def drift(self, disagreement: Array) -> Array:
+    def residuals(self, disagreement: Array) -> Array:
+        """The drift with its memory taken out (Prais and Winsten), in standard deviations."""
+        drift = self._drift(disagreement)
+        fresh = drift - self.memory * np.roll(drift, 1)
+        return np.where(self.opens_piece, math.sqrt(1 - self.memory**2) * drift, fresh) / self.noise
+
+    def weigh(self, disagreement: Array) -> None:
+        """A counter's error is forgotten at its next pulse; an integrated rate's never is."""
+        drift = self._drift(disagreement)
+        changes = np.diff(drift)[~self.opens_piece[1:]]
+        variance = max(float(np.mean(drift**2)), MIN_NOISE**2)
+        self.memory = max(1 - float(np.sum(changes**2)) / (2 * len(drift) * variance), 0.0)
+        self.noise = 1.0
+        self.noise = max(float(np.std(self.residuals(disagreement))), MIN_NOISE)
+
+    def _drift(self, disagreement: Array) -> Array:
         """The running sum of the disagreement, about its mean in each piece."""
         total = np.cumsum(disagreement[self.usable])
         return total - (np.bincount(self.piece, total) / self.sizes)[self.piece]
-
-    def weigh(self, disagreement: Array) -> None:
-        """Neighbouring steps err alike, so a piece counts for fewer samples than it has."""
-        drift = self.drift(disagreement)
-        variance = max(float(np.mean(drift**2)), MIN_NOISE**2)
-        alike = float(np.mean(drift[1:] * drift[:-1])) / variance
-        repeats = np.clip((1 + alike) / max(1 - alike, 1e-3), 1, np.max(self.sizes))
-        self.noise = math.sqrt(variance * repeats)
 
 
 class _Model:
     def __init__(self, drive: Drive, vehicle: Vehicle) -> None:
         self.drive, self.vehicle = drive, vehicle
         self.steering_rate = np.gradient(drive.steering, STEP)
+        travel = np.nan_to_num(drive.travel(vehicle.metres_per_pulse))
+        speed = uniform_filter1d(travel / STEP, SMOOTHING_STEPS)
+        self.haste = np.maximum(speed**2 - PARKING_PACE**2, 0)
         self.flank = _flank_of_play(drive.steering)
 
     def disagreements(self, guess: Unknowns) -> list[Array]:
@@ -106,24 +121,27 @@ class _Model:
         speed = math.exp(guess.speed_gain)
         by_pulses = pulse * drive.axle_pulses
         by_speeds = speed * (drive.rolled[0] + drive.rolled[1]) / 2
-        travel = np.where(np.isfinite(by_speeds), by_speeds, by_pulses)
-        travel[drive.standing] = 0
-        turn = travel * self._curvature(guess, travel, guess.yaw_lag)
-        bend = self._curvature(guess, travel, guess.wheel_lag)
+        has_speeds = np.isfinite(by_speeds)
+        travel = drive.travel(pulse, speed)
+        turn = travel * self._curvature(guess, guess.yaw_lag) / math.exp(guess.yaw_gain)
+        bend = self._curvature(guess, guess.wheel_lag)
+        sensed = drive.turn - guess.yaw_bias * STEP
         # What was measured is never scaled: a fit would shrink its noise along with it.
-        return [
-            drive.turn - turn / math.exp(guess.yaw_gain) - guess.yaw_bias * STEP,
+        while_moving = [
+            np.where(has_speeds, sensed - turn, np.nan),
+            np.where(has_speeds, np.nan, sensed - turn),  # apart, because pulses are coarser
             self.vehicle.metres_per_pulse * self._wheels_apart(guess, bend, *drive.pulses),
             self._wheels_apart(guess, bend, *drive.rolled),
             (by_pulses - by_speeds) / speed,
         ]
+        at_rest = np.where(drive.standing, sensed, np.nan)
+        return [at_rest, *(np.where(drive.moving, each, np.nan) for each in while_moving)]
 
-    def _curvature(self, guess: Unknowns, travel: Array, lag: float) -> Array:
+    def _curvature(self, guess: Unknowns, lag: float) -> Array:
         angle = self.drive.steering - lag * self.steering_rate - guess.play / 2 * self.flank
         ratio = self.vehicle.steering_ratio * math.exp(guess.ratio_gain)
-        speed_squared = (travel / STEP) ** 2
-        steer = np.clip((angle - guess.zero - guess.pull * speed_squared) / ratio, -1.5, 1.5)
-        slip = np.maximum(1 + guess.understeer * speed_squared, 0.1)
+        steer = np.clip((angle - guess.zero - guess.pull * self.haste) / ratio, -1.5, 1.5)
+        slip = np.maximum(1 + guess.understeer * self.haste, 0.1)
         return np.tan(steer) / (self.vehicle.wheelbase * slip)
 
     def _wheels_apart(self, guess: Unknowns, bend: Array, left: Array, right: Array) -> Array:
@@ -156,13 +174,12 @@ def fit_kinematics(drive: Drive, vehicle: Vehicle, distance: float | None, strai
     scaled = np.zeros(len(centre))
     comparisons = {}
     for index, values in enumerate(disagreements(scaled)):
-        usable = np.isfinite(values) & (drive.moving | (drive.standing & (index == 0)))
-        if np.count_nonzero(usable) >= MIN_STEPS:
+        if np.count_nonzero(usable := np.isfinite(values)) >= MIN_STEPS:
             comparisons[index] = _Comparison(usable)
 
     def residuals(scaled: Array) -> Array:
         values = disagreements(scaled)
-        drifts = [each.drift(values[index]) / each.noise for index, each in comparisons.items()]
+        drifts = [each.residuals(values[index]) for index, each in comparisons.items()]
         return np.concatenate([scaled, *drifts])
 
     for _ in range(ROUNDS):
@@ -194,7 +211,9 @@ def _deviation(jacobian: Array, residuals: Array, steps: NDArray[np.intp]) -> Ar
 def _prior(
     drive: Drive, vehicle: Vehicle, distance: float | None, straight: bool
 ) -> tuple[Array, Array]:
-    centre = Unknowns(*[0.0] * len(PRIOR))._replace(zero=vehicle.steering_zero, understeer=0.002)
+    centre = Unknowns(*[0.0] * len(PRIOR))._replace(
+        zero=vehicle.steering_zero, understeer=0.002, play=NOMINAL_PLAY
+    )
     spread = PRIOR
     if "width" in vehicle.model_fields_set and "track" not in vehicle.model_fields_set:
         spread = spread._replace(track_gain=GUESSED_TRACK_GAIN)
@@ -203,8 +222,7 @@ def _prior(
         centre = centre._replace(pulse_gain=gain)
         spread = spread._replace(pulse_gain=math.hypot(DISTANCE_ERROR, 0.5 / drive.total_pulses))
     if straight:  # over a drive that ends as it began, the steering averages to its zero
-        rolled = np.mean(drive.rolled, axis=0)
-        travel = np.where(np.isfinite(rolled), rolled, vehicle.metres_per_pulse * drive.axle_pulses)
+        travel = drive.travel(vehicle.metres_per_pulse)
         known = np.isfinite(travel * drive.steering)
         if length := float(np.sum(travel[known])):
             error = HEADING_ERROR * vehicle.wheelbase * vehicle.steering_ratio / abs(length)

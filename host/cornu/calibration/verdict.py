@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cornu.calibration.delay import fit_delay
-from cornu.calibration.drive import STEP, Drive, resample
+from cornu.calibration.drive import STEP, Array, Drive, resample
 from cornu.calibration.kinematics import Fit, fit_kinematics
 from cornu.calibration.signals import MAX_SECONDS, gather
 from cornu.errors import InputError
@@ -16,19 +16,23 @@ from cornu.frame import Frame
 from cornu.vehicle import Vehicle
 
 COVERAGE = 2  # standard deviations in an uncertainty, for about 95%
-# A value that is less certain than this is no better than the data sheet, and is not written.
+# A value that is less certain than this is no better than the data sheet, and is written only
+# if the vehicle file's is clearly worse.
 MAX_RATIO_UNCERTAINTY = 0.03  # of the value
-MAX_ZERO_UNCERTAINTY = math.radians(1.5)
+MAX_ZERO_UNCERTAINTY = math.radians(1)
 MAX_MISMATCH_UNCERTAINTY = 0.001
-MAX_PULSE_UNCERTAINTY = 0.035  # of the value; wheel speeds alone give 3%
+MAX_PULSE_UNCERTAINTY = 0.015  # of the value
 MAX_DELAY_UNCERTAINTY = 0.03  # s
 # The ratio near the centre, where play and compliance rule, is not the one that parks the car.
 MIN_STEERING_SPAN = math.radians(90)
+# At speed, the yaw-rate sensor's offset and the road's camber both pass for a steering zero.
+MAX_SLOWEST_SPEED = 4.0  # m/s
+MIN_SIGN_SPAN = math.radians(20)  # with less steering, tyre mismatch may pass for a turn
 OPPOSED = -0.6  # the correlation below which a signal is taken to have the wrong sign
 MAX_STRAIN = 3  # standard deviations
 
 _EIGHT = "drive two slow figures of eight, near full lock"
-_STRAIGHT = "stand for 5 s, then drive 100 m gently, roughly straight"
+_STRAIGHT = "stand for 5 s, then drive 100 m at walking pace, roughly straight"
 
 
 @dataclass(frozen=True)
@@ -72,9 +76,9 @@ def calibrate(
         estimates = dict.fromkeys(keys, Estimate(None, advice=obstacle))
     else:
         fit = fit_kinematics(drive, vehicle, distance, straight)
-        estimates = _judge(fit, drive, set(signals), vehicle)
+        estimates = _judge(fit, drive, set(signals), vehicle, straight)
         warnings += _strained_assumptions(fit)
-    estimates["steering_delay"] = _delay(drive)
+    estimates["steering_delay"] = _delay(drive, vehicle)
     return Calibration({key: _in_range(key, each) for key, each in estimates.items()}, warnings)
 
 
@@ -85,7 +89,7 @@ def _obstacle(drive: Drive, roles: set[str], vehicle: Vehicle) -> str | None:
     if "steering_angle" not in roles:
         return "the log has no steering angle; bind it, and check with cornu inspect"
     if not drive.moving.any():
-        return f"the car does not move; {_STRAIGHT}, then {_EIGHT}"
+        return f"the car does not move; {_STRAIGHT}"
     return _opposed_signal(drive, vehicle)
 
 
@@ -99,6 +103,8 @@ def _opposed_signal(drive: Drive, vehicle: Vehicle) -> str | None:
         np.where(np.isfinite(rolled), rolled, vehicle.metres_per_pulse * pulses)
         for rolled, pulses in zip(drive.rolled, drive.pulses, strict=True)
     )
+    if _steering_span(drive) < MIN_SIGN_SPAN:
+        return None
     turns = {
         "steering_angle": (left + right) * (drive.steering - np.nanmedian(drive.steering)),
         "yaw_rate": drive.turn,
@@ -115,38 +121,46 @@ def _opposed_signal(drive: Drive, vehicle: Vehicle) -> str | None:
     return None
 
 
-def _by_seconds(steps: Any) -> Any:
+def _steering_span(drive: Drive, *including: float) -> float:
+    angles = np.append(drive.steering[drive.moving & np.isfinite(drive.steering)], including)
+    return float(np.ptp(angles)) if len(angles) else 0.0
+
+
+def _by_seconds(steps: Array) -> Array:
     starts = np.arange(0, len(steps), round(1 / STEP))
     return np.add.reduceat(np.nan_to_num(steps), starts)
 
 
-def _judge(fit: Fit, drive: Drive, roles: set[str], vehicle: Vehicle) -> dict[str, Estimate]:
+def _judge(
+    fit: Fit, drive: Drive, roles: set[str], vehicle: Vehicle, straight: bool
+) -> dict[str, Estimate]:
     best, spread = fit.best, fit.deviation
     ratio = vehicle.steering_ratio * math.exp(best.ratio_gain)
     pulse = vehicle.metres_per_pulse * math.exp(best.pulse_gain)
-    steering = drive.steering[drive.moving & np.isfinite(drive.steering)]
-    span = float(np.ptp(np.append(steering, best.zero)))
+    span = _steering_span(drive, best.zero)
     for_zero = _STRAIGHT
     if "yaw_rate" not in roles:
         for_zero = "bind yaw_rate, or drive 100 m along a straight line and give --straight"
-    estimates = {
-        "steering_ratio": _estimate(
-            ratio, ratio * spread.ratio_gain, ratio * MAX_RATIO_UNCERTAINTY, _EIGHT
-        ),
-        "steering_zero": _estimate(best.zero, spread.zero, MAX_ZERO_UNCERTAINTY, for_zero),
-        "tyre_mismatch": _estimate(
-            best.mismatch, spread.mismatch, MAX_MISMATCH_UNCERTAINTY, for_zero
-        ),
-        "metres_per_pulse": _estimate(
+    for_pulse = "drive a measured 50 m or more, and give --distance"
+    fitted = {
+        "steering_ratio": (ratio, ratio * spread.ratio_gain, ratio * MAX_RATIO_UNCERTAINTY, _EIGHT),
+        "steering_zero": (best.zero, spread.zero, MAX_ZERO_UNCERTAINTY, for_zero),
+        "tyre_mismatch": (best.mismatch, spread.mismatch, MAX_MISMATCH_UNCERTAINTY, for_zero),
+        "metres_per_pulse": (
             pulse,
             pulse * spread.pulse_gain,
             pulse * MAX_PULSE_UNCERTAINTY,
-            "drive a measured 50 m or more, and give --distance",
+            for_pulse,
         ),
     }
+    estimates = {key: _estimate(getattr(vehicle, key), *each) for key, each in fitted.items()}
     if span < MIN_STEERING_SPAN:
         cause = f"the steering wheel turns through only {math.degrees(span):.0f}°; {_EIGHT}"
         estimates["steering_ratio"] = Estimate(None, advice=cause)
+    slow = np.abs(drive.travel(pulse)) < MAX_SLOWEST_SPEED * STEP
+    if not (slow.any() or straight):
+        never_slow = Estimate(None, advice=f"the car never goes slowly; {_STRAIGHT}")
+        estimates["steering_zero"] = estimates["tyre_mismatch"] = never_slow
     if not _has_rear_wheels(roles):
         estimates["tyre_mismatch"] = Estimate(None, advice="bind both rear wheels")
     if not drive.total_pulses:
@@ -154,17 +168,18 @@ def _judge(fit: Fit, drive: Drive, roles: set[str], vehicle: Vehicle) -> dict[st
     return estimates
 
 
-def _estimate(value: float, deviation: float, limit: float, advice: str) -> Estimate:
+def _estimate(before: float, value: float, deviation: float, limit: float, advice: str) -> Estimate:
     uncertainty = COVERAGE * deviation
-    if uncertainty <= limit:
+    beats_the_file = abs(value - before) > 2 * uncertainty
+    if uncertainty <= limit or beats_the_file:
         return Estimate(value, uncertainty)
     return Estimate(None, uncertainty, f"too uncertain; {advice}")
 
 
-def _delay(drive: Drive) -> Estimate:
+def _delay(drive: Drive, vehicle: Vehicle) -> Estimate:
     advice = "record a parking manoeuvre in which the EPAS follows the request"
     if found := fit_delay(drive):
-        return _estimate(*found, MAX_DELAY_UNCERTAINTY, advice)
+        return _estimate(vehicle.steering_delay, *found, MAX_DELAY_UNCERTAINTY, advice)
     return Estimate(None, advice=f"the EPAS is never asked to steer; {advice}")
 
 

@@ -1,5 +1,7 @@
 """Find a DBC and load it."""
 
+from __future__ import annotations
+
 import importlib.util
 import logging
 import re
@@ -7,14 +9,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-
-from cantools.database.can import Database, Signal
+from typing import TYPE_CHECKING
 
 from cornu.dbc.repair import repair
 from cornu.errors import InputError
 from cornu.resources import DBC_DIR
 from cornu.tables import nearest
 from cornu.textfile import excerpt, read_text, reading, text_decoder, tidy
+
+if TYPE_CHECKING:
+    from cantools.database.can import Database, Signal
 
 MAX_DBC_BYTES = 20_000_000  # the largest in opendbc has under 1 MB
 
@@ -68,6 +72,8 @@ def _looks_like_dbc(text: str) -> bool:
 
 
 def _load(text: str) -> Database | None:
+    from cantools.database.can import Database  # here, because it is slow to import
+
     logging.getLogger("cantools.database.can.database").setLevel(logging.ERROR)  # on namesakes
     database = Database(strict=False)
     try:

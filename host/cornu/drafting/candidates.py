@@ -56,7 +56,7 @@ _RULES = {
     "gear": _Rule((r"\b(gear|prndl|shifter)\b|fahrstufe",), 2),
     "yaw_rate": _Rule((r"\byaw\b|gierrate",), 10, rf"{_NEVER}|\b(acc\w*|index)\b", "deg/s"),
 }  # fmt: skip
-ROLES = tuple(_RULES)
+_ANY_ROLE = re.compile("|".join({rule.needs[0] for rule in _RULES.values()}))
 
 _GEAR_NAMES = {
     "park": r"p|park\w*",
@@ -98,8 +98,9 @@ def rank_candidates(messages: Iterable[Message]) -> dict[str, list[Candidate]]:
         context = words(message.name)
         for signal in message.signals:
             name = words(signal.name)
-            for role, rule in _RULES.items():
-                if rule.min_bits <= signal.length <= 32 and _fits(rule, name, context):
+            text = f"{context} {name}" if _BARE.fullmatch(name) else name
+            for role, rule in _RULES.items() if _ANY_ROLE.search(text) else ():
+                if rule.min_bits <= signal.length <= 32 and _fits(rule, name, text):
                     unit = _assumed_unit(role, signal)
                     score = _score(role, signal, name, context) - 3 * bool(unit)
                     if not (unit and _has_other_unit(signal)):
@@ -110,8 +111,7 @@ def rank_candidates(messages: Iterable[Message]) -> dict[str, list[Candidate]]:
     }
 
 
-def _fits(rule: _Rule, name: str, context: str) -> bool:
-    text = f"{context} {name}" if _BARE.fullmatch(name) else name
+def _fits(rule: _Rule, name: str, text: str) -> bool:
     return all(re.search(need, text) for need in rule.needs) and not re.search(rule.never, name)
 
 

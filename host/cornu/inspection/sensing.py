@@ -75,6 +75,7 @@ class Sensing:
         lib.cornu_odometry_init(self.odometry)
         self._readings = ffi.buffer(self._inputs.readings)
         self._origin = self._due = 0
+        self.seconds = 0.0  # played so far
         self.trail: list[TrailPoint] = []
         self._trail_micros = STEP_MICROS * 5
         self._trail_due = 0
@@ -105,6 +106,7 @@ class Sensing:
                 receive(inputs, config, frame, micros & CLOCK_MASK)
                 times.append(micros - self._origin)
                 snapshots.append(readings[:])
+        self.seconds = (batch[-1].micros - self._origin) / MICROS_PER_SECOND
         history = np.frombuffer(b"".join(snapshots), _READING).reshape(-1, len(ROLES))
         seconds = np.array(times, float) / MICROS_PER_SECOND
         return {role: _samples(role, seconds, history[:, ROLES.index(role)]) for role in self.roles}

@@ -1,9 +1,14 @@
 """A log's summary, for the terminal."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from cornu.inspection.summary import LogSummary, RoleSummary
+if TYPE_CHECKING:
+    from cornu.inspection.roles import RoleSummary
+    from cornu.inspection.summary import LogSummary
 
 # By the start of a role's name: the unit that engineers read it in, and its size in SI.
 _UNITS = {

@@ -1,6 +1,7 @@
 """can-utils' candump: the file form of `candump -l`, and what it prints on a screen."""
 
 import re
+from binascii import unhexlify
 from datetime import UTC, datetime
 from itertools import pairwise
 
@@ -21,7 +22,11 @@ from cornu.logs.record import (
 
 ERROR_FLAG = 0x20000000  # CAN_ERR_FLAG of SocketCAN
 
-_PLAIN = re.compile(r"\((\d{1,12}\.\d+)\) (\S+) ([0-7][0-9A-F]{2})#([0-9A-F]{0,16})").fullmatch
+_PLAIN = re.compile(
+    r"^\((\d{1,12}\.\d+)\) (\S+) ([0-7][0-9A-F]{2}|[01][0-9A-F]{7})#(?:#\d)?([0-9A-F]{0,128})"
+    r"(?: [RT])?$",
+    re.M,
+)
 _START = r"[ \t]*(?:\((?P<time>[^)\n]+)\)[ \t]*)?(?P<channel>[^\s(]+)[ \t]+"
 _ID = r"(?P<id>[0-9A-F]{1,8})"
 _FILE_FORM = re.compile(
@@ -42,10 +47,18 @@ class Candump(LineFormat):
         super().__init__(head, findings, message_ids)
         self._elapsed = 0 if _shows_intervals(head) else None
 
+    def parse_plain(self, lines: list[str]) -> list[Record] | None:
+        rows = _PLAIN.findall("\n".join(lines))
+        try:
+            records = [
+                (round(float(time) * 1e6), int(name, 16), unhexlify(data), len(name) == 8, channel)
+                for time, channel, name, data in rows
+            ]
+        except ValueError:
+            return None
+        return records if len(records) == len(lines) else None
+
     def parse(self, line: str) -> Record | None:
-        if plain := _PLAIN(line):  # nearly every line, so it has a short way
-            time, channel, digits, data = plain.groups()
-            return round(float(time) * 1e6), int(digits, 16), bytes.fromhex(data), False, channel
         found = _FILE_FORM.fullmatch(line) or _SCREEN_FORM.fullmatch(line)
         if found:
             return self._record(found)

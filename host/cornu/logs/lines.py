@@ -34,6 +34,10 @@ class LineFormat(ABC):
     def parse(self, line: str) -> Record | None:
         """The line's data frame, if it has one. A damaged line is a ValueError or IndexError."""
 
+    def parse_plain(self, lines: list[str]) -> list[Record] | None:
+        """A short way through many lines at once, if each is a data frame of the usual kind."""
+        return None
+
 
 def decode(blocks: Iterator[bytes]) -> Iterator[str]:
     head = next(blocks, b"")
@@ -52,14 +56,8 @@ def read_lines(texts: Iterable[str], form: LineFormat) -> Iterator[Record]:
     for text in texts:
         *lines, rest = (rest + text).split("\n")
         rest = rest[:MAX_LINE_LENGTH]
-        records = []
-        for line in lines:
-            number += 1
-            try:
-                if record := form.parse(line):
-                    records.append(record)
-            except _UNREADABLE as error:
-                form.findings.note(DAMAGED_LINE, f"line {number}, {excerpt(line)}{_cause(error)}")
+        records = form.parse_plain(lines) or list(_sound_records(lines, number + 1, form))
+        number += len(lines)
         recent.extend(records)
         yield from records
     try:
@@ -67,6 +65,15 @@ def read_lines(texts: Iterable[str], form: LineFormat) -> Iterator[Record]:
             yield record
     except _UNREADABLE:
         form.findings.note(CUT_LINE, f"line {number + 1}, {excerpt(rest)}")
+
+
+def _sound_records(lines: list[str], first_number: int, form: LineFormat) -> Iterator[Record]:
+    for number, line in enumerate(lines, first_number):
+        try:
+            if record := form.parse(line):
+                yield record
+        except _UNREADABLE as error:
+            form.findings.note(DAMAGED_LINE, f"line {number}, {excerpt(line)}{_cause(error)}")
 
 
 def _whole_record(line: str, form: LineFormat, recent: deque[Record]) -> Record | None:

@@ -3,11 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from itertools import count, islice
 from pathlib import Path
 
-from cornu.binding.model import Place
-from cornu.binding.resolve import bind
 from cornu.dbc import find_dbc, load_dbc
 from cornu.errors import InputError
 from cornu.frame import Frame
@@ -46,6 +45,7 @@ class Recording:
     def __iter__(self) -> Iterator[Frame]:
         self.findings = Findings()
         self.channels = buses = {}
+        as_frame = partial(tuple.__new__, Frame)  # three times as quick as Frame(...)
         steady = Clock(self.findings).steady
         with open_source(self.path, self.findings, self._message_ids) as source:
             for self.count, record in enumerate(source.records, start=1):
@@ -53,7 +53,7 @@ class Recording:
                 if channel not in buses:
                     buses[channel] = self._bus_of(channel, source.first_channel)
                 if (bus := buses[channel]) is not None:
-                    yield Frame(steady(micros), identifier, data, extended, bus)
+                    yield as_frame((steady(micros), identifier, data, extended, bus))
         self._require_frames()
 
     def _bus_of(self, channel: str, first_channel: int) -> int | None:
@@ -74,8 +74,8 @@ class Recording:
                 known = ", ".join(sorted(self.channels))
                 raise InputError(f"{self.path}: has no channel {wanted!r}; choose from {known}")
 
-    def choose_channels(self, wanted: Collection[Place]) -> None:
-        """For each bus, take the channel that carries most of the messages wanted on it."""
+    def choose_channels(self, wanted: Collection[tuple[int, bool, int]]) -> None:
+        """For each bus, take the channel that carries most of its (id, extended, bus) messages."""
         heard: dict[str, set[tuple[int, bool]]] = defaultdict(set)
         with open_source(self.path, Findings(), self._message_ids) as source:
             for _, identifier, _, extended, channel in islice(source.records, SURVEY_FRAMES):
@@ -121,6 +121,8 @@ def read_log(
     if vehicle is None:
         paths = sorted(dbc_dir.glob("*.[dD][bB][cC]")) if dbc_dir else []
         return Recording(Path(path), chosen, paths)
+    from cornu.binding.resolve import bind  # here, because cantools is slow to import
+
     binding = bind(vehicle)
     dbcs = [find_dbc(name, vehicle.dbc_dir) for name in vehicle.dbc]
     recording = Recording(Path(path), chosen, dbcs)
