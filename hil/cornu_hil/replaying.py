@@ -153,7 +153,9 @@ def _against_recording(trace: Trace, recorded: Trace) -> list[Check]:
     endings = [
         f"{each.state} ({each.reason})".removesuffix(" (none)") for each in (trace, recorded)
     ]
-    same = endings[0] == endings[1] or not {trace.state, recorded.state} & {*AT_REST}
+    states = {trace.state, recorded.state}
+    cut_short = "releasing" in states or not states & {*AT_REST}  # a live ECU may be a step behind
+    same = trace.reason == recorded.reason and (len(states) == 1 or cut_short)
     detail = endings[0] if same else f"{endings[0]}, but {endings[1]} in the recording"
     place = {} if same or not trace.changes else place_of(recorded, trace.changes[-1].time)
     return [

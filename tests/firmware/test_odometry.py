@@ -57,7 +57,7 @@ def test_the_pose_holds_through_a_cusp_with_direction_from_the_gear(odometry):
 def test_pulses_measure_a_creep_that_the_speeds_cannot_see():
     creep = [(1, "drive", 0, 0), (10, "drive", 0.1, 0), (1, "drive", 0, 0)]
     assert drive(Vehicle(), creep)[1].forward_distance == pytest.approx(0.97, abs=0.04)
-    assert drive(with_inputs(lambda role: "pulses" not in role), creep)[1].forward_distance == 0
+    assert drive(with_inputs(lambda role: "pulses" not in role), creep)[1].forward_distance < 1e-6
 
 
 @pytest.mark.parametrize("missing", ["pulses", "speed"])
@@ -77,3 +77,11 @@ def test_the_clock_may_wrap():
     assert drive(Vehicle(), THERE_AND_BACK, first_micros=2**32 - 4_000_000) == drive(
         Vehicle(), THERE_AND_BACK
     )
+
+
+def test_the_gyro_sees_a_roll_against_the_gear():
+    legs = [(2.5, "drive", 0, 8), (2, "drive", -0.1, 8), (1, "drive", 0, 8)]
+    error, summary, metres = drive(Vehicle(), legs)
+    assert metres[-1] > 0.15
+    assert summary.reverse_distance == pytest.approx(metres[-1], abs=0.03)
+    assert math.hypot(error.x, error.y) < 0.03

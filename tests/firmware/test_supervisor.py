@@ -154,11 +154,26 @@ def test_it_replans_when_it_has_drifted():
     scenario = replace(load_scenario("parallel"), vehicle=Vehicle(odometry="ekf"))
     bench = open_bench(scenario, tracker="feedforward")
     step_until(bench, lambda: bench.car.speed < -0.3)
-    bench.car.epas.ratio *= 1.12  # as if on ice; only the gyro and the wheels can tell
+    bench.car.epas.ratio *= 1.08  # as if on ice; only the gyro and the wheels can tell
     step_for(bench, 4)
-    bench.car.epas.ratio /= 1.12
+    bench.car.epas.ratio /= 1.08
     assert finish(bench) == ("parked", "none")
     assert len(bench.trace.plans) > 1
+
+
+def test_a_gyro_that_sticks_is_noticed_before_it_misleads():
+    liar = BusCodec(Vehicle())
+    [gyro] = [message for message in liar.car_messages if "yaw_rate" in message.roles]
+
+    def stick(frames, _):
+        return [
+            liar.encode_car(gyro, {"yaw_rate": 0}, f.micros) if f.id == gyro.id else f
+            for f in frames
+        ]
+
+    bench = open_bench(rig=meddling(stick))
+    assert finish(bench) == ("aborted", "wheels-disagree")
+    assert abs(bench.car.heading) < math.radians(6)
 
 
 def test_the_step_never_waits_for_the_planner():

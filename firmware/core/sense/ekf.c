@@ -11,7 +11,10 @@
 #define GYRO_BIAS_ERROR 3e-4F     /* rad/s, left after zeroing at rest */
 #define GYRO_GAIN_ERROR 0.004F    /* of the turn */
 #define PROCESS_NOISE 0.2F        /* of the travel: large, so that the estimate does not lag */
-#define LEAST_TRAVEL 1e-4F        /* m: keeps every variance positive at rest */
+
+/* At a creep the wheels report late, pulse by pulse. The weights must not shift meanwhile, or
+ * what the filter withholds before a pulse would not be made up after it. */
+#define LEAST_TRAVEL 5e-3F /* m */
 
 static float squared(float value)
 {
@@ -39,7 +42,7 @@ static void observe(cornu_ekf *ekf, cornu_motion row, float value, float deviati
 
 cornu_motion cornu_ekf_update(cornu_ekf *ekf, const cornu_ekf_measurements *measured)
 {
-    float scale = LEAST_TRAVEL + cornu_abs(ekf->motion.travel);
+    float scale = LEAST_TRAVEL;
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         scale = cornu_max(scale, cornu_abs(measured->wheel_travel[i]));
     }

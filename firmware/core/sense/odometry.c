@@ -11,9 +11,7 @@
 #define REVERSAL_SPEED 0.3F /* m/s: a faster car keeps its direction whatever the gear says */
 #define STEER_RANGE 1.4F    /* rad: beyond any lock, and short of the tangent's pole */
 #define EXCESS_MEMORY 1.0F  /* m of travel over which a wheel's excess is forgotten */
-#define BIAS_MEMORY 4.0F    /* s of rest over which the gyro's bias is averaged */
-#define BIAS_READY 0.3F     /* s of rest before the gyro is used */
-#define GYRO_NOISE 0.003F   /* rad/s: more than this is a car that rolls before its first pulse */
+#define TELLING_BEND 0.08F  /* 1/m: from here on the way the car turns tells the way it rolls */
 
 static const cornu_reading *wheel_reading(const cornu_inputs *inputs, cornu_input first,
                                           uint32_t wheel)
@@ -31,7 +29,8 @@ static bool is_heard(const cornu_wheel *wheel)
     return has_counter(wheel) || (wheel->speed_updates > 0U);
 }
 
-/* The wheels' own word if they give one, else the gear's. Park and neutral change nothing. */
+/* The wheels' own word if they give one, then the gyro's, which sees a roll against the gear, and
+ * else the gear's. Park and neutral change nothing. */
 static void update_direction(cornu_odometry *odometry, const cornu_inputs *inputs)
 {
     const cornu_reading *stated = &inputs->readings[CORNU_IN_DIRECTION];
@@ -43,6 +42,8 @@ static void update_direction(cornu_odometry *odometry, const cornu_inputs *input
         odometry->reversing = stated->value < 0.0F;
     } else if (cornu_abs(odometry->speed) > REVERSAL_SPEED) {
         /* It cannot have turned round yet. */
+    } else if (odometry->gyro.turning && (cornu_abs(odometry->curvature) > TELLING_BEND)) {
+        odometry->reversing = (odometry->gyro.rate * odometry->curvature) < 0.0F;
     } else if (gear->value == (float)CORNU_GEAR_REVERSE) {
         odometry->reversing = true;
     } else if (gear->value == (float)CORNU_GEAR_DRIVE) {
@@ -70,7 +71,13 @@ static void update_wheels(cornu_odometry *odometry, const cornu_config *config,
     odometry->at_rest = cornu_min(quiet, odometry->axle.quiet) >= REST_SECONDS;
 }
 
-/* What the wheels, steering and gyro say of this step. Also notes how far the counts disagree. */
+/* The share of an old disagreement that still counts after some more travel. */
+static float kept_over(float travel)
+{
+    return cornu_max(1.0F - (cornu_abs(travel) / EXCESS_MEMORY), 0.0F);
+}
+
+/* What the wheels and the steering say of this step. Also notes how far the counts disagree. */
 static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_config *config)
 {
     cornu_ekf_measurements measured = {.half_track = 0.5F * config->track,
@@ -97,7 +104,7 @@ static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_conf
     }
 
     const float mean = sum / cornu_max(count, 1.0F);
-    const float kept = cornu_max(1.0F - (cornu_abs(mean) / EXCESS_MEMORY), 0.0F);
+    const float kept = kept_over(mean);
     odometry->disagreement = 0.0F;
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         if (measured.wheel_known[i]) {
@@ -109,26 +116,16 @@ static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_conf
     return measured;
 }
 
-/* Learn the gyro's bias while the car stands, and give its turn while it moves. */
-static void measure_gyro(cornu_odometry *odometry, const cornu_reading *gyro,
-                         cornu_ekf_measurements *measured)
+/* A gyro that has stuck or jumped would lead the filter astray, so hold it against the steering. */
+static void check_gyro(cornu_odometry *odometry, float wheelbase, float gyro_turn,
+                       cornu_motion steered)
 {
-    const float rate = gyro->value - odometry->gyro_bias;
+    const float excess =
+        (kept_over(steered.travel) * odometry->gyro_excess) + (gyro_turn - steered.turn);
 
-    if (gyro->health != CORNU_HEALTH_GOOD) {
-        return;
-    }
-    const bool zeroed = odometry->gyro_bias_seconds >= BIAS_READY;
-    if (odometry->at_rest && (!zeroed || (cornu_abs(rate) < GYRO_NOISE))) {
-        const float memory =
-            cornu_min(odometry->gyro_bias_seconds + measured->seconds, BIAS_MEMORY);
-        odometry->gyro_bias +=
-            rate * measured->seconds / cornu_max(memory, measured->seconds + 1e-6F);
-        odometry->gyro_bias_seconds = memory;
-    } else {
-        measured->gyro_turn = rate * measured->seconds;
-        measured->gyro_known = zeroed;
-    }
+    odometry->gyro_excess = odometry->gyro.usable ? excess : 0.0F;
+    odometry->disagreement =
+        cornu_max(odometry->disagreement, wheelbase * cornu_abs(odometry->gyro_excess));
 }
 
 static void add_distance(cornu_odometer *odometer, float metres)
@@ -174,6 +171,10 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
         odometry->steer = cornu_clamp(steer, -STEER_RANGE, STEER_RANGE);
         odometry->curvature = cornu_tan(odometry->steer) / config->vehicle.wheelbase;
     }
+    if (config->use_ekf) {
+        cornu_gyro_update(&odometry->gyro, &inputs->readings[CORNU_IN_YAW_RATE], odometry->at_rest,
+                          seconds);
+    }
     update_direction(odometry, inputs);
     update_wheels(odometry, config, inputs, now, seconds);
 
@@ -194,7 +195,9 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
     const bool wheels_are_blind = by_axle && ((left->speed == 0.0F) || (right->speed == 0.0F));
     if (config->use_ekf && !wheels_are_blind) {
         measured.seconds = seconds;
-        measure_gyro(odometry, &inputs->readings[CORNU_IN_YAW_RATE], &measured);
+        measured.gyro_turn = odometry->gyro.rate * seconds;
+        measured.gyro_known = odometry->gyro.usable;
+        check_gyro(odometry, config->vehicle.wheelbase, measured.gyro_turn, motion);
         motion = cornu_ekf_update(&odometry->ekf, &measured);
     }
     advance(odometry, motion);

@@ -6,6 +6,7 @@
 #include "bus/inputs.h"
 #include "cornu/geometry.h"
 #include "sense/ekf.h"
+#include "sense/gyro.h"
 #include "sense/wheel.h"
 
 /* A sum that keeps what rounding would lose, so that hours of millimetres still add up. */
@@ -22,16 +23,16 @@ typedef struct {
     float curvature; /* 1/m, from the steering */
     bool reversing;
     bool at_rest;
-    float disagreement; /* m by which the worst wheel has lately left the others */
+    float disagreement; /* m by which the worst wheel, or the gyro, has lately left the rest */
     cornu_odometer forward;
     cornu_odometer reverse;
 
     cornu_wheel wheels[CORNU_WHEEL_COUNT];
     cornu_wheel axle; /* on cars with a single counter */
     float excess[CORNU_WHEEL_COUNT];
+    float gyro_excess; /* rad that the gyro has lately turned beyond the steering */
     cornu_ekf ekf;
-    float gyro_bias;         /* rad/s */
-    float gyro_bias_seconds; /* of rest that it was averaged over */
+    cornu_gyro gyro;
 } cornu_odometry;
 
 /* At the origin, at rest. */
