@@ -22,7 +22,7 @@ FRAME_MILLISECONDS = 60
 PAUSE_FRAMES = 15  # at the start and at the end
 FRAME_STEP = 0.03  # car lengths from one picture to the next, on average
 MAX_FRAMES = 300
-COLOURS = 48
+COLOURS = 128
 
 
 def animate_plan(scenario: Scenario, path: Path, file: pathlib.Path) -> None:
@@ -45,7 +45,7 @@ def animate_plan(scenario: Scenario, path: Path, file: pathlib.Path) -> None:
         car.set_verts(_car_shapes(scenario.vehicle, pose, steer))
         axes.draw_artist(car)
         picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-        palette = pictures[0] if pictures else picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE)
+        palette = pictures[0] if pictures else picture.quantize(COLOURS)
         pictures.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
     durations = [FRAME_MILLISECONDS] * len(pictures)
     durations[0] = durations[-1] = PAUSE_FRAMES * FRAME_MILLISECONDS

@@ -144,7 +144,7 @@ def _open(interface: str | None, channel: str | None, bitrate: int | None) -> ca
             "check the name, and that the adapter is plugged in and up"
         ) from error
     if isinstance(bus, slcanBus):
-        bus.serialPortOrig = _ReadAhead(bus.serialPortOrig)
+        bus.serialPortOrig = _ReadAhead(bus.serialPortOrig)  # type: ignore[assignment]
     return bus
 
 

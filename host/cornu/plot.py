@@ -92,10 +92,10 @@ def draw_path(axes: Axes, scenario: Scenario, path: Path) -> None:
 
 def draw_track(axes: Axes, path: Path) -> None:
     poses = path.sample()
-    for direction, name in ((1, "forward"), (-1, "reverse")):
+    for direction, name, width in ((-1, "reverse", 2.6), (1, "forward", 1.3)):  # they often overlap
         if any(segment.direction == direction for segment in path.segments):
             x = np.where(poses.direction == direction, poses.x, np.nan)
-            axes.plot(x, poses.y, color=PALETTE[name], linewidth=1.8, label=name, zorder=4)
+            axes.plot(x, poses.y, color=PALETTE[name], linewidth=width, label=name, zorder=4)
 
 
 def _draw_profiles(steering: Axes, speed: Axes, scenario: Scenario, path: Path) -> None:
@@ -107,7 +107,7 @@ def _draw_profiles(steering: Axes, speed: Axes, scenario: Scenario, path: Path) 
     steering.set(ylabel="road wheels (°)", xlim=(0, path.length))
     steering.tick_params(labelbottom=False)
     speed.plot(poses.distance, poses.speed_limit, color=INK)
-    speed.set(xlabel="distance (m)", ylabel="speed limit (m/s)", xlim=(0, path.length))
+    speed.set(xlabel="distance (m)", ylabel="limit (m/s)", xlim=(0, path.length))
     speed.set_ylim(0, 1.15 * vehicle.max_speed)
     for axes in (steering, speed):
         for halt in path.halts:

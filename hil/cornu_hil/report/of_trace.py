@@ -37,7 +37,8 @@ class Signals:
 
     def commands(self, label: str, style: str) -> Series:
         """The requests as they were on the bus, and not the ECU's account of them."""
-        times, angles = [], []
+        times: list[float] = []
+        angles: list[float] = []
         for command in self._trace.commands:
             if times and command.time - times[-1] > 0.1:
                 times.append(times[-1])

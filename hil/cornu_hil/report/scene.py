@@ -73,8 +73,9 @@ class Scene:
     @property
     def view_box(self) -> list[float]:
         """Left, top, width and height on the page, whose y runs downwards."""
-        poses = [self.motion[2:5], *([self.goal] if self.goal else [])]
-        corners = np.concatenate([body_corners(self.vehicle, *pose) for pose in poses])
+        corners = body_corners(self.vehicle, self.motion.x, self.motion.y, self.motion.heading)
+        if self.goal:
+            corners = np.concatenate([corners, body_corners(self.vehicle, *self.goal)])
         on_page = (corners[..., 0] + 1j * corners[..., 1]) * np.exp(1j * self.turn)
         border = BORDER * self.vehicle.length
         left, top = on_page.real.min() - border, -on_page.imag.max() - border
@@ -114,7 +115,7 @@ def plan_layers(trace: Trace) -> list[Layer]:
     spells = [list(group) for _, group in groupby(planned, lambda sample: sample.plan_number)]
     for spell, following in zip_longest(spells, spells[1:]):
         poses = trace.plans[spell[0].plan_number].sample(PLAN_STEP)
-        since, until = spell[0].time, following and following[0].time
+        since, until = spell[0].time, following[0].time if following else None
         for direction, points in _stretches(poses, math.inf):
             shapes[direction].append(Shape(points, since=since, until=until))
         if following:

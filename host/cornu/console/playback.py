@@ -27,6 +27,7 @@ class Playback(Source):
         self.duration = deque(recording, maxlen=1)[0].micros - self._origin
         self.warnings = recording.warnings
         self._target = 0
+        self._next: Frame | None = None
         self._rewind()
 
     def advance(self, seconds: float) -> list[Frame]:

@@ -73,7 +73,7 @@ def _moves(found: "Plan") -> list[str]:
         gear = "forward" if move[0].direction > 0 else "reverse"
         length = sum(segment.length for segment in move)
         limits = sorted({f"{pick(s.speed_limit for s in move):.2f}" for pick in (min, max)})
-        lines.append(f"{number:4}  {gear} {length:6.2f} m  at up to {' to '.join(limits)} m/s")
+        lines.append(f"{number:4}  {gear} {length:6.2f} m  speed limit {' to '.join(limits)} m/s")
     return lines
 
 
