@@ -18,7 +18,10 @@ def replay_content(replay: Replay) -> Content:
         *plan_layers(trace),
         Layer("odometry", "driven", track(motion)),
     ]
-    manoeuvred = bool(trace.commands or replay.recorded.commands)
+    manoeuvred = replay.verdict.outcome != "passive"
+    replayed, recorded = (  # a car's own parking module may send idle requests all the time
+        sum(command.active for command in each.commands) for each in (trace, replay.recorded)
+    )
     return Content(
         title=replay.log,
         kind="Replay of a recording",
@@ -26,8 +29,8 @@ def replay_content(replay: Replay) -> Content:
         figures=[
             Fact("Duration", f"{replay.seconds:.1f} s"),
             Fact("Plans made", str(len(trace.plans))),
-            Fact("Steering requests, replayed", f"{len(trace.commands):,}"),
-            Fact("Steering requests, recorded", f"{len(replay.recorded.commands):,}"),
+            Fact("Commands replayed", f"{replayed:,}"),
+            Fact("Commands recorded", f"{recorded:,}"),
         ],
         scene=Scene(replay.vehicle, motion, layers, heard.goal),
         charts=_charts(replay, signals, manoeuvred),

@@ -22,6 +22,7 @@ from cornu_hil.trace import Trace
 
 MOST_POSES = 3000  # of a track or of the animation; the page interpolates between them
 PLAN_STEP = 0.08  # m
+TOP_SPEED = 70.0  # m/s; a pose that moves faster has leapt
 
 
 class Shape(NamedTuple):
@@ -100,7 +101,7 @@ def svg_path(shape: Shape) -> str:
 def track(motion: Motion) -> list[Shape]:
     """The rear axle's line, broken where the frame itself has moved."""
     points = np.column_stack([motion.x, motion.y])
-    leaps = np.hypot(*np.diff(points, axis=0).T) > 1.0 + 20 * np.diff(motion.time)
+    leaps = np.hypot(*np.diff(points, axis=0).T) > 1.0 + TOP_SPEED * np.diff(motion.time)
     return [Shape(piece) for piece in np.split(points, np.flatnonzero(leaps) + 1)]
 
 

@@ -11,6 +11,7 @@ from cornu.telemetry import Prompt
 from cornu.view import printable
 
 BAR_CELLS = 13
+SPEED_RANGE = 4.0  # m/s; EcuProgress can tell of little more
 HEALTH_COLUMN = 26
 ALARM = "bold white on red"
 STATE_STYLES = {
@@ -90,7 +91,13 @@ def _speed(watch: Watch) -> list[Text]:
     colour = "red" if speed > limit + 0.02 else "green"
     lines = [
         Text("Speed, m/s", "bold"),
-        _gauge("actual", f"{speed:.2f}", 0.0, speed / full, colour),
+        _gauge(
+            "actual",
+            f"{speed:.2f}" if speed < SPEED_RANGE else f">{SPEED_RANGE:g}",
+            0.0,
+            speed / full,
+            colour,
+        ),
         _gauge("limit", f"{limit:.2f}", 0.0, limit / full, "grey58"),
     ]
     return _marked(watch, "EcuProgress", lines)

@@ -20,7 +20,7 @@ MAX_CORNERS = 10_000
 MAX_COORDINATE = 1e11  # m; a double still resolves 0.02 mm there
 MAX_HEADING = 20.0  # rad; three turns, so that a heading typed in degrees is mostly caught
 
-Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE, strict=True)]
+Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 Size = Annotated[float, Field(gt=0, le=100)]
 
 

@@ -58,7 +58,7 @@ def _numbers(path: Path) -> list[float]:
     lines = [
         line.strip()
         for line in read_text(path, MAX_BYTES).splitlines()
-        if not line.lstrip().lower().startswith(("#", "sep="))
+        if not line.lstrip().lower().startswith(("# ", "sep="))
     ]
     delimiter = next((mark for mark in ";\t," if any(mark in line for line in lines)), " ")
     try:
