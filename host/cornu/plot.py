@@ -30,7 +30,8 @@ def check_picture_name(file: pathlib.Path) -> None:
 def plot_plan(scenario: Scenario, path: Path | None, title: str, file: pathlib.Path) -> None:
     """Draw a plan, or only its scene if there is none. A `.gif` shows the car driving it."""
     check_picture_name(file)
-    scenario = recentred(scenario)
+    given, scenario = scenario, recentred(scenario)
+    unit = "m" if scenario is given else "m from the start"
     path = Path(scenario.start, path.segments if path else ())
     if file.suffix.lower() == ".gif":
         from cornu.animation import animate_plan
@@ -46,7 +47,7 @@ def plot_plan(scenario: Scenario, path: Path | None, title: str, file: pathlib.P
     draw_scene(above, scenario, path)
     draw_path(above, scenario, path)
     above.set_title(title, loc="left", parse_math=False, wrap=False)
-    above.set(xlabel="x (m)", ylabel="y (m)")
+    above.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
     above.legend(loc="upper left", ncols=4, fontsize="small")
     with saving(file) as scratch:
         figure.savefig(scratch, dpi=120)

@@ -37,7 +37,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "console.log"
-        fullest = _monitor(frames, options.rate, log)
+        fullest, lateness = _monitor(frames, options.rate, log)
         recorded = [frame[1:3] for frame in read_log(log)]
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     share = (usage.ru_utime + usage.ru_stime) / options.seconds
@@ -45,11 +45,12 @@ def main() -> None:
     print(f"{len(frames):,} frames sent at {options.rate:,} a second, {len(recorded):,} recorded")
     print(f"the recording {'is exactly' if intact else 'DIFFERS from'} what was sent")
     print(f"the adapter held at most {fullest} of its {ADAPTER_FRAMES} frames")
+    print(f"this benchmark was itself up to {1000 * lateness:.0f} ms late, and then sent a burst")
     print(f"the console took {share:.0%} of one core, counting its start")
     sys.exit(not intact)
 
 
-def _monitor(frames: list[Frame], rate: int, log: Path) -> int:
+def _monitor(frames: list[Frame], rate: int, log: Path) -> tuple[int, float]:
     adapter, port = os.openpty()
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
@@ -73,21 +74,22 @@ def _look_at(screen: int) -> None:
             pass
 
 
-def _play(frames: list[Frame], rate: int, adapter: int) -> int:
-    """Returns the most frames that the adapter had to hold."""
+def _play(frames: list[Frame], rate: int, adapter: int) -> tuple[int, float]:
+    """Returns the most frames that the adapter had to hold, and its own worst lateness."""
     lines = [f"t{each.id:03X}{len(each.data)}{each.data.hex()}\r".encode() for each in frames]
     os.set_blocking(adapter, False)
     burst = max(round(rate * BURST_SECONDS), 1)
-    held, fullest, began = b"", 0, time.monotonic()
+    held, fullest, lateness, began = b"", 0, 0.0, time.monotonic()
     for first in range(0, len(lines), burst):
         time.sleep(max(began + first / rate - time.monotonic(), 0.0))
+        lateness = max(lateness, time.monotonic() - began - first / rate)
         held += b"".join(lines[first : first + min(burst, ADAPTER_FRAMES - held.count(b"\r"))])
         fullest = max(fullest, held.count(b"\r"))
         with suppress(BlockingIOError):
             held = held[os.write(adapter, held) :]
     os.set_blocking(adapter, True)
     os.write(adapter, held)
-    return fullest
+    return fullest, lateness
 
 
 if __name__ == "__main__":

@@ -23,4 +23,5 @@ def print_changes(watch: Watch, live: bool) -> None:
         if trouble != before:
             print(f"{watch.micros / 1e6:8.2f} s  ({trouble or 'listening again'})", file=sys.stderr)
     if watch.telemetry.status is None:
-        print(f"cornu: no word from an ECU in {watch.frames:,} frames", file=sys.stderr)
+        remedy = "if there is one, check --vehicle and --channel"
+        print(f"cornu: no word from an ECU in {watch.frames:,} frames; {remedy}", file=sys.stderr)
