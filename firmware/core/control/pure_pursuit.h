@@ -7,7 +7,7 @@
 
 /* The point lies this far ahead, or so many previews if that is farther. Nearer, the steering's
  * delay makes the car weave; farther, it cuts corners. */
-#define CORNU_PURSUIT_LOOK_AHEAD 0.45F /* m */
+#define CORNU_PURSUIT_LOOK_AHEAD 0.3F /* m */
 #define CORNU_PURSUIT_PREVIEWS 4.0F
 
 /* `preview` is how far the car rolls before a steering command takes effect. */

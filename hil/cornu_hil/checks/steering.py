@@ -16,8 +16,9 @@ from cornu_hil.verdict import Check, at_most
 PROFILE_LIMIT = math.radians(2.0)  # at the road wheels
 PROFILE_SLACK = 0.02, 0.03  # m, and s at the car's speed: how well the bus tells the distance
 FEEDBACK_GAINS = 3.0, 4.0  # 1/m of curvature, for each metre and each radian of reported error
-PURSUIT_LOOK_AHEAD = 0.45, 4.0  # m, or so many steering delays' travel, as in pure_pursuit.h
+PURSUIT_LOOK_AHEAD = 0.3, 4.0  # m, or so many steering delays' travel, as in pure_pursuit.h
 PURSUIT_SHARES = np.linspace(0.05, 0.95, 10)  # of that, at which the plan is read
+ACROSS_ROUNDING = 0.0005  # m: half a step of EcuProgress.ErrorAcross
 RECORDING_LIMIT = math.radians(0.5)
 MOVING_SLACK = 0.03  # s by which two ECUs' steps may differ
 STANDING_SLACK = 0.6  # s: one of them may have planned for longer
@@ -114,6 +115,7 @@ def _off_profile(
         reach = np.maximum(PURSUIT_LOOK_AHEAD[0], PURSUIT_LOOK_AHEAD[1] * (preview + speed * STEP))
         offsets, weights = np.outer(PURSUIT_SHARES, reach), 1 - PURSUIT_SHARES
         gains = 2 / PURSUIT_LOOK_AHEAD[0] ** 2, 2 / PURSUIT_LOOK_AHEAD[0]
+        across = abs(across) + ACROSS_ROUNDING  # at this gain, that is over a degree
     ahead = (distance + offsets)[:, None]
     slack = PROFILE_SLACK[0] + PROFILE_SLACK[1] * speed
     begins, ends = [0.0, *plan.halts, plan.length][move - 1 : move + 1]

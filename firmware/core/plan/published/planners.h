@@ -5,6 +5,12 @@
 
 #include "cornu/plan.h"
 
+/* One of `count` evenly spaced values, of which there are at least two. */
+static inline float cornu_sample(float first, float last, uint32_t index, uint32_t count)
+{
+    return first + ((last - first) * (float)index / (float)(count - 1U));
+}
+
 /* Szadeczky-Kardoss and Kiss (2008), section 4: two turns and a line, or one turn between lines. */
 cornu_plan_status cornu_plan_seven_segment(const cornu_problem *problem,
                                            const cornu_plan_resources *resources, cornu_path *path);

@@ -48,10 +48,4 @@ bool cornu_sketch_is_in_line(const cornu_sketch *sketch);
  * seconds, counts against it. */
 void cornu_sketch_offer(cornu_sketch *sketch, float surcharge);
 
-/* One of `count` evenly spaced values, of which there are at least two. */
-static inline float cornu_sample(float first, float last, uint32_t index, uint32_t count)
-{
-    return first + ((last - first) * (float)index / (float)(count - 1U));
-}
-
 #endif

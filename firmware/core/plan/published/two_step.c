@@ -17,6 +17,8 @@
 #define MOST_CUSPS 16U   /* in turning on the spot */
 #define LEAST_TURN 0.01F /* rad; with less to gain, the car is wedged */
 #define WAY_OUT 0.6F     /* rad; a turn that is free so far has left the slot */
+#define SPARING_SHARE 0.7F
+#define PLACES 7U /* within the goal's tolerance, from which turning is tried */
 #define BISECTIONS 10U
 #define MOST_SAMPLES ((CORNU_RIDGE_POSES / STRIDE) + MOST_CUSPS + 2U)
 #define UNREACHED 1000U /* moves; more than any path has */
@@ -37,6 +39,7 @@ typedef struct {
     sample *samples; /* from the goal to the start */
     uint32_t count;
     cornu_path *piece;
+    cornu_path *chain;
     cornu_path *best;
     cornu_rank rank; /* of the best */
     cornu_pose end;  /* and where it ends */
@@ -57,28 +60,41 @@ static bool piece_is_clear(planner *plan)
     return cornu_segments_are_clear(&plan->task.scene, piece->start, piece->segments, piece->count);
 }
 
-/* Sample the cusps of turning outward from the last sample, each turn as long as is free. */
-static void add_cusps(planner *plan, int32_t first_direction)
+/* The largest free turn away from the kerb, up to WAY_OUT. */
+static float free_angle(planner *plan, cornu_pose from, int32_t direction)
+{
+    const float side = plan->task.berths[CORNU_TAIL].side;
+    float angle = 0.0F;
+    float step = WAY_OUT;
+    for (uint32_t i = 0U; (i < BISECTIONS) && (angle < WAY_OUT); i++) {
+        cornu_piece_turn(&plan->task, from, direction, side * (angle + step), plan->standstill,
+                         plan->piece);
+        angle += piece_is_clear(plan) ? step : 0.0F;
+        step *= 0.5F;
+    }
+    return angle;
+}
+
+/* Sample the cusps of turning on the spot, outward from the goal. A turn in reverse takes only a
+ * share of its room, since one that ends at the kerb can wedge the car. Returns false if the car
+ * does not come free in fewer moves than the best path has. */
+static bool add_cusps(planner *plan, int32_t first_direction, float reverse_share)
 {
     const float side = plan->task.berths[CORNU_TAIL].side;
     int32_t direction = first_direction;
-    for (uint32_t cusp = 0U; cusp < MOST_CUSPS; cusp++) {
+    while ((plan->count <= MOST_CUSPS) && (plan->count <= plan->rank.moves)) {
         const cornu_pose from = plan->samples[plan->count - 1U].pose;
-        float angle = 0.0F;
-        float step = WAY_OUT;
-        for (uint32_t i = 0U; (i < BISECTIONS) && (angle < WAY_OUT); i++) {
-            cornu_piece_turn(&plan->task, from, direction, side * (angle + step), plan->standstill,
-                             plan->piece);
-            angle += piece_is_clear(plan) ? step : 0.0F;
-            step *= 0.5F;
-        }
+        const float angle = free_angle(plan, from, direction);
         if ((angle < LEAST_TURN) || (angle >= WAY_OUT)) {
-            return;
+            return (angle >= WAY_OUT) && (plan->count > 1U);
         }
-        cornu_piece_turn(&plan->task, from, direction, side * angle, plan->standstill, plan->piece);
+        cornu_piece_turn(&plan->task, from, direction,
+                         side * angle * ((direction < 0) ? reverse_share : 1.0F), plan->standstill,
+                         plan->piece);
         add_sample(plan, cornu_path_end(plan->piece));
         direction = -direction;
     }
+    return false;
 }
 
 static cornu_piece_ends ends_of(const planner *plan, uint32_t from, uint32_t to)
@@ -143,8 +159,9 @@ static void try_pieces(planner *plan, uint32_t from, uint32_t to)
 }
 
 /* Make the chain from the start the best path, if its segments fit. */
-static void adopt_chain(planner *plan, cornu_path *chain)
+static void adopt_chain(planner *plan)
 {
+    cornu_path *chain = plan->chain;
     const uint32_t start = plan->count - 1U;
     bool fits = plan->samples[start].rank.moves != UNREACHED;
     chain->start = plan->task.start.pose;
@@ -164,7 +181,7 @@ static void adopt_chain(planner *plan, cornu_path *chain)
 }
 
 /* As in step 2, the start is tried first from each sample that has been reached. */
-static void subdivide(planner *plan, cornu_path *chain)
+static void subdivide(planner *plan)
 {
     for (uint32_t to = 0U; (to < plan->count) && cornu_task_may_go_on(&plan->task); to++) {
         for (uint32_t from = plan->count - 1U;
@@ -172,32 +189,58 @@ static void subdivide(planner *plan, cornu_path *chain)
             try_pieces(plan, from, to);
         }
     }
-    adopt_chain(plan, chain);
+    adopt_chain(plan);
 }
 
-static void sample_ridge(planner *plan, const cornu_ridge *ridge, float along, int32_t turns_first)
+static void add_ridge(planner *plan, const cornu_ridge *ridge)
 {
-    plan->count = 0U;
-    add_sample(plan, (cornu_pose){along, 0.0F, 0.0F});
-    if (turns_first != 0) {
-        add_cusps(plan, turns_first);
-    }
     for (uint32_t left = ridge->count - 1U; left > STRIDE; left -= STRIDE) {
         add_sample(plan, ridge->poses[left - STRIDE]);
     }
     add_sample(plan, ridge->poses[0]);
 }
 
-static void sample_best(planner *plan)
+static void begin_at(planner *plan, cornu_pose end)
 {
     plan->count = 0U;
-    add_sample(plan, plan->end);
+    add_sample(plan, end);
+}
+
+static void subdivide_ridge(planner *plan, const cornu_ridge *ridge)
+{
+    float places[3];
+    const uint32_t count = cornu_task_root_places(&plan->task, CORNU_TAIL, places);
+    for (uint32_t i = 0U; i < count; i++) {
+        begin_at(plan, (cornu_pose){places[i], 0.0F, 0.0F});
+        add_ridge(plan, ridge);
+        subdivide(plan);
+    }
+}
+
+static void subdivide_with_cusps(planner *plan, const cornu_ridge *ridge)
+{
+    const cornu_task *task = &plan->task;
+    const uint32_t places = ((task->foremost - task->rearmost) > CORNU_SHORTEST_MOVE) ? PLACES : 1U;
+    for (uint32_t i = 0U; i < (4U * places); i++) {
+        const float along = cornu_sample(task->rearmost, task->foremost, i / 4U, PLACES);
+        begin_at(plan, (cornu_pose){(places > 1U) ? along : task->along, 0.0F, 0.0F});
+        if (add_cusps(plan, ((i % 2U) == 0U) ? 1 : -1, ((i % 4U) < 2U) ? 1.0F : SPARING_SHARE)) {
+            add_ridge(plan, ridge);
+            subdivide(plan);
+        }
+    }
+}
+
+static void subdivide_best(planner *plan)
+{
+    begin_at(plan, plan->end);
     for (uint32_t i = plan->best->count - 1U; i > 0U; i--) {
         const cornu_segment back = cornu_segment_reversed(&plan->best->segments[i]);
         add_sample(plan,
                    cornu_segment_pose(plan->samples[plan->count - 1U].pose, &back, back.length));
     }
     add_sample(plan, plan->task.start.pose);
+    subdivide(plan);
 }
 
 cornu_plan_status cornu_plan_two_step(const cornu_problem *problem,
@@ -216,26 +259,20 @@ cornu_plan_status cornu_plan_two_step(const cornu_problem *problem,
     cornu_ridge *ridge = cornu_arena_take(&task->arena, sizeof(cornu_ridge));
     plan.samples = cornu_arena_take(&task->arena, MOST_SAMPLES * sizeof(sample));
     plan.piece = cornu_arena_take(&task->arena, sizeof(cornu_path));
-    cornu_path *chain = cornu_arena_take(&task->arena, sizeof(cornu_path));
-    if ((ridge == NULL) || (plan.samples == NULL) || (chain == NULL)) {
+    plan.chain = cornu_arena_take(&task->arena, sizeof(cornu_path));
+    if ((ridge == NULL) || (plan.samples == NULL) || (plan.chain == NULL)) {
         return CORNU_PLAN_OUT_OF_WORKSPACE;
     }
     if (!cornu_ridge_trace(task, &tables, ridge)) {
         return task->failure;
     }
-    const int32_t turns = (task->berths[CORNU_TAIL].kind == CORNU_BERTH_PARALLEL) ? 1 : 0;
-    float places[3];
-    const uint32_t count = cornu_task_root_places(task, CORNU_TAIL, places);
-    for (uint32_t i = 0U; i < count; i++) {
-        for (int32_t turns_first = -turns; turns_first <= turns; turns_first += 2) {
-            sample_ridge(&plan, ridge, places[i], turns_first);
-            subdivide(&plan, chain);
-        }
+    subdivide_ridge(&plan, ridge);
+    if (task->berths[CORNU_TAIL].kind == CORNU_BERTH_PARALLEL) {
+        subdivide_with_cusps(&plan, ridge);
     }
     if (path->count == 0U) {
         return task->failure;
     }
-    sample_best(&plan);
-    subdivide(&plan, chain);
+    subdivide_best(&plan);
     return CORNU_PLAN_FOUND;
 }
