@@ -21,10 +21,10 @@ THERE_AND_BACK = [
 ]
 
 
-def drive(vehicle, legs, deviations=Deviations(), first_micros=0):  # noqa: B008
+def drive(vehicle, legs, deviations=Deviations(), first_micros=0, seed=3):  # noqa: B008
     """Each leg is seconds, gear, speed and the steering wheel's angle."""
-    car, ecu = Car(vehicle, deviations, seed=3), Ecu(compile_config(vehicle))
-    senders, micros, metres = Senders(car, BusCodec(vehicle), seed=3), 0, {1: 0.0, -1: 0.0}
+    car, ecu = Car(vehicle, deviations, seed), Ecu(compile_config(vehicle))
+    senders, micros, metres = Senders(car, BusCodec(vehicle), seed), 0, {1: 0.0, -1: 0.0}
     for seconds, gear, speed, angle in legs:
         for _ in range(round(100 * seconds)):
             mode = "arm" if car.epas.state == "off" else "active"
@@ -85,3 +85,10 @@ def test_the_gyro_sees_a_roll_against_the_gear():
     assert metres[-1] > 0.15
     assert summary.reverse_distance == pytest.approx(metres[-1], abs=0.03)
     assert math.hypot(error.x, error.y) < 0.03
+
+
+def test_the_order_of_the_pulses_tells_a_roll_against_the_gear_on_a_straight():
+    legs = [(0.6, "drive", 0, 0), (1.2, "drive", 0.4, 0), (1, "drive", 0, 0)]
+    drives = [drive(Vehicle(), legs, seed=seed) for seed in range(30)]
+    assert sum(metres[-1] > 0.006 for _, _, metres in drives) >= 3
+    assert max(abs(error.x) for error, _, _ in drives) < 0.015

@@ -99,12 +99,12 @@ def test_other_cars_park_in_random_slots_in_any_frame(assert_parks, seed):
 
 @pytest.mark.parametrize("miss", [-0.2, 0.08])
 def test_a_driver_who_misses_a_cusp_still_gets_parked(assert_parks, shared, monkeypatch, miss):
-    act, cusps = SimulatedDriver.act, set()
+    act, actions = SimulatedDriver.act, []
 
     def misjudge(driver, prompt, speed):
-        if prompt and prompt.action in ("drive", "stop"):
-            cusps.add(prompt.gear)
-            if len(cusps) == 1:
+        if prompt and (actions or prompt.action == "drive"):
+            actions.append(prompt.action)
+            if "wait" not in actions:  # the first move
                 prompt = prompt._replace(distance_to_stop=prompt.distance_to_stop + miss)
         return act(driver, prompt, speed)
 

@@ -69,6 +69,16 @@ static void update_wheels(cornu_odometry *odometry, const cornu_config *config,
     signals.pulses = &inputs->readings[CORNU_IN_PULSES_AXLE];
     cornu_wheel_update(&odometry->axle, &signals, now, seconds);
     odometry->at_rest = cornu_min(quiet, odometry->axle.quiet) >= REST_SECONDS;
+
+    const bool straight = cornu_abs(odometry->curvature) <= TELLING_BEND;
+    const uint32_t doubled =
+        cornu_rollback_find(&odometry->rollback, odometry->wheels, odometry->at_rest, straight);
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        if ((doubled & (1U << i)) != 0U) {
+            cornu_wheel_uncount(&odometry->wheels[i],
+                                2.0F * signals.direction * signals.metres_per_pulse);
+        }
+    }
 }
 
 /* The share of an old disagreement that still counts after some more travel. */

@@ -7,6 +7,7 @@
 #include "cornu/geometry.h"
 #include "sense/ekf.h"
 #include "sense/gyro.h"
+#include "sense/rollback.h"
 #include "sense/wheel.h"
 
 /* A sum that keeps what rounding would lose, so that hours of millimetres still add up. */
@@ -31,6 +32,7 @@ typedef struct {
     cornu_wheel axle; /* on cars with a single counter */
     float excess[CORNU_WHEEL_COUNT];
     float gyro_excess; /* rad that the gyro has lately turned beyond the steering */
+    cornu_rollback rollback;
     cornu_ekf ekf;
     cornu_gyro gyro;
 } cornu_odometry;

@@ -77,3 +77,9 @@ void cornu_wheel_update(cornu_wheel *wheel, const cornu_wheel_signals *signals, 
         wheel->quiet = (wheel->speed != 0.0F) ? 0.0F : wheel->quiet;
     }
 }
+
+void cornu_wheel_uncount(cornu_wheel *wheel, float metres)
+{
+    wheel->counted -= metres;
+    wheel->lead += metres;
+}
