@@ -48,6 +48,18 @@ static inline float cornu_clamp(float value, float low, float high)
     return cornu_min(cornu_max(value, low), high);
 }
 
+static inline uint32_t cornu_fewer(uint32_t a, uint32_t b)
+{
+    return (a < b) ? a : b;
+}
+
+/* Fold a word into a hash, by Fibonacci hashing. */
+static inline uint32_t cornu_hash(uint32_t hash, uint32_t word)
+{
+    const uint32_t product = (hash ^ word) * 0x9E3779B1U;
+    return product ^ (product >> 15U);
+}
+
 /* -1 or +1; zero counts as positive. */
 static inline float cornu_sign(float value)
 {

@@ -30,7 +30,7 @@ cornu_plan_status cornu_plan_by_attempts(cornu_attempt attempt, const cornu_prob
         task.standstill = true;
         attempt(&task, route);
     }
-    if (!is_rolling_plan(&task, route, path)) {
+    if (!task.needs_standstill && !is_rolling_plan(&task, route, path)) {
         task.standstill = false;
         task.arena = unused;
         if (route->found) { /* rolling is worth as long a detour as a move is */

@@ -3,7 +3,7 @@
 #define EXIT_PLACE 0U
 #define WHEEL_BINS 4U
 #define HEADING_BINS 10U
-#define STANDSTILL_HEADING_BINS 20U /* the wheels' position is then of no account */
+#define STANDSTILL_HEADING_BINS 14U /* the wheels' position is then of no account */
 #define STEEPEST 0.45F              /* rad, in the last bin */
 #define HEADING_WORTH 0.3F          /* m sideways for each rad, within a bin */
 #define RUN_UP_WORTH 0.2F           /* m sideways for each m of room gained for the next move */
@@ -141,7 +141,7 @@ static float run_to_contact(cornu_beam *beam, const cornu_beam_step *from, int32
     const cornu_leg leg = leg_of(beam->task, beam->trail.side, direction, index,
                                  cornu_max(beam->longest - before, 0.0F));
     const float reach = cornu_leg_reach(beam->task, &from->stance, &leg);
-    if ((reach > 0.0F) && ((before + reach) >= (2.0F * CORNU_SHORTEST_MOVE))) {
+    if ((reach > 0.0F) && ((before + reach) >= (1.5F * CORNU_SHORTEST_MOVE))) {
         const cornu_beam_step step = driven(beam, from, direction, index, reach);
         offer(beam, &step);
     }
@@ -255,18 +255,57 @@ static void add_to_trail(cornu_beam *beam, const cornu_beam_step *step)
     }
 }
 
-void cornu_beam_extend(cornu_beam *beam, uint32_t first, uint32_t last, int32_t direction)
+/* Of several roots, the one with the longest run serves for the others; but a move in reverse is
+ * often cut short by the kerb, so the goal itself is tried too. */
+static bool is_worth_leaving(const cornu_beam *beam, uint32_t index, int32_t direction)
+{
+    const cornu_stance *from = &beam->trail.steps[index].stance;
+    if (from->moves > 0U) {
+        return from->direction != direction;
+    }
+    return (beam->farthest_roots[(direction > 0) ? 0U : 1U] == index) ||
+           ((direction < 0) && (index == 0U));
+}
+
+const cornu_beam_step *cornu_beam_try(cornu_beam *beam, uint32_t first, uint32_t last,
+                                      int32_t direction)
 {
     for (uint32_t i = 0U; i < CORNU_BEAM_PLACES; i++) {
         beam->scores[i] = -FLT_MAX;
     }
     for (uint32_t i = first; (i < last) && cornu_task_may_go_on(beam->task); i++) {
-        if (beam->trail.steps[i].stance.direction != direction) {
+        if (is_worth_leaving(beam, i, direction)) {
             make_moves(beam, i, direction);
         }
     }
-    for (uint32_t i = CORNU_BEAM_PLACES; i > 0U; i--) {
-        refine(beam, i - 1U, ((i - 1U) == EXIT_PLACE) ? EXIT_REFINEMENTS : 1U);
+    refine(beam, EXIT_PLACE, EXIT_REFINEMENTS);
+    return (beam->scores[EXIT_PLACE] > -FLT_MAX) ? &beam->kept[EXIT_PLACE] : NULL;
+}
+
+/* A stance is of no use beside one that has turned more and yet keeps its tail farther out. */
+static void drop_outdone(cornu_beam *beam)
+{
+    const uint32_t bins = beam->task->standstill ? STANDSTILL_HEADING_BINS : HEADING_BINS;
+    float best = -FLT_MAX;
+    for (uint32_t place = CORNU_BEAM_PLACES - 1U; place > EXIT_PLACE; place--) {
+        best = ((place % bins) == 0U) ? -FLT_MAX : best;
+        if (beam->scores[place] > -FLT_MAX) {
+            const float heading = progress_of(beam, beam->kept[place].stance.pose).heading;
+            const float score = beam->scores[place] -
+                                ((HEADING_WORTH + beam->task->vehicle->rear_overhang) * heading);
+            beam->scores[place] = (score > best) ? beam->scores[place] : -FLT_MAX;
+            best = cornu_max(best, score);
+        }
+    }
+}
+
+void cornu_beam_keep(cornu_beam *beam, bool refined)
+{
+    if (beam->inward == NULL) {
+        drop_outdone(beam);
+    }
+    for (uint32_t i = EXIT_PLACE + 1U; refined && (i < CORNU_BEAM_PLACES); i++) {
+        refine(beam, i, 1U);
     }
     for (uint32_t i = 0U; i < CORNU_BEAM_PLACES; i++) {
         if (beam->scores[i] > -FLT_MAX) {
@@ -303,6 +342,9 @@ bool cornu_beam_begin(cornu_beam *beam, cornu_task *task, uint32_t end, float si
                          .records = {-FLT_MAX, -FLT_MAX}};
     for (uint32_t i = 0U; i < roots; i++) {
         steps[i] = (cornu_beam_step){.stance = cornu_task_root(task, end, places[i])};
+        if (places[i] != places[0]) {
+            beam->farthest_roots[(places[i] < places[0]) ? 0U : 1U] = i;
+        }
     }
     return true;
 }

@@ -38,6 +38,7 @@ typedef struct {
     cornu_point corner;
     cornu_axes axes; /* of the root */
     float heading;
+    uint32_t farthest_roots[2]; /* the rearmost and the foremost */
     cornu_beam_step *kept;
     float scores[CORNU_BEAM_PLACES];
     float records[2]; /* the farthest that the rear axle and the nose have come */
@@ -48,9 +49,14 @@ typedef struct {
  * the bottom. Returns false, with the failure noted, if that is too little. */
 bool cornu_beam_begin(cornu_beam *beam, cornu_task *task, uint32_t end, float side, float longest);
 
-/* Drive in one direction from the steps `first` to before `last`, and keep the best. The first step
- * added by an outward beam in reverse is the one with the best chance of driving out. */
-void cornu_beam_extend(cornu_beam *beam, uint32_t first, uint32_t last, int32_t direction);
+/* Try the moves in one direction from the steps `first` to before `last`. For an outward beam in
+ * reverse, returns the one with the best chance of driving out, if any. */
+const cornu_beam_step *cornu_beam_try(cornu_beam *beam, uint32_t first, uint32_t last,
+                                      int32_t direction);
+
+/* Add the best of the moves just tried to the trail, that one first. Refine them if they are to be
+ * driven on from. */
+void cornu_beam_keep(cornu_beam *beam, bool refined);
 
 /* Whether a further level, which would make this many moves, is worth its while. */
 bool cornu_beam_may_go_on(cornu_beam *beam, uint32_t moves);

@@ -6,7 +6,7 @@
 
 #define RAY_ANGLE 1.8F    /* rad; how far a turning ray is looked along */
 #define RAY_LENGTHS 1.8F  /* car lengths, for a straight one */
-#define LARGEST_TURN 4.2F /* rad */
+#define LARGEST_TURN 3.3F /* rad */
 #define WRONG_SIDE 0.03F  /* rad; a guess this far below zero may still fit as a small turn */
 #define REACH_SLACK 0.02F /* m */
 #define GUESS_WORK 12U
@@ -30,7 +30,7 @@ typedef struct {
     cornu_point axis[2];
     circle circles[2][4];
     uint32_t count[2];
-    cornu_point offset; /* of a circle's centre from the pose where its clothoid is straight */
+    cornu_point offsets[2]; /* of a circle's centre from the pose where its clothoid is straight */
     cornu_rank best;
     cornu_bridge bridge;
     bool found;
@@ -56,6 +56,7 @@ cornu_tip cornu_tip_at(cornu_task *task, const cornu_stance *stance, uint32_t sk
 {
     cornu_tip tip;
     tip.stance = *stance;
+    tip.peak = task->lock;
     for (uint32_t ray = 0U; ray < CORNU_RAYS; ray++) {
         tip.reach[ray] = -1.0F;
         if (((skipped >> ray) & 1U) == 0U) {
@@ -67,32 +68,46 @@ cornu_tip cornu_tip_at(cornu_task *task, const cornu_stance *stance, uint32_t sk
     return tip;
 }
 
-static cornu_point centre_after(const cornu_task *task, cornu_pose pose, const cornu_segment *ramp,
-                                float side)
+cornu_tip cornu_tip_widened(const cornu_tip *tip, float share)
+{
+    cornu_tip wide = *tip;
+    wide.peak *= share;
+    for (uint32_t ray = 0U; ray < CORNU_RAYS; ray++) {
+        wide.reach[ray] = (cornu_ray_side(ray) == 0.0F) ? tip->reach[ray] : FLT_MAX;
+    }
+    return wide;
+}
+
+static cornu_point centre_after(cornu_pose pose, const cornu_segment *ramp, float curvature)
 {
     const cornu_pose at_lock =
         (ramp->length > 0.0F) ? cornu_segment_pose(pose, ramp, ramp->length) : pose;
-    return cornu_to_world(cornu_axes_of(at_lock), (cornu_point){0.0F, side / task->lock});
+    return cornu_to_world(cornu_axes_of(at_lock), (cornu_point){0.0F, 1.0F / curvature});
 }
 
 static void add_circles(finder *find, uint32_t end)
 {
     const cornu_task *task = find->task;
     const cornu_stance *stance = &find->ends[end];
+    const float peak = find->tips[end]->peak;
+    const cornu_segment ramp = {1, task->sharp_ease * peak, 0.0F, 1.0F / task->sharp_ease, 0.0F};
+    const bool as_head = (end == CORNU_TAIL) && (peak == find->tips[CORNU_HEAD]->peak);
+    find->offsets[end] = as_head ? find->offsets[CORNU_HEAD]
+                                 : centre_after((cornu_pose){0.0F, 0.0F, 0.0F}, &ramp, peak);
     find->count[end] = 0U;
     for (uint32_t ray = 0U; ray < CORNU_RAYS; ray++) {
         const float side = cornu_ray_side(ray);
         if ((side != 0.0F) && (find->tips[end]->reach[ray] >= 0.0F)) {
-            const cornu_leg leg = cornu_leg_towards(task, stance, cornu_ray_direction(ray),
-                                                    side * task->lock, FLT_MAX);
+            const cornu_leg leg =
+                cornu_leg_towards(task, stance, cornu_ray_direction(ray), side * peak, FLT_MAX);
             cornu_segment segments[2];
             cornu_leg_segments(stance->curvature, &leg, segments);
             find->circles[end][find->count[end]] = (circle){
-                .centre = centre_after(task, stance->pose, &segments[0], side),
+                .centre = centre_after(stance->pose, &segments[0], leg.target),
                 .direction = (float)leg.direction,
                 .side = side,
                 .ramp = segments[0].length,
-                .ramp_angle = 0.5F * segments[0].length * (task->lock + (side * stance->curvature)),
+                .ramp_angle = 0.5F * segments[0].length * (peak + (side * stance->curvature)),
                 .ramp_cost = task->swing_cost * cornu_abs(leg.target - stance->curvature),
                 .reach = find->tips[end]->reach[ray],
                 .steers_before = leg.ease == 0.0F,
@@ -116,7 +131,7 @@ static inline void count_move(float travel, float least, float *direction, uint3
  * short line may yet change its direction. */
 static uint32_t fewest_moves(const finder *find, const guess *bridge)
 {
-    const float doubt = 2.0F * find->offset.x;
+    const float doubt = find->offsets[CORNU_HEAD].x + find->offsets[CORNU_TAIL].x;
     const cornu_stance *tail = &find->ends[CORNU_TAIL];
     float direction = (float)find->ends[CORNU_HEAD].direction;
     uint32_t moves = find->ends[CORNU_HEAD].moves;
@@ -138,18 +153,19 @@ static bool guess_turn(const finder *find, uint32_t end, const guess *bridge, fl
     const cornu_task *task = find->task;
     const circle *round = bridge->circles[end];
     const float spin = round->direction * round->side;
-    const float ramp_out = task->sharp_ease * task->lock;
+    const float peak = find->tips[end]->peak;
+    const float ramp_out = task->sharp_ease * peak;
     const float wrapped = cornu_wrap(spin * (heading - find->ends[end].pose.heading));
     const float least = cornu_min(round->ramp_angle, 0.0F) - WRONG_SIDE;
     const float angle = (wrapped < least) ? (wrapped + CORNU_TWO_PI) : wrapped;
-    const float hold = ((angle - round->ramp_angle) / task->lock) - (0.5F * ramp_out);
+    const float hold = ((angle - round->ramp_angle) / peak) - (0.5F * ramp_out);
     if ((angle > LARGEST_TURN) || ((bridge->leads[end] == 0.0F) && (hold > 0.0F) &&
                                    ((round->ramp + hold) > (round->reach + REACH_SLACK)))) {
         return false;
     }
     *cost += task->metre_cost * cornu_max(round->ramp + hold + ramp_out, 0.0F);
-    *cost += (hold > 0.0F) ? (round->ramp_cost + (task->swing_cost * task->lock)) : 0.0F;
-    *turn = (cornu_turn){(int32_t)round->direction, spin * angle,         task->lock,
+    *cost += (hold > 0.0F) ? (round->ramp_cost + (task->swing_cost * peak)) : 0.0F;
+    *turn = (cornu_turn){(int32_t)round->direction, spin * angle,         peak,
                          task->sharp_ease,          round->steers_before, false};
     return true;
 }
@@ -261,22 +277,25 @@ static circle after_line(const finder *find, uint32_t end, uint32_t index)
     const float direction = (index < 2U) ? 1.0F : -1.0F;
     const float side = ((index % 2U) == 0U) ? 1.0F : -1.0F;
     const cornu_axes axes = {{find->ends[end].pose.x, find->ends[end].pose.y}, find->axis[end]};
-    const float ramp = task->sharp_ease * task->lock;
-    return (circle){
-        cornu_to_world(axes, (cornu_point){direction * find->offset.x, side * find->offset.y}),
-        direction,
-        side,
-        ramp,
-        0.5F * ramp * task->lock,
-        task->swing_cost * task->lock,
-        FLT_MAX,
-        false};
+    const float peak = find->tips[end]->peak;
+    const float ramp = task->sharp_ease * peak;
+    return (circle){cornu_to_world(axes, (cornu_point){direction * find->offsets[end].x,
+                                                       side * find->offsets[end].y}),
+                    direction,
+                    side,
+                    ramp,
+                    0.5F * ramp * peak,
+                    task->swing_cost * peak,
+                    FLT_MAX,
+                    false};
 }
 
 static cornu_point centres_apart(const finder *find, const circle *head, const circle *tail)
 {
-    return (cornu_point){(head->direction - tail->direction) * find->offset.x,
-                         (tail->side - head->side) * find->offset.y};
+    const cornu_point first = find->offsets[CORNU_HEAD];
+    const cornu_point last = find->offsets[CORNU_TAIL];
+    return (cornu_point){(head->direction * first.x) - (tail->direction * last.x),
+                         (tail->side * last.y) - (head->side * first.y)};
 }
 
 static void guess_one_turn(finder *find, const circle *round)
@@ -287,8 +306,8 @@ static void guess_one_turn(finder *find, const circle *round)
     if (cornu_abs(crossing) > FLT_EPSILON) {
         const cornu_axes tail = {{find->ends[CORNU_TAIL].pose.x, find->ends[CORNU_TAIL].pose.y},
                                  after};
-        const cornu_point centre = {-round->direction * find->offset.x,
-                                    round->side * find->offset.y};
+        const cornu_point centre = {-round->direction * find->offsets[CORNU_HEAD].x,
+                                    round->side * find->offsets[CORNU_HEAD].y};
         const cornu_point gap = cornu_between(round->centre, cornu_to_world(tail, centre));
         const guess bridge = {
             CORNU_BRIDGE_ONE_TURN,
@@ -326,11 +345,8 @@ static void guess_with_line_at(finder *find, uint32_t end)
 bool cornu_bridge_find(cornu_task *task, const cornu_tip *head, const cornu_tip *tail,
                        cornu_rank *best, cornu_bridge *bridge)
 {
-    const cornu_segment ramp = {1, task->sharp_ease * task->lock, 0.0F, 1.0F / task->sharp_ease,
-                                0.0F};
     finder find;
     find.task = task;
-    find.offset = centre_after(task, (cornu_pose){0.0F, 0.0F, 0.0F}, &ramp, 1.0F);
     find.best = *best;
     find.found = false;
     for (uint32_t end = 0U; end < 2U; end++) {

@@ -35,6 +35,7 @@ typedef struct {
 typedef struct {
     cornu_stance stance;
     float reach[CORNU_RAYS];
+    float peak; /* the |curvature| of a bridge's turn at this end */
 } cornu_tip;
 
 static inline int32_t cornu_ray_direction(uint32_t ray)
@@ -53,6 +54,9 @@ cornu_leg cornu_ray_leg(const cornu_task *task, const cornu_stance *from, uint32
 
 /* Sweep the rays from a stance, except those whose bits are set in `skipped`. */
 cornu_tip cornu_tip_at(cornu_task *task, const cornu_stance *stance, uint32_t skipped);
+
+/* A tip whose turn uses only a share of the lock, so that the nose swings out less. */
+cornu_tip cornu_tip_widened(const cornu_tip *tip, float share);
 
 /* The best free bridge between two tips, if it beats `best`, which then becomes its rank. */
 bool cornu_bridge_find(cornu_task *task, const cornu_tip *head, const cornu_tip *tail,

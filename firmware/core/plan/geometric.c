@@ -9,7 +9,8 @@
            */
 #define MOST_BAY_MOVES 7U
 #define LARGEST_TURN 1.2F /* rad in one move */
-#define APPROACHES 3U
+#define APPROACHES 4U
+#define WIDE_TURN 0.45F /* of the lock */
 #define SHARES 3U
 
 static const float shares[SHARES] = {1.0F, 0.65F, 0.4F};
@@ -53,6 +54,11 @@ static void find_approaches(retrieval *out, float road)
     const float askew = 0.5F * cornu_wrap(2.0F * (road - far.pose.heading));
     cornu_leg legs[2] = {{1, 0.0F, 0.0F, 0.0F}, {1, 0.0F, 0.0F, 0.0F}};
     add_approach(out, legs, 0U);
+    if (out->task->berths[out->end].kind != CORNU_BERTH_BAY) { /* for a narrow road */
+        out->approaches[1] = out->approaches[0];
+        out->approaches[1].tip = cornu_tip_widened(&out->approaches[0].tip, WIDE_TURN);
+        out->approach_count++;
+    }
     if ((cornu_abs(askew) > 0.01F) || (far.curvature != 0.0F)) {
         for (int32_t direction = -1; direction <= 1; direction += 2) {
             const cornu_turn lining_up = {direction,        askew, task->lock,
@@ -70,8 +76,9 @@ static void prepend_all(cornu_route *route, uint32_t end, const cornu_leg *legs,
     }
 }
 
-static void try_to_bridge(retrieval *out)
+static bool try_to_bridge(retrieval *out)
 {
+    bool found = false;
     const cornu_tip tip = cornu_tip_at(out->task, &out->stance, 0U);
     cornu_route *route = out->route;
     for (uint32_t i = 0U; i < out->approach_count; i++) {
@@ -83,8 +90,10 @@ static void try_to_bridge(retrieval *out)
             cornu_route_begin(route, out->along, rank);
             prepend_all(route, out->end, out->legs, out->count);
             prepend_all(route, 1U - out->end, far->legs, far->count);
+            found = true;
         }
     }
+    return found;
 }
 
 static void drive(retrieval *out, cornu_leg leg)
@@ -161,12 +170,21 @@ static void restart(retrieval *out, float along, float lead)
     }
 }
 
-/* Whether another move, and then the bridge's own, could still be an improvement. */
+/* Whether a path with so many more moves could still be an improvement. */
+static bool could_improve(retrieval *out, uint32_t more)
+{
+    const cornu_task *task = out->task;
+    const cornu_pose far = cornu_task_root(task, 1U - out->end, task->along).pose;
+    const float left =
+        task->metre_cost * cornu_hypot(far.x - out->stance.pose.x, far.y - out->stance.pose.y);
+    const cornu_rank rank = {out->stance.moves + more, out->stance.cost + left};
+    return cornu_rank_beats(task, rank, out->route->rank) && cornu_task_may_go_on(out->task);
+}
+
+/* A move, and then the bridge's own. */
 static bool may_move(retrieval *out, int32_t direction)
 {
-    const uint32_t moves = out->stance.moves + ((direction == out->stance.direction) ? 1U : 2U);
-    return cornu_rank_beats(out->task, (cornu_rank){moves, out->stance.cost}, out->route->rank) &&
-           cornu_task_may_go_on(out->task);
+    return could_improve(out, (direction == out->stance.direction) ? 1U : 2U);
 }
 
 /* Turn the car one way, back and forth, and try to bridge after each move. */
@@ -175,18 +193,15 @@ static void rock(retrieval *out, int32_t first_direction, float spin)
     int32_t direction = first_direction;
     while ((out->stance.moves < MOST_BAY_MOVES) && may_move(out, direction) &&
            turn(out, direction, spin * (float)direction, 1.0F)) {
-        try_to_bridge(out);
+        (void)try_to_bridge(out);
         direction = -direction;
     }
 }
 
 static bool drives_out(retrieval *out)
 {
-    const bool free = cornu_can_drive_out(out->task, out->end, &out->stance);
-    if (free) {
-        try_to_bridge(out);
-    }
-    return free;
+    return cornu_can_drive_out(out->task, out->end, &out->stance) &&
+           (try_to_bridge(out) || out->route->found);
 }
 
 /* Forward towards the road and back away from it, until the nose clears. A car that only turns soon
@@ -235,12 +250,15 @@ static void leave_bay(retrieval *out, int32_t direction, bool rocking)
     for (uint32_t i = 0U; ((float)i * spacing) <= reach; i++) {
         const float lead = (float)direction * (float)i * spacing;
         restart(out, along, lead);
+        if (!could_improve(out, (rocking && (out->route->rank.moves <= 1U)) ? 1U : 0U)) {
+            break;
+        }
         if (rocking) {
             rock(out, direction, 1.0F);
             restart(out, along, lead);
             rock(out, direction, -1.0F);
         } else {
-            try_to_bridge(out);
+            (void)try_to_bridge(out);
         }
     }
 }
@@ -268,12 +286,12 @@ static void retrieve(retrieval *out, const cornu_berth *berth)
     }
 }
 
-static void attempt(cornu_task *task, cornu_route *route)
+void cornu_retrieve(cornu_task *task, cornu_route *route)
 {
-    cornu_shuffle_in(task, route);
+    cornu_arena borrowed = task->arena;
     retrieval out = {.task = task,
                      .route = route,
-                     .legs = cornu_arena_take(&task->arena, CORNU_MAX_LEGS * sizeof(cornu_leg))};
+                     .legs = cornu_arena_take(&borrowed, CORNU_MAX_LEGS * sizeof(cornu_leg))};
     if (out.legs == NULL) {
         task->failure = CORNU_PLAN_OUT_OF_WORKSPACE;
         return;
@@ -282,6 +300,12 @@ static void attempt(cornu_task *task, cornu_route *route)
                          (task->berths[CORNU_HEAD].kind != CORNU_BERTH_OPEN);
     out.end = leaving ? CORNU_HEAD : CORNU_TAIL;
     retrieve(&out, &task->berths[out.end]);
+}
+
+static void attempt(cornu_task *task, cornu_route *route)
+{
+    cornu_shuffle_in(task, route);
+    cornu_retrieve(task, route);
 }
 
 cornu_plan_status cornu_plan_geometric(const cornu_problem *problem,

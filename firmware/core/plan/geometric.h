@@ -7,7 +7,10 @@
 #ifndef CORNU_GEOMETRIC_H
 #define CORNU_GEOMETRIC_H
 
-#include "cornu/plan.h"
+#include "plan/route.h"
+
+/* The retrieval alone, as an attempt. */
+void cornu_retrieve(cornu_task *task, cornu_route *route);
 
 cornu_plan_status cornu_plan_geometric(const cornu_problem *problem,
                                        const cornu_plan_resources *resources, cornu_path *path);

@@ -47,7 +47,8 @@ static cornu_stance fit_turns(cornu_task *task, const cornu_stance *from,
         return end;
     }
     const float towards = -cornu_sign(miss[0]);
-    miss[1] = make_turns(task, from, landing, 1.0F, towards, legs).pose.y - landing->across;
+    end = make_turns(task, from, landing, 1.0F, towards, legs);
+    miss[1] = end.pose.y - landing->across;
     if ((miss[0] * miss[1]) >= 0.0F) {
         return make_turns(task, from, landing, 0.0F, towards, legs);
     }

@@ -1,5 +1,7 @@
 #include "plan/merit.h"
 
+#include <string.h>
+
 #include "geometry/clothoid.h"
 #include "plan/leg.h"
 
@@ -9,6 +11,7 @@
 #define FULL_LOCK_COST 0.25F  /* s/m */
 #define AMPLE_ROOM 0.25F      /* m beyond the margin; more is worth nothing */
 #define CROWDING_COST 6.0F    /* s for each edge that a move passes at the bare margin */
+#define SAME_PLACE 5.0e-5F    /* m and rad; rounding, no more */
 #define RESWEEP_SLACK 2.0e-4F /* m; legs that end at contact were swept from their other end */
 
 static float segment_effort(const cornu_task *task, const cornu_segment *segment)
@@ -78,30 +81,103 @@ static float crowding_of(const cornu_near_misses *misses)
     return cost;
 }
 
-float cornu_path_crowding(cornu_task *task, const cornu_path *path, float limit)
+static uint32_t hashed(uint32_t hash, float value)
+{
+    uint32_t bits = 0U;
+    (void)memcpy(&bits, &value, sizeof(bits));
+    return cornu_hash(hash, bits);
+}
+
+/* The move that ends with the segment before `end`, at `pose`. Gives the index of its first. */
+static cornu_known_move describe(const cornu_path *path, uint32_t end, cornu_pose pose,
+                                 uint32_t *first)
+{
+    cornu_known_move move = {.end = pose};
+    uint32_t i = end;
+    do {
+        i--;
+        const cornu_segment *segment = &path->segments[i];
+        move.shape = hashed(hashed(hashed(move.shape, segment->length * (float)segment->direction),
+                                   segment->curvature),
+                            segment->sharpness);
+    } while ((i > 0U) && !ends_move(path, i - 1U));
+    *first = i;
+    return move;
+}
+
+static const cornu_known_move *recall(const cornu_move_memory *memory, const cornu_known_move *move)
+{
+    for (uint32_t i = 0U; (i < memory->count); i++) {
+        const cornu_known_move *known = &memory->moves[i];
+        const float apart = cornu_abs(known->end.x - move->end.x) +
+                            cornu_abs(known->end.y - move->end.y) +
+                            cornu_abs(known->end.heading - move->end.heading);
+        if ((known->shape == move->shape) && (apart < SAME_PLACE)) {
+            return known;
+        }
+    }
+    return NULL;
+}
+
+static void measure(cornu_scene *scene, const cornu_segment *segments, uint32_t count, float limit,
+                    cornu_known_move *move)
+{
+    cornu_near_misses misses;
+    misses.range = scene->margin + AMPLE_ROOM;
+    misses.count = 0U;
+    move->start = move->end;
+    for (uint32_t i = count; (i > 0U) && (move->crowding <= limit); i--) {
+        const cornu_segment *segment = &segments[i - 1U];
+        const cornu_segment back = cornu_segment_reversed(segment);
+        move->start = cornu_segment_pose(move->start, &back, back.length);
+        if (cornu_sweep_noting(scene, move->start, segment, &misses) < segment->length) {
+            move->crowding = FLT_MAX;
+            return;
+        }
+        move->crowding = crowding_of(&misses);
+    }
+}
+
+/* From the goal backwards: that is where paths are tight, and so where most of them fail. */
+float cornu_path_crowding_again(cornu_task *task, const cornu_path *path, float limit,
+                                cornu_move_memory *memory)
 {
     cornu_scene scene = task->scene;
     scene.margin = cornu_max(scene.margin - RESWEEP_SLACK, 0.5F * scene.margin);
     scene.least = cornu_max(scene.least - RESWEEP_SLACK, 0.5F * scene.least);
-    cornu_near_misses misses;
-    misses.range = scene.margin + AMPLE_ROOM;
-    misses.count = 0U;
-    cornu_pose pose = path->start;
+    cornu_move_memory seen;
+    seen.count = 0U;
+    cornu_pose pose = cornu_path_end(path);
     float cost = 0.0F;
-    for (uint32_t i = 0U; (i < path->count) && (cost < FLT_MAX); i++) {
-        const cornu_segment *segment = &path->segments[i];
-        const bool clear = cornu_sweep_noting(&scene, pose, segment, &misses) >= segment->length;
-        const float so_far = cost + crowding_of(&misses);
-        if (!clear || (so_far > limit)) {
-            cost = FLT_MAX;
-        } else if (ends_move(path, i)) {
-            cost = so_far;
-            misses.count = 0U;
+    uint32_t end = path->count;
+    while ((end > 0U) && (cost < limit)) {
+        uint32_t first = 0U;
+        cornu_known_move move = describe(path, end, pose, &first);
+        const cornu_known_move *known = recall(memory, &move);
+        if (known != NULL) {
+            move = *known;
         } else {
-            /* the move goes on */
+            measure(&scene, &path->segments[first], end - first, limit - cost, &move);
         }
-        pose = cornu_segment_pose(pose, segment, segment->length);
+        if (seen.count < CORNU_KNOWN_MOVES) {
+            seen.moves[seen.count] = move;
+            seen.count++;
+        }
+        cost += move.crowding;
+        pose = move.start;
+        end = first;
     }
     task->scene.work = scene.work;
+    if (cost >= limit) {
+        return FLT_MAX;
+    }
+    *memory = seen;
     return cost;
+}
+
+float cornu_path_crowding(cornu_task *task, const cornu_path *path, float limit)
+{
+    cornu_move_memory nothing;
+    nothing.count = 0U;
+    return cornu_path_crowding_again(task, path, limit, &nothing);
 }

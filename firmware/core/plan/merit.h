@@ -4,13 +4,32 @@
 
 #include "plan/task.h"
 
+#define CORNU_KNOWN_MOVES 8U
+
+typedef struct {
+    cornu_pose start;
+    cornu_pose end;
+    uint32_t shape; /* a hash of its segments */
+    float crowding;
+} cornu_known_move;
+
+/* The moves of the last path that was within its limit. Those that recur are not swept again. */
+typedef struct {
+    uint32_t count;
+    cornu_known_move moves[CORNU_KNOWN_MOVES];
+} cornu_move_memory;
+
 /* What the path costs with no obstacles around: time, length, crawling, full lock, short moves and
  * steering at standstill. */
 cornu_rank cornu_path_effort(const cornu_task *task, const cornu_path *path);
 
 /* What it costs to pass obstacles closely. FLT_MAX if the path breaks the margin, or as soon as the
- * cost exceeds `limit`. */
+ * cost reaches `limit`. */
 float cornu_path_crowding(cornu_task *task, const cornu_path *path, float limit);
+
+/* The same, for one of a series of similar paths. */
+float cornu_path_crowding_again(cornu_task *task, const cornu_path *path, float limit,
+                                cornu_move_memory *memory);
 
 bool cornu_path_steers_at_standstill(const cornu_task *task, const cornu_path *path);
 

@@ -2,8 +2,8 @@
 
 #include "plan/merit.h"
 
-#define POLISH_WORK 14000U /* bounds the effort on long routes */
-#define ROUNDS 4U          /* each halves the steps */
+#define POLISH_WORK 6000U /* bounds the effort on long routes */
+#define ROUNDS 3U         /* each halves the steps */
 #define MOST_REPEATS 6U
 #define LEAST_GAIN 0.02F  /* s */
 #define LENGTH_STEP 0.32F /* m, in the first round */
@@ -31,6 +31,7 @@ typedef struct {
     cornu_path *path;
     cornu_rank best;
     uint32_t deadline;
+    cornu_move_memory memory;
 } polisher;
 
 /* All that one turn of a knob can change. */
@@ -55,7 +56,8 @@ static bool improves(polisher *polish)
     if ((rank.moves > polish->best.moves) || (limit <= 0.0F)) {
         return false;
     }
-    const float crowding = cornu_path_crowding(polish->task, polish->path, limit);
+    const float crowding =
+        cornu_path_crowding_again(polish->task, polish->path, limit, &polish->memory);
     if (crowding == FLT_MAX) {
         return false;
     }
@@ -203,9 +205,10 @@ static void tune(polisher *polish, knob which, uint32_t index, float step)
 static void tune_legs(polisher *polish, knob which, float step)
 {
     const uint32_t *count = polish->route->count;
+    const uint32_t most = (which == KNOB_HALT) ? POLISHED_LEGS : 3U;
     uint32_t first = 0U;
     for (uint32_t end = 0U; end < 2U; end++) {
-        for (uint32_t i = 0U; (i < count[end]) && (i < POLISHED_LEGS); i++) {
+        for (uint32_t i = 0U; (i < count[end]) && (i < most); i++) {
             tune(polish, which, (first + count[end]) - (1U + i), step);
         }
         first += count[end];
@@ -223,7 +226,8 @@ static void tune_closure(polisher *polish, knob which, float step)
 
 void cornu_route_polish(cornu_task *task, cornu_route *route, cornu_path *scratch)
 {
-    polisher polish = {task, route, scratch, {UINT32_MAX, FLT_MAX}, task->scene.work + POLISH_WORK};
+    polisher polish = {
+        task, route, scratch, {UINT32_MAX, FLT_MAX}, task->scene.work + POLISH_WORK, {.count = 0U}};
     if (!improves(&polish)) {
         return;
     }
@@ -237,6 +241,6 @@ void cornu_route_polish(cornu_task *task, cornu_route *route, cornu_path *scratc
         tune_closure(&polish, KNOB_TURN_PEAK, step);
         tune_legs(&polish, KNOB_TARGET, step);
         tune(&polish, KNOB_ACROSS, 0U, step);
-        step *= 0.5F;
+        step *= 0.4F;
     }
 }

@@ -13,6 +13,9 @@
 
 #define CORNU_MAX_ROOTS 4U
 
+/* So many fit the everyday workspace. Only a scene that needs more for its first path gets more. */
+#define CORNU_EVERYDAY_NODES 300U
+
 typedef struct {
     cornu_stance stances[CORNU_MAX_ROOTS];
     uint32_t count;  /* at least one */

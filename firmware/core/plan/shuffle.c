@@ -2,9 +2,12 @@
 
 #define PAST_THE_CORNER 0.1F /* m */
 #define EXIT_RUN 0.25F       /* car lengths that a move may go beyond the room in the slot */
+#define ROLLING_LOSS 0.55F   /* of the room; clothoids that take up more in all cost a move */
+#define WIDE_TURN 0.65F      /* of the lock; swings the tail less towards the kerb */
 #define INWARD_RUN 0.75F     /* car lengths for a move towards the goal */
 #define NEAR_ALONG 1.5F      /* car lengths from the goal within which a landing is tried */
-#define INSIDE_ALONG 0.5F  /* car lengths beyond the tolerance within which the car is in the slot \
+#define INSIDE_ALONG                                                                               \
+    0.5F                   /* car lengths beyond the tolerance within which the car is in the slot \
                             */
 #define INSIDE_ACROSS 0.6F /* car widths */
 #define INSIDE_HEADING 0.7F /* rad */
@@ -14,10 +17,32 @@ static float longest_move(const cornu_task *task, uint32_t end)
     return task->berths[end].ahead + task->berths[end].behind + (EXIT_RUN * task->vehicle->length);
 }
 
+static bool turns_out(cornu_task *task, uint32_t end, const cornu_stance *from, float share)
+{
+    const cornu_body *body = &task->scene.body;
+    const cornu_berth *berth = &task->berths[end];
+    cornu_leg leg =
+        cornu_leg_towards(task, from, 1, berth->side * share * task->lock, longest_move(task, end));
+    leg.length = cornu_leg_reach(task, from, &leg);
+    const cornu_pose slot = cornu_task_root(task, end, task->along).pose;
+    const cornu_pose reached = cornu_pose_relative(slot, cornu_leg_end(task, from, &leg).pose);
+    const cornu_point corner = cornu_to_world(
+        cornu_axes_of(reached), (cornu_point){body->front, -berth->side * body->half_width});
+    return (corner.x > (body->front + berth->ahead + PAST_THE_CORNER)) ||
+           ((berth->side * corner.y) > task->vehicle->width);
+}
+
+bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *from)
+{
+    return turns_out(task, end, from, 1.0F);
+}
+
 bool cornu_is_boxed_in(cornu_task *task, uint32_t end)
 {
     const cornu_stance root = cornu_task_root(task, end, task->along);
-    bool boxed = task->berths[end].kind == CORNU_BERTH_PARALLEL;
+    const cornu_stance rearmost = cornu_task_root(task, end, task->rearmost);
+    bool boxed = (task->berths[end].kind == CORNU_BERTH_PARALLEL) &&
+                 !turns_out(task, end, &rearmost, WIDE_TURN);
     for (uint32_t ray = 0U; boxed && (ray < CORNU_RAYS); ray++) {
         cornu_leg leg = cornu_ray_leg(task, &root, ray);
         leg.length = longest_move(task, end);
@@ -26,19 +51,12 @@ bool cornu_is_boxed_in(cornu_task *task, uint32_t end)
     return boxed;
 }
 
-bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *from)
+bool cornu_rolling_could_match(const cornu_task *task, uint32_t end, uint32_t moves)
 {
-    const cornu_body *body = &task->scene.body;
-    const cornu_berth *berth = &task->berths[end];
-    const float longest = longest_move(task, end);
-    cornu_leg leg = cornu_leg_towards(task, from, 1, berth->side * task->lock, longest);
-    leg.length = cornu_leg_reach(task, from, &leg);
-    const cornu_pose slot = cornu_task_root(task, end, task->along).pose;
-    const cornu_pose reached = cornu_pose_relative(slot, cornu_leg_end(task, from, &leg).pose);
-    const cornu_point corner = cornu_to_world(
-        cornu_axes_of(reached), (cornu_point){body->front, -berth->side * body->half_width});
-    return (corner.x > (body->front + berth->ahead + PAST_THE_CORNER)) ||
-           ((berth->side * corner.y) > task->vehicle->width);
+    const float room =
+        (task->berths[end].ahead + task->berths[end].behind) - (2.0F * task->scene.margin);
+    return (moves <= 2U) ||
+           (((float)(moves - 1U) * task->sharp_ease * task->lock) < (ROLLING_LOSS * room));
 }
 
 static void find_exits(cornu_beam *beam, uint32_t end, uint32_t first, cornu_shuffle *shuffle)
@@ -68,10 +86,13 @@ void cornu_shuffle_out(cornu_task *task, uint32_t end, uint32_t most_moves, corn
          (shuffle->exit_count == 0U) && (moves <= most_moves) && cornu_beam_may_go_on(&beam, moves);
          moves++) {
         const uint32_t last = beam.trail.count;
-        cornu_beam_extend(&beam, first, last, -1);
+        const cornu_beam_step *likeliest = cornu_beam_try(&beam, first, last, -1);
+        const bool out = (likeliest != NULL) && cornu_can_drive_out(task, end, &likeliest->stance);
+        cornu_beam_keep(&beam, !out && (moves < most_moves));
         find_exits(&beam, end, last, shuffle);
         if ((shuffle->exit_count == 0U) && (moves < most_moves)) {
-            cornu_beam_extend(&beam, first, last, 1);
+            (void)cornu_beam_try(&beam, first, last, 1);
+            cornu_beam_keep(&beam, true);
         }
         first = last;
     }
@@ -92,8 +113,10 @@ static void shuffle_in_towards(cornu_task *task, cornu_route *route, float side,
          (moves < route->rank.moves) && (moves <= most_moves) && cornu_beam_may_go_on(&beam, moves);
          moves++) {
         const uint32_t last = beam.trail.count;
-        cornu_beam_extend(&beam, first, last, -1);
-        cornu_beam_extend(&beam, first, last, 1);
+        for (int32_t direction = -1; direction <= 1; direction += 2) {
+            (void)cornu_beam_try(&beam, first, last, direction);
+            cornu_beam_keep(&beam, false);
+        }
         first = last;
     }
 }

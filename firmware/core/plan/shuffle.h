@@ -23,6 +23,10 @@ bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *fro
  * `most_moves`. The steps stay in the task's arena. */
 void cornu_shuffle_out(cornu_task *task, uint32_t end, uint32_t most_moves, cornu_shuffle *shuffle);
 
+/* False where a shuffle of so many moves, steered at standstill, clearly has no equal that rolls.
+ */
+bool cornu_rolling_could_match(const cornu_task *task, uint32_t end, uint32_t moves);
+
 /* Whether the start lies in the goal's own slot. */
 bool cornu_start_is_inside(const cornu_task *task);
 

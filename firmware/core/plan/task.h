@@ -45,8 +45,10 @@ typedef struct {
     float swing_cost;  /* s for each 1/m steered */
     float move_cost;   /* s; what saving a move is worth */
     uint32_t most_moves;
-    bool standstill;       /* whether the attempt under way steers at its halts */
-    uint32_t nodes_needed; /* by the last search, for its first path */
+    bool standstill; /* whether the attempt under way steers at its halts */
+    /* What one attempt tells the next. */
+    uint32_t nodes_needed; /* by the search, for its first path */
+    bool needs_standstill; /* to do with so few moves */
     uint32_t budget;
     cornu_plan_status failure; /* what to report if nothing is found */
     cornu_arena arena;

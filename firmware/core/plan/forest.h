@@ -1,0 +1,60 @@
+/* The two trees of the general search: their nodes, the cells that they have visited, and the
+ * places that they have yet to visit. */
+#ifndef CORNU_FOREST_H
+#define CORNU_FOREST_H
+
+#include "plan/bridge.h"
+#include "plan/frontier.h"
+
+#define CORNU_MOST_NODES 65000U
+#define CORNU_NO_NODE 0xFFFFU
+
+typedef struct {
+    cornu_stance stance;
+    uint32_t cell;
+    uint16_t reach[CORNU_RAYS]; /* packed; read it with cornu_node_reach */
+    uint16_t parent;            /* CORNU_NO_NODE for a root */
+    uint16_t next_in_bucket;
+    uint8_t ray; /* of the parent, and the place on it; for a root, which one it is */
+    uint8_t sample;
+    uint8_t end;
+    uint8_t depth;
+} cornu_node;
+
+typedef struct {
+    cornu_task *task;
+    cornu_node *nodes;
+    uint32_t count;
+    uint32_t capacity;
+    uint16_t *buckets; /* their number changes the speed of a look-up, never its answer */
+    uint32_t bucket_count;
+    uint16_t *crowds; /* nodes in each coarse cell */
+    cornu_frontier frontiers[2];
+    float cell_size;
+} cornu_forest;
+
+/* Borrow what is left of the task's arena. Returns false, with the failure noted, if it is too
+ * little. */
+bool cornu_forest_init(cornu_forest *forest, cornu_task *task);
+
+void cornu_forest_clear(cornu_forest *forest, float cell_size);
+
+/* Whether there is room for another node and its rays. If not, the failure is noted. */
+bool cornu_forest_has_room(const cornu_forest *forest);
+
+/* Give a node its cell, on a grid that suits the length of the ray that led to it. Returns whether
+ * that cell is new, or at least has not been reached in so few moves. */
+bool cornu_forest_locate(const cornu_forest *forest, cornu_node *node, float ray_length);
+
+/* Add a node, and sweep those of its rays whose bits are not set in `skipped`. */
+void cornu_forest_plant(cornu_forest *forest, const cornu_node *node, uint32_t skipped);
+
+/* How many nodes one tree has near a pose. */
+uint32_t cornu_forest_crowd(const cornu_forest *forest, uint32_t end, cornu_pose pose);
+
+/* As in cornu_tip. */
+float cornu_node_reach(const cornu_node *node, uint32_t ray);
+
+cornu_tip cornu_node_tip(const cornu_task *task, const cornu_node *node);
+
+#endif
