@@ -93,7 +93,11 @@ static cornu_advice advise(cornu_review *review, const cornu_plan_resources *res
             cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count);
         const float gap_wanted = cornu_min(MARGIN_SHARE * problem->margin, 0.95F * gap_now);
 
-        if ((forecast.clearance > gap_wanted) && is_parked(review, forecast.end, FORECAST_SHARE)) {
+        /* Paromtchik and Laugier measure again before every motion, drift or no drift. */
+        const bool always_plans = review->planner == CORNU_PLANNER_SINUSOIDAL;
+
+        if (!always_plans && (forecast.clearance > gap_wanted) &&
+            is_parked(review, forecast.end, FORECAST_SHARE)) {
             return CORNU_ADVICE_CARRY_ON;
         }
         old_plan_is_safe = forecast.clearance > cornu_min(gap_wanted, LAST_RESORT_GAP);

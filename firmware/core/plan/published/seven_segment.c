@@ -6,10 +6,9 @@
 #include "plan/published/aim.h"
 #include "plan/published/planners.h"
 
-#define EASES 4U    /* sharpnesses tried, from that of max_speed to that of min_speed */
-#define PLACES 20U  /* on the goal's line, at which the turns may end after an approach */
-#define WIDTHS 4U   /* of the first turn: full lock, and wider only if the road is too narrow... */
-#define WIDEST 2.5F /* ...up to this many turning radii */
+#define EASES 4U           /* sharpnesses tried, from that of max_speed to that of min_speed */
+#define PLACES 20U         /* on the goal's line, at which the turns may end after an approach */
+#define WIDTHS 5U          /* pairs of radii tried */
 #define APPROACH_COST 8.0F /* s; the paper's own seven segments come first, but save no move */
 
 typedef struct {
@@ -58,9 +57,10 @@ static void try_two_turns(cornu_sketch *sketch, turn_pair *turns, bool approache
     }
 }
 
-static void try_forms(cornu_sketch *sketch, float first_peak, float ease)
+static void try_forms(cornu_sketch *sketch, const float widths[2], float ease)
 {
-    turn_pair turns = {.peaks = {first_peak, sketch->task.lock}, .ease = ease};
+    const float lock = sketch->task.lock;
+    turn_pair turns = {.peaks = {lock / widths[0], lock / widths[1]}, .ease = ease};
     for (int32_t direction = -1; direction <= 1; direction += 2) {
         turns.directions[0] = direction;
         cornu_aim_one_turn(sketch, draw_one_turn, &turns); /* in a row, or diagonally */
@@ -75,6 +75,10 @@ static void try_forms(cornu_sketch *sketch, float first_peak, float ease)
 cornu_plan_status cornu_plan_seven_segment(const cornu_problem *problem,
                                            const cornu_plan_resources *resources, cornu_path *path)
 {
+    /* In turning radii. The paper's full lock swings the nose wide: over a narrow road in the first
+     * turn, or over the kerb in the second when driving forwards. Only then are wider arcs used. */
+    static const float widths[WIDTHS][2] = {
+        {1.0F, 1.0F}, {1.6F, 1.0F}, {2.5F, 1.0F}, {1.0F, 2.5F}, {1.0F, 5.0F}};
     cornu_sketch sketch;
     if (!cornu_sketch_open(&sketch, problem, resources, path)) {
         return CORNU_PLAN_OUT_OF_WORKSPACE;
@@ -82,9 +86,10 @@ cornu_plan_status cornu_plan_seven_segment(const cornu_problem *problem,
     const cornu_task *task = &sketch.task;
     cornu_sketch_offer(&sketch, 0.0F); /* the line alone may do */
     sketch.pen = sketch.start;
-    for (uint32_t width = 0U; (width < WIDTHS) && (path->count == 0U); width++) {
+    const uint32_t good_moves = (task->berths[CORNU_TAIL].kind == CORNU_BERTH_BAY) ? 3U : 1U;
+    for (uint32_t width = 0U; (width < WIDTHS) && (sketch.rank.moves > good_moves); width++) {
         for (uint32_t i = 0U; i < EASES; i++) {
-            try_forms(&sketch, task->lock / cornu_sample(1.0F, WIDEST, width, WIDTHS),
+            try_forms(&sketch, widths[width],
                       cornu_sample(task->gentle_ease, task->sharp_ease, i, EASES));
         }
     }
