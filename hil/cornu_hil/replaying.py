@@ -102,7 +102,8 @@ def _asks_for_two_step(frames: Iterable[Frame], codec: BusCodec) -> bool:
 def _steps(frames: Iterable[Frame]) -> Iterator[tuple[int, list[Frame]]]:
     """Each step's time, with the frames that arrived since the step before."""
     origin: int | None = None
-    micros, batch = 0, []
+    batch: list[Frame] = []
+    micros = 0
     for frame in frames:
         if origin is None:
             origin = frame.micros

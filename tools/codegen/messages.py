@@ -22,7 +22,7 @@ def snake(name: str) -> str:
 
 def enumeration(signal: Signal) -> list[str]:
     name = snake(signal.name)
-    values = (signal.choices or {}).items()
+    values = signal.choices.items() if signal.choices else ()
     members = [f"    CORNU_{name.upper()}_{snake(str(text)).upper()} = {n}," for n, text in values]
     return ["typedef enum {", *members, f"}} cornu_{name};", ""]
 
