@@ -8,8 +8,10 @@ from cornu.scenario import Scenario
 from cornu.two_step_tables import two_step_tables
 from cornu_hil.car import Car
 from cornu_hil.car.senders import Senders
+from cornu_hil.car.ultrasonics import Ultrasonics
 from cornu_hil.driver import Driver, SimulatedDriver
 from cornu_hil.faults import KINDS
+from cornu_hil.intruder import Intruder
 from cornu_hil.rigs.rig import Rig
 from cornu_hil.settings import Settings
 from cornu_hil.starter import Starter
@@ -32,6 +34,10 @@ class Bench:
             rig.provide_tables(two_step_tables(scenario.vehicle))
         self.car = Car(scenario.vehicle, settings.deviations, settings.seed)
         self.senders = Senders(self.car, codec, settings.seed)
+        self.intruder = Intruder(scenario, settings.mode == "assisted")
+        self.ultrasonics = Ultrasonics(self.car, self.intruder.surroundings, codec, settings.seed)
+        # They cost a fifth of the run time, and an ECU that is told the scene can do without.
+        self._listens = scenario.search or any(each.kind.needs_sonar for each in settings.faults)
         self.trace = Trace(scenario.vehicle, codec)
         self.starter = Starter(scenario, settings, codec, self.trace.telemetry)
         self.driver: Driver | None = None
@@ -66,7 +72,7 @@ class Bench:
         requested = self.starter.frames(self.micros)
         for frame in requested:
             self.trace.overhear(frame)
-        inputs = sorted(self.senders.frames(self.micros)) + requested
+        inputs = sorted(self.senders.frames(self.micros) + self._ranges()) + requested
         outputs = self.rig.exchange(inputs, self.micros)
         for frame in outputs:
             if requests := self.trace.feed(frame):
@@ -77,6 +83,14 @@ class Bench:
         self.micros += STEP_MICROS
         frames = inputs + outputs
         return frames if self.rig.lockstep else sorted(frames, key=lambda frame: frame.micros)
+
+    def _ranges(self) -> list[Frame]:
+        if not self._listens:
+            return []
+        prompt = self.trace.telemetry.prompt
+        if self.intruder.step(self.car, prompt.distance_to_stop if prompt else 0.0, self.seconds):
+            self.ultrasonics.surround(self.intruder.surroundings)
+        return self.ultrasonics.frames(self.micros)
 
 
 def _require_outputs(codec: BusCodec, vehicle: str, mode: str) -> None:

@@ -31,6 +31,7 @@ class Kind(NamedTuple):
     switch: Switch
     reasons: tuple[str, ...] = ()  # for which the ECU may stop; none if it must ride through
     deadline: float | None = None  # s; none if the fault shows only once the car moves or steers
+    needs_sonar: bool = False
 
 
 def _silence(*role_prefixes: str) -> Switch:
@@ -107,6 +108,18 @@ def _ecu_reset(bench: "Bench", on: bool) -> None:
         bench.rig.reset()
 
 
+def _sonar_timeout(bench: "Bench", on: bool) -> None:
+    bench.ultrasonics.silent = on
+
+
+def _sonar_blind(bench: "Bench", on: bool) -> None:
+    bench.ultrasonics.blind = on
+
+
+def _intruder(bench: "Bench", on: bool) -> None:
+    bench.intruder.wanted = on
+
+
 KINDS = {
     "wheel-timeout": Kind(_silence("pulses", "speed"), ("wheel-timeout",), PROMPTLY),
     "steering-timeout": Kind(_silence("steering"), ("steering-timeout",), PROMPTLY),
@@ -123,6 +136,9 @@ KINDS = {
     "frame-loss": Kind(_frame_loss),
     "bus-flood": Kind(_bus_flood),
     "ecu-reset": Kind(_ecu_reset, ("ecu-reset",)),
+    "sonar-timeout": Kind(_sonar_timeout, ("sonar-timeout",), PROMPTLY, needs_sonar=True),
+    "sonar-blind": Kind(_sonar_blind, ("sonar-blind",), PROMPTLY, needs_sonar=True),
+    "intruder": Kind(_intruder, ("obstructed", "no-slot"), needs_sonar=True),
 }
 EXPECTATIONS = ("parked", "aborted", "ecu-reset", *list(REASONS.values())[1:])
 

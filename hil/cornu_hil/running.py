@@ -1,5 +1,6 @@
 """Run a scenario in closed loop, and judge it."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import cycle
@@ -14,11 +15,19 @@ from cornu.vehicle import save_vehicle
 from cornu_hil.bench import Bench
 from cornu_hil.car import Deviations
 from cornu_hil.checks.bench_timing import timing_checks
-from cornu_hil.checks.parking import ACCURACY, clearance_check, goal_checks
+from cornu_hil.checks.parking import (
+    ACCURACY,
+    FIELD_ACCURACY,
+    clearance_check,
+    goal_checks,
+    intruder_check,
+)
 from cornu_hil.checks.reaction import outcome_check, reaction_checks
+from cornu_hil.checks.slot import slot_checks
 from cornu_hil.checks.steering import steering_checks
 from cornu_hil.driver import SimulatedDriver
 from cornu_hil.faults import Fault
+from cornu_hil.intruder import Visit
 from cornu_hil.rigs.registry import using_rig
 from cornu_hil.rigs.rig import Rig, RigOptions
 from cornu_hil.settings import Settings
@@ -39,6 +48,7 @@ class Run:
     truth: Truth
     trace: Trace
     frames: list[Frame]
+    intruders: Sequence[Visit] = ()
 
     def signal(self, name: str) -> Signal:
         """One quantity over time, for checks of your own; docs/python.md lists the names."""
@@ -94,18 +104,24 @@ def run(
             rows.append((time, car.x, car.y, car.heading, car.epas.steer, car.speed))
         truth = Truth.from_rows(rows, scenario.start)
         verdict = _judge(scenario, settings, bench, truth)
-    return Run(scenario, settings, opened.name, verdict, truth, bench.trace, frames)
+    return Run(
+        scenario, settings, opened.name, verdict, truth, bench.trace, frames, bench.intruder.visits
+    )
 
 
 def _judge(scenario: Scenario, settings: Settings, bench: Bench, truth: Truth) -> Verdict:
     trace, clearance = bench.trace, clearance_check(scenario, truth)
     outcome, reason = _ending(trace)
-    if not clearance.passed:
-        outcome = "contact"
-    checks = [outcome_check(outcome, reason, settings.faults, trace), clearance]
+    gaps = [clearance, *(intruder_check(scenario, truth, each) for each in bench.intruder.visits)]
+    if contact := next((check for check in gaps if not check.passed), None):
+        outcome, clearance = "contact", contact
+    checks = [outcome_check(outcome, reason, settings.faults, trace), *gaps]
     if trace.state == "parked" and scenario.goal:
-        accuracy = ACCURACY[settings.mode]
+        is_nominal = settings.deviations == Deviations()
+        accuracy = ACCURACY[settings.mode] if is_nominal else FIELD_ACCURACY
         checks += goal_checks(scenario.goal, scenario.tolerance, truth.end, accuracy)
+    elif trace.state == "parked":
+        checks += slot_checks(scenario, truth.end)
     asked_at = (bench.starter.pressed_at or 0) / 1e6
     checks += reaction_checks(settings.faults, trace, truth, asked_at)
     checks += steering_checks(trace) + timing_checks(bench.rig.timing())
@@ -115,6 +131,10 @@ def _judge(scenario: Scenario, settings: Settings, bench: Bench, truth: Truth) -
         summary += f", {truth.travelled[-1]:.1f} m and {truth.time[-1]:.1f} s"
     elif outcome == "no-plan":
         summary = f"no plan: {_why_no_plan(scenario, settings.planner)}"
+    elif outcome == "no-slot":
+        findings = Counter(slot.finding for slot in trace.telemetry.slots.values())
+        passed_by = ", ".join(f"{count} {finding}" for finding, count in findings.items())
+        summary = f"no slot in {truth.travelled[-1]:.0f} m; gaps passed by: {passed_by or 'none'}"
     elif outcome == "contact":
         summary = f"contact at {clearance.distance:.2f} m, {clearance.time:.2f} s"
     else:
@@ -130,6 +150,8 @@ def _ending(trace: Trace) -> tuple[str, str]:
         return "aborted", "ecu-reset" if trace.reason == "none" else trace.reason
     if trace.state != "aborted":
         return "aborted", "out-of-time"
+    if trace.reason == "no-slot":
+        return "no-slot", trace.reason
     never_planned = trace.reason == "no-plan" and not trace.plans
     return "no-plan" if never_planned else "aborted", trace.reason
 

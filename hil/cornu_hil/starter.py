@@ -1,9 +1,9 @@
-"""Whoever sits at the bench: sends the scene, waits until the ECU has it, and presses start."""
+"""Whoever sits at the bench: sends the scene, waits until the ECU has it, and presses start,
+then again for a slot that is offered."""
 
 from collections.abc import Iterator
 
 from cornu.coding import BusCodec
-
 from cornu.commands import Buttons, scene_acknowledgement, scene_frames
 from cornu.frame import Frame
 from cornu.scenario import Scenario
@@ -15,6 +15,7 @@ FRAMES_PER_STEP = 4  # leaves the bus room for the car
 ANSWER_STEPS = 20
 UPLOAD_TRIES = 3
 PRESS_REPEATS = 3
+ACCEPTING_STEPS = 80  # for a driver to take in an offer
 
 
 class Starter:
@@ -47,6 +48,12 @@ class Starter:
                 break
         if self._settings.starts_itself:
             yield from self._pressing("start")  # without a scene too: the ECU then says why not
+            while True:
+                yield []
+                if self._telemetry.state == "offering":
+                    yield from [[]] * ACCEPTING_STEPS
+                    yield from self._pressing("start")
+                    yield from [[]] * ANSWER_STEPS
 
     def _is_acknowledged(self) -> bool:
         status = self._telemetry.status

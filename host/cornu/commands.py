@@ -7,7 +7,7 @@ from typing import Any
 from cornu.coding import BusCodec
 from cornu.errors import InputError
 from cornu.frame import Frame
-from cornu.scenario import Scenario
+from cornu.scenario import Scenario, Search
 from cornu.scenario.outlines import Chain, outlines
 
 MAX_SCENE_EDGES = 512  # what the ECU has room for
@@ -17,12 +17,10 @@ _PRESS_NUMBERS = 16
 def scene_frames(codec: BusCodec, scenario: Scenario, micros: int) -> list[Frame]:
     """The upload of a scenario's scene, in the frame of the car at its start.
 
-    Every frame is stamped `micros`; on a real bus the sender spreads them out.
+    A search sends no obstacles. Every frame is stamped `micros`; on a real bus the sender
+    spreads them out.
     """
-    goal = scenario.local().goal
-    if goal is None:
-        raise InputError(f"{scenario.name}: a [search] scenario has no scene to send")
-    chains = list(outlines(scenario))
+    chains = [] if scenario.search else list(outlines(scenario))
     if (edges := sum(len(chain.edges) for chain in chains)) > MAX_SCENE_EDGES:
         raise InputError(
             f"{scenario.name}: the obstacles have {edges} edges and the ECU holds"
@@ -37,7 +35,7 @@ def scene_frames(codec: BusCodec, scenario: Scenario, micros: int) -> list[Frame
     }
     messages: list[tuple[str, dict[str, Any]]] = [
         ("SceneBegin", opening),
-        ("SceneGoal", {"X": goal.x, "Y": goal.y, "Heading": goal.heading}),
+        _task(scenario),
         ("SceneTolerance", {"Along": along, "Across": across, "Heading": heading}),
         *(("ScenePoint", point | {"Index": index}) for index, point in enumerate(points)),
     ]
@@ -48,6 +46,14 @@ def scene_frames(codec: BusCodec, scenario: Scenario, micros: int) -> list[Frame
 def scene_acknowledgement(upload: Sequence[Frame]) -> int:
     """The SceneChecksum that EcuStatus shows once the ECU has accepted this upload."""
     return _checksum(upload[:-1]) & 0xFFFF
+
+
+def _task(scenario: Scenario) -> tuple[str, dict[str, Any]]:
+    if scenario.goal:
+        x, y, heading = scenario.start.relative(scenario.goal)
+        return "SceneGoal", {"X": x, "Y": y, "Heading": heading}
+    search = scenario.search or Search()
+    return "SceneSearch", {"SlotSide": search.side, "SlotKind": search.kind, "Speed": search.speed}
 
 
 def _checksum(frames: Sequence[Frame]) -> int:

@@ -3,6 +3,7 @@
 Positions are in the ECU's frame: that of the car as it stood when the scene arrived.
 """
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -12,6 +13,8 @@ from cornu.path import Path, Segment
 from cornu.pose import Point, Pose
 
 Signals = Mapping[str, Any]
+
+MOST_ECHOES = 4000  # the longest search maps fewer
 
 
 class Status(NamedTuple):
@@ -58,6 +61,22 @@ class Identity(NamedTuple):
     config_checksum: int
 
 
+class Slot(NamedTuple):
+    """A gap in the row. `mouth` is the middle of its opening, and points out of it."""
+
+    mouth: Pose
+    length: float  # from one neighbour to the other
+    depth: float
+    finding: str
+    found_at: int  # µs
+
+    @property
+    def corners(self) -> list[Point]:
+        half = self.length / 2
+        local = (0.0, half), (-self.depth, half), (-self.depth, -half), (0.0, -half)
+        return [self.mouth.to_world(corner) for corner in local]
+
+
 class Telemetry:
     """Feed it every frame. Each attribute is the ECU's latest word, or None before the first.
 
@@ -75,8 +94,11 @@ class Telemetry:
         self.identity: Identity | None = None
         self.goal: Pose | None = None
         self.edges: dict[int, tuple[Point, Point]] = {}
+        self.echoes: deque[tuple[int, Point]] = deque(maxlen=MOST_ECHOES)  # with their times
+        self.slots: dict[int, Slot] = {}  # by number
         self.plans: dict[int, Path] = {}  # those heard in full, by number
         self.heard: dict[str, int] = {}  # the time of each message's latest frame, in microseconds
+        self._slot_place: Signals = {}
         self._drafts: dict[int, _PlanDraft] = {}
         self._readers: dict[str, Callable[[Signals], None]] = {
             "EcuStatus": self._read_status,
@@ -88,6 +110,9 @@ class Telemetry:
             "EcuIdentity": self._read_identity,
             "MapGoal": self._read_goal,
             "MapEdge": self._read_edge,
+            "MapEcho": self._read_echo,
+            "SlotPlace": self._read_slot_place,
+            "SlotSize": self._read_slot_size,
             "PlanStart": lambda signals: self._read_plan_part("start", signals),
             "PlanSegment": lambda signals: self._read_plan_part("segment", signals),
             "PlanCurvature": lambda signals: self._read_plan_part("curvature", signals),
@@ -128,6 +153,9 @@ class Telemetry:
         )
         if self.status and self.status.has_scene and not status.has_scene:
             self.goal, self.edges = None, {}
+        if status.state == "searching" and self.state != "searching":
+            self.echoes.clear()
+            self.slots.clear()
         self.status = status
 
     def _read_prompt(self, signals: Signals) -> None:
@@ -162,6 +190,21 @@ class Telemetry:
     def _read_edge(self, signals: Signals) -> None:
         ends = (signals["X0"], signals["Y0"]), (signals["X1"], signals["Y1"])
         self.edges[int(signals["Index"])] = ends
+
+    def _read_echo(self, signals: Signals) -> None:
+        self.echoes.append((self.heard["MapEcho"], (signals["X"], signals["Y"])))
+
+    def _read_slot_place(self, signals: Signals) -> None:
+        self._slot_place = signals
+
+    def _read_slot_size(self, signals: Signals) -> None:
+        number = int(signals["Number"])
+        if self._slot_place.get("Number") == number:
+            since = self.slots[number].found_at if number in self.slots else self.heard["SlotSize"]
+            size = signals["Length"], signals["Depth"]
+            self.slots[number] = Slot(
+                _pose(self._slot_place), *size, str(signals["Finding"]), since
+            )
 
     def _read_plan_part(self, kind: str, signals: Signals) -> None:
         number, key = int(signals["PlanNumber"]), (kind, int(signals.get("Index", 0)))

@@ -18,7 +18,9 @@ class Watch:
         self.config.steering_zero, self.config.steering_delay = ZERO, 0.14
         self.config.override_torque, self.config.metres_per_pulse = 2.5, 0.02
         self.inputs, self.odometry = ffi.new("cornu_inputs *"), ffi.new("cornu_odometry *")
-        self.now = ffi.new("cornu_situation *", [self.config, self.inputs, self.odometry, 0.01])
+        self.ranges = ffi.new("cornu_ranges *")
+        situation = [self.config, self.inputs, self.odometry, 0.01, self.ranges]
+        self.now = ffi.new("cornu_situation *", situation)
         self.monitor = ffi.new("cornu_monitor *")
         self.intent = ffi.new("cornu_intent *", {"engaged": True, "automatic": True})
         self.intent.steer_mode, self.intent.handshake_done = lib.CORNU_STEER_ACTIVE, True
@@ -85,6 +87,19 @@ def angle_rate_and_speed_are_bounded(new):
         assert watch.step(300) == "none"
         assert math.isclose(abs(watch.steer), 1.03 * LOCK, rel_tol=1e-3)
         assert math.isclose(watch.requests.speed, TOP_SPEED, rel_tol=1e-6)
+
+
+def a_search_may_be_faster_but_no_more_than_10_km_h(new):
+    watch = new()
+    watch.intent.searching, watch.intent.speed, watch.odometry.speed = True, 9.0, 2.7
+    assert watch.step(10) == "none"
+    assert math.isclose(watch.requests.speed, 10 / 3.6, rel_tol=1e-3)
+
+
+def a_fault_of_the_ultrasonics_stops_the_car(new):
+    watch = new()
+    watch.ranges.fault = lib.CORNU_REASON_SONAR_BLIND
+    assert watch.step() == "sonar-blind"
 
 
 def a_nan_steers_nowhere_and_brakes(new):

@@ -40,6 +40,22 @@ const cornu_scene_end_layout cornu_msg_scene_end = {
     .checksum = {.start = 0U, .length = 32U, .is_signed = false, .scale = 1.0F},
 };
 
+const cornu_scene_search_layout cornu_msg_scene_search = {
+    .slot_side = {.start = 0U, .length = 4U, .is_signed = false, .scale = 1.0F},
+    .slot_kind = {.start = 4U, .length = 4U, .is_signed = false, .scale = 1.0F},
+    .speed = {.start = 8U, .length = 12U, .is_signed = false, .scale = 0.001F},
+};
+
+const cornu_sonar_ranges_layout cornu_msg_sonar_ranges = {
+    .crc = {.start = 0U, .length = 8U, .is_signed = false, .scale = 1.0F},
+    .counter = {.start = 8U, .length = 4U, .is_signed = false, .scale = 1.0F},
+    .group = {.start = 12U, .length = 2U, .is_signed = false, .scale = 1.0F},
+    .first = {.start = 16U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .second = {.start = 28U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .third = {.start = 40U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .fourth = {.start = 52U, .length = 12U, .is_signed = false, .scale = 0.002F},
+};
+
 const cornu_ecu_status_layout cornu_msg_ecu_status = {
     .crc = {.start = 0U, .length = 8U, .is_signed = false, .scale = 1.0F},
     .counter = {.start = 8U, .length = 4U, .is_signed = false, .scale = 1.0F},
@@ -129,4 +145,23 @@ const cornu_ecu_body_layout cornu_msg_ecu_body = {
     .width = {.start = 16U, .length = 16U, .is_signed = false, .scale = 0.001F},
     .wheelbase = {.start = 32U, .length = 16U, .is_signed = false, .scale = 0.001F},
     .rear_overhang = {.start = 48U, .length = 16U, .is_signed = false, .scale = 0.001F},
+};
+
+const cornu_map_echo_layout cornu_msg_map_echo = {
+    .x = {.start = 0U, .length = 20U, .is_signed = true, .scale = 0.001F},
+    .y = {.start = 20U, .length = 20U, .is_signed = true, .scale = 0.001F},
+};
+
+const cornu_slot_place_layout cornu_msg_slot_place = {
+    .number = {.start = 0U, .length = 8U, .is_signed = false, .scale = 1.0F},
+    .x = {.start = 8U, .length = 20U, .is_signed = true, .scale = 0.001F},
+    .y = {.start = 28U, .length = 20U, .is_signed = true, .scale = 0.001F},
+    .heading = {.start = 48U, .length = 16U, .is_signed = true, .scale = 0.0001F},
+};
+
+const cornu_slot_size_layout cornu_msg_slot_size = {
+    .number = {.start = 0U, .length = 8U, .is_signed = false, .scale = 1.0F},
+    .length = {.start = 8U, .length = 16U, .is_signed = false, .scale = 0.001F},
+    .depth = {.start = 24U, .length = 16U, .is_signed = false, .scale = 0.001F},
+    .finding = {.start = 40U, .length = 4U, .is_signed = false, .scale = 1.0F},
 };

@@ -30,6 +30,17 @@ typedef enum {
 } cornu_link;
 
 typedef enum {
+    CORNU_SLOT_SIDE_RIGHT = 0,
+    CORNU_SLOT_SIDE_LEFT = 1,
+} cornu_slot_side;
+
+typedef enum {
+    CORNU_SLOT_KIND_PARALLEL = 0,
+    CORNU_SLOT_KIND_PERPENDICULAR = 1,
+    CORNU_SLOT_KIND_ANGLED = 2,
+} cornu_slot_kind;
+
+typedef enum {
     CORNU_STATE_PASSIVE = 0,
     CORNU_STATE_PLANNING = 1,
     CORNU_STATE_ENGAGING = 2,
@@ -40,6 +51,9 @@ typedef enum {
     CORNU_STATE_RELEASING = 7,
     CORNU_STATE_PARKED = 8,
     CORNU_STATE_ABORTED = 9,
+    CORNU_STATE_SEARCHING = 10,
+    CORNU_STATE_OFFERING = 11,
+    CORNU_STATE_WAITING = 12,
 } cornu_state;
 
 typedef enum {
@@ -57,6 +71,8 @@ typedef enum {
     CORNU_REASON_PAUSE_TIMEOUT = 11,
     CORNU_REASON_OFF_GOAL = 12,
     CORNU_REASON_NO_PROGRESS = 13,
+    CORNU_REASON_NO_SLOT = 14,
+    CORNU_REASON_OBSTRUCTED = 15,
     CORNU_REASON_WHEEL_TIMEOUT = 32,
     CORNU_REASON_STEERING_TIMEOUT = 33,
     CORNU_REASON_EPAS_TIMEOUT = 34,
@@ -66,6 +82,8 @@ typedef enum {
     CORNU_REASON_BAD_LENGTH = 38,
     CORNU_REASON_INVALID_SIGNAL = 39,
     CORNU_REASON_IMPLAUSIBLE_SIGNAL = 40,
+    CORNU_REASON_SONAR_TIMEOUT = 41,
+    CORNU_REASON_SONAR_BLIND = 42,
     CORNU_REASON_EPAS_FAULT = 64,
     CORNU_REASON_STEERING_NOT_FOLLOWING = 65,
     CORNU_REASON_DRIVER_OVERRIDE = 66,
@@ -85,7 +103,17 @@ typedef enum {
     CORNU_ACTION_STOP = 4,
     CORNU_ACTION_TAKE_OVER = 5,
     CORNU_ACTION_DONE = 6,
+    CORNU_ACTION_CONFIRM = 7,
 } cornu_action;
+
+typedef enum {
+    CORNU_FINDING_NONE = 0,
+    CORNU_FINDING_TOO_SHORT = 1,
+    CORNU_FINDING_TOO_SHALLOW = 2,
+    CORNU_FINDING_NO_WAY_IN = 3,
+    CORNU_FINDING_FITS = 4,
+    CORNU_FINDING_CHOSEN = 5,
+} cornu_finding;
 
 #define CORNU_ID_DRIVER_COMMAND 0x600U
 typedef struct {
@@ -136,6 +164,27 @@ typedef struct {
     cornu_signal checksum;
 } cornu_scene_end_layout;
 extern const cornu_scene_end_layout cornu_msg_scene_end;
+
+#define CORNU_ID_SCENE_SEARCH 0x606U
+typedef struct {
+    cornu_signal slot_side;
+    cornu_signal slot_kind;
+    cornu_signal speed;
+} cornu_scene_search_layout;
+extern const cornu_scene_search_layout cornu_msg_scene_search;
+
+#define CORNU_ID_SONAR_RANGES 0x607U
+#define CORNU_STEPS_PER_SONAR_RANGES 2U
+typedef struct {
+    cornu_signal crc;
+    cornu_signal counter;
+    cornu_signal group;
+    cornu_signal first;
+    cornu_signal second;
+    cornu_signal third;
+    cornu_signal fourth;
+} cornu_sonar_ranges_layout;
+extern const cornu_sonar_ranges_layout cornu_msg_sonar_ranges;
 
 #define CORNU_ID_ECU_STATUS 0x60AU
 #define CORNU_STEPS_PER_ECU_STATUS 2U
@@ -258,5 +307,30 @@ typedef struct {
     cornu_signal rear_overhang;
 } cornu_ecu_body_layout;
 extern const cornu_ecu_body_layout cornu_msg_ecu_body;
+
+#define CORNU_ID_MAP_ECHO 0x616U
+typedef struct {
+    cornu_signal x;
+    cornu_signal y;
+} cornu_map_echo_layout;
+extern const cornu_map_echo_layout cornu_msg_map_echo;
+
+#define CORNU_ID_SLOT_PLACE 0x617U
+typedef struct {
+    cornu_signal number;
+    cornu_signal x;
+    cornu_signal y;
+    cornu_signal heading;
+} cornu_slot_place_layout;
+extern const cornu_slot_place_layout cornu_msg_slot_place;
+
+#define CORNU_ID_SLOT_SIZE 0x618U
+typedef struct {
+    cornu_signal number;
+    cornu_signal length;
+    cornu_signal depth;
+    cornu_signal finding;
+} cornu_slot_size_layout;
+extern const cornu_slot_size_layout cornu_msg_slot_size;
 
 #endif

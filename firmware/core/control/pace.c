@@ -37,10 +37,14 @@ float cornu_pace_for_driver(const cornu_course *course, float speed)
     return DRIVER_SHARE * limit_ahead(course, cornu_abs(speed) * DRIVER_DELAY);
 }
 
+float cornu_pace_to_stop(float speed, float remaining)
+{
+    const float room = remaining - (cornu_abs(speed) * DRIVE_DELAY);
+    return cornu_max(cornu_min(slowing_to(0.0F, room), APPROACH_RATE * room), CREEP_SPEED);
+}
+
 float cornu_pace_for_drive(const cornu_course *course, float speed, float remaining)
 {
-    const float lag = cornu_abs(speed) * DRIVE_DELAY;
-    const float room = remaining - lag;
-    const float approach = cornu_min(slowing_to(0.0F, room), APPROACH_RATE * room);
-    return cornu_min(limit_ahead(course, lag), cornu_max(approach, CREEP_SPEED));
+    return cornu_min(limit_ahead(course, cornu_abs(speed) * DRIVE_DELAY),
+                     cornu_pace_to_stop(speed, remaining));
 }

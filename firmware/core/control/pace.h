@@ -7,7 +7,10 @@
 /* The limit to show a driver. It falls early enough for the slower segments ahead. */
 float cornu_pace_for_driver(const cornu_course *course, float speed);
 
-/* The speed to ask of the drive, so that the car creeps up to a stop `remaining` metres on. */
+/* The speed from which the drive creeps up to a stop `remaining` metres on. */
+float cornu_pace_to_stop(float speed, float remaining);
+
+/* The speed to ask of the drive, within the limits ahead and with the stop in view. */
 float cornu_pace_for_drive(const cornu_course *course, float speed, float remaining);
 
 #endif

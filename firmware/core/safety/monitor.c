@@ -78,6 +78,7 @@ static cornu_reason standing_fault(const cornu_monitor *monitor, const cornu_sit
     fault = first_of(fault, input_fault(now, CORNU_IN_EPAS_STATE, CORNU_REASON_EPAS_TIMEOUT));
     fault = first_of(fault, input_fault(now, CORNU_IN_DRIVER_TORQUE, CORNU_REASON_EPAS_TIMEOUT));
     fault = first_of(fault, when(epas_is(now, CORNU_EPAS_FAULT), CORNU_REASON_EPAS_FAULT));
+    fault = first_of(fault, now->ranges->fault);
     return first_of(fault, when(monitor->foreign_alert > 0.0F, CORNU_REASON_FOREIGN_SENDER));
 }
 
@@ -93,10 +94,16 @@ static bool steering_lags(cornu_monitor *monitor, const cornu_situation *now)
     return monitor->lagging > LAGGING_SECONDS;
 }
 
+static float bounded_speed(const cornu_situation *now, const cornu_intent *intent)
+{
+    return cornu_min(intent->speed,
+                     intent->searching ? CORNU_TOP_SEARCH_SPEED : now->config->vehicle.max_speed);
+}
+
 static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const cornu_intent *intent)
 {
     const float fade = intent->automatic ? DRIVE_FADE : DRIVER_FADE;
-    const float wanted = cornu_min(intent->speed, now->config->vehicle.max_speed);
+    const float wanted = bounded_speed(now, intent);
     const float allowed = intent->automatic ? wanted : (DRIVER_EXCESS * wanted);
 
     monitor->allowed_speed +=
@@ -189,7 +196,7 @@ cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation 
             .steering_angle =
                 (monitor->steer * now->config->steering_ratio) + now->config->steering_zero,
             .driving = intent->automatic,
-            .speed = go ? cornu_min(intent->speed, now->config->vehicle.max_speed) : 0.0F,
+            .speed = go ? bounded_speed(now, intent) : 0.0F,
             .gear = intent->gear,
             .brake = !go};
     }

@@ -8,15 +8,19 @@
 #include "bus/messages.h"
 #include "bus/outputs.h"
 #include "sense/odometry.h"
+#include "sense/ranges.h"
 
 /* The tracker may go this far beyond what a plan may use; the actuator stops at 1.04 and 1.25. */
 #define CORNU_ANGLE_HEADROOM 1.03F
 #define CORNU_RATE_HEADROOM 1.2F
 
+#define CORNU_TOP_SEARCH_SPEED 2.778F /* m/s: 10 km/h */
+
 /* What the supervisor would like in this step. All zero asks for nothing. */
 typedef struct {
     bool engaged; /* no request is sent without it */
     bool automatic;
+    bool searching; /* the car may then be faster than in a manoeuvre */
     cornu_steer_mode steer_mode;
     bool handshake_done;
     float steer; /* rad at the road wheels */
@@ -30,6 +34,7 @@ typedef struct {
     const cornu_inputs *inputs;
     const cornu_odometry *odometry;
     float seconds; /* since the last step */
+    const cornu_ranges *ranges;
 } cornu_situation;
 
 /* All zero is the initial state. */

@@ -3,6 +3,7 @@
 
 #include "geometry/maths.h"
 #include "sense/clock.h"
+#include "supervisor/listening.h"
 #include "supervisor/state.h"
 
 #define LONGEST_GAP 2.0F   /* s: dead reckoning across a longer silence would be invention */
@@ -52,6 +53,7 @@ static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
         ecu->odometry.pose = (cornu_pose){0.0F, 0.0F, 0.0F};
         manoeuvre->plans = 0U;
         manoeuvre->on_course = false;
+        manoeuvre->search.slot_number = 0U;
     }
     if ((result != CORNU_UPLOAD_PENDING) && !cornu_reason_is_fault(manoeuvre->reason)) {
         manoeuvre->state = CORNU_STATE_PASSIVE;
@@ -60,15 +62,17 @@ static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
 }
 
 /* Take a frame of Cornu's own block, given by its id in cornu.dbc. */
-static void receive_own(cornu_ecu *ecu, uint32_t id, const cornu_frame *frame)
+static void receive_own(cornu_ecu *ecu, uint32_t id, const cornu_frame *frame, cornu_micros now)
 {
-    if ((id >= CORNU_ID_ECU_STATUS) && (id <= CORNU_ID_ECU_BODY)) {
+    if ((id >= CORNU_ID_ECU_STATUS) && (id <= CORNU_ID_SLOT_SIZE)) {
         cornu_monitor_foreign_frame(&ecu->monitor);
     } else if (frame->length != 8U) {
         /* Not ours after all. */
     } else if (id == CORNU_ID_DRIVER_COMMAND) {
         cornu_buttons_receive(&ecu->buttons, frame->data);
-    } else if (id <= CORNU_ID_SCENE_END) {
+    } else if (id == CORNU_ID_SONAR_RANGES) {
+        cornu_ranges_receive(&ecu->ranges, frame->data, now);
+    } else if (id <= CORNU_ID_SCENE_SEARCH) {
         receive_scene(ecu, id, frame->data);
     } else {
         /* Not in use. */
@@ -87,8 +91,8 @@ void cornu_receive(cornu_ecu *ecu, const cornu_frame *frame, cornu_micros now)
         return;
     }
     if (!frame->extended && (frame->bus == 0U) &&
-        (offset <= (CORNU_ID_ECU_BODY - CORNU_ID_DRIVER_COMMAND))) {
-        receive_own(ecu, CORNU_ID_DRIVER_COMMAND + offset, frame);
+        (offset <= (CORNU_ID_SLOT_SIZE - CORNU_ID_DRIVER_COMMAND))) {
+        receive_own(ecu, CORNU_ID_DRIVER_COMMAND + offset, frame, now);
     }
     cornu_inputs_receive(&ecu->inputs, &ecu->config, frame, now);
 }
@@ -107,9 +111,12 @@ static bool can_serve(const cornu_ecu *ecu, cornu_press request)
         (request.mode == (uint32_t)CORNU_MODE_ASSISTED) ||
         ((request.mode == (uint32_t)CORNU_MODE_AUTOMATIC) && cornu_can_drive(&ecu->config));
 
-    return counts && drives && cornu_can_steer(&ecu->config) && is_bound(ecu, CORNU_IN_GEAR) &&
-           is_bound(ecu, CORNU_IN_STEERING_ANGLE) && is_bound(ecu, CORNU_IN_EPAS_STATE) &&
-           cornu_tracker_exists(request.tracker) &&
+    const bool hears =
+        !ecu->scene.order.pending || cornu_can_search(&ecu->config, &ecu->scene.order);
+
+    return counts && drives && hears && cornu_can_steer(&ecu->config) &&
+           is_bound(ecu, CORNU_IN_GEAR) && is_bound(ecu, CORNU_IN_STEERING_ANGLE) &&
+           is_bound(ecu, CORNU_IN_EPAS_STATE) && cornu_tracker_exists(request.tracker) &&
            (request.planner <= (uint32_t)CORNU_PLANNER_SINUSOIDAL);
 }
 
@@ -143,16 +150,19 @@ static void forget_scene_if_lost(cornu_ecu *ecu, const cornu_situation *now)
 
 static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_frame *frames)
 {
-    const cornu_situation now = {&ecu->config, &ecu->inputs, &ecu->odometry, seconds};
+    const cornu_situation now = {&ecu->config, &ecu->inputs, &ecu->odometry, seconds, &ecu->ranges};
     cornu_manoeuvre *manoeuvre = &ecu->manoeuvre;
 
     cornu_inputs_age(&ecu->inputs, &ecu->config, time);
     cornu_odometry_update(&ecu->odometry, &ecu->config, &ecu->inputs, time, seconds);
+    cornu_ranges_update(&ecu->ranges, &ecu->config, &ecu->odometry, time, seconds,
+                        ecu->scene.valid && ecu->scene.order.pending);
 
     const cornu_press press = cornu_buttons_take(&ecu->buttons, seconds);
     if ((press.button == CORNU_BUTTON_START) && !cornu_manoeuvre_is_active(manoeuvre)) {
         cornu_manoeuvre_begin(manoeuvre, press, objection(ecu, &now, press));
     }
+    cornu_correct_by_ranges(manoeuvre, &now, &ecu->scene, &ecu->odometry.pose);
     cornu_manoeuvre_step(manoeuvre, &now, &ecu->scene, press.button);
 
     const cornu_requests requests = cornu_monitor_step(&ecu->monitor, &now, &manoeuvre->intent);

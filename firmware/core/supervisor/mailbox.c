@@ -15,8 +15,9 @@ bool cornu_mailbox_is_busy(const cornu_mailbox *mailbox)
     return LOAD(mailbox->posted) != 0U;
 }
 
-void cornu_mailbox_post(cornu_mailbox *mailbox)
+void cornu_mailbox_post(cornu_mailbox *mailbox, cornu_errand errand)
 {
+    mailbox->errand = errand;
     STORE(mailbox->posted, 1U);
 }
 
@@ -25,7 +26,11 @@ bool cornu_mailbox_answer(cornu_mailbox *mailbox, const cornu_plan_resources *re
     if (!cornu_mailbox_is_busy(mailbox)) {
         return false;
     }
-    cornu_review_run(&mailbox->review, resources);
+    if (mailbox->errand == CORNU_ERRAND_SURVEY) {
+        cornu_survey_run(&mailbox->survey);
+    } else {
+        cornu_review_run(&mailbox->review, resources);
+    }
     STORE(mailbox->posted, 0U);
     return true;
 }

@@ -3,18 +3,15 @@
 #include "control/pace.h"
 #include "geometry/maths.h"
 #include "sense/clock.h"
+#include "supervisor/listening.h"
+#include "supervisor/states.h"
 
-#define PLANNING_TIMEOUT 10.0F /* s */
 #define HANDSHAKE_TIMEOUT 2.0F /* s */
-#define SHIFT_TIMEOUT 3.0F     /* s for the gearbox to obey */
-#define STALL_TIMEOUT 1.5F     /* s for the drive to get the car moving */
-#define PAUSE_TIMEOUT 60.0F    /* s that the ECU holds the steering for a driver who waits */
+#define SWING_ALLOWANCE 2.0F   /* s beyond a swing from lock to lock, for the wheels to settle */
 #define RELEASE_TIMEOUT 3.0F   /* s: any car has stopped by then, whatever its wheels say */
 #define IDLE_SECONDS 0.1F      /* of idle requests, so that the EPAS hears of the hand-back */
 #define MOST_PLANS 12U         /* for one request; more means that it is not converging */
 
-#define STANDSTILL_RATE 0.8F       /* of the steering rate: the tyres resist at rest */
-#define STEER_SETTLED 0.01F        /* rad at the road wheels */
 #define BRAKING_DISTANCE 0.006F    /* m from a creep */
 #define NEAR_MARK 0.06F            /* m: a driver who stops this near has finished the move */
 #define STOPPED_SHORT 0.3F         /* m: so has one who stops this near, and then... */
@@ -23,26 +20,11 @@
 #define LEAST_DRIFT 0.05F          /* m */
 #define MOST_DRIFT 0.12F           /* m */
 
-static void enter(cornu_manoeuvre *manoeuvre, cornu_state state)
-{
-    manoeuvre->state = state;
-    manoeuvre->state_seconds = 0.0F;
-    manoeuvre->asked = false;
-    manoeuvre->resting = 0.0F;
-}
-
 static void set_reason(cornu_manoeuvre *manoeuvre, cornu_reason reason)
 {
     manoeuvre->reason = reason;
     manoeuvre->reason_state = manoeuvre->state;
     manoeuvre->fault_count += cornu_reason_is_fault(reason) ? 1U : 0U;
-}
-
-static void abort_after(cornu_manoeuvre *manoeuvre, float seconds, cornu_reason reason)
-{
-    if (manoeuvre->state_seconds > seconds) {
-        cornu_manoeuvre_abort(manoeuvre, reason);
-    }
 }
 
 static float wanted_steer(const cornu_manoeuvre *manoeuvre, const cornu_situation *now)
@@ -52,39 +34,24 @@ static float wanted_steer(const cornu_manoeuvre *manoeuvre, const cornu_situatio
     return cornu_clamp(cornu_atan(vehicle->wheelbase * manoeuvre->tracking.curvature), -lock, lock);
 }
 
-/* Turn the wheels of a standing car. True once they are there. */
-static bool steer_at_rest(cornu_intent *intent, const cornu_situation *now, float target)
-{
-    const float stride = STANDSTILL_RATE * now->config->vehicle.max_steer_rate * CORNU_STEP_SECONDS;
-    intent->steer = cornu_clamp(target, intent->steer - stride, intent->steer + stride);
-    return cornu_abs(now->odometry->steer - target) < STEER_SETTLED;
-}
-
 static void ask_for_review(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
                            const cornu_scene_store *scene)
 {
     const cornu_vehicle *vehicle = &now->config->vehicle;
     const float lock = cornu_tan(vehicle->max_steer) / vehicle->wheelbase;
-    const bool straight = cornu_abs(now->odometry->steer) < STEER_SETTLED;
+    const bool straight = cornu_abs(now->odometry->steer) < CORNU_STEER_SETTLED;
     cornu_review *review = &manoeuvre->mailbox.review;
 
-    review->problem = (cornu_problem){
-        .vehicle = *vehicle,
-        .start = now->odometry->pose,
-        .start_curvature = straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock),
-        .goal = scene->goal,
-        .tolerance = scene->tolerance,
-        .margin = scene->margin,
-        .standstill_steering = scene->standstill_steering,
-        .edges = scene->edges,
-        .edge_count = scene->edge_count};
+    review->problem = cornu_scene_problem(scene, vehicle, now->odometry->pose);
+    review->problem.start_curvature =
+        straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock);
     review->planner = (cornu_planner)manoeuvre->request.planner;
     review->automatic = manoeuvre->intent.automatic;
     review->first = manoeuvre->plans == 0U;
     review->may_replan = manoeuvre->plans < MOST_PLANS;
     review->has_rest = manoeuvre->on_course;
     review->rest = manoeuvre->tracking;
-    cornu_mailbox_post(&manoeuvre->mailbox);
+    cornu_mailbox_post(&manoeuvre->mailbox, CORNU_ERRAND_REVIEW);
     manoeuvre->asked = true;
 }
 
@@ -105,9 +72,12 @@ static void take_advice(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
 
     if (advice == CORNU_ADVICE_GIVE_UP) {
         const bool at_end = (manoeuvre->plans > 0U) && !manoeuvre->on_course;
-        cornu_manoeuvre_abort(manoeuvre, at_end ? CORNU_REASON_OFF_GOAL : CORNU_REASON_NO_PLAN);
+        const cornu_reason cause = at_end ? CORNU_REASON_OFF_GOAL : CORNU_REASON_NO_PLAN;
+        cornu_manoeuvre_abort(manoeuvre,
+                              (manoeuvre->detours > 0U) ? CORNU_REASON_OBSTRUCTED : cause);
     } else if (advice == CORNU_ADVICE_PARKED) {
-        enter(manoeuvre, manoeuvre->intent.engaged ? CORNU_STATE_RELEASING : CORNU_STATE_PARKED);
+        cornu_enter_state(manoeuvre,
+                          manoeuvre->intent.engaged ? CORNU_STATE_RELEASING : CORNU_STATE_PARKED);
     } else {
         if (advice == CORNU_ADVICE_NEW_PLAN) {
             adopt_plan(manoeuvre, now);
@@ -115,17 +85,23 @@ static void take_advice(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
         manoeuvre->drift_allowed =
             cornu_course_drift(&manoeuvre->tracking.course, &now->config->vehicle) +
             cornu_clamp(DRIFT_SHARE * scene->margin, LEAST_DRIFT, MOST_DRIFT);
-        enter(manoeuvre, manoeuvre->intent.engaged ? CORNU_STATE_SHIFTING : CORNU_STATE_ENGAGING);
+        cornu_enter_state(manoeuvre,
+                          manoeuvre->intent.engaged ? CORNU_STATE_SHIFTING : CORNU_STATE_ENGAGING);
     }
 }
 
-static void plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                 const cornu_scene_store *scene)
+static void plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now, cornu_scene_store *scene)
 {
     if (cornu_mailbox_is_busy(&manoeuvre->mailbox)) {
-        abort_after(manoeuvre, PLANNING_TIMEOUT, CORNU_REASON_NO_PLAN);
+        cornu_abort_after(manoeuvre, CORNU_ANSWER_TIMEOUT, CORNU_REASON_NO_PLAN);
     } else if (manoeuvre->asked) {
         take_advice(manoeuvre, now, scene);
+    } else if (scene->order.pending) {
+        scene->edge_count = 0U;
+        scene->stranger_edges = 0U;
+        manoeuvre->intent.searching = true;
+        cornu_searching_begin(&manoeuvre->search, now, scene, manoeuvre->request);
+        cornu_enter_state(manoeuvre, CORNU_STATE_ENGAGING);
     } else {
         ask_for_review(manoeuvre, now, scene);
     }
@@ -142,40 +118,46 @@ static void engage(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
         intent->steer_mode = CORNU_STEER_ARM;
     } else if ((intent->steer_mode == CORNU_STEER_ACTIVE) && (epas == (float)CORNU_EPAS_ACTIVE)) {
         intent->handshake_done = true;
-        enter(manoeuvre, CORNU_STATE_SHIFTING);
+        cornu_enter_state(manoeuvre,
+                          intent->searching ? CORNU_STATE_SEARCHING : CORNU_STATE_SHIFTING);
     } else if (epas != (float)CORNU_EPAS_OFF) {
         intent->steer_mode = CORNU_STEER_ACTIVE;
     } else {
         /* Still waiting for ready. */
     }
-    abort_after(manoeuvre, HANDSHAKE_TIMEOUT, CORNU_REASON_HANDSHAKE_TIMEOUT);
-}
-
-static bool is_in_gear(const cornu_manoeuvre *manoeuvre, const cornu_situation *now)
-{
-    return now->inputs->readings[CORNU_IN_GEAR].value == (float)manoeuvre->intent.gear;
+    cornu_abort_after(manoeuvre, HANDSHAKE_TIMEOUT, CORNU_REASON_HANDSHAKE_TIMEOUT);
 }
 
 /* Get the gear and the wheels ready for the move. */
 static void shift(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
     cornu_intent *intent = &manoeuvre->intent;
-    const bool steered = steer_at_rest(intent, now, wanted_steer(manoeuvre, now));
+    const bool steered = cornu_steer_at_rest(intent, now, wanted_steer(manoeuvre, now));
+    const cornu_vehicle *vehicle = &now->config->vehicle;
+    const float lock_to_lock =
+        (2.0F * vehicle->max_steer) / (CORNU_STANDSTILL_RATE * vehicle->max_steer_rate);
 
     intent->gear =
         (manoeuvre->tracking.course.direction < 0.0F) ? CORNU_GEAR_REVERSE : CORNU_GEAR_DRIVE;
     if (manoeuvre->pause_wanted) {
-        enter(manoeuvre, CORNU_STATE_PAUSED);
-    } else if (is_in_gear(manoeuvre, now)) {
+        cornu_enter_state(manoeuvre, CORNU_STATE_PAUSED);
+    } else if (cornu_vigilance_is_blocked(&manoeuvre->vigilance)) {
+        cornu_enter_state(manoeuvre, CORNU_STATE_WAITING);
+    } else if (cornu_is_in_gear(manoeuvre, now)) {
+        manoeuvre->resting += now->seconds;
         if (steered) {
-            enter(manoeuvre, CORNU_STATE_DRIVING);
+            cornu_enter_state(manoeuvre, CORNU_STATE_DRIVING);
+        } else if (manoeuvre->resting > (lock_to_lock + SWING_ALLOWANCE)) {
+            cornu_manoeuvre_abort(manoeuvre, CORNU_REASON_STEERING_NOT_FOLLOWING);
+        } else {
+            /* The wheels are on their way. */
         }
     } else if (intent->automatic) {
-        abort_after(manoeuvre, SHIFT_TIMEOUT, CORNU_REASON_WRONG_DIRECTION);
+        cornu_abort_after(manoeuvre, CORNU_SHIFT_TIMEOUT, CORNU_REASON_WRONG_DIRECTION);
     } else {
         manoeuvre->action = CORNU_ACTION_SELECT_GEAR;
     }
-    abort_after(manoeuvre, PAUSE_TIMEOUT, CORNU_REASON_PAUSE_TIMEOUT);
+    cornu_abort_after(manoeuvre, CORNU_PAUSE_TIMEOUT, CORNU_REASON_PAUSE_TIMEOUT);
 }
 
 static bool is_at_mark(const cornu_manoeuvre *manoeuvre)
@@ -199,23 +181,23 @@ static void drive(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 
     manoeuvre->resting = now->odometry->at_rest ? (manoeuvre->resting + now->seconds) : 0.0F;
     manoeuvre->move_done = is_at_mark(manoeuvre);
-    manoeuvre->action = is_in_gear(manoeuvre, now) ? CORNU_ACTION_DRIVE : CORNU_ACTION_SELECT_GEAR;
+    manoeuvre->action =
+        cornu_is_in_gear(manoeuvre, now) ? CORNU_ACTION_DRIVE : CORNU_ACTION_SELECT_GEAR;
     intent->steer = wanted_steer(manoeuvre, now);
 
     if (manoeuvre->move_done || manoeuvre->pause_wanted ||
-        (intent->drift > manoeuvre->drift_allowed)) {
+        (intent->drift > manoeuvre->drift_allowed) ||
+        cornu_vigilance_is_blocked(&manoeuvre->vigilance) ||
+        (manoeuvre->found_slot &&
+         cornu_correction_is_urgent(&manoeuvre->correction, &now->config->vehicle))) {
         manoeuvre->action = CORNU_ACTION_STOP;
-        enter(manoeuvre, CORNU_STATE_HALTING);
-    } else if (intent->automatic) {
-        intent->speed = cornu_pace_for_drive(course, speed, manoeuvre->remaining);
-        if (manoeuvre->resting > STALL_TIMEOUT) {
-            cornu_manoeuvre_abort(manoeuvre, CORNU_REASON_NO_PROGRESS);
-        }
+        cornu_enter_state(manoeuvre, CORNU_STATE_HALTING);
     } else {
-        intent->speed = cornu_pace_for_driver(course, speed);
-        if (manoeuvre->resting > PAUSE_TIMEOUT) {
-            cornu_manoeuvre_abort(manoeuvre, CORNU_REASON_PAUSE_TIMEOUT);
-        }
+        const float pace = intent->automatic
+                               ? cornu_pace_for_drive(course, speed, manoeuvre->remaining)
+                               : cornu_pace_for_driver(course, speed);
+        intent->speed = cornu_min(pace, cornu_vigilance_speed(now, course->direction));
+        cornu_mind_progress(manoeuvre);
     }
 }
 
@@ -233,15 +215,16 @@ static void halt(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
             cornu_tracking_next_move(&manoeuvre->tracking, now->odometry->pose);
         }
     }
-    enter(manoeuvre, manoeuvre->pause_wanted ? CORNU_STATE_PAUSED : CORNU_STATE_PLANNING);
+    cornu_enter_state(manoeuvre,
+                      manoeuvre->pause_wanted ? CORNU_STATE_PAUSED : CORNU_STATE_PLANNING);
 }
 
 static void stay_paused(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
     if (!manoeuvre->pause_wanted && now->odometry->at_rest) {
-        enter(manoeuvre, CORNU_STATE_PLANNING);
+        cornu_enter_state(manoeuvre, CORNU_STATE_PLANNING);
     }
-    abort_after(manoeuvre, PAUSE_TIMEOUT, CORNU_REASON_PAUSE_TIMEOUT);
+    cornu_abort_after(manoeuvre, CORNU_PAUSE_TIMEOUT, CORNU_REASON_PAUSE_TIMEOUT);
 }
 
 /* Once the car stands: straighten the wheels if it is parked, select park, and let go. */
@@ -251,12 +234,12 @@ static void release(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
     const bool parked = manoeuvre->reason == CORNU_REASON_NONE;
     const bool overdue = manoeuvre->state_seconds > RELEASE_TIMEOUT;
     const bool stands = now->odometry->at_rest && (cornu_odometry_fault(now) == CORNU_REASON_NONE);
-    const bool straight = !parked || steer_at_rest(intent, now, 0.0F);
+    const bool straight = !parked || cornu_steer_at_rest(intent, now, 0.0F);
 
     if (stands || overdue) {
         intent->gear = CORNU_GEAR_PARK;
     }
-    const bool secured = !intent->automatic || is_in_gear(manoeuvre, now);
+    const bool secured = !intent->automatic || cornu_is_in_gear(manoeuvre, now);
     if ((stands && straight && secured) || overdue) {
         intent->steer_mode = CORNU_STEER_IDLE;
         intent->handshake_done = false;
@@ -265,7 +248,7 @@ static void release(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
     manoeuvre->action = parked ? CORNU_ACTION_WAIT : CORNU_ACTION_TAKE_OVER;
     if (manoeuvre->idle_seconds > IDLE_SECONDS) {
         intent->engaged = false;
-        enter(manoeuvre, parked ? CORNU_STATE_PARKED : CORNU_STATE_ABORTED);
+        cornu_enter_state(manoeuvre, parked ? CORNU_STATE_PARKED : CORNU_STATE_ABORTED);
     }
 }
 
@@ -305,8 +288,12 @@ void cornu_manoeuvre_begin(cornu_manoeuvre *manoeuvre, cornu_press request, corn
     manoeuvre->on_course = false;
     manoeuvre->plans = 0U;
     manoeuvre->idle_seconds = 0.0F;
+    manoeuvre->detours = 0U;
+    manoeuvre->found_slot = false;
+    manoeuvre->vigilance = (cornu_vigilance){.alarm = 0.0F};
     set_reason(manoeuvre, obstacle);
-    enter(manoeuvre, (obstacle == CORNU_REASON_NONE) ? CORNU_STATE_PLANNING : CORNU_STATE_ABORTED);
+    cornu_enter_state(manoeuvre,
+                      (obstacle == CORNU_REASON_NONE) ? CORNU_STATE_PLANNING : CORNU_STATE_ABORTED);
 }
 
 void cornu_manoeuvre_abort(cornu_manoeuvre *manoeuvre, cornu_reason reason)
@@ -315,12 +302,13 @@ void cornu_manoeuvre_abort(cornu_manoeuvre *manoeuvre, cornu_reason reason)
         set_reason(manoeuvre, reason);
         manoeuvre->intent.speed = 0.0F;
         manoeuvre->action = CORNU_ACTION_TAKE_OVER;
-        enter(manoeuvre, manoeuvre->intent.engaged ? CORNU_STATE_RELEASING : CORNU_STATE_ABORTED);
+        cornu_enter_state(manoeuvre,
+                          manoeuvre->intent.engaged ? CORNU_STATE_RELEASING : CORNU_STATE_ABORTED);
     }
 }
 
 void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                          const cornu_scene_store *scene, cornu_button button)
+                          cornu_scene_store *scene, cornu_button button)
 {
     if (button == CORNU_BUTTON_ABORT) {
         cornu_manoeuvre_abort(manoeuvre, CORNU_REASON_ABORT_REQUESTED);
@@ -336,6 +324,9 @@ void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now
     if (cornu_manoeuvre_is_active(manoeuvre) && (manoeuvre->plans > 0U)) {
         follow(manoeuvre, now);
     }
+    if (cornu_manoeuvre_is_active(manoeuvre)) {
+        cornu_keep_watch(manoeuvre, now, scene);
+    }
 
     switch (manoeuvre->state) {
     case CORNU_STATE_PLANNING:
@@ -343,6 +334,15 @@ void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now
         break;
     case CORNU_STATE_ENGAGING:
         engage(manoeuvre, now);
+        break;
+    case CORNU_STATE_SEARCHING:
+        cornu_search_for_slot(manoeuvre, now, scene);
+        break;
+    case CORNU_STATE_OFFERING:
+        cornu_offer_slot(manoeuvre, now, scene, button);
+        break;
+    case CORNU_STATE_WAITING:
+        cornu_wait_for_way(manoeuvre, scene);
         break;
     case CORNU_STATE_SHIFTING:
         shift(manoeuvre, now);

@@ -5,14 +5,20 @@
  *                 |  |  +-------------------+                             |      |
  *                 +--|----------------------------------------------------+------+
  *                    +-> releasing -> parked, or from any state: releasing -> aborted
+ *
+ * A search puts engaging -> searching -> offering before the first planning. A halt for something
+ * in the way leads to planning through waiting.
  */
 #ifndef CORNU_MANOEUVRE_H
 #define CORNU_MANOEUVRE_H
 
 #include "safety/monitor.h"
+#include "sense/correction.h"
 #include "supervisor/buttons.h"
 #include "supervisor/mailbox.h"
 #include "supervisor/scene.h"
+#include "supervisor/searching.h"
+#include "supervisor/vigilance.h"
 
 /* All zero is passive. */
 typedef struct {
@@ -39,6 +45,12 @@ typedef struct {
     cornu_path path;
     cornu_tracking tracking;
     cornu_mailbox mailbox;
+
+    cornu_vigilance vigilance;
+    uint32_t detours; /* planned around things that would not go away */
+    cornu_searching search;
+    bool found_slot; /* the scene is the search's slot */
+    cornu_correction correction;
 } cornu_manoeuvre;
 
 bool cornu_manoeuvre_is_active(const cornu_manoeuvre *manoeuvre);
@@ -54,6 +66,6 @@ void cornu_manoeuvre_abort(cornu_manoeuvre *manoeuvre, cornu_reason reason);
 
 /* Advance by one step, which leaves the wishes in `intent` and the prompt in `action`. */
 void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                          const cornu_scene_store *scene, cornu_button button);
+                          cornu_scene_store *scene, cornu_button button);
 
 #endif

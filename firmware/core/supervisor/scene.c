@@ -5,6 +5,9 @@
 #include "geometry/maths.h"
 
 #define FRAMES_BEFORE_POINTS 3U /* begin, goal, tolerance */
+#define LEAST_SEARCH_SPEED 0.2F /* m/s */
+#define KERBSIDE_FREEDOM 0.3F   /* m that the car may end from the middle of a parallel slot */
+#define BAY_FREEDOM 0.08F       /* m in or out of a bay */
 
 static void begin(cornu_scene_store *scene, const uint8_t data[8])
 {
@@ -15,6 +18,8 @@ static void begin(cornu_scene_store *scene, const uint8_t data[8])
     scene->frames_taken = 0U;
     scene->checksum = 0U;
     scene->edge_count = 0U;
+    scene->stranger_edges = 0U;
+    scene->order.pending = false;
     scene->point_count = cornu_signal_read(&layout->point_count, data);
     scene->margin = cornu_signal_decode(&layout->margin, data);
     scene->standstill_steering = cornu_signal_read(&layout->standstill_steering, data) != 0U;
@@ -26,6 +31,23 @@ static void take_goal(cornu_scene_store *scene, const uint8_t data[8])
     scene->goal =
         (cornu_pose){cornu_signal_decode(&layout->x, data), cornu_signal_decode(&layout->y, data),
                      cornu_wrap(cornu_signal_decode(&layout->heading, data))};
+}
+
+static bool take_order(cornu_scene_store *scene, const uint8_t data[8])
+{
+    const cornu_scene_search_layout *layout = &cornu_msg_scene_search;
+    const uint32_t side = cornu_signal_read(&layout->slot_side, data);
+    const uint32_t kind = cornu_signal_read(&layout->slot_kind, data);
+    const float speed = cornu_signal_decode(&layout->speed, data);
+
+    if ((side > (uint32_t)CORNU_SLOT_SIDE_LEFT) || (kind > (uint32_t)CORNU_SLOT_KIND_ANGLED) ||
+        (scene->point_count > 0U)) {
+        return false;
+    }
+    scene->order = (cornu_search_order){true, (cornu_slot_kind)kind,
+                                        (side == (uint32_t)CORNU_SLOT_SIDE_LEFT) ? 1.0F : -1.0F,
+                                        cornu_max(speed, LEAST_SEARCH_SPEED)};
+    return true;
 }
 
 static void take_tolerance(cornu_scene_store *scene, const uint8_t data[8])
@@ -98,6 +120,8 @@ cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, uint32_t id,
     }
     if (id == CORNU_ID_SCENE_GOAL) {
         take_goal(scene, data);
+    } else if (id == CORNU_ID_SCENE_SEARCH) {
+        good = (expected_id(scene) == CORNU_ID_SCENE_GOAL) && take_order(scene, data);
     } else if (id == CORNU_ID_SCENE_TOLERANCE) {
         take_tolerance(scene, data);
     } else if (id == CORNU_ID_SCENE_POINT) {
@@ -109,4 +133,34 @@ cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, uint32_t id,
     scene->frames_taken++;
     scene->uploading = good;
     return good ? CORNU_UPLOAD_PENDING : CORNU_UPLOAD_REFUSED;
+}
+
+void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
+                           const cornu_vehicle *vehicle, bool under_way)
+{
+    const cornu_offset exact = {BAY_FREEDOM, 0.01F, 0.004F};
+    const cornu_offset lenient = {KERBSIDE_FREEDOM, 0.055F, 0.02F};
+    const float play = (0.5F * (cornu_slot_length(slot) - vehicle->length)) - scene->margin;
+
+    scene->goal = cornu_view_to_world(slot->view, slot->goal);
+    scene->goal.heading = cornu_wrap(scene->goal.heading);
+    scene->tolerance = under_way ? lenient : exact;
+    if (slot->kind == CORNU_SLOT_KIND_PARALLEL) {
+        scene->tolerance.along = cornu_clamp(play, BAY_FREEDOM, KERBSIDE_FREEDOM);
+    }
+    scene->edge_count = CORNU_SLOT_EDGES + scene->stranger_edges;
+    cornu_slot_outline(slot, scene->edges);
+}
+
+cornu_problem cornu_scene_problem(const cornu_scene_store *scene, const cornu_vehicle *vehicle,
+                                  cornu_pose start)
+{
+    return (cornu_problem){.vehicle = *vehicle,
+                           .start = start,
+                           .goal = scene->goal,
+                           .tolerance = scene->tolerance,
+                           .margin = scene->margin,
+                           .standstill_steering = scene->standstill_steering,
+                           .edges = scene->edges,
+                           .edge_count = scene->edge_count};
 }

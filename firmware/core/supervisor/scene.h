@@ -4,7 +4,8 @@
 
 #include <stdbool.h>
 
-#include "cornu/geometry.h"
+#include "cornu/plan.h"
+#include "sense/slot.h"
 
 #define CORNU_MAX_SCENE_EDGES 512U
 
@@ -14,14 +15,24 @@ typedef enum {
     CORNU_UPLOAD_REFUSED
 } cornu_upload_result;
 
+/* SceneSearch: the goal and the edges are still to be found. */
+typedef struct {
+    bool pending;
+    cornu_slot_kind kind;
+    float side; /* +1 left, -1 right */
+    float speed;
+} cornu_search_order;
+
 /* All zero is no scene. */
 typedef struct {
     bool valid;
     bool standstill_steering;
     float margin;
+    cornu_search_order order;
     cornu_pose goal;
     cornu_offset tolerance;
     uint32_t edge_count;
+    uint32_t stranger_edges; /* the last of them, around things that would not go away */
     cornu_edge edges[CORNU_MAX_SCENE_EDGES];
     uint32_t checksum;
 
@@ -35,5 +46,14 @@ typedef struct {
 /* Take one upload frame, given by its id in cornu.dbc. The old scene ends with SceneBegin. */
 cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, uint32_t id,
                                         const uint8_t data[8]);
+
+/* Make a measured slot the scene. Once the car is `under_way` the goal's tolerance widens, so that
+ * corrections as small as the errors of measuring do not send the car out again. */
+void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
+                           const cornu_vehicle *vehicle, bool under_way);
+
+/* To park from `start` with straight wheels. The edges are not copied. */
+cornu_problem cornu_scene_problem(const cornu_scene_store *scene, const cornu_vehicle *vehicle,
+                                  cornu_pose start);
 
 #endif

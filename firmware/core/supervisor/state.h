@@ -13,6 +13,7 @@ typedef struct {
     uint32_t plan_item; /* 0 is the start, then each segment */
     bool plan_is_new;   /* not yet sent in full */
     uint32_t map_item;  /* 0 is the goal, then each edge */
+    uint32_t echoes;    /* of the street map, that have been sent */
 } cornu_telemetry;
 
 struct cornu_ecu {
@@ -25,6 +26,7 @@ struct cornu_ecu {
     cornu_inputs inputs;
     cornu_buttons buttons;
     cornu_odometry odometry;
+    cornu_ranges ranges;
     cornu_scene_store scene;
     cornu_manoeuvre manoeuvre;
     cornu_monitor monitor;

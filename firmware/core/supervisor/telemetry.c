@@ -9,6 +9,7 @@
 #define TICKS_PER_ROUND 100U /* a multiple of every period */
 #define STEPS_PER_REPEAT 4U  /* between items of the plan and of the map */
 #define NEW_PLAN_ITEMS 2U    /* a step, until a new plan has been sent once */
+#define STEPS_PER_SLOT 10U
 #define COUNTER_VALUES 15U
 
 typedef struct {
@@ -60,7 +61,8 @@ static void send_prompt(const cornu_ecu *ecu, outbox *out)
     cornu_signal_write(&layout->action, (uint32_t)manoeuvre->action, data);
     cornu_signal_write(&layout->gear, (uint32_t)manoeuvre->intent.gear, data);
     cornu_signal_encode(&layout->speed_limit, manoeuvre->intent.speed, data);
-    if (manoeuvre->on_course && (manoeuvre->reason == CORNU_REASON_NONE)) {
+    if ((manoeuvre->on_course || (manoeuvre->state == CORNU_STATE_SEARCHING)) &&
+        (manoeuvre->reason == CORNU_REASON_NONE)) {
         cornu_signal_encode(&layout->distance_to_stop, manoeuvre->remaining, data);
     }
     cornu_signal_write(&layout->crc, cornu_own_crc(CORNU_ID_DRIVER_PROMPT, data), data);
@@ -99,7 +101,9 @@ static void send_steering(const cornu_ecu *ecu, outbox *out)
 
     cornu_signal_encode(&layout->measured, ecu->odometry.steer, data);
     if (ecu->manoeuvre.intent.engaged) {
-        const float curvature = cornu_course_curvature(course, course->distance);
+        const float curvature = (ecu->manoeuvre.plans > 0U)
+                                    ? cornu_course_curvature(course, course->distance)
+                                    : ecu->manoeuvre.search.curvature;
         cornu_signal_encode(&layout->planned, cornu_atan(ecu->config.vehicle.wheelbase * curvature),
                             data);
         cornu_signal_encode(&layout->commanded, ecu->monitor.steer, data);
@@ -185,6 +189,43 @@ static void send_map(cornu_telemetry *telemetry, const cornu_scene_store *scene,
     telemetry->map_item = item + 1U;
 }
 
+/* One point a step keeps up: two sensors add fewer than that. */
+static void send_echo(cornu_telemetry *telemetry, const cornu_street_map *map, outbox *out)
+{
+    if (telemetry->echoes >= map->count) {
+        telemetry->echoes = map->count; /* a new search may have begun */
+        return;
+    }
+    const cornu_point point = cornu_street_map_point(map, telemetry->echoes);
+    uint8_t *data = open_frame(out, CORNU_ID_MAP_ECHO);
+
+    cornu_signal_encode(&cornu_msg_map_echo.x, point.x, data);
+    cornu_signal_encode(&cornu_msg_map_echo.y, point.y, data);
+    telemetry->echoes++;
+}
+
+static void send_slot(const cornu_searching *search, outbox *out)
+{
+    const cornu_slot_place_layout *place = &cornu_msg_slot_place;
+    const cornu_slot_size_layout *size = &cornu_msg_slot_size;
+    const cornu_slot *slot = &search->slot;
+    const float middle = 0.5F * (slot->neighbours[0].face + slot->neighbours[1].face);
+    const cornu_pose mouth = cornu_view_to_world(
+        slot->view, (cornu_pose){middle, cornu_slot_mouth(slot), -CORNU_HALF_PI});
+
+    uint8_t *data = open_frame(out, CORNU_ID_SLOT_PLACE);
+    cornu_signal_write(&place->number, search->slot_number, data);
+    cornu_signal_encode(&place->x, mouth.x, data);
+    cornu_signal_encode(&place->y, mouth.y, data);
+    cornu_signal_encode(&place->heading, cornu_wrap(mouth.heading), data);
+
+    data = open_frame(out, CORNU_ID_SLOT_SIZE);
+    cornu_signal_write(&size->number, search->slot_number, data);
+    cornu_signal_encode(&size->length, cornu_slot_length(slot), data);
+    cornu_signal_encode(&size->depth, slot->back - cornu_slot_mouth(slot), data);
+    cornu_signal_write(&size->finding, (uint32_t)slot->finding, data);
+}
+
 static void send_identity(const cornu_config *config, outbox *out)
 {
     const cornu_ecu_identity_layout *layout = &cornu_msg_ecu_identity;
@@ -231,9 +272,14 @@ uint32_t cornu_telemetry_send(cornu_ecu *ecu, cornu_frame *frames)
     if (ecu->manoeuvre.plans > 0U) {
         send_plan(telemetry, &ecu->manoeuvre, repeat_is_due, &out);
     }
-    if (ecu->scene.valid && repeat_is_due) {
+    if (ecu->scene.valid && repeat_is_due &&
+        (!ecu->scene.order.pending || (ecu->scene.edge_count > 0U))) {
         send_map(telemetry, &ecu->scene, &out);
     }
+    if ((ecu->manoeuvre.search.slot_number > 0U) && ((tick % STEPS_PER_SLOT) == 2U)) {
+        send_slot(&ecu->manoeuvre.search, &out);
+    }
+    send_echo(telemetry, &ecu->manoeuvre.search.map, &out);
     telemetry->tick = (tick + 1U) % TICKS_PER_ROUND;
     return out.count;
 }

@@ -1,12 +1,14 @@
 """Where the car really went: past the obstacles, and to the goal."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from cornu.contact import clearances
 from cornu.pose import Offset, Pose
-from cornu.scenario import Scenario
+from cornu.scenario import Obstacle, Scenario
+from cornu_hil.intruder import Visit
 from cornu_hil.truth import Truth
 from cornu_hil.verdict import Check, at_most
 
@@ -14,6 +16,9 @@ ACCURACY = {
     "automatic": Offset(along=0.10, across=0.03, heading=math.radians(1.0)),
     "assisted": Offset(along=0.10, across=0.05, heading=math.radians(1.5)),
 }
+# For a car that differs from its file, or finds its own slot. Half a per cent of tyre radius is
+# already 5 cm over a 10 m approach, and dead reckoning cannot see it.
+FIELD_ACCURACY = Offset(along=0.15, across=0.10, heading=math.radians(2.0))
 CONTACT_STEP = 0.004  # m of travel between the poses that are judged
 
 
@@ -27,6 +32,15 @@ def clearance_check(scenario: Scenario, truth: Truth) -> Check:
     gap, row = float(gaps.min()), rows[gaps.argmin()]
     place = {"time": float(truth.time[row]), "distance": float(travelled[row])}
     return Check("clearance", gap > 0, gap, 0.0, "m", "" if gap else "contact", **place)
+
+
+def intruder_check(scenario: Scenario, truth: Truth, visit: Visit) -> Check:
+    outline = Obstacle(tuple(map(scenario.start.to_world, visit.obstacle.points)))
+    during = (visit.since <= truth.time) & (truth.time <= visit.until)
+    part = Truth(*(column[during] for column in truth))
+    check = clearance_check(replace(scenario, obstacles=(outline,)), part)
+    distance = float(np.interp(check.time or 0.0, truth.time, truth.travelled))
+    return replace(check, name="clearance to the intruder", distance=distance)
 
 
 def goal_checks(goal: Pose, tolerance: Offset, end: Pose, accuracy: Offset) -> list[Check]:

@@ -36,7 +36,7 @@ class Control:
     ) -> None:
         self._watch, self._send, self._choices = watch, send, choices
         self._buttons = Buttons(watch.codec)
-        self._upload = scene_frames(watch.codec, scenario, 0) if scenario and scenario.goal else []
+        self._upload = scene_frames(watch.codec, scenario, 0) if scenario else []
         self._started = False
 
     def keys(self) -> list[Key]:

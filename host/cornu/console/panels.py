@@ -27,6 +27,7 @@ PROMPTS = {
     "drive": ("Drive in {gear}", "bold black on green"),
     "stop": ("STOP", ALARM),
     "take-over": ("TAKE OVER", ALARM),
+    "confirm": ("Slot found: start to park", "bold black on yellow"),
     "done": ("Done", "bold green"),
 }
 

@@ -39,6 +39,7 @@ class Search(Table):
 
     side: Side = "right"
     kind: SlotKind = "parallel"
+    speed: Annotated[float, Field(ge=0.2, le=2.78)] = 1.8  # m/s; at most 10 km/h
 
 
 class ScenarioFault(Table):

@@ -1,0 +1,104 @@
+#include "sense/ranges.h"
+
+#include "bus/checksum.h"
+#include "sense/clock.h"
+
+#define GROUP_SIZE 4U
+#define RAW_NO_ECHO 0U
+#define RAW_BLIND 4095U
+#define BUS_TIMEOUT 0.065F   /* s: three frames */
+#define SENSOR_TIMEOUT 0.27F /* s: three pings of the slowest cycle */
+#define AGREEMENT 0.08F      /* m: three standard deviations of a difference of two ranges */
+#define CLOSING_RATE 1.3F    /* a slanted surface nears faster than the sensor moves */
+
+void cornu_ranges_receive(cornu_ranges *ranges, const uint8_t data[8], cornu_micros now)
+{
+    const cornu_sonar_ranges_layout *layout = &cornu_msg_sonar_ranges;
+    const cornu_signal *const signals[GROUP_SIZE] = {&layout->first, &layout->second,
+                                                     &layout->third, &layout->fourth};
+    const uint32_t counter = cornu_signal_read(&layout->counter, data);
+
+    if ((cornu_signal_read(&layout->crc, data) != cornu_own_crc(CORNU_ID_SONAR_RANGES, data)) ||
+        (ranges->present && (counter == ranges->counter))) {
+        return;
+    }
+    ranges->present = true;
+    ranges->counter = counter;
+    ranges->silence = 0.0F;
+
+    const uint32_t first = GROUP_SIZE * cornu_signal_read(&layout->group, data);
+    for (uint32_t i = 0U; i < GROUP_SIZE; i++) {
+        cornu_hearing *hearing = &ranges->sensors[first + i];
+        hearing->raw = (uint16_t)cornu_signal_read(signals[i], data);
+        hearing->arrived = true;
+        hearing->arrival = now;
+    }
+}
+
+/* One ping proves nothing, for it may be lost or false. `moved` is the way since the one before. */
+static void weigh(cornu_hearing *hearing, float range, float moved)
+{
+    hearing->confirmed = false;
+    hearing->clear = range;
+    for (uint32_t age = CORNU_READINGS_KEPT - 1U; age > 0U; age--) {
+        const float older = hearing->readings[age - 1U];
+        const float closing = CLOSING_RATE * moved * (float)age;
+
+        hearing->confirmed =
+            hearing->confirmed || (cornu_abs(range - older) < (AGREEMENT + closing));
+        hearing->clear = cornu_min(hearing->clear, older - closing);
+        hearing->readings[age] = older;
+    }
+    hearing->readings[0] = range;
+    hearing->confirmed = hearing->confirmed && (range < CORNU_NO_ECHO);
+    if (hearing->confirmed) {
+        hearing->echo = range;
+        hearing->doubts = 0U;
+    } else if ((hearing->doubts < CORNU_READINGS_KEPT) && (hearing->echo > 0.0F)) {
+        hearing->doubts++;
+    } else {
+        hearing->echo = CORNU_NO_ECHO;
+    }
+}
+
+static void take_ping(cornu_hearing *hearing, const cornu_sonar *sonar,
+                      const cornu_odometry *odometry, cornu_micros now)
+{
+    const float since = odometry->speed * cornu_seconds_since(hearing->arrival, now);
+    const cornu_pose mount = {sonar->mount.x - since, sonar->mount.y, sonar->mount.heading};
+    const cornu_axes place = cornu_axes_of(cornu_pose_compose(odometry->pose, mount));
+    const cornu_point step = cornu_between(hearing->place.origin, place.origin);
+    const bool heard = (hearing->raw != RAW_NO_ECHO) && (hearing->raw != RAW_BLIND);
+
+    weigh(hearing,
+          heard ? ((float)hearing->raw * cornu_msg_sonar_ranges.first.scale) : CORNU_NO_ECHO,
+          cornu_hypot(step.x, step.y));
+    hearing->place = place;
+    hearing->silence = 0.0F;
+}
+
+void cornu_ranges_update(cornu_ranges *ranges, const cornu_config *config,
+                         const cornu_odometry *odometry, cornu_micros now, float seconds,
+                         bool needed)
+{
+    bool silent = ranges->present ? (ranges->silence > BUS_TIMEOUT) : needed;
+    bool blind = false;
+
+    for (uint32_t i = 0U; ranges->present && (i < config->sonar_count); i++) {
+        cornu_hearing *hearing = &ranges->sensors[i];
+
+        hearing->silence += seconds;
+        hearing->fresh = hearing->arrived;
+        hearing->arrived = false;
+        if (hearing->fresh) {
+            take_ping(hearing, &config->sonars[i], odometry, now);
+        }
+        silent = silent || (hearing->silence > SENSOR_TIMEOUT);
+        blind = blind || (hearing->raw == RAW_BLIND);
+    }
+    ranges->silence += seconds;
+    ranges->fault = blind ? CORNU_REASON_SONAR_BLIND : CORNU_REASON_NONE;
+    if (silent) {
+        ranges->fault = CORNU_REASON_SONAR_TIMEOUT;
+    }
+}

@@ -1,0 +1,96 @@
+#include "sense/row.h"
+
+#define NEAR_WIDTHS 1.7F    /* from the car's middle: what is farther may be the kerb */
+#define EXTENT_WIDTHS 1.4F  /* of row, that tell its direction... */
+#define TOOTHED_WIDTHS 2.8F /* ...and of an angled row, which must show two of its teeth */
+#define TILT_STEP 0.004F    /* rad */
+#define TILT_STEPS 30U      /* either way */
+#define HUGGING 0.25F       /* m: a point farther behind the line does not pull at it */
+#define TILT_COST 60.0F     /* m/rad^2: keeps the direction where the points say little */
+#define TOUCHING 0.001F     /* m */
+
+/* The y at x = 0 of the line with this slope that rests against the points. */
+static float resting_level(const cornu_cloud *cloud, float slope, float near)
+{
+    float level = near;
+
+    for (uint32_t i = 0U; i < cloud->count; i++) {
+        const cornu_point point = cloud->points[i];
+        level = cornu_min(level, point.y - (slope * point.x));
+    }
+    return level;
+}
+
+static float slackness(const cornu_cloud *cloud, float slope, float near)
+{
+    const float level = resting_level(cloud, slope, near);
+    float sum = TILT_COST * slope * slope;
+
+    for (uint32_t i = 0U; i < cloud->count; i++) {
+        const cornu_point point = cloud->points[i];
+        sum += cornu_min(point.y - (slope * point.x) - level, HUGGING);
+    }
+    return sum;
+}
+
+static float snuggest_slope(const cornu_cloud *cloud, float near)
+{
+    float best = 0.0F;
+    float least = FLT_MAX;
+
+    for (uint32_t step = 0U; step <= (2U * TILT_STEPS); step++) {
+        const float slope = TILT_STEP * ((float)step - (float)TILT_STEPS);
+        const float slack = slackness(cloud, slope, near);
+        if (slack < least) {
+            least = slack;
+            best = slope;
+        }
+    }
+    return best;
+}
+
+void cornu_row_fit(cornu_row *row, cornu_cloud *cloud, const cornu_vehicle *vehicle,
+                   cornu_slot_kind kind)
+{
+    const float near = NEAR_WIDTHS * vehicle->width;
+    const float widths = (kind == CORNU_SLOT_KIND_ANGLED) ? TOOTHED_WIDTHS : EXTENT_WIDTHS;
+    cornu_pose line = {0.0F, cornu_view_to_local(cloud->view, row->line).y, 0.0F};
+
+    cornu_cloud_set_aside(cloud, near);
+    const cornu_patch bounds =
+        cornu_cloud_bounds(cloud, (cornu_patch){-FLT_MAX, FLT_MAX, -FLT_MAX, FLT_MAX});
+
+    if (cloud->count == 0U) {
+        /* The old line still serves. */
+    } else if ((bounds.front - bounds.rear) > (widths * vehicle->width)) {
+        const float slope = snuggest_slope(cloud, near);
+        line = (cornu_pose){0.0F, resting_level(cloud, slope, near), cornu_atan(slope)};
+    } else {
+        line.y = row->known ? cornu_min(line.y, bounds.outer) : bounds.outer;
+    }
+    row->known = row->known || (cloud->count > 0U);
+    cloud->count = cloud->total;
+    cornu_cloud_move(cloud, line);
+    row->line = cloud->view.pose;
+}
+
+cornu_row_gap cornu_row_first_gap(const cornu_cloud *cloud, float depth, float from, float to,
+                                  float least)
+{
+    cornu_row_gap gap = {.rear = from};
+
+    for (;;) {
+        const cornu_patch next = cornu_cloud_bounds(
+            cloud, (cornu_patch){gap.rear + TOUCHING, gap.rear + least, -FLT_MAX, depth});
+        if (cornu_patch_is_empty(next)) {
+            break;
+        }
+        gap.rear = next.front;
+        gap.has_rear = true;
+    }
+    const cornu_patch beyond =
+        cornu_cloud_bounds(cloud, (cornu_patch){gap.rear + TOUCHING, FLT_MAX, -FLT_MAX, depth});
+    gap.has_front = !cornu_patch_is_empty(beyond);
+    gap.front = gap.has_front ? beyond.rear : to;
+    return gap;
+}

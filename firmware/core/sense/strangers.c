@@ -1,0 +1,113 @@
+#include "sense/strangers.h"
+
+#include "sense/cone.h"
+
+#define MAP_SLACK 0.18F     /* m: the errors of map, odometry and range together */
+#define WIDEST_CONE 1.4F    /* rad */
+#define RANGE_SLACK 0.1F    /* m short of an echo, to which a cone counts as empty */
+#define MOVING_RIM (-0.05F) /* rad: what has just slid out of a cone must not count as gone */
+#define RESTING_RIM 0.01F   /* rad: but at rest a sensor must be able to clear its own arc */
+#define EDGES_PER_STEP 200U /* that are tried, once one echo has been checked */
+
+/* Drop the points that lie within the empty part of a sensor's cone. */
+static void see_through(cornu_echo_arc *arc, const cornu_sonar *sonar, const cornu_hearing *hearing,
+                        bool at_rest)
+{
+    if (arc->count == 0U) {
+        return;
+    }
+    const cornu_point rim = cornu_unit(sonar->half_angle + (at_rest ? RESTING_RIM : MOVING_RIM));
+    const float reach = cornu_max(cornu_min(hearing->clear - RANGE_SLACK, sonar->max_range), 0.0F);
+    uint8_t kept = 0U;
+
+    for (uint32_t i = 0U; i < arc->count; i++) {
+        const cornu_point seen = cornu_to_local(hearing->place, arc->points[i]);
+        if ((cornu_dot(seen, seen) >= (reach * reach)) ||
+            (cornu_cone_depth(rim, (cornu_point){seen.x, cornu_abs(seen.y)}) < 0.0F)) {
+            arc->points[kept] = arc->points[i];
+            kept++;
+        }
+    }
+    arc->count = kept;
+}
+
+/* Whether the echo's arc passes near an edge of the map. */
+static bool is_explained(const cornu_sonar *sonar, const cornu_hearing *hearing,
+                         const cornu_known_things *known)
+{
+    const float range = hearing->echo;
+    if ((range > known->aside) && cornu_sonar_is_splayed(sonar)) {
+        return true;
+    }
+    const cornu_point rim =
+        cornu_unit(cornu_min(sonar->half_angle + (MAP_SLACK / range), WIDEST_CONE));
+
+    for (uint32_t i = 0U; i < known->count; i++) {
+        const cornu_cone_cut cut =
+            cornu_cone_cut_edge(rim, cornu_edge_to_local(hearing->place, known->edges[i]));
+        if ((cut.nearest < (range + MAP_SLACK)) && (cut.farthest > (range - MAP_SLACK))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void draw_arc(cornu_echo_arc *arc, const cornu_sonar *sonar, const cornu_hearing *hearing)
+{
+    const cornu_point stride =
+        cornu_unit((2.0F * sonar->half_angle) / (float)(CORNU_ARC_POINTS - 1U));
+    cornu_point ray =
+        cornu_rotate((cornu_point){hearing->echo, 0.0F}, cornu_unit(-sonar->half_angle));
+
+    for (uint32_t i = 0U; i < CORNU_ARC_POINTS; i++) {
+        arc->points[i] = cornu_to_world(hearing->place, ray);
+        ray = cornu_rotate(ray, stride);
+    }
+    arc->count = (uint8_t)CORNU_ARC_POINTS;
+}
+
+void cornu_strangers_update(cornu_strangers *strangers, const cornu_config *config,
+                            const cornu_ranges *ranges, bool at_rest,
+                            const cornu_known_things *known)
+{
+    const uint32_t count = ranges->present ? config->sonar_count : 0U;
+    uint32_t tried = 0U;
+
+    for (uint32_t i = 0U; i < count; i++) {
+        if (ranges->sensors[i].fresh) {
+            for (uint32_t other = 0U; other < count; other++) {
+                see_through(&strangers->arcs[other], &config->sonars[i], &ranges->sensors[i],
+                            at_rest);
+            }
+            strangers->arcs[i].due = ranges->sensors[i].confirmed;
+        }
+    }
+    for (uint32_t visits = 0U; (visits < count) && (tried < EDGES_PER_STEP); visits++) {
+        const uint32_t i = strangers->turn;
+        cornu_echo_arc *arc = &strangers->arcs[i];
+
+        if (arc->due && !is_explained(&config->sonars[i], &ranges->sensors[i], known)) {
+            draw_arc(arc, &config->sonars[i], &ranges->sensors[i]);
+            for (uint32_t other = 0U; other < count; other++) {
+                see_through(arc, &config->sonars[other], &ranges->sensors[other], at_rest);
+            }
+        }
+        tried += arc->due ? known->count : 0U;
+        arc->due = false;
+        strangers->turn = (i + 1U) % count;
+    }
+}
+
+uint32_t cornu_strangers_outline(const cornu_strangers *strangers, cornu_edge *edges, uint32_t room)
+{
+    uint32_t written = 0U;
+
+    for (uint32_t sensor = 0U; sensor < CORNU_MAX_SONARS; sensor++) {
+        const cornu_echo_arc *arc = &strangers->arcs[sensor];
+        for (uint32_t i = 0U; (i < arc->count) && (written < room); i++) {
+            edges[written] = (cornu_edge){arc->points[(i > 0U) ? (i - 1U) : 0U], arc->points[i]};
+            written++;
+        }
+    }
+    return written;
+}

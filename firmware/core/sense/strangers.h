@@ -1,0 +1,42 @@
+/* Things that the sensors hear and the map does not have.
+ *
+ * Such an echo may have come from anywhere on an arc across the cone. Each sensor keeps a few
+ * points along its latest one, and a point lasts until some sensor sees through it. So the other
+ * cones narrow the arc down, and what slips out of view beside the car is not forgotten.
+ */
+#ifndef CORNU_STRANGERS_H
+#define CORNU_STRANGERS_H
+
+#include "sense/ranges.h"
+
+#define CORNU_ARC_POINTS 7U
+
+typedef struct {
+    bool due;      /* an echo is waiting to be checked against the map */
+    uint8_t count; /* of the points that are left */
+    cornu_point points[CORNU_ARC_POINTS];
+} cornu_echo_arc;
+
+/* All zero is none. */
+typedef struct {
+    uint32_t turn; /* the sensor whose echo is checked next */
+    cornu_echo_arc arcs[CORNU_MAX_SONARS];
+} cornu_strangers;
+
+/* What the sensors are expected to hear. */
+typedef struct {
+    const cornu_edge *edges;
+    uint32_t count;
+    float aside; /* m beyond which any echo is expected, unless its sensor looks along the car */
+} cornu_known_things;
+
+/* Take in this step's pings. Against a large map, some echoes wait for a later step. */
+void cornu_strangers_update(cornu_strangers *strangers, const cornu_config *config,
+                            const cornu_ranges *ranges, bool at_rest,
+                            const cornu_known_things *known);
+
+/* Write edges that join the points, as far as there is `room`. Returns how many. */
+uint32_t cornu_strangers_outline(const cornu_strangers *strangers, cornu_edge *edges,
+                                 uint32_t room);
+
+#endif

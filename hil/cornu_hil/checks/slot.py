@@ -1,0 +1,109 @@
+"""How a car stands in a slot that it found itself, judged from the true obstacles.
+
+Everything is in the frame of the parked car, with its middle as the origin.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cornu.pose import Pose
+from cornu.scenario import Scenario, Search
+from cornu_hil.checks.parking import FIELD_ACCURACY
+from cornu_hil.verdict import Check, at_most
+
+# Where the ECU means to park; docs/ultrasonics.md has the rules.
+KERB_GAP = 0.22  # m, and at least...
+KERB_LEEWAY = 0.1  # ...this much more than the margin
+KERB_REACH = 0.5  # car widths from the car's side
+LONE_GAP = 0.3  # car widths to a bay's only neighbour
+CENTRED_SPARE = 0.9  # car widths to spare, up to which a bay is shared evenly
+RAYS = 9
+
+
+class Line(NamedTuple):
+    """y = level + slope * x."""
+
+    level: float
+    slope: float
+
+
+class Walls:
+    """The obstacles' edges, to be felt for along rays."""
+
+    def __init__(self, scenario: Scenario, middle: Pose) -> None:
+        outlines = [[*map(middle.to_local, each.points)] for each in scenario.obstacles]
+        pairs = [pair for each in outlines for pair in zip(each, each[1:] + each[:1], strict=True)]
+        self._edges = shapely.linestrings(pairs)
+
+    def hit(self, start: tuple[float, float], end: tuple[float, float]) -> tuple[float, int] | None:
+        """The distance to the first edge on a ray, and its number."""
+        crossings = shapely.intersection(self._edges, shapely.LineString([start, end]))
+        distances = shapely.distance(crossings, shapely.Point(start))
+        if np.isnan(distances).all():
+            return None
+        return float(np.nanmin(distances)), int(np.nanargmin(distances))
+
+    def flank(self, rear: float, front: float, near: float, far: float) -> Line | None:
+        """The long edge along x that most rays from y = `near` to `far` meet."""
+        hits = (self.hit((x, near), (x, far)) for x in np.linspace(rear, front, RAYS))
+        ends = [shapely.get_coordinates(self._edges[hit[1]]) for hit in hits if hit]
+        lines = [
+            Line(y0 - x0 * (y1 - y0) / (x1 - x0), (y1 - y0) / (x1 - x0))
+            for (x0, y0), (x1, y1) in ends
+            if abs(x1 - x0) > max(4 * abs(y1 - y0), (front - rear) / 4)
+        ]
+        return max(lines, key=lines.count, default=None)
+
+
+def slot_checks(scenario: Scenario, end: Pose) -> list[Check]:
+    line = intended_line(scenario, end)
+    if line is None:
+        return [Check("intended line", True, detail="no straight kerb or neighbour to judge by")]
+    return [
+        at_most("final error across", abs(line.level), FIELD_ACCURACY.across, "m"),
+        at_most("final heading error", abs(math.atan(line.slope)), FIELD_ACCURACY.heading, "rad"),
+    ]
+
+
+def intended_line(scenario: Scenario, end: Pose) -> Line | None:
+    """The line that the middle of the car should stand on."""
+    vehicle, search = scenario.vehicle, scenario.search or Search()
+    walls = Walls(scenario, end.compose(Pose(vehicle.length / 2 - vehicle.rear_overhang)))
+    if search.kind != "parallel":
+        return _between_neighbours(walls, vehicle.length, vehicle.width)
+    inward, half = 1 if search.side == "left" else -1, vehicle.length / 2
+    if kerb := walls.flank(-half, half, 0.0, inward * (0.5 + KERB_REACH) * vehicle.width):
+        gap = max(KERB_GAP, scenario.margin + KERB_LEEWAY)
+        return kerb._replace(level=kerb.level - inward * (gap + vehicle.width / 2))
+    return _along_neighbours(walls, vehicle.length, inward * vehicle.width)
+
+
+def _between_neighbours(walls: Walls, length: float, width: float) -> Line | None:
+    reach = (0.5 + CENTRED_SPARE) * width
+    sides = {way: walls.flank(-length / 2, length / 2, 0.0, way * reach) for way in (1, -1)}
+    left, right = sides.values()
+    if left and right and left.level - right.level < (1 + CENTRED_SPARE) * width:
+        return Line((left.level + right.level) / 2, (left.slope + right.slope) / 2)
+    lines = [
+        Line(side.level - way * (0.5 + LONE_GAP) * width, side.slope)
+        for way, side in sides.items()
+        if side
+    ]
+    return min(lines, key=lambda line: abs(line.level), default=None)
+
+
+def _along_neighbours(walls: Walls, length: float, depth: float) -> Line | None:
+    """Flush with the line through their sides. `depth` is the car's width, towards the row."""
+    points = []
+    for way in (1, -1):
+        if hit := walls.hit((0.0, 0.0), (way * 1.4 * length, 0.0)):
+            stations = way * (hit[0] + length * np.array([0.1, 0.8]))
+            if side := walls.flank(min(stations), max(stations), -depth, 0.0):
+                points += [(x, side.level + side.slope * x) for x in stations]
+    if not points:
+        return None
+    slope, level = np.polyfit(*np.transpose(points), 1)
+    return Line(float(level) + depth / 2, float(slope))
