@@ -9,7 +9,6 @@
 #define BETTER 0.02F       /* cells; a smaller gain is the tables' rounding */
 #define FASTEST_POINT 2.0F /* no point of the body moves faster than this times the axle */
 #define MOST_TURNS 30U     /* steps of heading, inside a parallel slot */
-#define NEAR_START 0.25F   /* car lengths; in the slot, a start this near tau_g joins it directly */
 
 /* An edge is the overlap of two half lines, which end at these axes' origins. */
 typedef struct {
@@ -25,10 +24,10 @@ typedef struct {
     cornu_ridge *ridge;
     uint32_t goal_count; /* tau_g grows down from the top of the ridge, and tau_s up from 0 */
     bool fits;
-} tracer;
+} ridge_tracer;
 
 /* (27). Both half lines contain the edge, so the farther is the better bound on it. */
-static float distance_at(tracer *trace, cornu_pose pose)
+static float distance_at(ridge_tracer *trace, cornu_pose pose)
 {
     const cornu_body *body = &trace->task->scene.body;
     const float radius = cornu_hypot(cornu_max(body->front, -body->rear), body->half_width);
@@ -58,13 +57,13 @@ static cornu_pose moved(cornu_pose pose, cornu_pose step, float times)
                         pose.heading + (times * step.heading)};
 }
 
-static cornu_pose *tip(const tracer *trace, uint32_t end)
+static cornu_pose *tip(const ridge_tracer *trace, uint32_t end)
 {
     return &trace->ridge->poses[(end == CORNU_HEAD) ? (trace->ridge->count - 1U)
                                                     : (CORNU_RIDGE_POSES - trace->goal_count)];
 }
 
-static void extend(tracer *trace, uint32_t end, cornu_pose pose)
+static void extend(ridge_tracer *trace, uint32_t end, cornu_pose pose)
 {
     trace->fits = trace->fits && ((trace->ridge->count + trace->goal_count) < CORNU_RIDGE_POSES) &&
                   cornu_task_may_go_on(trace->task);
@@ -75,7 +74,7 @@ static void extend(tracer *trace, uint32_t end, cornu_pose pose)
 }
 
 /* Take a step, and then the best of the neighbours that two other steps lead to. */
-static void climb(tracer *trace, uint32_t end, cornu_pose priority, cornu_pose one,
+static void climb(ridge_tracer *trace, uint32_t end, cornu_pose priority, cornu_pose one,
                   cornu_pose other)
 {
     const cornu_pose ahead = moved(*tip(trace, end), priority, 1.0F);
@@ -95,7 +94,7 @@ static void climb(tracer *trace, uint32_t end, cornu_pose priority, cornu_pose o
 }
 
 /* Step 3 of IV-B: one cell along a line, free to move across it and to turn. */
-static void climb_along(tracer *trace, uint32_t end, cornu_point axis)
+static void climb_along(ridge_tracer *trace, uint32_t end, cornu_point axis)
 {
     const float cell = trace->tables->cell;
     climb(trace, end, (cornu_pose){cell * axis.x, cell * axis.y, 0.0F},
@@ -103,13 +102,13 @@ static void climb_along(tracer *trace, uint32_t end, cornu_point axis)
           (cornu_pose){0.0F, 0.0F, HEADING_STEP});
 }
 
-static float station(const tracer *trace, uint32_t end, cornu_point axis)
+static float station(const ridge_tracer *trace, uint32_t end, cornu_point axis)
 {
     const cornu_pose *pose = tip(trace, end);
     return cornu_dot(axis, (cornu_point){pose->x, pose->y});
 }
 
-static void climb_to(tracer *trace, uint32_t end, cornu_point axis, float wanted)
+static void climb_to(ridge_tracer *trace, uint32_t end, cornu_point axis, float wanted)
 {
     while (trace->fits && (station(trace, end, axis) < (wanted - (0.5F * trace->tables->cell)))) {
         climb_along(trace, end, axis);
@@ -117,7 +116,7 @@ static void climb_to(tracer *trace, uint32_t end, cornu_point axis, float wanted
 }
 
 /* Out of a slot: by half a car, and then for as long as that leads away from the obstacles. */
-static void climb_out(tracer *trace, cornu_point out)
+static void climb_out(ridge_tracer *trace, cornu_point out)
 {
     climb_to(trace, CORNU_TAIL, out,
              station(trace, CORNU_TAIL, out) + (0.5F * trace->task->vehicle->length));
@@ -130,13 +129,13 @@ static void climb_out(tracer *trace, cornu_point out)
     }
 }
 
-static bool can_drive_out(tracer *trace)
+static bool can_drive_out(ridge_tracer *trace)
 {
     const cornu_segment line = {1, 0.5F * trace->task->vehicle->length, 0.0F, 0.0F, 0.0F};
     return cornu_segments_are_clear(&trace->task->scene, *tip(trace, CORNU_TAIL), &line, 1U);
 }
 
-static void leave_parallel_slot(tracer *trace, const cornu_berth *berth)
+static void leave_parallel_slot(ridge_tracer *trace, const cornu_berth *berth)
 {
     const float cell = trace->tables->cell;
     const float length = trace->task->vehicle->length;
@@ -150,7 +149,7 @@ static void leave_parallel_slot(tracer *trace, const cornu_berth *berth)
              cornu_max(past_the_slot, trace->task->start.pose.x));
 }
 
-static void join_straight(tracer *trace)
+static void join_straight(ridge_tracer *trace)
 {
     const cornu_pose from = *tip(trace, CORNU_HEAD);
     const cornu_pose to = *tip(trace, CORNU_TAIL);
@@ -163,8 +162,9 @@ static void join_straight(tracer *trace)
 }
 
 /* The connecting piece tau_c turns the car along the line (43), where both sides of the road are
- * equally far. Climbing finds that line on any road. */
-static void connect(tracer *trace, cornu_point road)
+ * equally far. Climbing finds that line on any road. Parts that overlap are not cut short as in
+ * (36): step 2 skips what it does not need, and a car that is already in the slot may need them. */
+static void join_on_road(ridge_tracer *trace, cornu_point road)
 {
     const float cell = trace->tables->cell;
     const cornu_pose across = {-cell * road.y, cell * road.x, 0.0F};
@@ -178,26 +178,7 @@ static void connect(tracer *trace, cornu_point road)
     join_straight(trace);
 }
 
-/* (36): cut tau_g back to its pose nearest the tip of tau_s, if that is within `reach`. */
-static bool meet(tracer *trace, float reach)
-{
-    const cornu_pose head = *tip(trace, CORNU_HEAD);
-    const uint32_t count = trace->goal_count;
-    float least = reach;
-    for (uint32_t kept = 1U; kept <= count; kept++) {
-        const cornu_pose pose = trace->ridge->poses[CORNU_RIDGE_POSES - kept];
-        const float apart =
-            cornu_hypot(pose.x - head.x, pose.y - head.y) +
-            (cornu_abs(cornu_wrap(pose.heading - head.heading)) / trace->task->lock);
-        if (apart < least) {
-            least = apart;
-            trace->goal_count = kept;
-        }
-    }
-    return least < reach;
-}
-
-static bool place_edges(tracer *trace)
+static bool place_edges(ridge_tracer *trace)
 {
     const cornu_scene *scene = &trace->task->scene;
     for (uint32_t i = 0U; (trace->edges != NULL) && (i < scene->edge_count); i++) {
@@ -214,7 +195,7 @@ bool cornu_ridge_trace(cornu_task *task, const cornu_distance_tables *tables, co
 {
     cornu_arena borrowed = task->arena;
     placed_edge *edges = cornu_arena_take(&borrowed, task->scene.edge_count * sizeof(placed_edge));
-    tracer trace = {task, tables, edges, ridge, 0U, true};
+    ridge_tracer trace = {task, tables, edges, ridge, 0U, true};
     if (!place_edges(&trace)) {
         task->failure = CORNU_PLAN_OUT_OF_WORKSPACE;
         return false;
@@ -232,16 +213,11 @@ bool cornu_ridge_trace(cornu_task *task, const cornu_distance_tables *tables, co
     } else {
         leave_parallel_slot(&trace, berth);
     }
-    const bool in_slot = cornu_abs(task->start.pose.y) < task->vehicle->width;
-    if (in_slot && meet(&trace, NEAR_START * task->vehicle->length)) {
-        join_straight(&trace);
-    } else {
-        const float way =
-            cornu_sign(station(&trace, CORNU_TAIL, road) - station(&trace, CORNU_HEAD, road));
-        road = (cornu_point){way * road.x, way * road.y};
-        climb_to(&trace, CORNU_HEAD, road, station(&trace, CORNU_TAIL, road));
-        connect(&trace, road);
-    }
+    const float way =
+        cornu_sign(station(&trace, CORNU_TAIL, road) - station(&trace, CORNU_HEAD, road));
+    road = (cornu_point){way * road.x, way * road.y};
+    climb_to(&trace, CORNU_HEAD, road, station(&trace, CORNU_TAIL, road));
+    join_on_road(&trace, road);
     for (uint32_t i = trace.goal_count; i > 0U; i--) { /* (37) */
         ridge->poses[ridge->count] = ridge->poses[CORNU_RIDGE_POSES - i];
         ridge->count++;

@@ -23,7 +23,7 @@
 typedef struct {
     cornu_sketch sketch;
     bool standstill; /* the wheels are turned between motions, as in the paper; else on the move */
-} planner;
+} motion_search;
 
 typedef struct {
     int32_t direction;
@@ -72,7 +72,7 @@ static float fit_swing(const cornu_task *task, const motion *move, float curvatu
 }
 
 /* Returns false if the motion is too short for its steering. */
-static bool draw_motion(planner *plan, const motion *move)
+static bool draw_motion(motion_search *plan, const motion *move)
 {
     cornu_sketch *sketch = &plan->sketch;
     const cornu_task *task = &sketch->task;
@@ -99,7 +99,7 @@ static bool draw_motion(planner *plan, const motion *move)
 }
 
 /* Draw the motion from a place, with the length and bias that make it end parallel at its end. */
-static bool fit_motion(planner *plan, const cornu_pen *from, motion *move)
+static bool fit_motion(motion_search *plan, const cornu_pen *from, motion *move)
 {
     cornu_sketch *sketch = &plan->sketch;
     const float direction = (float)move->direction;
@@ -131,7 +131,7 @@ static bool fit_motion(planner *plan, const cornu_pen *from, motion *move)
 }
 
 /* The lateral condition (11), with the look at the corners that follows it in the paper. */
-static bool is_admissible(planner *plan, const cornu_pen *from, motion *move)
+static bool is_admissible(motion_search *plan, const cornu_pen *from, motion *move)
 {
     return fit_motion(plan, from, move) && ((move->amplitude * plan->sketch.pen.pose.y) <= 0.0F) &&
            (cornu_abs(move->bias +
@@ -142,8 +142,8 @@ static bool is_admissible(planner *plan, const cornu_pen *from, motion *move)
 
 /* Move one of the motion's numbers from `modest` as far towards `bold` as is admissible, and draw
  * that motion. Returns false if none is. */
-static bool stretch(planner *plan, const cornu_pen *from, motion *move, float *number, float modest,
-                    float bold)
+static bool stretch(motion_search *plan, const cornu_pen *from, motion *move, float *number,
+                    float modest, float bold)
 {
     float good = modest;
     float bad = bold;
@@ -166,7 +166,7 @@ static bool stretch(planner *plan, const cornu_pen *from, motion *move, float *n
 }
 
 /* Step 2: the motion to a place that gains the most depth. */
-static bool draw_deepest(planner *plan, const cornu_pen *from, int32_t direction, float end)
+static bool draw_deepest(motion_search *plan, const cornu_pen *from, int32_t direction, float end)
 {
     motion move = {.direction = direction, .end = end};
     if (!fit_motion(plan, from, &move)) {
@@ -177,7 +177,7 @@ static bool draw_deepest(planner *plan, const cornu_pen *from, int32_t direction
 }
 
 /* Steps 1 to 4, from the pen. A motion that would finish is also tried to end at the goal. */
-static void iterate(planner *plan, int32_t first_direction)
+static void iterate(motion_search *plan, int32_t first_direction)
 {
     cornu_sketch *sketch = &plan->sketch;
     int32_t direction = first_direction;
@@ -208,7 +208,7 @@ static void iterate(planner *plan, int32_t first_direction)
 }
 
 /* Change the start location to the farthest from which the first motion is admissible. */
-static void iterate_from_better_start(planner *plan, float end, float amplitude)
+static void iterate_from_better_start(motion_search *plan, float end, float amplitude)
 {
     const cornu_task *task = &plan->sketch.task;
     const cornu_pose start = task->start.pose;
@@ -223,7 +223,7 @@ static void iterate_from_better_start(planner *plan, float end, float amplitude)
 cornu_plan_status cornu_plan_sinusoidal(const cornu_problem *problem,
                                         const cornu_plan_resources *resources, cornu_path *path)
 {
-    planner plan = {.standstill = problem->standstill_steering};
+    motion_search plan = {.standstill = problem->standstill_steering};
     cornu_sketch *sketch = &plan.sketch;
     if (!cornu_sketch_open(sketch, problem, resources, path)) {
         return CORNU_PLAN_OUT_OF_WORKSPACE;

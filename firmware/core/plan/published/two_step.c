@@ -43,9 +43,9 @@ typedef struct {
     cornu_path *best;
     cornu_rank rank; /* of the best */
     cornu_pose end;  /* and where it ends */
-} planner;
+} subdivision;
 
-static void add_sample(planner *plan, cornu_pose pose)
+static void add_sample(subdivision *plan, cornu_pose pose)
 {
     const cornu_rank at_goal = {0U, cornu_off_goal_cost(pose)};
     const cornu_rank unreached = {UNREACHED, 0.0F};
@@ -54,14 +54,14 @@ static void add_sample(planner *plan, cornu_pose pose)
     plan->count++;
 }
 
-static bool piece_is_clear(planner *plan)
+static bool piece_is_clear(subdivision *plan)
 {
     const cornu_path *piece = plan->piece;
     return cornu_segments_are_clear(&plan->task.scene, piece->start, piece->segments, piece->count);
 }
 
 /* The largest free turn away from the kerb, up to WAY_OUT. */
-static float free_angle(planner *plan, cornu_pose from, int32_t direction)
+static float free_angle(subdivision *plan, cornu_pose from, int32_t direction)
 {
     const float side = plan->task.berths[CORNU_TAIL].side;
     float angle = 0.0F;
@@ -78,7 +78,7 @@ static float free_angle(planner *plan, cornu_pose from, int32_t direction)
 /* Sample the cusps of turning on the spot, outward from the goal. A turn in reverse takes only a
  * share of its room, since one that ends at the kerb can wedge the car. Returns false if the car
  * does not come free in fewer moves than the best path has. */
-static bool add_cusps(planner *plan, int32_t first_direction, float reverse_share)
+static bool add_cusps(subdivision *plan, int32_t first_direction, float reverse_share)
 {
     const float side = plan->task.berths[CORNU_TAIL].side;
     int32_t direction = first_direction;
@@ -97,7 +97,7 @@ static bool add_cusps(planner *plan, int32_t first_direction, float reverse_shar
     return false;
 }
 
-static cornu_piece_ends ends_of(const planner *plan, uint32_t from, uint32_t to)
+static cornu_piece_ends ends_of(const subdivision *plan, uint32_t from, uint32_t to)
 {
     const cornu_task *task = &plan->task;
     cornu_piece_ends ends = cornu_piece_ends_of(task, plan->samples[from].pose,
@@ -110,7 +110,7 @@ static cornu_piece_ends ends_of(const planner *plan, uint32_t from, uint32_t to)
 }
 
 /* The rank of the piece, followed by the way on from its end. */
-static cornu_rank rank_before(const planner *plan, const sample *onward)
+static cornu_rank rank_before(const subdivision *plan, const sample *onward)
 {
     const cornu_path *piece = plan->piece;
     const bool rolls_on = (onward->rank.moves > 0U) &&
@@ -126,7 +126,7 @@ static cornu_rank rank_before(const planner *plan, const sample *onward)
     return rank;
 }
 
-static bool could_win(const planner *plan, cornu_rank rank)
+static bool could_win(const subdivision *plan, cornu_rank rank)
 {
     return cornu_rank_beats(&plan->task, rank, plan->samples[plan->count - 1U].rank) &&
            cornu_rank_beats(&plan->task, rank, plan->rank);
@@ -134,7 +134,7 @@ static bool could_win(const planner *plan, cornu_rank rank)
 
 /* Step 2a2. Sharper clothoids than the speed limit calls for are only tried if those are blocked.
  */
-static void try_pieces(planner *plan, uint32_t from, uint32_t to)
+static void try_pieces(subdivision *plan, uint32_t from, uint32_t to)
 {
     cornu_task *task = &plan->task;
     sample *linked = &plan->samples[from];
@@ -159,7 +159,7 @@ static void try_pieces(planner *plan, uint32_t from, uint32_t to)
 }
 
 /* Make the chain from the start the best path, if its segments fit. */
-static void adopt_chain(planner *plan)
+static void adopt_chain(subdivision *plan)
 {
     cornu_path *chain = plan->chain;
     const uint32_t start = plan->count - 1U;
@@ -181,7 +181,7 @@ static void adopt_chain(planner *plan)
 }
 
 /* As in step 2, the start is tried first from each sample that has been reached. */
-static void subdivide(planner *plan)
+static void subdivide(subdivision *plan)
 {
     for (uint32_t to = 0U; (to < plan->count) && cornu_task_may_go_on(&plan->task); to++) {
         for (uint32_t from = plan->count - 1U;
@@ -192,7 +192,7 @@ static void subdivide(planner *plan)
     adopt_chain(plan);
 }
 
-static void add_ridge(planner *plan, const cornu_ridge *ridge)
+static void add_ridge(subdivision *plan, const cornu_ridge *ridge)
 {
     for (uint32_t left = ridge->count - 1U; left > STRIDE; left -= STRIDE) {
         add_sample(plan, ridge->poses[left - STRIDE]);
@@ -200,13 +200,13 @@ static void add_ridge(planner *plan, const cornu_ridge *ridge)
     add_sample(plan, ridge->poses[0]);
 }
 
-static void begin_at(planner *plan, cornu_pose end)
+static void begin_at(subdivision *plan, cornu_pose end)
 {
     plan->count = 0U;
     add_sample(plan, end);
 }
 
-static void subdivide_ridge(planner *plan, const cornu_ridge *ridge)
+static void subdivide_ridge(subdivision *plan, const cornu_ridge *ridge)
 {
     float places[3];
     const uint32_t count = cornu_task_root_places(&plan->task, CORNU_TAIL, places);
@@ -217,7 +217,7 @@ static void subdivide_ridge(planner *plan, const cornu_ridge *ridge)
     }
 }
 
-static void subdivide_with_cusps(planner *plan, const cornu_ridge *ridge)
+static void subdivide_with_cusps(subdivision *plan, const cornu_ridge *ridge)
 {
     const cornu_task *task = &plan->task;
     const uint32_t places = ((task->foremost - task->rearmost) > CORNU_SHORTEST_MOVE) ? PLACES : 1U;
@@ -231,7 +231,7 @@ static void subdivide_with_cusps(planner *plan, const cornu_ridge *ridge)
     }
 }
 
-static void subdivide_best(planner *plan)
+static void subdivide_best(subdivision *plan)
 {
     begin_at(plan, plan->end);
     for (uint32_t i = plan->best->count - 1U; i > 0U; i--) {
@@ -246,7 +246,7 @@ static void subdivide_best(planner *plan)
 cornu_plan_status cornu_plan_two_step(const cornu_problem *problem,
                                       const cornu_plan_resources *resources, cornu_path *path)
 {
-    planner plan = {
+    subdivision plan = {
         .standstill = problem->standstill_steering, .best = path, .rank = {UNREACHED, 0.0F}};
     cornu_task *task = &plan.task;
     cornu_distance_tables tables;
