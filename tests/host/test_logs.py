@@ -122,6 +122,19 @@ def test_each_dialect_gives_the_same_frame(read, text, encoding, newline):
     assert read(content) == ([Frame(1_500_000, 0x100, b"\x0a\x0b")], "")
 
 
+@pytest.mark.parametrize("suffix", ["log", "asc", "trc", "csv"])
+def test_a_whole_last_line_needs_no_line_end(tmp_path, read, suffix):
+    content = written_by_python_can(tmp_path / f"log.{suffix}").replace(b"End TriggerBlock", b"")
+    frames, warnings = read(content.rstrip())
+    assert (from_zero(frames), warnings) == (from_zero(FRAMES), "")
+
+
+def test_an_empty_cell_does_not_shift_the_data(read):
+    frames, warnings = read(SAVVY_HEADER + "1,100,0,Rx,0,2,,0B,00,00\n2.0,100,0,Rx,0,2,0A,0B\n")
+    assert frames == [Frame(2, 0x100, b"\x0a\x0b")]
+    assert "line 2" in warnings
+
+
 def test_candump_intervals_are_added_up(read):
     intervals = [0, 0.010, 0.002, 0.008, 0.002, 0.008, 0.002]
     frames, _ = read("".join(f" ({step:010.6f})  can0  100   [1]  01\n" for step in intervals))

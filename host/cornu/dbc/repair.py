@@ -17,10 +17,11 @@ MAX_STANDARD_ID = 0x7FF
 MAX_EXTENDED_ID = 0x1FFFFFFF
 MAX_MESSAGE_BYTES = 4095  # ISO-TP's longest, which some DBCs describe
 MAX_MULTIPLEXER_VALUES = 1024  # cantools builds a codec for each
+MAX_LAYOUT_LENGTH = 1000  # characters of a BO_ or SG_ that are read; beyond lie only receivers
 NO_NODE = "Vector__XXX"
 LOOSE_SIGNALS = "VECTOR__INDEPENDENT_SIG_MSG"  # where CANdb++ keeps signals of no message
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?"
 _ID = r"(?P<id>0x[0-9a-f]{1,8}|\d{1,10})"
 _NAME = r'(?P<name>[^\s:";]+)'
 _QUOTED = r'"((?:\\"(?!\s*;|\s+-?\d+\s+")|[^"])*+)"'
@@ -128,7 +129,7 @@ class _Repairer:
 
     def _message(self, body: str) -> None:
         self._current = None
-        found = _match(_MESSAGE, body)
+        found = _match(_MESSAGE, " ".join(body[:MAX_LAYOUT_LENGTH].split()))
         typed_id, name = _integer(found["id"]), found["name"]
         if name.upper() == LOOSE_SIGNALS:
             self._loose_ids.add(typed_id)
@@ -157,7 +158,7 @@ class _Repairer:
         message = self._current
         if message is None:
             return  # its message has been reported
-        found = _match(_SIGNAL, body)
+        found = _match(_SIGNAL, body[:MAX_LAYOUT_LENGTH])
         name, start, length = found["name"], int(found["start"]), int(found["length"])
         if not (0 < length <= 8 * MAX_MESSAGE_BYTES and start < 8 * MAX_MESSAGE_BYTES):
             raise _Flaw("has no bits, or too many")
@@ -171,8 +172,8 @@ class _Repairer:
             self._note(f"took {name}, marked m without a value, for the multiplexer")
         elif multiplexing[1:2].isdigit():
             multiplexing = "m" + multiplexing[1:].upper()
-        while name in message.signals:
-            name += "_2"
+        if name in message.signals:
+            name += f"_line{self._line}"
             self._note(f"renamed the second {found['name']} of {message.name} to {name}")
         written = message.signals[name] = name if _is_plain(name) else f"signal_{self._line}"
         nodes = ",".join(filter(_is_plain, re.findall(r"\w+", found["nodes"]))) or NO_NODE

@@ -4,6 +4,7 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
+from gzip import BadGzipFile
 from typing import BinaryIO
 
 import can
@@ -38,7 +39,7 @@ def read_blf(stream: BinaryIO, findings: Findings) -> Iterator[Record]:
                 yield _record(message, reader.start_timestamp)
         if stream.tell() < promised:
             raise EOFError
-    except (BLFParseError, EOFError, ValueError, struct.error, zlib.error):
+    except (BLFParseError, BadGzipFile, EOFError, ValueError, struct.error, zlib.error):
         findings.note("the file is cut short or damaged", f"{count} frames could be read")
 
 

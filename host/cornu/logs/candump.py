@@ -23,7 +23,7 @@ from cornu.logs.record import (
 ERROR_FLAG = 0x20000000  # CAN_ERR_FLAG of SocketCAN
 
 _PLAIN = re.compile(
-    r"^\((\d{1,12}\.\d+)\) (\S+) ([0-7][0-9A-F]{2}|[01][0-9A-F]{7})#(?:#\d)?([0-9A-F]{0,128})"
+    r"^\((\d{1,11}\.\d+)\) (\S+) ([0-7][0-9A-F]{2}|[01][0-9A-F]{7})#(?:#\d)?([0-9A-F]{0,128})"
     r"(?: [RT])?$",
     re.M,
 )

@@ -40,13 +40,15 @@ def open_source(path: Path, findings: Findings, message_ids: MessageIds) -> Iter
         stream = cast(BinaryIO, gzip.GzipFile(fileobj=file)) if packed else file
         blocks = _blocks(stream, findings)
         head = next(blocks)
-        if not head.startswith((b"LOGG", b"MDF ", b"UnFinMF")):
+        if head.startswith(b"LOGG"):
+            from cornu.logs.blf import read_blf  # here, because python-can is slow to import
+
+            stream.seek(0)
+            yield Source("BLF", 1, read_blf(stream, findings))
+        elif head.startswith((b"MDF ", b"UnFinMF")):
+            yield Source("MF4", 1, _mf4_records(path, chain([head], blocks), findings))
+        else:
             yield _text_source(path, decode(chain([head], blocks)), findings, message_ids)
-            return
-        with tempfile.TemporaryFile() as copy:  # the binary readers seek, and may write
-            copy.writelines(chain([head], blocks))
-            copy.seek(0)
-            yield _binary_source(path, head, copy, findings)
 
 
 def _blocks(stream: BinaryIO, findings: Findings) -> Iterator[bytes]:
@@ -63,15 +65,14 @@ def _blocks(stream: BinaryIO, findings: Findings) -> Iterator[bytes]:
     yield block
 
 
-def _binary_source(path: Path, head: bytes, stream: BinaryIO, findings: Findings) -> Source:
-    # Imported here, because python-can and asammdf are slow to load.
-    if head.startswith(b"LOGG"):
-        from cornu.logs.blf import read_blf
-
-        return Source("BLF", 1, read_blf(stream, findings))
+def _mf4_records(path: Path, blocks: Iterator[bytes], findings: Findings) -> Iterator[Record]:
+    """From a copy, because asammdf seeks to and fro, and writes to a file that is unfinished."""
     from cornu.logs.mf4 import read_mf4
 
-    return Source("MF4", 1, read_mf4(path, stream, findings))
+    with tempfile.TemporaryFile() as copy:
+        copy.writelines(blocks)
+        copy.seek(0)
+        yield from read_mf4(path, copy, findings)
 
 
 def _text_source(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 MAX_STANDARD_ID = 0x7FF
 MAX_EXTENDED_ID = 0x1FFFFFFF
+MAX_MICROS = 10**17
 CLASSIC_BYTES = 8
 LENGTH_OF_DLC = (0, 1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 20, 24, 32, 48, 64)
 
@@ -45,6 +46,8 @@ def checked(micros: int, identifier: int, data: bytes, extended: bool, channel: 
     """The record, or a ValueError if no CAN frame could look like it."""
     if not 0 <= identifier <= MAX_EXTENDED_ID:
         raise ValueError("the id has more than 29 bits")
+    if abs(micros) > MAX_MICROS:
+        raise ValueError("the time is thousands of years off")
     if len(data) > LENGTH_OF_DLC[-1]:
         raise ValueError("there are more than 64 data bytes")
     return micros, identifier, data, extended or identifier > MAX_STANDARD_ID, channel
@@ -59,4 +62,6 @@ def data_bytes(words: list[str], length: int, base: int = 16) -> bytes:
     """The first `length` words as bytes."""
     if not 0 <= length <= len(words):
         raise ValueError(f"{length} data bytes are announced but {len(words)} follow")
+    if base == 16 and max(map(len, words[:length]), default=0) > 2:
+        raise ValueError("the data is not in bytes")
     return bytes([int(word, base) for word in words[:length]])

@@ -3,6 +3,7 @@
 import base64
 import re
 from abc import abstractmethod
+from itertools import takewhile
 
 from cornu.logs.lines import LineFormat
 from cornu.logs.record import (
@@ -38,7 +39,7 @@ class _Csv(LineFormat):
         self._started = False
 
     def _cells(self, line: str) -> list[str]:
-        return [cell.strip(' \t"') for cell in line.split(self._separator)]
+        return [cell.strip(' \t"').removesuffix(".0") for cell in line.split(self._separator)]
 
     def parse(self, line: str) -> Record | None:
         cells = self._cells(line)
@@ -87,7 +88,7 @@ class SavvyCanCsv(_Csv):
             raise ValueError("the time or id was rounded by a spreadsheet; export the log again")
         # Whole numbers are microseconds; early versions wrote seconds, with a fraction.
         micros = int(time) if time.lstrip("-").isdigit() else to_micros(time)
-        payload = [row[name] for name in _DATA_COLUMNS if row.get(name)]
+        payload = [row[name] for name in takewhile(row.__contains__, _DATA_COLUMNS)]
         data = data_bytes(payload + cells[len(self._columns) :], length)  # CAN FD runs on
-        extended = _flag(row, "extended")
-        return checked(micros, int(row["id"], 16), data, extended, row.get("bus", "0"))
+        channel = str(int(row.get("bus", "0")))
+        return checked(micros, int(row["id"], 16), data, _flag(row, "extended"), channel)
