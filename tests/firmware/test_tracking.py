@@ -10,6 +10,7 @@ from cornu.pose import Pose
 
 STRIDE = 0.005
 TIME_SCALING, FEEDFORWARD = lib.CORNU_TRACKER_TIME_SCALING, lib.CORNU_TRACKER_FEEDFORWARD
+PURE_PURSUIT = lib.CORNU_TRACKER_PURE_PURSUIT
 
 
 def s_bend(direction):
@@ -88,3 +89,19 @@ def test_the_pace_falls_before_a_slow_segment():
     segments = Segment(1, 0.3, 0, 0, 2.0), Segment(1, 5.0, 0, 0, 0.2)
     pace = lib.cornu_pace_for_drive(Follower(segments, FEEDFORWARD).course, 0, 5.3)
     assert pace == pytest.approx(math.sqrt(0.2**2 + 2 * 0.4 * 0.3))
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_pure_pursuit_removes_an_error_either_way(direction):
+    goal = Path(Pose(), s_bend(direction)).end
+    follower = Follower(s_bend(direction), PURE_PURSUIT, Pose(0.0, 0.03, 0.02))
+    assert follower.drive_move() == pytest.approx(goal, abs=1e-3)
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_pure_pursuit_steers_along_the_circle_through_its_target(direction):
+    on_arc = Follower((Segment(direction, 2, 0.25, 0, 0.5),), PURE_PURSUIT)
+    assert on_arc.tracking.curvature == pytest.approx(0.25, rel=1e-3)
+    beside_line = Follower((Segment(direction, 2, 0, 0, 0.5),), PURE_PURSUIT, Pose(0, 0.01))
+    radius = (lib.CORNU_PURSUIT_LOOK_AHEAD**2 + 0.01**2) / (2 * 0.01)
+    assert beside_line.tracking.curvature == pytest.approx(-1 / radius, rel=1e-3)

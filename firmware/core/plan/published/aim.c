@@ -74,7 +74,8 @@ void cornu_aim_one_turn(cornu_sketch *sketch, cornu_figure figure, const void *f
 {
     const cornu_pen from = sketch->pen;
     float approach = 0.0F;
-    for (uint32_t round = 0U; (round < ROUNDS) && (cornu_abs(approach) < LONGEST_APPROACH);
+    for (uint32_t round = 0U; (round < ROUNDS) && (cornu_abs(approach) < LONGEST_APPROACH) &&
+                              cornu_task_may_go_on(&sketch->task);
          round++) {
         sketch->pen = from;
         cornu_sketch_line(sketch, approach);

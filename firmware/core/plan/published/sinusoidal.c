@@ -133,7 +133,8 @@ static bool fit_motion(motion_search *plan, const cornu_pen *from, motion *move)
 /* The lateral condition (11), with the look at the corners that follows it in the paper. */
 static bool is_admissible(motion_search *plan, const cornu_pen *from, motion *move)
 {
-    return fit_motion(plan, from, move) && ((move->amplitude * plan->sketch.pen.pose.y) <= 0.0F) &&
+    return cornu_task_may_go_on(&plan->sketch.task) && fit_motion(plan, from, move) &&
+           ((move->amplitude * plan->sketch.pen.pose.y) <= 0.0F) &&
            (cornu_abs(move->bias +
                       (cornu_tan(move->amplitude) / plan->sketch.task.vehicle->wheelbase)) <=
             (1.0001F * plan->sketch.task.lock)) &&
@@ -185,7 +186,7 @@ static void iterate(motion_search *plan, int32_t first_direction)
     for (uint32_t i = 0U; (i < MOST_MOTIONS) && !cornu_sketch_is_in_line(sketch); i++) {
         const cornu_pen from = sketch->pen;
         const bool forward = direction > 0;
-        if ((i >= sketch->rank.moves) || !cornu_task_may_go_on(&sketch->task) ||
+        if ((i >= sketch->rank.moves) ||
             !draw_deepest(plan, &from, direction, sketch->lane[forward ? 1U : 0U]) ||
             (cornu_abs(sketch->pen.pose.y) > (depths[i % 2U] - LEAST_GAIN))) {
             return;
