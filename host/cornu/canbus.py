@@ -3,10 +3,12 @@
 import errno
 import io
 import logging
+import os
+import select
 import time
 from contextlib import ExitStack, suppress
 from difflib import get_close_matches
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import can
 from can.interfaces.slcan import slcanBus
@@ -104,7 +106,10 @@ class CanBus:
 
     def _receive_from(self, index: int, timeout: float) -> Frame | None:
         try:
-            message = self._buses[index].recv(timeout)
+            bus = self._buses[index]
+            if isinstance(bus, slcanBus):
+                timeout = cast(_ReadAhead, bus.serialPortOrig).wait(timeout)
+            message = bus.recv(timeout)
         except (ValueError, IndexError):  # a garbled or half-heard slcan line
             return None
         except (can.CanError, OSError) as error:
@@ -156,6 +161,18 @@ class _ReadAhead:
         self._port = port
         self._block = io.BytesIO()
         self.in_waiting = 0
+        port.write_timeout = SEND_SECONDS
+        self._can_select = os.name == "posix" and hasattr(port, "fd")
+        if self._can_select:
+            port.timeout = 0
+
+    def wait(self, timeout: float) -> float:
+        """Sleep until there are bytes, where python-can would poll. Returns what time is left."""
+        if not self._can_select:
+            return timeout
+        if not self.in_waiting:
+            select.select([self._port], [], [], timeout)
+        return 0.0
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._port, name)

@@ -5,20 +5,23 @@
 #include "stm32f405/drivers/uart.h"
 #include "stm32f405/drivers/watchdog.h"
 
+static bool has_can;
+
 void cornu_board_start(bool has_crystal)
 {
+    has_can = has_crystal;
     cornu_watchdog_set(CORNU_WATCHDOG_STEP_MILLIS);
     cornu_clock_start_ticking();
     cornu_uart_start();
-    if (has_crystal) {
+    if (has_can) {
         cornu_can_start();
     }
 }
 
 bool cornu_board_send(const cornu_frame *frames, uint32_t count)
 {
-    const bool on_uart = cornu_uart_is_open();
-    const bool healthy = cornu_can_supervise();
+    const bool on_uart = !has_can || cornu_uart_is_open();
+    const bool healthy = on_uart || cornu_can_supervise();
     for (uint32_t i = 0U; i < count; i++) {
         cornu_classic_frame classic;
         if (on_uart) {
@@ -27,5 +30,5 @@ bool cornu_board_send(const cornu_frame *frames, uint32_t count)
             cornu_can_send(&classic);
         }
     }
-    return on_uart || healthy;
+    return healthy;
 }

@@ -17,8 +17,8 @@ typedef struct {
 /* Starts the drivers, and then the steps, which must feed the watchdog. Start the clock first. */
 void cornu_board_start(bool has_crystal);
 
-/* Call once a step. While a bench holds the UART open, frames go there instead of to CAN.
- * False if the bus is lost. */
+/* Call once a step. Frames go to the UART instead of CAN while a bench holds it open, or if
+ * there is no crystal. False if the bus is lost. */
 bool cornu_board_send(const cornu_frame *frames, uint32_t count);
 
 #endif

@@ -40,14 +40,12 @@ class FmuRig(Rig):
         refuse_can_fd(self.name, frames)
         if len(frames) > INPUT_FRAMES:
             raise BenchError(f"the FMU takes {INPUT_FRAMES} frames a step, and {len(frames)} came")
-        values = [len(frames), *(value for frame in frames for value in _row(frame, micros))]
+        values = port_values(frames, micros)
         self._fmu.setInteger(self._inputs[: len(values)], values)
         self._fmu.doStep(self._steps * STEP_SECONDS, STEP_SECONDS)
         self._steps += 1
         (count,) = self._fmu.getInteger(self._outputs[:1])
-        width = len(COLUMNS)
-        rows = self._fmu.getInteger(self._outputs[1 : 1 + count * width])
-        return [_frame(rows[start : start + width], micros) for start in range(0, len(rows), width)]
+        return frames_of(self._fmu.getInteger(self._outputs[1 : 1 + count * len(COLUMNS)]), micros)
 
     def reset(self) -> None:
         self._fmu.reset()
@@ -63,6 +61,16 @@ class FmuRig(Rig):
         self._fmu.enterInitializationMode()
         self._fmu.exitInitializationMode()
         self._steps = 0
+
+
+def port_values(frames: Sequence[Frame], micros: int) -> list[int]:
+    """The count, then a row for each frame."""
+    return [len(frames), *(value for frame in frames for value in _row(frame, micros))]
+
+
+def frames_of(rows: Sequence[int], micros: int) -> list[Frame]:
+    width = len(COLUMNS)
+    return [_frame(rows[start : start + width], micros) for start in range(0, len(rows), width)]
 
 
 def _row(frame: Frame, micros: int) -> tuple[int, ...]:

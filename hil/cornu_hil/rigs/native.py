@@ -14,6 +14,7 @@ class NativeRig(Rig):
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._config = compile_config(vehicle)
+        self._tables = b""
         self.ecu = Ecu(self._config)
 
     def exchange(self, frames: Sequence[Frame], micros: int) -> list[Frame]:
@@ -25,6 +26,9 @@ class NativeRig(Rig):
 
     def reset(self) -> None:
         self.ecu = Ecu(self._config)
+        if self._tables:
+            self.ecu.provide_tables(self._tables)
 
     def provide_tables(self, tables: bytes) -> None:
+        self._tables = tables
         self.ecu.provide_tables(tables)

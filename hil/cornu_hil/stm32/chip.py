@@ -47,7 +47,7 @@ class Chip:
         try:
             sent = self._run(frames, micros)
         except Crash as crash:
-            self._halt(crash)
+            self.halt(crash)
             return []
         if self._system.wants_reset:
             self._reset(flags=self._clocks.values[Clocks.CSR])
@@ -72,16 +72,15 @@ class Chip:
             0x40023C00: self._interface,
             0xE000E000: self._system,
         }
-        self.processor = self._make_processor(
-            self.flash.cells, self._ram, peripherals, self._interface.store
-        )
+        self.processor = self._make_processor(self._interface, self._ram, peripherals)
         self._crashed = False
         try:
             self.processor.run_main()
         except Crash as crash:
-            self._halt(crash)
+            self.halt(crash)
 
-    def _halt(self, crash: Crash) -> None:
+    def halt(self, crash: Crash) -> None:
+        """Nothing more runs until a reset."""
         self._crashed = True
         self.crashes.append(str(crash))
 

@@ -61,12 +61,15 @@ class FlashInterface(Registers):
     def __init__(self, flash: Flash) -> None:
         super().__init__({self.CR: self.LOCK})
         self.busy_micros = 0  # while it lasts, no instruction can be fetched
-        self._flash = flash
+        self.flash = flash
+        self._overwritten: tuple[slice, bytearray] | None = None
         self._last_key = 0
-        self.readers[self.SR] = lambda: self.values[self.SR] | (self.BSY if self.busy_micros else 0)
+        self.readers[self.SR] = self._status
         self.writers = {self.KEYR: self._take_key, self.SR: self._clear, self.CR: self._control}
 
     def store(self, address: int, size: int, value: int) -> None:
+        """Call it before the processor's store lands in the cells, and `settle` after."""
+        self.settle()
         control = self.values[self.CR]
         if not control & self.PG or control & self.LOCK:
             self.values[self.SR] |= self.PGSERR
@@ -75,7 +78,20 @@ class FlashInterface(Registers):
         elif address % 4:
             self.values[self.SR] |= self.PGAERR
         else:
-            self._flash.program(address - ADDRESS, value & 0xFFFFFFFF)
+            self.flash.program(address - ADDRESS, value & 0xFFFFFFFF)
+        place = slice(address - ADDRESS, address - ADDRESS + size)
+        self._overwritten = place, self.flash.cells[place]
+
+    def settle(self) -> None:
+        """Unicorn stores to flash as if it were RAM. Put back what flash would hold."""
+        if self._overwritten:
+            place, held = self._overwritten
+            self.flash.cells[place] = held
+            self._overwritten = None
+
+    def _status(self) -> int:
+        self.settle()
+        return self.values[self.SR] | (self.BSY if self.busy_micros else 0)
 
     def _take_key(self, key: int) -> None:
         if (self._last_key, key) == self.KEYS:
@@ -91,5 +107,5 @@ class FlashInterface(Registers):
         self.values[self.CR] = value & ~self.STRT
         if value & self.STRT and value & self.SER:
             sector = field(value, 3, 4)
-            self._flash.erase(sector)
+            self.flash.erase(sector)
             self.busy_micros = ERASE_MICROS[SECTOR_BYTES[sector]]

@@ -33,23 +33,19 @@ class Processor:
     """Main runs until it sleeps. Handlers run only while it does, one at a time."""
 
     def __init__(
-        self,
-        cells: bytearray,
-        ram: bytearray,
-        peripherals: dict[int, Registers],
-        store_to_flash: Callable[[int, int, int], None],
+        self, interface: flash.FlashInterface, ram: bytearray, peripherals: dict[int, Registers]
     ) -> None:
-        self._cells, self._ram = cells, ram
+        self._interface, self._cells, self._ram = interface, interface.flash.cells, ram
         self._uc: Any = Uc(UC_ARCH_ARM, UC_MODE_THUMB | UC_MODE_MCLASS)
         self._uc.ctl_set_cpu_model(UC_CPU_ARM_CORTEX_M4)
-        self._map(flash.ADDRESS, cells, READ | EXECUTE)
+        self._map(flash.ADDRESS, self._cells, READ | EXECUTE)
         self._map(RAM_ADDRESS, ram, READ | WRITE)
         self._uc.mem_map(_LANDING, PAGE_BYTES, READ | EXECUTE)
         self._uc.mem_write(_LANDING, _WFI)
         for address, registers in peripherals.items():
             size = PAGE_BYTES if address < 0xE0000000 else 4 * PAGE_BYTES
             self._uc.mmio_map(address, size, _read, registers.read, _write, registers.write)
-        self._uc.hook_add(UC_HOOK_MEM_WRITE_PROT, _store, store_to_flash)
+        self._uc.hook_add(UC_HOOK_MEM_WRITE_PROT, _store, interface.store)
         self._uc.reg_write(UC_ARM_REG_SP, self._word(flash.ADDRESS))
         self._resume_at = self._word(flash.ADDRESS + 4)
         self._sleeping: Any = self._uc.context_save()
@@ -80,6 +76,8 @@ class Processor:
                 self._uc.emu_start(address | _THUMB, 0, count=count)
             except UcError as error:
                 raise Crash(f"{error} at {self._uc.reg_read(UC_ARM_REG_PC):#010x}") from error
+            finally:
+                self._interface.settle()
             done += count
             address = self._uc.reg_read(UC_ARM_REG_PC)
             offset = address - flash.ADDRESS
@@ -105,6 +103,6 @@ def _write(_uc: Uc, offset: int, _size: int, value: int, write: Callable[[int, i
 
 
 def _store(_uc: Uc, _access: int, address: int, size: int, value: int, store: Any) -> bool:
-    """Flash is mapped read-only, so that every store to it comes here instead."""
+    """Flash is mapped read-only, so that every store to it comes here first."""
     store(address, size, value)
     return True

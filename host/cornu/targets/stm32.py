@@ -15,6 +15,7 @@ CORTEX_M4 = Toolchain(
     (
         *("-mcpu=cortex-m4", "-mthumb", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard"),
         *("-g", "-ffunction-sections", "-fdata-sections", "--specs=nano.specs"),
+        "-DCORNU_WITHOUT_TWO_STEP",  # its tables alone are larger than the flash
     ),
 )
 BITRATES = (125_000, 250_000, 500_000, 1_000_000)
@@ -57,11 +58,18 @@ def _section(name: str, content: bytes) -> str:
     return f'.section {name}, "a"\n.byte {",".join(map(str, content))}\n'
 
 
+def _core_objects() -> list[Path]:
+    """All of the core at -O2 overflows the flash, so only planning's inner loops get it."""
+    hot = [source for source in core_sources() if source.parent.name == "geometry"]
+    rest = [source for source in core_sources() if source not in hot]
+    return CORTEX_M4.objects(hot) + CORTEX_M4.objects(rest, "-Os")
+
+
 def _link(program: str, board: Board, elf: Path, *ahead: Path) -> bytes:
     """Write `elf` and the raw image beside it, and return the latter."""
     sources = port_sources(*(f"stm32f405/{pattern}" for pattern in _EITHER + _OWN[program]))
     settings = f"-DCORNU_BITRATE={board.bitrate}U", f"-DCORNU_CRYSTAL_MHZ={board.crystal_mhz}U"
-    objects = CORTEX_M4.objects(core_sources()) + CORTEX_M4.objects(sources, "-Os", *settings)
+    objects = _core_objects() + CORTEX_M4.objects(sources, "-Os", *settings)
     symbols = MEMORY_MAP | {
         "IMAGE_ADDRESS": MEMORY_MAP[f"{program}_ADDRESS"],
         "IMAGE_BYTES": MEMORY_MAP[f"{program}_BYTES"],

@@ -43,7 +43,6 @@ typedef struct {
 } controller;
 
 static controller controllers[BUS_COUNT];
-static bool started;
 
 static void accept_everything(void)
 {
@@ -84,7 +83,6 @@ void cornu_can_start(void)
     for (uint32_t i = 0U; i < sizeof irqs; i++) {
         cornu_enable_interrupt(irqs[i]);
     }
-    started = true;
 }
 
 static void fill_mailboxes(uint32_t bus)
@@ -117,7 +115,7 @@ static void discard_unsent(uint32_t bus)
 
 void cornu_can_send(const cornu_classic_frame *frame)
 {
-    if (!started || (frame->bus >= BUS_COUNT) || (controllers[frame->bus].steps_off > 0U)) {
+    if ((frame->bus >= BUS_COUNT) || (controllers[frame->bus].steps_off > 0U)) {
         return;
     }
     controller *self = &controllers[frame->bus];
@@ -151,8 +149,8 @@ static bool supervise(uint32_t bus)
 
 bool cornu_can_supervise(void)
 {
-    bool healthy = started;
-    for (uint32_t bus = 0U; started && (bus < BUS_COUNT); bus++) {
+    bool healthy = true;
+    for (uint32_t bus = 0U; bus < BUS_COUNT; bus++) {
         healthy = supervise(bus) && healthy;
     }
     return healthy;

@@ -9,7 +9,7 @@ void cornu_can_start(void);
 /* Queues a frame. Frames leave in the order they were given. */
 void cornu_can_send(const cornu_classic_frame *frame);
 
-/* Call at each step. False while a bus is off or takes no frames, and if CAN was never started. */
+/* Call at each step. False while a bus is off or takes no frames. */
 bool cornu_can_supervise(void);
 
 void cornu_on_can1_received(void);
