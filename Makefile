@@ -33,9 +33,13 @@ test-slow: install
 	$(PYTEST) -m 'slow and not targets'
 
 # One at a time: some of these run against the wall clock.
-test-targets:
+test-targets: build/guest/vmlinuz
 	$(MAKE) install EXTRAS=all,test,lint
 	$(BIN)/pytest -q -m targets
+
+# Without it, the one test that boots a Linux guest is skipped.
+build/guest/vmlinuz:
+	-tools/guest_kernel.sh $(@D)
 
 test-sanitized: install
 	rm .venv/core.stamp

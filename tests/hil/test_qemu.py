@@ -1,0 +1,115 @@
+"""Two whole machines under QEMU, each reached by the `bus` rig as a physical ECU would be."""
+
+import os
+import re
+import shutil
+import subprocess
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pytest
+
+import cornu_hil
+from cornu.config import compile_config
+from cornu.logs import write_log
+from cornu.targets import build
+from cornu.vehicle import Vehicle
+from support.real_time import SHORT_PARK, on_time
+
+pytestmark = pytest.mark.targets
+
+GUEST = Path(__file__).resolve().parents[2] / "build/guest"
+MODULES = (
+    "can can-raw can-dev slcan virtio_ring virtio virtio_pci_modern_dev virtio_pci_legacy_dev "
+    "virtio_pci virtio_console"
+)
+INIT = f"""#!/busybox sh
+/busybox mkdir -p /bin /dev /proc /sys
+/busybox --install -s /bin
+export PATH=/bin:/
+mount -t devtmpfs none /dev
+for module in {MODULES}; do insmod /$module.ko; done
+slcand -F hvc0 sl0 &
+until ifconfig sl0 txqueuelen 1000 up 2>/dev/null; do sleep 0.1; done
+cornu-ecu --config cornu.cfg --can sl0 &
+exec sh
+"""
+HEADLESS = ["-accel", "tcg", "-nic", "none", "-display", "none", "-monitor", "none"]
+
+
+def read_until(machine, pattern):
+    lines = []
+    for line in machine.stdout:
+        lines.append(line)
+        if found := re.search(pattern, line):
+            return found[0]
+    pytest.fail(f"QEMU ended without saying {pattern}:\n{''.join(lines)}")
+
+
+def hurry():
+    """A guest that the host leaves waiting looks like a bus that has gone quiet."""
+    with suppress(OSError):
+        os.sched_setscheduler(0, os.SCHED_RR, os.sched_param(1))
+
+
+@contextmanager
+def machine_on_a_pty(*command):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(
+        ["timeout", "300", *command], text=True, bufsize=1, preexec_fn=hurry, **pipes
+    ) as machine:
+        try:
+            yield (
+                machine,
+                cornu_hil.RigOptions("bus", "slcan", read_until(machine, r"/dev/pts/\d+")),
+            )
+        finally:
+            machine.terminate()
+
+
+def initramfs(folder):
+    root = folder / "root"
+    build("linux", compile_config(Vehicle()), root)
+    for name in ["busybox", "slcand", *(f"{module}.ko" for module in MODULES.split())]:
+        shutil.copy(GUEST / name, root)
+    linked = subprocess.check_output(["ldd", root / "cornu-ecu", root / "slcand"], text=True)
+    for library in set(re.findall(r"(/\S+) \(0x", linked)):
+        (root / library[1:]).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(library, root / library[1:])
+    (root / "init").write_text(INIT)
+    (root / "init").chmod(0o755)
+    subprocess.run(
+        "find . | cpio -o -H newc --quiet >../root.cpio", shell=True, cwd=root, check=True
+    )
+    return folder / "root.cpio"
+
+
+def test_the_stm32_image_boots_and_parks_over_slcan(tmp_path):
+    build("stm32f405", compile_config(Vehicle()), tmp_path)
+    board = "-M", "netduinoplus2", "-kernel", tmp_path / "cornu.elf", "-serial", "pty"
+    with machine_on_a_pty("qemu-system-arm", *HEADLESS, *board) as (_, rig):
+        verdict = on_time(lambda: cornu_hil.run(SHORT_PARK, rig=rig)).verdict
+    assert verdict.passed and verdict.outcome == "parked", verdict
+
+
+def test_the_daemon_parks_and_replays_through_a_real_kernels_socketcan(tmp_path):
+    if not (GUEST / "vmlinuz").exists():
+        pytest.skip("needs a guest kernel; `make test-targets` fetches one")
+    write_log(tmp_path / "bus.log", cornu_hil.run(SHORT_PARK).frames)
+    command = [
+        *("qemu-system-x86_64", *HEADLESS, "-m", "256", "-vga", "none", "-no-reboot"),
+        *("-kernel", GUEST / "vmlinuz", "-initrd", initramfs(tmp_path), "-serial", "stdio"),
+        *("-append", "console=ttyS0 quiet panic=-1", "-chardev", "pty,id=s"),
+        *("-device", "virtio-serial-pci", "-device", "virtconsole,chardev=s"),
+    ]
+    with machine_on_a_pty(*command) as (guest, rig):
+        read_until(guest, r"sl0\s*$")
+        parked = on_time(lambda: cornu_hil.run(SHORT_PARK, rig=rig)).verdict
+        assert parked.passed and parked.outcome == "parked", parked
+
+        guest.stdin.write("ifconfig sl0 down\n")
+        read_until(guest, "sl0: bus lost")
+        guest.stdin.write("ifconfig sl0 up\n")
+        read_until(guest, "sl0: bus is back")
+        replayed = on_time(lambda: cornu_hil.replay(tmp_path / "bus.log", rig=rig)).verdict
+        assert replayed.passed and replayed.outcome == "parked", replayed

@@ -1,0 +1,85 @@
+"""The pacing of the `bus` rig, on a bus whose clock the test owns."""
+
+from collections import deque
+
+import pytest
+
+from cornu.config import compile_config
+from cornu.ecu import Ecu
+from cornu.errors import BenchError
+from cornu.frame import Frame
+from cornu.vehicle import Vehicle
+from cornu_hil.checks.bench_timing import timing_checks
+from cornu_hil.rigs import identity
+from cornu_hil.rigs.real_time import RealTimeRig
+
+
+class ScriptedBus:
+    """It begins with an ECU's first second of frames. Waiting moves its clock on at once."""
+
+    name = "scripted"
+
+    def __init__(self, config):
+        ecu = Ecu(config or b"")
+        steps = range(0, 1_000_000, 10_000) if config is not None else ()
+        self.waiting = deque(frame for micros in steps for frame in ecu.step(micros))
+        self.seconds, self.sent, self.closed = 100.0, [], False
+
+    def send(self, frame):
+        self.sent.append(self.seconds - 100.0)
+
+    def receive(self, timeout):
+        if self.waiting:
+            return self.waiting.popleft()._replace(micros=round(self.seconds * 1e6))
+        self.seconds += timeout
+        return None
+
+    def close(self):
+        self.closed = True
+
+
+@pytest.fixture
+def rig():
+    with RealTimeRig(ScriptedBus(compile_config(Vehicle())), Vehicle()) as opened:
+        yield opened
+
+
+def test_frames_leave_at_their_own_times_and_old_ones_are_not_heard(rig):
+    assert rig.exchange([], 0) == []
+    rig.bus.waiting.append(Frame(0, 0x60A, b""))
+    heard = rig.exchange([Frame(2500, 1, b""), Frame(7000, 2, b"")], 10_000)
+    assert rig.bus.sent == pytest.approx([0.0025, 0.007])
+    assert heard == [Frame(0, 0x60A, b"")]
+    assert rig.timing().late_worst == pytest.approx(0)
+
+
+def test_a_stall_is_caught_up_and_is_blamed_on_the_bench(rig):
+    rig.exchange([], 0)
+    rig.bus.seconds += 0.06
+    for step in range(1, 101):
+        rig.exchange([Frame(step * 10_000, 1, b"")], step * 10_000)
+    assert rig.bus.sent[-1] == pytest.approx(1.0)
+    assert rig.timing().late_worst == pytest.approx(0.05)
+    assert "bench was too slow" in timing_checks(rig.timing())[0].detail
+
+
+@pytest.mark.parametrize(
+    ("config", "words"),
+    [
+        (None, "no ECU says who it is"),
+        (b"", "the ECU has none"),
+        (compile_config(Vehicle(wheelbase=2.7)), "the ECU has [0-9a-f]{8}"),
+    ],
+    ids=["silent", "blank", "another car"],
+)
+def test_nothing_is_sent_to_the_wrong_ecu(config, words):
+    bus = ScriptedBus(config)
+    with pytest.raises(BenchError, match=words):
+        RealTimeRig(bus, Vehicle())
+    assert bus.closed and not bus.sent
+
+
+def test_another_release_is_refused(monkeypatch):
+    monkeypatch.setattr(identity, "version", lambda _: "9.9.9")
+    with pytest.raises(BenchError, match=r"and the bench 9\.9\.9"):
+        RealTimeRig(ScriptedBus(compile_config(Vehicle())), Vehicle())
