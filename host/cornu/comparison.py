@@ -8,6 +8,7 @@ from cornu.scenario import Scenario
 
 TIMINGS = 3  # the best is kept, so that no planner pays for cold caches
 PATIENCE = 0.5  # s; a planner that takes longer is timed once
+HEADINGS = "moves", "length", "duration", "clearance", "standstill steers", "planning"
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,6 @@ def _timed(scenario: Scenario, planner: str) -> Plan | NoPlan:
 
 def _merit(found: Plan) -> tuple[int, bool, float]:
     return found.path.moves, found.path.standstill_steers > 0, round(found.seconds, 1)
-
-
-HEADINGS = "moves", "length", "duration", "clearance", "standstill steers", "planning"
 
 
 def figures(found: Plan) -> tuple[str, ...]:

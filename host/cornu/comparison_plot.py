@@ -37,20 +37,16 @@ def plot_comparison(comparison: Comparison, file: pathlib.Path) -> None:
     height = PANEL_INCHES * min((top - bottom) / (right - left), 1.0) + CAPTION_INCHES
     figure = Figure(figsize=(COLUMNS * PANEL_INCHES, ROWS * height + 0.6), layout="constrained")
     panels = figure.subplots(ROWS, COLUMNS).flat
-    legend = {}
     for axes, entry, path in zip(panels, comparison.entries, paths, strict=True):
         draw_scene(axes, scenario, path)
         draw_path(axes, scenario, path)
         axes.set_aspect("equal", adjustable="box")
         axes.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[])
         _caption(axes, entry, entry.planner == comparison.best)
-        legend |= {
-            label: line for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
-        }
     figure.suptitle(printable(scenario.name), parse_math=False)
-    figure.legend(
-        legend.values(), legend.keys(), loc="outside lower center", ncols=4, frameon=False
-    )
+    lines = (line for axes in figure.axes for line in axes.get_legend_handles_labels()[0])
+    legend = {line.get_label(): line for line in lines}
+    figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=4, frameon=False)
     with saving(file) as scratch:
         figure.savefig(scratch, dpi=110)
 
@@ -58,7 +54,7 @@ def plot_comparison(comparison: Comparison, file: pathlib.Path) -> None:
 def _caption(axes: Axes, entry: Entry, is_best: bool) -> None:
     axes.set_title(entry.planner + " (best)" * is_best, loc="left", fontweight="bold")
     if isinstance(entry.outcome, NoPlan):
-        text = textwrap.fill(printable(f"no plan: {entry.outcome}"), CAPTION_LETTERS, max_lines=2)
+        text = textwrap.fill(printable(str(entry.outcome)), CAPTION_LETTERS, max_lines=2)
     else:
         facts = [" ".join(pair) for pair in zip(HEADINGS, figures(entry.outcome), strict=True)]
         text = f"{', '.join(facts[:3])}\n{', '.join(facts[3:])}"

@@ -59,8 +59,8 @@ def two_step_tables(vehicle: Vehicle) -> bytes:
     return _cached(Outline(*(size / cell for size in sizes)), cell)
 
 
-def cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "cornu"
+def _cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "cornu"
 
 
 @lru_cache(maxsize=8)
@@ -69,7 +69,7 @@ def _cached(outline: Outline, cell: float) -> bytes:
     micrometres = round(1e6 * cell), round(1e6 * cell / UNITS_PER_CELL)
     header = _HEADER.pack(lib.CORNU_TABLES_MAGIC, lib.CORNU_TABLES_VERSION, *micrometres)
     key = hashlib.sha256(header + repr(outline).encode()).hexdigest()[:16]
-    file = cache_folder() / f"two-step-{key}.tables"
+    file = _cache_folder() / f"two-step-{key}.tables"
     with suppress(OSError):
         stored = file.read_bytes()
         tables = stored[:-_CHECKSUM_BYTES]

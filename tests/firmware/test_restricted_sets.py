@@ -1,4 +1,4 @@
-"""Gómez-Bravo's bounds against shapely on both sides of each limit, and his spline against scipy."""
+"""Gómez-Bravo's bounds against shapely on both sides of each, and the spline against scipy."""
 
 import math
 

@@ -3,9 +3,9 @@ import tomllib
 
 import pytest
 from PIL import Image
-from support.scenes import OPEN_GROUND, write_scenario
 
 from cornu.scenario import load_scenario
+from support.scenes import OPEN_GROUND, write_scenario
 
 PLANNERS = ["auto", "geometric", "seven-segment", "two-step", "restricted", "sinusoidal"]
 

@@ -58,7 +58,8 @@ def _lines(result: "Comparison") -> list[str]:
     from cornu.planning import Plan
     from cornu.view import printable
 
-    rows, reasons = [("planner", *HEADINGS)], []
+    rows: list[tuple[str, ...]] = [("planner", *HEADINGS)]
+    reasons = []
     for entry in result.entries:
         if isinstance(entry.outcome, Plan):
             rows.append((entry.planner, *figures(entry.outcome)))

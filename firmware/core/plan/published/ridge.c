@@ -222,5 +222,5 @@ bool cornu_ridge_trace(cornu_task *task, const cornu_distance_tables *tables, co
         ridge->poses[ridge->count] = ridge->poses[CORNU_RIDGE_POSES - i];
         ridge->count++;
     }
-    return trace.fits;
+    return cornu_task_may_go_on(task);
 }

@@ -13,8 +13,8 @@ typedef struct {
     uint32_t count;
 } cornu_ridge;
 
-/* Where the scene leaves no way, the path runs through
- * obstacles. Returns false if it is too long, or the task's workspace or budget is spent. */
+/* Where the scene leaves no way, the path runs through obstacles, and one that is too long has a
+ * gap. Returns false if the task's workspace or budget is spent. */
 bool cornu_ridge_trace(cornu_task *task, const cornu_distance_tables *tables, cornu_ridge *ridge);
 
 #endif
