@@ -86,6 +86,20 @@ def test_frames_logged_by_name_are_resolved_through_the_dbc(cli, shared):
         assert [entry["id"] for entry in report["ids"]] == [0x100, 0x101]
 
 
+def test_overlapping_signals_are_each_read_whole(shared):
+    folder = shared / "can/quirks"
+    table = {
+        "dbc": "overlap.dbc",
+        "inputs": {
+            "speed_rl": {"signal": "a", "unit": "cm/s"},
+            "speed_rr": {"signal": "b", "unit": "cm/s"},
+        },
+        "messages": {"M": {"period": 0.01, "skip": ["counter", "checksum"]}},
+    }
+    roles = summarise(read_log(folder / "trailing_r.log"), vehicle_from_dict(table, folder)).roles
+    assert [100 * role.high for role in roles.values()] == pytest.approx([513, 2])
+
+
 def test_the_path_is_plotted_and_the_roles_are_listed(cli, tmp_path, shunt):
     write_log(tmp_path / "drive.log", shunt[0])
     plot = tmp_path / "path.svg"
@@ -113,6 +127,7 @@ def test_real_distances_are_measured_even_through_holes(shared, tmp_path, name, 
     summary = summarise_real(shared, name, tmp_path / "log.log")
     assert summary.forward_distance == pytest.approx(metres, rel=0.02)
     assert summary.reverse_distance < 0.2
+    assert summary.roles["speed_rl"].distance == pytest.approx(metres, rel=0.03)
     assert bool(hole) == any("holes" in warning for warning in summary.warnings)
 
 
@@ -152,10 +167,11 @@ def test_a_recording_proves_the_drafts_counters_and_checksums(cli, tmp_path, shu
     assert (again.returncode, "exists" in again.stderr) == (2, True)
 
 
-def test_the_mustangs_draft_measures_its_drive_without_an_edit(cli, shared, tmp_path):
+def test_the_mustangs_draft_measures_its_drive_once_calibrated(cli, shared, tmp_path):
     folder, draft = shared / "can" / MUSTANG, tmp_path / "mustang.toml"
     log = folder / LOGS[MUSTANG]
     cli("inspect", folder / "ford_lincoln_base_pt.dbc", "--log", log, "--out", draft)
+    assert "run cornu calibrate" in cli("inspect", log, "--vehicle", draft).stdout
     cli("calibrate", log, "--vehicle", draft, "--out", tmp_path / "calibrated.toml")
     car = load_vehicle(tmp_path / "calibrated.toml")
     assert math.degrees(car.steering_zero) == pytest.approx(-11, abs=0.7)

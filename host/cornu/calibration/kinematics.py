@@ -183,15 +183,15 @@ def fit_kinematics(drive: Drive, vehicle: Vehicle, distance: float | None, strai
         return np.concatenate([scaled, *drifts])
 
     for _ in range(ROUNDS):
-        values = disagreements(scaled)
+        latest = disagreements(scaled)
         for index, comparison in comparisons.items():
-            comparison.weigh(values[index])
+            comparison.weigh(latest[index])
         solution = least_squares(residuals, scaled, method="lm", max_nfev=400)
         scaled = solution.x
     steps = [np.flatnonzero(each.usable) for each in comparisons.values()]
     deviation = _deviation(solution.jac, solution.fun, np.concatenate([np.zeros(0, int), *steps]))
-    values = (centre + spread * scaled, spread * deviation, scaled)
-    return Fit(*(Unknowns(*array.tolist()) for array in values))
+    columns = (centre + spread * scaled, spread * deviation, scaled)
+    return Fit(*(Unknowns(*array.tolist()) for array in columns))
 
 
 def _deviation(jacobian: Array, residuals: Array, steps: NDArray[np.intp]) -> Array:

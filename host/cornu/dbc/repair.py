@@ -6,7 +6,7 @@ What has no bearing on a frame's content or timing, such as most attributes, is 
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from cornu.dbc.statements import Statement, is_keyword, split_statements
@@ -77,6 +77,9 @@ class Repaired:
         return "\n".join(lines) + "\n"
 
 
+_Reader = Callable[[str], None]
+
+
 class _Flaw(Exception):
     """The statement cannot be saved."""
 
@@ -107,7 +110,7 @@ class _Repairer:
         self._read(statements, details)
         return self._result
 
-    def _read(self, statements: list[Statement], readers: dict[str, Callable[[str], None]]) -> None:
+    def _read(self, statements: list[Statement], readers: Mapping[str, _Reader]) -> None:
         for self._line, keyword, body in statements:
             if keyword not in readers:
                 continue

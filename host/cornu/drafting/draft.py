@@ -1,6 +1,7 @@
 """Write the draft: a vehicle file that loads as it is, with each guess marked REVIEW."""
 
 import json
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -28,7 +29,6 @@ _BODY = {
     "wheelbase": "m",
     "rear_overhang": "m, from the rear axle to the bumper",
     "track": "m, between the middles of the rear tyres",
-    "max_steer": "rad at the road wheels: atan(wheelbase / the rear axle's turning radius)",
 }
 _SIGN = r"\b(sign|vz)\b"
 
@@ -96,10 +96,11 @@ def _preamble(chosen: dict[str, Candidate]) -> Iterator[str]:
     yield "# REVIEW: these are the reference car's; take yours from its data sheet."
     for key, meaning in _BODY.items():
         yield f"{key} = {getattr(reference, key)} # {meaning}"
+    yield f"max_steer_deg = {math.degrees(reference.max_steer):.0f} # of the road wheels, at lock"
     if any(_needs_radius(role, candidate) for role, candidate in chosen.items()):
         yield f"wheel_radius = {USUAL_WHEEL_RADIUS} # m, rolling"
     yield ""
-    yield "# `cornu calibrate` finds these."
+    yield "# `cornu calibrate` finds these. Until then, distances and angles are off."
     yield f"steering_ratio = {reference.steering_ratio}"
     yield "steering_zero_deg = 0"
     yield f"metres_per_pulse = {reference.metres_per_pulse}"
@@ -115,7 +116,8 @@ def _needs_radius(role: str, candidate: Candidate) -> bool:
 
 
 def _input(role: str, found: list[Candidate]) -> Iterator[str]:
-    best, keys, doubts = found[0], {}, []
+    best, doubts = found[0], []
+    keys: dict[str, Any] = {}
     if best.unit:
         keys["unit"] = best.unit
         doubts.append("the unit is assumed")

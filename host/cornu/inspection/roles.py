@@ -11,6 +11,9 @@ from cornu.binding.model import STATES, BoundMessage, RoleBinding
 from cornu.frame import Frame
 from cornu.inspection.sensing import Samples, Sensing, state_name
 
+MIN_COMPARED = 50.0  # m; over less, the creeping that speeds cannot see counts for too much
+MAX_DISAGREEMENT = 0.08
+
 
 @dataclass
 class RoleSummary:
@@ -22,6 +25,7 @@ class RoleSummary:
     rate: float = 0.0
     low: float | None = None
     high: float | None = None
+    distance: float | None = None  # m that a wheel rolls, by its pulses or by its speed
     states: list[str] = field(default_factory=list)
     gaps: int = 0  # silences in which the role would time out
     longest_gap: float = 0.0
@@ -29,12 +33,15 @@ class RoleSummary:
 
 
 class _RoleTally:
-    def __init__(self, message: BoundMessage, binding: RoleBinding) -> None:
+    def __init__(
+        self, message: BoundMessage, binding: RoleBinding, metres_per_pulse: float
+    ) -> None:
         checks = [check for check in ("counter", "checksum") if getattr(message, check)]
         self.summary = RoleSummary(f"{message.name}.{binding.signal.name}", checks)
         self._role = binding.role
         self._timeout = binding.timeout or math.inf
-        self._last_heard = 0.0
+        self._metres_per_pulse = metres_per_pulse
+        self._last_heard = self._last_good = 0.0
 
     def add(self, samples: Samples) -> None:
         summary = self.summary
@@ -48,9 +55,15 @@ class _RoleTally:
             ]
             summary.states += [name for name in names if name not in summary.states]
         else:
-            so_far = [] if summary.low is None else [summary.low, summary.high]
+            so_far = [limit for limit in (summary.low, summary.high) if limit is not None]
             values = np.append(samples.values, so_far)
             summary.low, summary.high = float(values.min()), float(values.max())
+        if self._role.startswith("pulses"):
+            summary.distance = float(samples.values[-1]) * self._metres_per_pulse
+        elif self._role.startswith("speed"):
+            intervals = np.diff(samples.seconds, prepend=self._last_good)
+            summary.distance = (summary.distance or 0) + float(np.abs(samples.values) @ intervals)
+            self._last_good = samples.seconds[-1]
 
     def finish(self, duration: float, failures: dict[str, int]) -> RoleSummary:
         self._note_silences(np.array([duration]))
@@ -68,7 +81,7 @@ class _RoleTally:
 
 def judge_roles(sensing: Sensing, frames: Iterable[Frame]) -> dict[str, RoleSummary]:
     tallies = {
-        binding.role: _RoleTally(message, binding)
+        binding.role: _RoleTally(message, binding, sensing.vehicle.metres_per_pulse)
         for message in sensing.messages
         for binding in message.bindings
     }
@@ -100,4 +113,16 @@ def advice(roles: dict[str, RoleSummary]) -> list[str]:
         failing = [role for role, each in roles.items() if 2 * each.failures[failure] > each.frames]
         if failing:
             advice.append(f"most frames of {', '.join(failing)} {remedy}")
-    return advice
+    return advice + _disagreement(roles)
+
+
+def _disagreement(roles: dict[str, RoleSummary]) -> list[str]:
+    distances = {role: summary.distance or 0 for role, summary in roles.items()}
+    counted = distances.get("pulses_rl", distances.get("pulses_axle"))
+    rolled = distances.get("speed_rl", 0)
+    if counted and rolled > MIN_COMPARED and abs(counted / rolled - 1) > MAX_DISAGREEMENT:
+        return [
+            f"the pulses give {counted:.0f} m and the wheel speeds {rolled:.0f} m; "
+            "run cornu calibrate, or check metres_per_pulse and the speeds' unit"
+        ]
+    return []

@@ -63,6 +63,7 @@ class TrailPoint(NamedTuple):
 
 class Sensing:
     def __init__(self, vehicle: Vehicle) -> None:
+        self.vehicle = vehicle
         self.messages = bind(vehicle).inputs
         self._places = {message.place for message in self.messages}
         bound = {role for message in self.messages for role in message.roles}
