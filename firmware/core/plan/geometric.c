@@ -10,10 +10,9 @@
 #define MOST_BAY_MOVES 7U
 #define LARGEST_TURN 1.2F /* rad in one move */
 #define APPROACHES 4U
-#define WIDE_TURN 0.45F /* of the lock */
-#define SHARES 3U
-
-static const float shares[SHARES] = {1.0F, 0.65F, 0.4F};
+#define WIDE_TURN 0.45F      /* of the lock */
+#define SIDESTEP_SHARE 0.45F /* of the longest turn, before turning back */
+#define STRATEGIES 5U
 
 /* The far end, perhaps after lining up with the road. */
 typedef struct {
@@ -149,10 +148,10 @@ static bool turn(retrieval *out, int32_t direction, float side, float share)
     return true;
 }
 
-static void line_to_contact(retrieval *out, int32_t direction)
+static void back_to_contact(retrieval *out)
 {
     cornu_leg line =
-        cornu_leg_towards(out->task, &out->stance, direction, 0.0F, out->task->vehicle->length);
+        cornu_leg_towards(out->task, &out->stance, -1, 0.0F, out->task->vehicle->length);
     line.length = cornu_leg_reach(out->task, &out->stance, &line);
     if (line.length >= CORNU_SHORTEST_MOVE) {
         drive(out, line);
@@ -204,36 +203,47 @@ static bool drives_out(retrieval *out)
            (try_to_bridge(out) || out->route->found);
 }
 
-/* Forward towards the road and back away from it, until the nose clears. A car that only turns soon
- * has its tail at the kerb, so with a `share` below 1 each forward move ends in a line. */
-static void shunt(retrieval *out, float side, float share)
+/* Two opposite turns, which gain more sideways than in heading. */
+static bool sidestep(retrieval *out, int32_t direction, float side)
 {
-    while (!drives_out(out) && may_move(out, 1) && turn(out, 1, side, share)) {
-        line_to_contact(out, 1);
-        if (!turn(out, -1, -side, 1.0F)) {
-            return;
-        }
+    const bool moved = turn(out, direction, side, SIDESTEP_SHARE);
+    if (moved) {
+        (void)turn(out, direction, -side, 1.0F);
+    }
+    return moved;
+}
+
+/* Forward towards the road and back away from it, until the nose clears. A car that only turns soon
+ * has its tail at the kerb, so the first moves may be sidesteps. */
+static void shunt(retrieval *out, float side, uint32_t sidesteps)
+{
+    bool moving = true;
+    for (uint32_t i = 0U; moving && !drives_out(out) && may_move(out, 1); i++) {
+        moving = (i < sidesteps) ? sidestep(out, 1, side) : turn(out, 1, side, 1.0F);
+        moving = moving &&
+                 (((i + 1U) < sidesteps) ? sidestep(out, -1, side) : turn(out, -1, -side, 1.0F));
     }
 }
 
 static void leave_parallel_slot(retrieval *out, float side)
 {
+    static const uint8_t sidesteps[STRATEGIES] = {0U, 2U, 3U, 5U, 8U};
     float places[3];
     const uint32_t count = cornu_task_root_places(out->task, out->end, places);
     for (uint32_t i = 0U; i < count; i++) {
         restart(out, places[i], 0.0F);
         (void)drives_out(out);
     }
-    for (uint32_t k = 0U; k < SHARES; k++) {
+    for (uint32_t k = 0U; k < STRATEGIES; k++) {
         for (uint32_t i = 0U; i < count; i++) {
             restart(out, places[i], 0.0F);
             if (may_move(out, -1)) {
-                line_to_contact(out, -1);
-                shunt(out, side, shares[k]);
+                back_to_contact(out);
+                shunt(out, side, sidesteps[k]);
             }
             restart(out, places[i], 0.0F);
             if (may_move(out, -1) && turn(out, -1, -side, 1.0F)) {
-                shunt(out, side, shares[k]);
+                shunt(out, side, sidesteps[k]);
             }
         }
     }

@@ -1,0 +1,60 @@
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from benchmarks.planning_scenes import leaving
+from cornu.planning import NoPlan, attempt, plan
+from cornu.pose import Pose
+from cornu.scenario import Obstacle, scenario_from_dict
+
+
+def slot(**keys):
+    return scenario_from_dict({"slot": keys}, "slot")
+
+
+def refusal(scenario, planner="auto"):
+    with pytest.raises(NoPlan) as error:
+        plan(scenario, planner)
+    return str(error.value)
+
+
+def test_the_length_that_is_asked_for_is_enough_and_little_more():
+    message = refusal(slot(kind="parallel", length=4.6))
+    extra = float(re.search(r"is 4.60 m long and must be ([\d.]+) m longer", message)[1])
+    assert attempt(slot(kind="parallel", length=4.6 + extra))[0] == "found"
+    assert attempt(slot(kind="parallel", length=4.6 + extra - 0.1))[0] == "no-path"
+
+
+def test_a_narrow_bay_must_be_as_wide_as_the_car_and_its_margins():
+    message = refusal(slot(kind="perpendicular", width=1.9))
+    assert "0.050 m from obstacle" in message
+    assert "is 1.90 m wide and must be 0.16 m wider" in message  # 2.04 m, in steps of 4 cm
+
+
+def test_a_shallow_bay_must_be_longer():
+    assert "longer" in refusal(slot(kind="perpendicular", length=4.2))
+
+
+@pytest.mark.slow
+def test_settings_that_would_help_are_named():
+    message = refusal(slot(kind="parallel", length=4.95))
+    assert "standstill_steering = true" in message
+    assert "lower the margin to 0.06 m" in message
+
+
+def test_a_car_that_cannot_leave_is_told_of_its_own_slot():
+    assert "at the start is 4.60 m long" in refusal(leaving(slot(kind="parallel", length=4.6)))
+
+
+def test_a_gate_too_narrow_is_named():
+    yard = [(4.5, 0.9), (4.5, 1.2), (-1.5, 1.2), (-1.5, -1.2), (4.5, -1.2), (4.5, -0.9)]
+    walls = tuple(Obstacle(pair) for pair in pairwise(yard))
+    scenario = replace(slot(), start=Pose(), goal=Pose(20, 0), obstacles=walls)
+    assert "no gap between start and goal is as wide as the 2.04 m" in refusal(scenario)
+
+
+def test_a_planner_that_fails_where_auto_does_not_says_so():
+    message = refusal(slot(kind="parallel", length=5.4), "geometric")
+    assert re.search(r"geometric planner .* try --planner auto, which takes \d+ moves", message)

@@ -1,0 +1,191 @@
+"""The planners against their targets, with OMPL measured in the same run.
+
+Every plan is judged by the referee. Times are the least of several calls, in CPU time.
+"""
+
+import argparse
+import csv
+import importlib
+import math
+import statistics
+import sys
+import time
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks import native_timers
+from benchmarks.planning_scenes import cluttered, moved, rung
+from cornu.errors import BenchError
+from cornu.planning import CoreProblem, attempt, plan
+from cornu.pose import Pose
+from cornu.scenario import Scenario, load_scenario
+
+SHARED = Path(__file__).resolve().parents[3] / "shared"
+CASES = SHARED / "cases"
+TIMING_SECONDS = 0.05  # spent on repeating each plan, which runs at least twice
+
+
+class Result(NamedTuple):
+    """A plan that the referee passed; without one, everything is infinite."""
+
+    moves: float = math.inf
+    length: float = math.inf
+    seconds: float = math.inf
+    milliseconds: float = math.inf
+
+    def __str__(self) -> str:
+        return "{:>3} moves {:5.1f} m {:5.1f} s, planned in {:6.2f} ms".format(*self)
+
+
+def planning_milliseconds(scenario: Scenario, planner: str = "auto") -> float:
+    core = CoreProblem(scenario, planner)
+    times: list[float] = []
+    while len(times) < 2 or sum(times) < TIMING_SECONDS:
+        began = time.thread_time()
+        core.solve()
+        times.append(time.thread_time() - began)
+    return 1e3 * min(times)
+
+
+def measure(scenario: Scenario, planner: str = "auto") -> Result:
+    _, found = attempt(scenario, planner)
+    if found is None:
+        return Result()
+    segments = {"segments": [segment._asdict() for segment in found.path.segments]}
+    referee = importlib.import_module("referee")
+    verdict = referee.judge_plan(tomllib.loads(scenario.to_toml()), segments)
+    if verdict["faults"]:
+        raise BenchError(f"{scenario.name}: the referee finds {verdict['faults']}")
+    milliseconds = planning_milliseconds(scenario, planner)
+    return Result(verdict["moves"], verdict["length"], verdict["seconds"], milliseconds)
+
+
+def report(what: str, value: float, at_most: float = math.inf, at_least: float = 0) -> None:
+    target = f">= {at_least:g}" if at_least else f"<= {at_most:g}"
+    outcome = "met" if at_least <= value <= at_most else "MISSED"
+    print(f"  {what:<62}{value:>8.3g}  {target:<8} {outcome}")
+
+
+def rows(name: str) -> list[dict[str, str]]:
+    with (CASES / name).open() as table:
+        return list(csv.DictReader(table))
+
+
+def tpcap_cases() -> list[Scenario]:
+    return [load_scenario(CASES / f"tpcap/Case{number}.csv") for number in range(1, 21)]
+
+
+def solved(results: list[Result]) -> int:
+    return sum(math.isfinite(result.moves) for result in results)
+
+
+def everyday() -> None:
+    scenarios = [load_scenario(path) for path in sorted(CASES.glob("everyday/*.toml"))]
+    for planner in ("auto", "geometric"):
+        print(f"Everyday slots, {planner}")
+        results = [measure(scenario, planner) for scenario in scenarios]
+        for scenario, result in zip(scenarios, results, strict=True):
+            print(f"  {scenario.name:<24}{result}")
+        speed = statistics.mean(result.length / result.seconds for result in results)
+        times = [result.milliseconds for result in results]
+        report("mean speed, m/s", speed, at_least=0.45)
+        report("median planning time, ms", statistics.median(times), at_most=1)
+        report("slowest planning time, ms", max(times), at_most=1)
+
+
+def ladder() -> None:
+    print("Ladder: auto, then the moves of the reference and of geometric")
+    reference = {row["case"]: int(row["moves"]) for row in rows("ladder/reference.csv")}
+    scenarios = {name: load_scenario(CASES / f"ladder/{name}.toml") for name in reference}
+    results = []
+    for name, scenario in scenarios.items():
+        result, geometric = measure(scenario), measure(scenario, "geometric")
+        print(f"  {name:<16}{result} {reference[name]:>5}{geometric.moves:>5}")
+        results.append((result, reference[name]))
+    report(
+        "rungs with more moves than the reference", sum(r.moves > most for r, most in results), 0
+    )
+    for kind in ("rolling", "standstill"):
+        rungs = {int(name[-3:]): most for name, most in reference.items() if name.startswith(kind)}
+        for spare in range(min(rungs) + 1, max(rungs), 2):
+            most = min(moves for length, moves in rungs.items() if length <= spare)
+            results.append((measure(rung(scenarios[f"{kind}-080"], spare / 100)), most))
+    between = results[len(reference) :]
+    worse = sum(result.moves > most for result, most in between)
+    report(f"of {len(between)} lengths between, worse than the rung below", worse, 0)
+    report("slowest planning time, ms", max(result.milliseconds for result, _ in results), 50)
+
+
+def tpcap() -> None:
+    print("TPCAP: auto, and RRTConnect's first path with its default range and with 1 m")
+    scenarios = tpcap_cases()
+    results = [measure(scenario) for scenario in scenarios]
+    ompl = [
+        [1e3 * native_timers.rrt_connect_seconds(s, step) for s in scenarios] for step in (0, 1)
+    ]
+    for scenario, result, default, short in zip(scenarios, results, *ompl, strict=True):
+        print(f"  {scenario.name:<8}{result} {default:8.2f} {short:8.2f} ms")
+    ours = statistics.median(result.milliseconds for result in results)
+    theirs = min(statistics.median(filter(math.isfinite, times)) for times in ompl)
+    print(f"  median: {ours:.2f} ms over all cases, OMPL {theirs:.2f} ms over those that it solves")
+    report("cases solved", solved(results), at_least=20)
+    report("median planning time / OMPL's", ours / theirs, 0.5)
+    report("slowest planning time, ms", max(result.milliseconds for result in results), 250)
+
+    peers = {row["case"]: float(row["length_with_fewest_moves"]) for row in rows("tpcap/peers.csv")}
+    compared = [r for s, r in zip(scenarios, results, strict=True) if s.name in peers]
+    report("moves on the peers' 19 cases", sum(result.moves for result in compared), 44)
+    report("length / the peers'", sum(r.length for r in compared) / sum(peers.values()), 1.15)
+    rolling = [measure(replace(s, standstill_steering=False)) for s in scenarios if s.name in peers]
+    report("of those, solved without steering at standstill", solved(rolling), at_least=18)
+    elsewhere = [
+        measure(moved(s, Pose(4e5, -9e6, i), mirrored=True)) for i, s in enumerate(scenarios)
+    ]
+    report("cases solved when mirrored, turned and shifted", solved(elsewhere), at_least=20)
+
+
+def clutter() -> None:
+    print("TPCAP with ten times the obstacle corners")
+    random = np.random.default_rng(0)
+    ratios = [
+        planning_milliseconds(cluttered(scenario, plan(scenario).path, 10, random))
+        / planning_milliseconds(scenario)
+        for scenario in tpcap_cases()
+    ]
+    report("planning time / the original's, median", statistics.median(ratios), 3)
+    report("planning time / the original's, worst", max(ratios), 3)
+
+
+def steering() -> None:
+    print("Steering queries")
+    table = [[float(text) for text in row.values()] for row in rows("steering-lengths.csv")]
+    queries = [(Pose(*row[:3]), Pose(*row[3:6])) for row in table]
+    lock, sharpness = table[0][6:8]
+    ours = native_timers.continuous_curvature_seconds(lock, sharpness, queries)
+    theirs = native_timers.reeds_shepp_seconds(lock, queries)
+    print(f"  continuous curvature {1e6 * ours:.2f} µs, OMPL's Reeds-Shepp {1e6 * theirs:.2f} µs")
+    report("time / OMPL's", ours / theirs, 4)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (everyday, ladder, tpcap, clutter, steering)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append", help="may be repeated")
+    chosen = parser.parse_args().only or parts
+    if not CASES.is_dir():
+        print("skipped: the planning benchmark needs the folder ../shared beside the checkout")
+        return
+    sys.path.append(str(SHARED / "referee"))
+    try:
+        for name in chosen:
+            parts[name]()
+    except BenchError as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()

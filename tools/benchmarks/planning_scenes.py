@@ -1,0 +1,110 @@
+"""Scenes made to order, for the planning benchmark and the planners' tests."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from cornu.contact import body_corners, obstacle_shapes
+from cornu.path import Path
+from cornu.pose import Point, Pose
+from cornu.scenario import Obstacle, Scenario, scenario_from_dict
+
+SLOT_KINDS = ("parallel", "perpendicular", "angled")
+CLUTTER_REACH = 20.0  # m around the path
+CLUTTER_GAP = 1.0  # m that clutter keeps from the car on its path
+
+
+def moved(scenario: Scenario, frame: Pose, mirrored: bool = False) -> Scenario:
+    """The same scene with its start at `frame`."""
+    local, flip = scenario.local(), -1 if mirrored else 1
+    assert local.goal
+
+    def place(point: Point) -> Point:
+        return frame.to_world((point[0], flip * point[1]))
+
+    return replace(
+        local,
+        start=frame,
+        goal=Pose(*place(local.goal[:2]), frame.heading + flip * local.goal.heading),
+        obstacles=tuple(replace(o, points=tuple(map(place, o.points))) for o in local.obstacles),
+    )
+
+
+def leaving(scenario: Scenario) -> Scenario:
+    """The way back: from the goal to the start."""
+    assert scenario.goal
+    tolerance = scenario.tolerance._replace(along=scenario.tolerance.across)
+    return replace(scenario, start=scenario.goal, goal=scenario.start, tolerance=tolerance)
+
+
+def rung(scenario: Scenario, spare: float) -> Scenario:
+    """A case of the ladder, with the slot `spare` metres longer than the car."""
+    assert scenario.goal
+    extra = spare - 2 * scenario.tolerance.along
+
+    def stretched(obstacle: Obstacle) -> Obstacle:
+        return Obstacle(tuple((x + extra * (x > 0), y) for x, y in obstacle.points))
+
+    return replace(
+        scenario,
+        start=scenario.start._replace(x=scenario.start.x + extra),
+        goal=scenario.goal._replace(x=scenario.goal.x + extra / 2),
+        tolerance=scenario.tolerance._replace(along=spare / 2),
+        obstacles=tuple(map(stretched, scenario.obstacles)),
+    )
+
+
+def random_slot(kind: str, random: np.random.Generator) -> Scenario:
+    """An ordinary slot for some car between a city car and a van, in some frame."""
+    length, width = random.uniform(3.5, 5.4), random.uniform(1.6, 2.05)
+    car = {
+        "length": length,
+        "width": width,
+        "wheelbase": length * random.uniform(0.58, 0.64),
+        "rear_overhang": length * random.uniform(0.15, 0.21),
+        "max_steer": random.uniform(0.55, 0.7),
+        "max_steer_rate": random.uniform(0.35, 0.6),
+        "max_speed": random.uniform(0.7, 1.4),
+    }
+    slot = {"kind": kind, "side": str(random.choice(["left", "right"]))}
+    if kind == "parallel":
+        sizes = {
+            "length": length * random.uniform(1.38, 1.65),
+            "width": width + random.uniform(0.4, 0.7),
+            "road_width": random.uniform(4, 5.5),
+        }
+    else:
+        slot["entry"] = str(random.choice(["reverse", "nose-in"]))
+        sizes = {
+            "width": width + random.uniform(0.7, 1.2),
+            "road_width": length * random.uniform(1.3, 1.7),
+        }
+        if kind == "angled":
+            sizes["angle"] = random.uniform(0.7, 1.25)
+    planning = {"margin": random.uniform(0.05, 0.12), "standstill_steering": random.random() < 0.5}
+    table = {"vehicle": car, "slot": slot | sizes, "planning": planning}
+    scenario = scenario_from_dict(table, f"random {kind}")
+    aside = Pose(random.uniform(-3, 3), random.uniform(-0.2, 0.2), random.uniform(-0.07, 0.07))
+    frame = Pose(*random.uniform(-500, 500, 2), random.uniform(-math.pi, math.pi))
+    return moved(replace(scenario, start=scenario.start.compose(aside)), frame)
+
+
+def cluttered(scenario: Scenario, path: Path, times: int, random: np.random.Generator) -> Scenario:
+    """`times` as many corners, by small boxes strewn all round a path but not across it."""
+    local = scenario.local()
+    poses = Path(local.start, path.segments).sample(0.5)
+    bodies = shapely.polygons(body_corners(local.vehicle, poses.x, poses.y, poses.heading))
+    taken = shapely.union_all(
+        [*shapely.buffer(bodies, CLUTTER_GAP), *obstacle_shapes(local.obstacles)]
+    )
+    low, high = np.reshape(shapely.total_bounds(bodies), (2, 2))
+    wanted = math.ceil((times - 1) * sum(len(o.corners) for o in local.obstacles) / 4)
+    boxes: list[Obstacle] = []
+    while len(boxes) < wanted:
+        x, y = random.uniform(low - CLUTTER_REACH, high + CLUTTER_REACH)
+        box = shapely.box(x, y, x + 0.4, y + 0.4)
+        if not box.intersects(taken):
+            boxes.append(Obstacle(tuple(box.exterior.coords[:4])))
+    return replace(local, obstacles=(*local.obstacles, *boxes))
