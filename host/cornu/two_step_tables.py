@@ -31,6 +31,7 @@ CELLS_PER_LENGTH = 42  # of the car: the 0.1 m of (55) for the paper's
 UNITS_PER_CELL = 5  # of an entry, so that a byte holds the paper's 4.8 m
 LOCK_SHARE = 0.223 / 0.291  # section VI: a wider turn stands in for the time that steering takes
 FINE = 2  # points to a cell, in the first stage
+FASTEST_CORNER = 2.0  # times the axle's speed; bounds the first stage's area for odd cars
 FARTHEST = 255 / UNITS_PER_CELL  # cells
 
 _HEADER = struct.Struct("<4I")
@@ -115,11 +116,10 @@ def _point_distances(outline: Outline) -> tuple[_Field, Floats]:
     from scipy.sparse import csr_array
 
     step = 1.0  # cells; shorter steps would mean more interpolation, and more error
-    reach = FARTHEST * math.hypot(
-        1 + outline.half_width / outline.radius, max(outline.front, -outline.rear) / outline.radius
-    )
-    reach = min(reach, 2 * FARTHEST)
-    sizes = outline.front - outline.rear + 2 * reach, outline.half_width + reach
+    longest = max(outline.front, -outline.rear)
+    corner_speed = math.hypot(outline.radius + outline.half_width, longest) / outline.radius
+    reach = FARTHEST * min(corner_speed, FASTEST_CORNER)
+    sizes = outline.front - outline.rear + 2 * reach, min(outline.half_width, FARTHEST) + reach
     field = _Field(outline.rear - reach, (int(sizes[0] * FINE), int(sizes[1] * FINE)))
     points = field.points()
     moved = [points - travel for travel in (-step, step)] + [
