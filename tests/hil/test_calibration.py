@@ -116,7 +116,7 @@ def test_another_cars_log_is_refused(whole_drive):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(8))
 def test_cars_from_the_whole_range_of_tolerances_are_recovered(seed):
     hidden = replace(Deviations.draw(seed), ground="dry")
     frames, _, _ = drive(STRAIGHT + EIGHT, deviations=hidden, seed=seed)

@@ -275,7 +275,7 @@ def test_memory_stays_flat_at_ten_times_the_size(tmp_path):
         tracemalloc.stop()
         return most
 
-    assert peak(50_000) < 1.25 * peak(5_000)
+    assert peak(100_000) < 1.2 * peak(10_000)
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ def plot_trail(trail: Sequence[TrailPoint], title: str, file: Path) -> None:
     above.set_aspect("equal", adjustable="datalim")
     above.set(xlabel="x (m)", ylabel="y (m)")
     above.set_title(title, loc="left", parse_math=False)
-    above.legend(ncols=4, fontsize="small")
+    above.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
     pace.plot(seconds, 3.6 * speed, color=INK, linewidth=1)
     pace.set(ylabel="speed (km/h)")
     steering.sharex(pace)
