@@ -1,7 +1,7 @@
 /* Each step goes one cell in a priority direction, and then to the neighbour that is farthest from
  * the obstacles. The paper's priority is along the road, or out of a steep bay. In a short parallel
- * slot that rule slides the car out sideways, which takes dozens of moves to imitate, so there the
- * first priority is to turn, and a sideways neighbour counts as near only if it is very near. */
+ * slot that rule never turns the car far enough to drive out, so there the first priority is to
+ * turn, and a sideways neighbour counts as near only if it is very near. */
 #include "plan/published/ridge.h"
 
 #define HEADING_STEP (CORNU_TWO_PI / (float)CORNU_TABLES_HEADINGS)

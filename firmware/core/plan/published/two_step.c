@@ -1,11 +1,10 @@
 /* Step 2 of Mueller et al., IV-C: working backwards from the goal, join poses of the ridge by
  * drivable pieces.
  *
- * Three things go beyond the paper, whose rule alone needs dozens of moves in its own Fig. 11 once
- * contact is judged exactly. It takes the first pose from which a piece is free; here every free
- * piece is noted, and the chain with the fewest moves wins. Where the ridge turns the car on the
- * spot, all alternations of arcs are equally short, so the ends of the longest are samples too.
- * And the winner's joints are subdivided again, as in the last step of Laumond et al. (1994).
+ * Three things go beyond the paper, to keep the moves few in short slots. It takes the first pose
+ * from which a piece is free; here every free piece is noted, and the chain with the fewest moves
+ * wins. Where the ridge turns the car on the spot, all alternations of arcs are equally short, so
+ * the ends of the longest are samples too. And the winner's joints are subdivided again.
  */
 #include "geometry/clothoid.h"
 #include "plan/merit.h"
@@ -13,12 +12,12 @@
 #include "plan/published/planners.h"
 #include "plan/published/ridge.h"
 
-#define STRIDE 3U        /* poses of the ridge to a sample; nearer ones give the same pieces */
-#define MOST_CUSPS 16U   /* in turning on the spot */
-#define LEAST_TURN 0.01F /* rad; with less to gain, the car is wedged */
-#define WAY_OUT 0.6F     /* rad; a turn that is free so far has left the slot */
-#define SPARING_SHARE 0.7F
-#define PLACES 7U /* within the goal's tolerance, from which turning is tried */
+#define STRIDE 3U          /* poses of the ridge to a sample; nearer ones give the same pieces */
+#define MOST_CUSPS 16U     /* in turning on the spot */
+#define LEAST_TURN 0.01F   /* rad; with less to gain, the car is wedged */
+#define WAY_OUT 0.6F       /* rad; a turn that is free so far has left the slot */
+#define SPARING_SHARE 0.7F /* of its room, that a turn towards the kerb may be held to */
+#define PLACES 7U          /* within the goal's tolerance, from which turning is tried */
 #define BISECTIONS 10U
 #define MOST_SAMPLES ((CORNU_RIDGE_POSES / STRIDE) + MOST_CUSPS + 2U)
 #define UNREACHED 1000U /* moves; more than any path has */
@@ -132,8 +131,7 @@ static bool could_win(const subdivision *plan, cornu_rank rank)
            cornu_rank_beats(&plan->task, rank, plan->rank);
 }
 
-/* Step 2a2. Sharper clothoids than the speed limit calls for are only tried if those are blocked.
- */
+/* Step 2a2, with every kind of piece. */
 static void try_pieces(subdivision *plan, uint32_t from, uint32_t to)
 {
     cornu_task *task = &plan->task;
