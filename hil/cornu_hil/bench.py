@@ -34,7 +34,7 @@ class Bench:
             rig.provide_tables(two_step_tables(scenario.vehicle))
         self.car = Car(scenario.vehicle, settings.deviations, settings.seed)
         self.senders = Senders(self.car, codec, settings.seed)
-        self.intruder = Intruder(scenario, settings.mode == "assisted")
+        self.intruder = Intruder(scenario, settings.mode == "assisted", settings.seed)
         self.ultrasonics = Ultrasonics(self.car, self.intruder.surroundings, codec, settings.seed)
         # They cost a fifth of the run time, and an ECU that is told the scene can do without.
         self._listens = scenario.search or any(each.kind.needs_sonar for each in settings.faults)

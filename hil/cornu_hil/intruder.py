@@ -1,6 +1,7 @@
 """Someone who steps into the car's way, only just beyond its stopping distance."""
 
 import math
+from random import Random
 from typing import NamedTuple
 
 import shapely
@@ -29,13 +30,13 @@ class Visit(NamedTuple):
 class Intruder:
     """While `wanted`, it steps in as soon as the car moves and there is room on its way."""
 
-    def __init__(self, scenario: Scenario, assisted: bool) -> None:
+    def __init__(self, scenario: Scenario, assisted: bool, seed: int) -> None:
         self._obstacles = scenario.local().obstacles
         self._shapes = obstacle_shapes(self._obstacles)
         self._reaction = ECU_SECONDS + DRIVER_SECONDS * assisted
+        self._aside = Random(f"{seed} intruder").uniform(-1, 1)  # half widths, to the left
         self._present = False
         self.wanted = False
-        self.aside = 0.0  # half widths to the left of the car's middle
         self.visits: list[Visit] = []
 
     @property
@@ -67,7 +68,7 @@ class Intruder:
         )
         bumper = vehicle.length * (travel > 0) - vehicle.rear_overhang
         x, y = there.to_world(
-            (bumper + math.copysign(RADIUS, travel), self.aside * vehicle.width / 2)
+            (bumper + math.copysign(RADIUS, travel), self._aside * vehicle.width / 2)
         )
         shape = shapely.Point(x, y).buffer(RADIUS, quad_segs=CORNERS // 4)
         body = shapely.Polygon(body_corners(vehicle, *car.pose)[0])

@@ -64,7 +64,7 @@ def test_a_late_reaction_fails_the_verdict():
         "slot": {"kind": "parallel"},
         "vehicle": {"messages": {"SteeringAngle": {"period": 0.1}}},
     }
-    verdict = run(scenario_from_dict(numb, "numb"), faults=["steering-timeout@2"]).verdict
+    verdict = run(scenario_from_dict(numb, "numb"), faults=["steering-timeout@1"]).verdict
     assert [check.name for check in verdict.failures] == ["reaction to steering-timeout"]
 
 

@@ -230,6 +230,15 @@ def a_car_has_time_to_slow_but_not_for_ever(new):
     assert watch.step(30) == "overspeed"
 
 
+def a_driver_has_time_to_react_as_well(new):
+    watch = new()
+    watch.intent.automatic, watch.intent.speed, watch.odometry.speed = False, 1.0, 1.3
+    watch.step(100)
+    watch.intent.speed = 0
+    assert watch.step(85) == "none"
+    assert watch.step(20) == "overspeed"
+
+
 def a_small_roll_against_the_gear_passes_and_a_long_one_does_not(new):
     for gear, against in ((lib.CORNU_GEAR_DRIVE, -0.01), (lib.CORNU_GEAR_REVERSE, 0.01)):
         watch = new()

@@ -21,11 +21,12 @@ static float slowing_to(float target, float distance)
 static float limit_ahead(const cornu_course *course, float lag)
 {
     const cornu_segment *segments = course->path->segments;
-    uint32_t index = course->cursor.index;
-    float limit = segments[index].speed_limit;
-    float ahead = (course->cursor.distance + segments[index].length) - course->distance - lag;
+    const uint32_t first = course->cursor.index;
+    float limit = segments[first].speed_limit;
+    float ahead = (course->cursor.distance + segments[first].length) - course->distance - lag;
 
-    for (index++; (index < course->end) && (slowing_to(0.0F, ahead) < limit); index++) {
+    for (uint32_t index = first + 1U; (index < course->end) && (slowing_to(0.0F, ahead) < limit);
+         index++) {
         limit = cornu_min(limit, slowing_to(segments[index].speed_limit, ahead));
         ahead += segments[index].length;
     }

@@ -14,6 +14,7 @@
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
 #define DRIVER_FADE 1.5F      /* s: the same for a driver */
+#define DRIVER_REACTION 0.7F  /* s before a driver begins to slow */
 #define DRIVER_EXCESS 1.4F    /* drivers wander around the limit that they are shown */
 #define ROLLBACK 0.02F /* m that a car may roll as its brake comes off, and two pulses more */
 #define CORRIDOR 0.25F /* m */
@@ -106,8 +107,12 @@ static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const c
     const float wanted = bounded_speed(now, intent);
     const float allowed = intent->automatic ? wanted : (DRIVER_EXCESS * wanted);
 
-    monitor->allowed_speed +=
-        (allowed - monitor->allowed_speed) * now->seconds / (fade + now->seconds);
+    monitor->slowing =
+        (allowed < monitor->allowed_speed) ? (monitor->slowing + now->seconds) : 0.0F;
+    if (intent->automatic || (monitor->slowing > DRIVER_REACTION)) {
+        monitor->allowed_speed +=
+            (allowed - monitor->allowed_speed) * now->seconds / (fade + now->seconds);
+    }
     monitor->allowed_speed = cornu_max(monitor->allowed_speed, allowed);
     return cornu_abs(now->odometry->speed) > (monitor->allowed_speed + SPEED_TOLERANCE);
 }

@@ -46,6 +46,7 @@ typedef struct {
     float expected_steer; /* where a healthy actuator would be by now */
     float lagging;        /* s for which it has been elsewhere */
     float allowed_speed;  /* m/s: the speed asked for, fading as a car can slow */
+    float slowing;        /* s for which less than that has been asked for */
     float wrong_way;      /* m against the direction asked for */
     float foreign_alert;  /* s left in which another sender counts as present */
 } cornu_monitor;

@@ -1,5 +1,9 @@
 #include "sense/alignment.h"
 
+#include "sense/line_fit.h"
+
+#define LEAST_SPREAD 0.3F /* m^2: with 2 cm of noise, a slope is then good to 2 degrees */
+
 #define KERB_GAP 0.22F      /* m from the body to the kerb, and at least... */
 #define KERB_LEEWAY 0.1F    /* ...this much more than the margin, to swing in */
 #define KERB_WIDTHS 1.65F   /* behind the row's line; what is deeper is no kerb to park along */
@@ -14,11 +18,21 @@
 #define LEAN_STEP 0.0175F      /* rad */
 #define SQUARE_LEANS 15U       /* steps either way, for a perpendicular slot... */
 #define ANGLED_LEANS 75U       /* ...and for an angled one */
-#define SIDE_GATE 0.1F         /* m behind a neighbour's innermost point */
+#define SIDE_GATE 0.1F         /* m either side of a neighbour's face */
 #define LEAST_WIDTHS 0.8F      /* of a strip that might be the bay */
 #define WIDTH_WORTH 10.0F      /* points on its sides, for each metre of a strip's width */
 #define END_WIDTHS 1.15F       /* a shorter side is the end of a car, and not its flank... */
 #define END_LEAN 0.35F         /* ...unless it is within this many rad of square to the row */
+
+static float slope_of(const cornu_line_fit *fit)
+{
+    return cornu_line_fit_slope(fit, LEAST_SPREAD);
+}
+
+static float level_of(const cornu_line_fit *fit)
+{
+    return cornu_line_fit_level(fit, slope_of(fit));
+}
 
 static void turn(cornu_cloud *cloud, float angle)
 {
@@ -29,8 +43,8 @@ static void turn(cornu_cloud *cloud, float angle)
 static cornu_line_fit refit(const cornu_cloud *cloud, cornu_patch patch, const cornu_line_fit *last,
                             float gate)
 {
-    const float level = cornu_line_fit_at(last, 0.0F);
-    const float slope = cornu_line_fit_slope(last);
+    const float level = level_of(last);
+    const float slope = slope_of(last);
     cornu_line_fit fit = {0};
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
@@ -92,31 +106,27 @@ float cornu_align_parallel(cornu_slot *slot, cornu_cloud *cloud, cornu_row_gap g
     const float half_width = 0.5F * vehicle->width;
 
     slot->has_back = back.count >= KERB_POINTS;
-    slot->back = slot->has_back ? cornu_line_fit_at(&back, 0.0F) : FLT_MAX;
+    slot->back = slot->has_back ? level_of(&back) : FLT_MAX;
     slot->back_ends = cornu_cloud_bounds(cloud, floor).front;
     cornu_cloud_set_aside(cloud, slot->back - KERB_CLUTTER);
     if (slot->back < (KERB_WIDTHS * vehicle->width)) {
-        turn(cloud, cornu_atan(cornu_line_fit_slope(&back)));
+        turn(cloud, cornu_atan(slope_of(&back)));
         return slot->back - cornu_max(KERB_GAP, margin + KERB_LEEWAY) - half_width;
     }
     cornu_cloud_set_aside(cloud, KERB_WIDTHS * vehicle->width);
     const cornu_line_fit flanks = fit_flanks(cloud, gap, vehicle);
-    turn(cloud, cornu_atan(cornu_line_fit_slope(&flanks)));
-    return cornu_line_fit_at(&flanks, 0.0F) + half_width;
+    turn(cloud, cornu_atan(slope_of(&flanks)));
+    return level_of(&flanks) + half_width;
 }
 
 /* How much the widest empty strip through the origin, square to `across`, looks like a bay. */
 static float strip_score(const cornu_cloud *cloud, cornu_point across, cornu_row_gap gap,
                          const cornu_vehicle *vehicle)
 {
-    float rear = -FLT_MAX;
-    float front = FLT_MAX;
+    const float rear =
+        -cornu_cloud_reach(cloud, (cornu_point){-across.x, -across.y}, CORNU_DEEPEST_RANK);
+    const float front = cornu_cloud_reach(cloud, across, CORNU_DEEPEST_RANK);
 
-    for (uint32_t i = 0U; i < cloud->count; i++) {
-        const float x = cornu_dot(cloud->points[i], across);
-        rear = (x < 0.0F) ? cornu_max(rear, x) : rear;
-        front = (x < 0.0F) ? front : cornu_min(front, x);
-    }
     if ((front - rear) < (LEAST_WIDTHS * vehicle->width)) {
         return 0.0F;
     }
@@ -125,7 +135,8 @@ static float strip_score(const cornu_cloud *cloud, cornu_point across, cornu_row
                       : 0.0F;
     for (uint32_t i = 0U; i < cloud->count; i++) {
         const float x = cornu_dot(cloud->points[i], across);
-        score += cornu_max(1.0F - (cornu_max(rear - x, x - front) / SIDE_GATE), 0.0F);
+        score += cornu_max(
+            1.0F - (cornu_min(cornu_abs(rear - x), cornu_abs(x - front)) / SIDE_GATE), 0.0F);
     }
     return score;
 }
@@ -149,11 +160,10 @@ static float likeliest_turn(const cornu_cloud *cloud, cornu_row_gap gap,
 
 /* Fit x against y along the side of the strip at -x or +x, short of its ends. Returns its length.
  */
-static float fit_side(const cornu_cloud *cloud, bool front, float corner, cornu_line_fit *fit)
+static float fit_side(const cornu_cloud *cloud, float outward, float corner, cornu_line_fit *fit)
 {
-    const cornu_patch half = {front ? 0.0F : -FLT_MAX, front ? FLT_MAX : 0.0F, -FLT_MAX, FLT_MAX};
-    const cornu_patch all = cornu_cloud_bounds(cloud, half);
-    const float face = front ? all.rear : all.front;
+    const float face =
+        outward * cornu_cloud_reach(cloud, (cornu_point){outward, 0.0F}, CORNU_DEEPEST_RANK);
     cornu_patch side = {face - SIDE_GATE, face + SIDE_GATE, -FLT_MAX, FLT_MAX};
     const cornu_patch bounds = cornu_cloud_bounds(cloud, side);
 
@@ -182,8 +192,8 @@ static float square_up(cornu_cloud *cloud, const cornu_vehicle *vehicle)
         cornu_line_fit fit = {0};
         const float corner = 0.5F * CORNU_CORNER_WIDTHS * vehicle->width;
 
-        longest = cornu_max(longest, fit_side(cloud, side == 1U, corner, &fit));
-        slope += cornu_line_fit_spread(&fit) * cornu_line_fit_slope(&fit);
+        longest = cornu_max(longest, fit_side(cloud, (side == 0U) ? -1.0F : 1.0F, corner, &fit));
+        slope += cornu_line_fit_spread(&fit) * slope_of(&fit);
         weight += cornu_line_fit_spread(&fit);
     }
     turn(cloud, -cornu_atan(slope / weight));

@@ -1,7 +1,5 @@
 #include "sense/cloud.h"
 
-#define LEAST_SPREAD 0.3F /* m^2: with 2 cm of noise, the slope is then good to 2 degrees */
-
 cornu_pose cornu_view_to_world(cornu_view view, cornu_pose local)
 {
     return cornu_pose_compose(
@@ -81,25 +79,17 @@ cornu_patch cornu_cloud_bounds(const cornu_cloud *cloud, cornu_patch patch)
     return bounds;
 }
 
-void cornu_line_fit_add(cornu_line_fit *fit, float x, float y)
+float cornu_cloud_reach(const cornu_cloud *cloud, cornu_point outward, uint32_t rank)
 {
-    *fit = (cornu_line_fit){fit->count + 1.0F, fit->x + x, fit->y + y, fit->xx + (x * x),
-                            fit->xy + (x * y)};
-}
+    float nearest[CORNU_DEEPEST_RANK] = {FLT_MAX, FLT_MAX, FLT_MAX};
 
-float cornu_line_fit_spread(const cornu_line_fit *fit)
-{
-    return fit->xx - ((fit->x * fit->x) / cornu_max(fit->count, 1.0F));
-}
-
-float cornu_line_fit_slope(const cornu_line_fit *fit)
-{
-    const float spread = cornu_line_fit_spread(fit);
-    return (spread > LEAST_SPREAD) ? ((fit->xy - ((fit->x * fit->y) / fit->count)) / spread) : 0.0F;
-}
-
-float cornu_line_fit_at(const cornu_line_fit *fit, float x)
-{
-    const float count = cornu_max(fit->count, 1.0F);
-    return (fit->y / count) + (cornu_line_fit_slope(fit) * (x - (fit->x / count)));
+    for (uint32_t i = 0U; i < cloud->count; i++) {
+        const float distance = cornu_dot(cloud->points[i], outward);
+        if ((distance > 0.0F) && (distance < nearest[2])) {
+            nearest[2] = cornu_max(distance, nearest[1]);
+            nearest[1] = cornu_clamp(distance, nearest[0], nearest[1]);
+            nearest[0] = cornu_min(distance, nearest[0]);
+        }
+    }
+    return nearest[rank - 1U];
 }

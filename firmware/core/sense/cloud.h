@@ -5,6 +5,8 @@
 
 #include "sense/street_map.h"
 
+#define CORNU_DEEPEST_RANK 3U
+
 /* A frame in the world that may be mirrored. */
 typedef struct {
     cornu_pose pose;
@@ -26,15 +28,6 @@ typedef struct {
     float inner;
 } cornu_patch;
 
-/* Sums for the least-squares line y = level + slope * x. All zero is no points. */
-typedef struct {
-    float count;
-    float x;
-    float y;
-    float xx;
-    float xy;
-} cornu_line_fit;
-
 cornu_pose cornu_view_to_world(cornu_view view, cornu_pose local);
 cornu_pose cornu_view_to_local(cornu_view view, cornu_pose world);
 cornu_point cornu_view_point_to_world(cornu_view view, float x, float y);
@@ -53,6 +46,10 @@ void cornu_cloud_set_aside(cornu_cloud *cloud, float depth);
 /* The least rectangle around the points in play within a patch. With none, `rear` > `front`. */
 cornu_patch cornu_cloud_bounds(const cornu_cloud *cloud, cornu_patch patch);
 
+/* Across the empty strip through the origin, the distance to the `rank`th nearest point on the side
+ * that `outward` points to; FLT_MAX if there are too few. A rank above 1 passes over strays. */
+float cornu_cloud_reach(const cornu_cloud *cloud, cornu_point outward, uint32_t rank);
+
 static inline bool cornu_patch_holds(cornu_patch patch, cornu_point point)
 {
     return (point.x > patch.rear) && (point.x < patch.front) && (point.y > patch.outer) &&
@@ -63,15 +60,5 @@ static inline bool cornu_patch_is_empty(cornu_patch patch)
 {
     return patch.rear > patch.front;
 }
-
-void cornu_line_fit_add(cornu_line_fit *fit, float x, float y);
-
-/* The sum of squares of x about its mean: how well the slope is known. */
-float cornu_line_fit_spread(const cornu_line_fit *fit);
-
-/* Zero where the points are too few or too close to say. */
-float cornu_line_fit_slope(const cornu_line_fit *fit);
-
-float cornu_line_fit_at(const cornu_line_fit *fit, float x);
 
 #endif

@@ -2,21 +2,14 @@
 
 #include <string.h>
 
+#include "sense/line_fit.h"
 #include "sense/ranges.h"
 
-#define SPACING 0.09F      /* m: nearer pings add noise, but no parallax */
-#define RANGE_NOISE 0.06F  /* m: twice the spread of a difference of two ranges */
-#define SURFACE_SLOPE 0.9F /* a range that changes faster along the way has left its surface */
-#define SPIKE 0.2F         /* m by which a lost or false echo differs from both its neighbours */
-
-/* Sums for the slope of range against the way driven, over the pings that hear one surface. */
-typedef struct {
-    float count;
-    float way;
-    float rise;
-    float way_way;
-    float way_rise;
-} surface;
+#define SPACING 0.09F     /* m: nearer pings add noise, but no parallax */
+#define RANGE_NOISE 0.06F /* m: twice the spread of a difference of two ranges */
+#define SLANTED 1.3F      /* times the steepest slope that a point within the cone can give */
+#define SURE_PINGS 3.0F   /* on one surface, to tell its slope */
+#define SPIKE 0.2F        /* m by which a lost or false echo differs from both its neighbours */
 
 static bool is_spike(const cornu_pings *trail, uint32_t index)
 {
@@ -27,8 +20,9 @@ static bool is_spike(const cornu_pings *trail, uint32_t index)
 }
 
 /* Follow the middle ping's surface towards one end of the trail. If the pings go on to hear only
- * what is farther, return how far along it the last one on the surface was; else FLT_MAX. */
-static float follow(const cornu_pings *trail, bool newer, surface *sums)
+ * what is farther, return how far along it the last one on the surface was; else FLT_MAX.
+ * While one point stays in the cone, its range changes by at most `sine` for each metre driven. */
+static float follow(const cornu_pings *trail, bool newer, float sine, cornu_line_fit *fit)
 {
     const cornu_ping *middle = &trail->pings[CORNU_PINGS_MIDDLE];
     float extent = 0.0F;
@@ -38,7 +32,7 @@ static float follow(const cornu_pings *trail, bool newer, surface *sums)
         const uint32_t index = newer ? (CORNU_PINGS_MIDDLE - step) : (CORNU_PINGS_MIDDLE + step);
         const cornu_point offset = cornu_to_local(middle->place, trail->pings[index].place.origin);
         const float rise = (trail->pings[index].range + offset.x) - middle->range;
-        const float tolerance = RANGE_NOISE + (ends ? 0.0F : (SURFACE_SLOPE * cornu_abs(offset.y)));
+        const float tolerance = RANGE_NOISE + (ends ? 0.0F : (sine * cornu_abs(offset.y)));
 
         if (is_spike(trail, index)) {
             continue;
@@ -47,14 +41,13 @@ static float follow(const cornu_pings *trail, bool newer, surface *sums)
             break;
         }
         ends = rise > tolerance;
-        if (ends && (trail->pings[index].range < CORNU_NO_ECHO)) {
-            break; /* only silence may turn out to be a run of lost echoes */
-        }
         if (!ends) {
             extent = cornu_abs(offset.y);
-            *sums = (surface){sums->count + 1.0F, sums->way + offset.y, sums->rise + rise,
-                              sums->way_way + (offset.y * offset.y),
-                              sums->way_rise + (offset.y * rise)};
+            cornu_line_fit_add(fit, offset.y, rise);
+        } else if ((trail->pings[index].range < CORNU_NO_ECHO) || (fit->count < 2.0F)) {
+            break;
+        } else {
+            /* Silence beside a surface may turn out to be a run of lost echoes. */
         }
     }
     return ends ? extent : FLT_MAX;
@@ -81,19 +74,32 @@ bool cornu_pings_locate(const cornu_pings *trail, float half_angle, cornu_point 
         return false;
     }
     const bool newer_is_left = cornu_to_local(middle->place, trail->pings[0].place.origin).y > 0.0F;
-    const float half_arc = range * cornu_sin(half_angle);
-    surface sums = {.count = 1.0F};
+    const float sine = cornu_sin(half_angle);
+    const float half_arc = range * sine;
+    cornu_line_fit fit = {.count = 1.0F}; /* of range against the way driven */
 
     /* Where the surface ends, it does so at the trailing rim of the last cone that heard it. */
-    const float leftmost = cornu_min(follow(trail, newer_is_left, &sums) - half_arc, half_arc);
-    const float rightmost = cornu_max(half_arc - follow(trail, !newer_is_left, &sums), -half_arc);
-    const float spread = (sums.count * sums.way_way) - (sums.way * sums.way);
-    const float slope =
-        ((sums.count * sums.way_rise) - (sums.way * sums.rise)) / (spread + FLT_EPSILON);
-    const float aside = (leftmost < rightmost) ? (0.5F * (leftmost + rightmost))
-                                               : cornu_clamp(-range * slope, rightmost, leftmost);
+    const float leftmost = cornu_min(follow(trail, newer_is_left, sine, &fit) - half_arc, half_arc);
+    const float rightmost =
+        cornu_max(half_arc - follow(trail, !newer_is_left, sine, &fit), -half_arc);
+    const float slope = cornu_line_fit_slope(&fit, FLT_EPSILON);
+    const bool ends_left = leftmost < half_arc;
+    const bool ends_right = rightmost > -half_arc;
+    float aside = cornu_clamp(-range * slope, rightmost, leftmost);
 
+    if (fit.count < SURE_PINGS) {
+        if (ends_left == ends_right) {
+            return false;
+        }
+        aside = ends_left ? -half_arc : half_arc;
+    } else if (cornu_abs(slope) > (SLANTED * sine)) {
+        aside = -cornu_sign(slope) * half_arc; /* whatever a run of lost echoes may suggest */
+    } else if (leftmost < rightmost) {
+        aside = 0.5F * (leftmost + rightmost); /* a post */
+    } else {
+        /* The slope holds, within the surface's ends. */
+    }
     *source = cornu_to_world(middle->place,
                              (cornu_point){sqrtf((range * range) - (aside * aside)), aside});
-    return (sums.count > 1.0F) || (leftmost <= -half_arc) != (rightmost >= half_arc);
+    return true;
 }

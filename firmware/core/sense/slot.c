@@ -2,7 +2,8 @@
 
 #include "sense/alignment.h"
 
-#define FACE_GATE 0.06F      /* m behind a face's innermost point: three times the noise */
+#define FACE_GATE 0.06F      /* m either side of a face: three times the noise */
+#define OWN_SHARE 0.9F       /* of the car's size behind a face, that surely are not the next car */
 #define POLITE_SHARE 0.3F    /* of the car's size: the gap to the neighbour in a long slot */
 #define CENTRED_SHARE 0.9F   /* of the car's size: with no more to spare, park in the middle */
 #define OPEN_BAY_WIDTHS 2.3F /* that are taken to be free beside a lone neighbour */
@@ -31,48 +32,39 @@ static float mean_face(const cornu_cloud *cloud, cornu_patch face, float fallbac
 }
 
 /* `outward` is -1 for the rear neighbour and +1 for the front one. */
-static cornu_neighbour measure_neighbour(const cornu_cloud *cloud, float outward, float size,
-                                         float corner)
+static cornu_neighbour measure_neighbour(const cornu_slot *slot, const cornu_cloud *cloud,
+                                         float outward, const cornu_vehicle *vehicle)
 {
-    const bool front = outward > 0.0F;
-    const cornu_patch half = {front ? 0.0F : -FLT_MAX, front ? FLT_MAX : 0.0F, -FLT_MAX, FLT_MAX};
-    const cornu_patch all = cornu_cloud_bounds(cloud, half);
-    if (cornu_patch_is_empty(all)) {
+    const bool hidden = (outward * slot->row.heading) > HIDING_LEAN;
+    const float reach = cornu_cloud_reach(cloud, (cornu_point){outward, 0.0F}, hidden ? 1U : 2U);
+    if (reach == FLT_MAX) {
         return (cornu_neighbour){.present = false};
     }
-    const float innermost = front ? all.rear : all.front;
-    const cornu_patch car = {cornu_max(half.rear, innermost - size),
-                             cornu_min(half.front, innermost + size), -FLT_MAX, FLT_MAX};
+    const float near = outward * reach;
+    const float far = near + (outward * OWN_SHARE * cornu_parked_size(vehicle, slot->kind));
+    const cornu_patch car = {cornu_min(near, far) - FACE_GATE, cornu_max(near, far) + FACE_GATE,
+                             -FLT_MAX, FLT_MAX};
     const float shoulder = cornu_cloud_bounds(cloud, car).outer;
-    const cornu_patch face = {innermost - FACE_GATE, innermost + FACE_GATE, shoulder + corner,
-                              FLT_MAX};
+    const cornu_patch face = {near - FACE_GATE, near + FACE_GATE,
+                              shoulder + (CORNU_CORNER_WIDTHS * vehicle->width), FLT_MAX};
+    const float guess = near - (outward * HIDDEN_WIDTHS * vehicle->width);
 
-    return (cornu_neighbour){true, false, mean_face(cloud, face, innermost), shoulder};
+    return (cornu_neighbour){true, hidden, hidden ? guess : mean_face(cloud, face, near), shoulder};
 }
 
 static void measure_neighbours(cornu_slot *slot, const cornu_cloud *cloud, cornu_row_gap gap,
                                const cornu_vehicle *vehicle)
 {
-    const float size = 0.9F * cornu_parked_size(vehicle, slot->kind);
-    const float corner = CORNU_CORNER_WIDTHS * vehicle->width;
-    cornu_neighbour *neighbours = slot->neighbours;
-
-    neighbours[0] = measure_neighbour(cloud, -1.0F, size, corner);
-    neighbours[1] = measure_neighbour(cloud, 1.0F, size, corner);
-    neighbours[0].present = neighbours[0].present && gap.has_rear;
-    neighbours[1].present = neighbours[1].present && gap.has_front;
-
     const float open = (slot->kind == CORNU_SLOT_KIND_PARALLEL)
                            ? (gap.front - gap.rear)
                            : (OPEN_BAY_WIDTHS * vehicle->width);
-    for (uint32_t i = 0U; i < 2U; i++) {
-        const float outward = (i == 0U) ? -1.0F : 1.0F;
+    cornu_neighbour *neighbours = slot->neighbours;
 
-        neighbours[i].hidden =
-            neighbours[i].present && ((outward * slot->row.heading) > HIDING_LEAN);
-        if (neighbours[i].hidden) {
-            neighbours[i].face -= outward * HIDDEN_WIDTHS * vehicle->width;
-        }
+    if (gap.has_rear) {
+        neighbours[0] = measure_neighbour(slot, cloud, -1.0F, vehicle);
+    }
+    if (gap.has_front) {
+        neighbours[1] = measure_neighbour(slot, cloud, 1.0F, vehicle);
     }
     for (uint32_t i = 0U; i < 2U; i++) {
         if (!neighbours[i].present) {
@@ -185,7 +177,10 @@ void cornu_slot_measure(cornu_slot *slot, cornu_cloud *cloud, cornu_row_gap gap,
     if (jutting > (JUTTING_SHARE * vehicle->width)) {
         slot->finding = CORNU_FINDING_TOO_SHALLOW;
     }
-    if (cornu_slot_length(slot) < (size + wish->least_spare)) {
+    /* A gap whose neighbour is a stray point or two is not believed either. */
+    if ((cornu_slot_length(slot) < (size + wish->least_spare)) ||
+        (slot->neighbours[0].present != gap.has_rear) ||
+        (slot->neighbours[1].present != gap.has_front)) {
         slot->finding = CORNU_FINDING_TOO_SHORT;
     }
 }

@@ -48,7 +48,7 @@ void cornu_offer_slot(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
         manoeuvre->search.slot.finding = CORNU_FINDING_CHOSEN;
         manoeuvre->intent.searching = false;
         manoeuvre->found_slot = true;
-        manoeuvre->vigilance = (cornu_vigilance){.alarm = 0.0F};
+        cornu_vigilance_forget(&manoeuvre->vigilance);
         cornu_correction_begin(&manoeuvre->correction, &manoeuvre->search.slot);
         cornu_enter_state(manoeuvre, CORNU_STATE_PLANNING);
     }

@@ -6,11 +6,12 @@
 #include "supervisor/listening.h"
 #include "supervisor/states.h"
 
-#define HANDSHAKE_TIMEOUT 2.0F /* s */
-#define SWING_ALLOWANCE 2.0F   /* s beyond a swing from lock to lock, for the wheels to settle */
-#define RELEASE_TIMEOUT 3.0F   /* s: any car has stopped by then, whatever its wheels say */
-#define IDLE_SECONDS 0.1F      /* of idle requests, so that the EPAS hears of the hand-back */
-#define MOST_PLANS 12U         /* for one request; more means that it is not converging */
+#define HANDSHAKE_TIMEOUT 2.0F    /* s */
+#define SWING_ALLOWANCE 2.0F      /* s beyond a swing from lock to lock, for the wheels to settle */
+#define RELEASE_TIMEOUT 3.0F      /* s: any car has stopped by then, whatever its wheels say */
+#define IDLE_SECONDS 0.1F         /* of idle requests, so that the EPAS hears of the hand-back */
+#define MOST_PLANS 12U            /* for one request; more means that it is not converging */
+#define MOST_SINUSOIDAL_PLANS 40U /* that planner plans again before every move */
 
 #define BRAKING_DISTANCE 0.006F    /* m from a creep */
 #define NEAR_MARK 0.06F            /* m: a driver who stops this near has finished the move */
@@ -48,7 +49,9 @@ static void ask_for_review(cornu_manoeuvre *manoeuvre, const cornu_situation *no
     review->planner = (cornu_planner)manoeuvre->request.planner;
     review->automatic = manoeuvre->intent.automatic;
     review->first = manoeuvre->plans == 0U;
-    review->may_replan = manoeuvre->plans < MOST_PLANS;
+    review->may_replan =
+        manoeuvre->plans <
+        ((review->planner == CORNU_PLANNER_SINUSOIDAL) ? MOST_SINUSOIDAL_PLANS : MOST_PLANS);
     review->has_rest = manoeuvre->on_course;
     review->rest = manoeuvre->tracking;
     cornu_mailbox_post(&manoeuvre->mailbox, CORNU_ERRAND_REVIEW);
@@ -100,6 +103,7 @@ static void plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now, cornu_s
         scene->edge_count = 0U;
         scene->stranger_edges = 0U;
         manoeuvre->intent.searching = true;
+        cornu_vigilance_forget(&manoeuvre->vigilance);
         cornu_searching_begin(&manoeuvre->search, now, scene, manoeuvre->request);
         cornu_enter_state(manoeuvre, CORNU_STATE_ENGAGING);
     } else {
@@ -204,9 +208,9 @@ static void drive(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 /* Keep to the path until the car stands. */
 static void halt(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
-    manoeuvre->intent.steer = wanted_steer(manoeuvre, now);
     manoeuvre->action = CORNU_ACTION_STOP;
     if (!now->odometry->at_rest) {
+        manoeuvre->intent.steer = wanted_steer(manoeuvre, now);
         return;
     }
     if (manoeuvre->move_done || (manoeuvre->remaining <= BRAKING_DISTANCE)) {
@@ -262,7 +266,8 @@ static void follow(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 
     cornu_tracking_update(tracking, odometry->pose, odometry->travel, preview);
     manoeuvre->remaining = cornu_course_remaining(&tracking->course);
-    if ((manoeuvre->state == CORNU_STATE_DRIVING) || (manoeuvre->state == CORNU_STATE_HALTING)) {
+    if ((manoeuvre->state == CORNU_STATE_DRIVING) ||
+        ((manoeuvre->state == CORNU_STATE_HALTING) && !odometry->at_rest)) {
         manoeuvre->intent.drift = cornu_course_drift(&tracking->course, &now->config->vehicle);
     }
 }
@@ -290,7 +295,7 @@ void cornu_manoeuvre_begin(cornu_manoeuvre *manoeuvre, cornu_press request, corn
     manoeuvre->idle_seconds = 0.0F;
     manoeuvre->detours = 0U;
     manoeuvre->found_slot = false;
-    manoeuvre->vigilance = (cornu_vigilance){.alarm = 0.0F};
+    cornu_vigilance_forget(&manoeuvre->vigilance);
     set_reason(manoeuvre, obstacle);
     cornu_enter_state(manoeuvre,
                       (obstacle == CORNU_REASON_NONE) ? CORNU_STATE_PLANNING : CORNU_STATE_ABORTED);

@@ -1,9 +1,16 @@
 #include "supervisor/vigilance.h"
 
+#include <string.h>
+
 #define SEARCH_HORIZON 2.0F  /* m: beyond it one bumper sensor cannot check another */
 #define PARKING_HORIZON 1.9F /* s at full speed: a late driver and a slow brake, and half again */
 #define ALL_CLEAR 1.0F       /* s */
 #define LEAST_SHARE 0.2F     /* of full speed: plans pass nearer than the sensors' least range */
+
+void cornu_vigilance_forget(cornu_vigilance *vigilance)
+{
+    (void)memset(vigilance, 0, sizeof *vigilance);
+}
 
 void cornu_vigilance_step(cornu_vigilance *vigilance, const cornu_situation *now, cornu_way way,
                           const cornu_known_things *known)

@@ -13,6 +13,9 @@ typedef struct {
     float alarm; /* s left for which the way counts as blocked */
 } cornu_vigilance;
 
+/* Start afresh, for what is known has changed. */
+void cornu_vigilance_forget(cornu_vigilance *vigilance);
+
 /* Listen for strangers among the known things, and look along the way as far as it takes to stop.
  * The way's `travel` is all that is left of it. */
 void cornu_vigilance_step(cornu_vigilance *vigilance, const cornu_situation *now, cornu_way way,
