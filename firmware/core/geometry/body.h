@@ -42,7 +42,7 @@ static inline cornu_point cornu_body_to_point(const cornu_body *body, cornu_poin
  *
  * Along the edge's line the distance to the body is convex, and least opposite the nearest corner
  * or where the line crosses the body. If the edge does not reach that place, an end is nearest. */
-static inline cornu_gap cornu_body_gap(const cornu_body *body, cornu_edge edge)
+static inline CORNU_HOT cornu_gap cornu_body_gap(const cornu_body *body, cornu_edge edge)
 {
     const cornu_gap contact = {0.0F, {1.0F, 0.0F}, false};
     const cornu_point along = cornu_between(edge.a, edge.b);
@@ -56,7 +56,8 @@ static inline cornu_gap cornu_body_gap(const cornu_body *body, cornu_edge edge)
         const float square = cornu_dot(along, along);
         if ((foot > 0.0F) && (foot < square)) {
             const float scale = 1.0F / sqrtf(square);
-            return (cornu_gap){beyond * scale, {outward.x * scale, outward.y * scale}, true};
+            const cornu_point normal = {outward.x * scale, outward.y * scale};
+            return (cornu_gap){beyond * scale, normal, true};
         }
     }
     const cornu_point to_a = cornu_body_to_point(body, edge.a);
@@ -71,7 +72,8 @@ static inline cornu_gap cornu_body_gap(const cornu_body *body, cornu_edge edge)
         return contact;
     }
     const float scale = 1.0F / distance;
-    return (cornu_gap){distance, {nearer.x * scale, nearer.y * scale}, false};
+    const cornu_point normal = {nearer.x * scale, nearer.y * scale};
+    return (cornu_gap){distance, normal, false};
 }
 
 #endif

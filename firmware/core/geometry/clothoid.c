@@ -15,9 +15,13 @@ uint32_t cornu_piece_count(const cornu_segment *segment, float distance)
 cornu_pose cornu_segment_pose(cornu_pose start, const cornu_segment *segment, float distance)
 {
     const float direction = (float)segment->direction;
-    const uint32_t pieces = cornu_piece_count(segment, distance);
-    const float length = distance / (float)pieces;
     cornu_axes axes = cornu_axes_of(start);
+    if ((segment->curvature == 0.0F) && (segment->sharpness == 0.0F)) {
+        const cornu_point end = cornu_to_world(axes, (cornu_point){direction * distance, 0.0F});
+        return (cornu_pose){end.x, end.y, start.heading};
+    }
+    const uint32_t pieces = cornu_piece_count(segment, distance);
+    const float length = (pieces > 1U) ? (distance / (float)pieces) : distance;
     for (uint32_t i = 0U; i < pieces; i++) {
         const float curvature = segment->curvature + (segment->sharpness * length * (float)i);
         const cornu_axes end = cornu_piece_end(direction, curvature, segment->sharpness, length);

@@ -16,8 +16,8 @@ uint32_t cornu_piece_count(const cornu_segment *segment, float distance);
  *
  * About the middle, the heading is a t + b t^2 for t in [-1/2, 1/2]. The chord is the integral of
  * exp(i (a t + b t^2)), taken term by term; what is left out is below 2e-7 of the length. */
-static inline cornu_axes cornu_piece_end(float direction, float curvature, float sharpness,
-                                         float length)
+static inline CORNU_HOT cornu_axes cornu_piece_end(float direction, float curvature,
+                                                   float sharpness, float length)
 {
     const float travel = direction * length;
     const float a = travel * (curvature + (0.5F * sharpness * length));

@@ -47,7 +47,7 @@ cornu_scene cornu_scene_of(const cornu_vehicle *vehicle, const cornu_edge *edges
 }
 
 /* How far, up to `limit`, room - closing s - acceleration s^2 / 2 stays positive. */
-static inline float lasts(float room, float closing, float acceleration, float limit)
+static inline CORNU_HOT float lasts(float room, float closing, float acceleration, float limit)
 {
     if (room >= (limit * (closing + (0.5F * acceleration * limit)))) {
         return limit;
@@ -64,8 +64,9 @@ static inline float lasts(float room, float closing, float acceleration, float l
  *
  * A line square to the gap's normal parts the two convex shapes. Fix it to the edge and watch the
  * four corners, or fix it to the body and watch the two ends: whichever owns the nearest point. */
-static float safe_step(const cornu_body *body, const piece *stretch, float curvature,
-                       cornu_edge edge, cornu_gap gap, float room, float limit)
+static inline CORNU_HOT float safe_step(const cornu_body *body, const piece *stretch,
+                                        float curvature, cornu_edge edge, cornu_gap gap, float room,
+                                        float limit)
 {
     const cornu_point normal = gap.normal;
     const float reach = cornu_dot(normal, cornu_body_corner(body, normal));

@@ -16,6 +16,14 @@
 #define CORNU_TWO_PI 6.28318531F
 #define CORNU_HALF_PI 1.57079633F
 
+/* For the few functions of the sweep's inner loop. Passing their results through memory costs a
+ * fifth of the planning time, unless the build is for size. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
+#define CORNU_HOT __attribute__((always_inline))
+#else
+#define CORNU_HOT
+#endif
+
 /* The cosine and the sine, for the price of one. */
 cornu_point cornu_unit(float angle);
 
@@ -77,7 +85,7 @@ static inline bool cornu_is_finite(float value)
 }
 
 /* cornu_unit for angles within pi / 4, by Taylor's series. */
-static inline cornu_point cornu_small_unit(float angle)
+static inline CORNU_HOT cornu_point cornu_small_unit(float angle)
 {
     const float square = angle * angle;
     const float fourth = square * square;

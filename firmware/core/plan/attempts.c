@@ -5,11 +5,11 @@
 #include "plan/merit.h"
 #include "plan/polish.h"
 
-static bool is_rolling_plan(cornu_task *task, cornu_route *route, cornu_path *scratch)
+static bool steers_at_standstill(cornu_task *task, cornu_route *route, cornu_path *scratch)
 {
     float end_cost = 0.0F;
-    return route->found && cornu_route_trace(task, route, scratch, &end_cost) &&
-           !cornu_path_steers_at_standstill(task, scratch);
+    return !cornu_route_trace(task, route, scratch, &end_cost) ||
+           cornu_path_steers_at_standstill(task, scratch);
 }
 
 cornu_plan_status cornu_plan_by_attempts(cornu_attempt attempt, const cornu_problem *problem,
@@ -30,13 +30,13 @@ cornu_plan_status cornu_plan_by_attempts(cornu_attempt attempt, const cornu_prob
         task.standstill = true;
         attempt(&task, route);
     }
-    if (!task.needs_standstill && !is_rolling_plan(&task, route, path)) {
+    const bool jumps = route->found && steers_at_standstill(&task, route, path);
+    if (!route->found || jumps || (route->rank.moves > 1U)) {
         task.standstill = false;
         task.arena = unused;
-        if (route->found) { /* rolling is worth as long a detour as a move is */
-            task.most_moves = route->rank.moves;
-            route->rank.cost += task.move_cost;
-        }
+        task.searched_enough = route->found && (task.searched_enough || !jumps);
+        task.most_moves = route->rank.moves;
+        route->rank.cost += jumps ? task.move_cost : 0.0F; /* worth as long a detour as a move is */
         attempt(&task, route);
     }
     if (!route->found || (task.failure == CORNU_PLAN_OUT_OF_WORKSPACE)) {

@@ -6,23 +6,12 @@
 #include "plan/shuffle.h"
 
 /* Efforts, in nodes of the search. */
-#define RIVAL_NODES 16U /* for each move of a route in hand */
-#define HARD_RIVAL_NODES 1000U
 #define FIRST_LOOK_NODES 70U /* before a bay is tried by retrieval */
 #define STUCK_NODES 4000U    /* for other ways out of a slot in which shuffling gets nowhere */
 
-#define NEAR_BAY 5.0F /* car lengths; from farther off, retrieval seldom finds the best way */
+#define NEAR_BAY 5.0F  /* car lengths; from farther off, retrieval seldom finds the best way */
+#define PLAIN_MOVES 3U /* beyond which plain turns do not keep up with a shuffle */
 #define MANY_BAY_MOVES 4U
-
-/* How long to look for a path that beats the route in hand. */
-static uint32_t rival_patience(const cornu_task *task, const cornu_route *route)
-{
-    if (task->nodes_needed > CORNU_EVERYDAY_NODES) {
-        return HARD_RIVAL_NODES + (2U * task->nodes_needed);
-    }
-    return cornu_fewer(task->nodes_needed + (RIVAL_NODES * route->rank.moves),
-                       CORNU_EVERYDAY_NODES);
-}
 
 /* Root a tree at the exits of a shuffle if there are any, and otherwise at the end itself. */
 static void choose_roots(const cornu_task *task, uint32_t end, const cornu_shuffle *shuffle,
@@ -37,7 +26,6 @@ static void choose_roots(const cornu_task *task, uint32_t end, const cornu_shuff
     }
 }
 
-/* `patience` holds while there is no route yet. */
 static bool search_between(cornu_task *task, const cornu_shuffle shuffles[2], uint32_t patience,
                            cornu_route *route)
 {
@@ -45,8 +33,7 @@ static bool search_between(cornu_task *task, const cornu_shuffle shuffles[2], ui
     for (uint32_t end = 0U; end < 2U; end++) {
         choose_roots(task, end, &shuffles[end], &roots[end]);
     }
-    if (!cornu_task_may_go_on(task) ||
-        !cornu_search(task, roots, route->found ? rival_patience(task, route) : patience, route)) {
+    if (!cornu_task_may_go_on(task) || !cornu_search(task, roots, patience, route)) {
         return false;
     }
     for (uint32_t end = 0U; end < 2U; end++) {
@@ -58,58 +45,68 @@ static bool search_between(cornu_task *task, const cornu_shuffle shuffles[2], ui
                 : roots[end].stances[chosen].pose.x;
         if ((shuffle->exit_count > 0U) &&
             !cornu_rolling_could_match(task, end, roots[end].stances[chosen].moves)) {
-            task->needs_standstill = true;
+            task->searched_enough = true;
         }
         route->along = (end == CORNU_TAIL) ? root : route->along;
     }
     return true;
 }
 
+static bool has_berth(const cornu_task *task, cornu_berth_kind kind)
+{
+    return (task->berths[CORNU_HEAD].kind == kind) || (task->berths[CORNU_TAIL].kind == kind);
+}
+
 static bool is_near_a_bay(const cornu_task *task)
 {
-    return ((task->berths[CORNU_HEAD].kind == CORNU_BERTH_BAY) ||
-            (task->berths[CORNU_TAIL].kind == CORNU_BERTH_BAY)) &&
+    return has_berth(task, CORNU_BERTH_BAY) &&
            (cornu_hypot(task->start.pose.x, task->start.pose.y) <
             (NEAR_BAY * task->vehicle->length));
 }
 
-static bool has_short_shuffle(const cornu_shuffle shuffles[2])
+/* In a narrow aisle the trees have much to try, and rocking the car is what works. */
+static bool settle_bay(cornu_task *task, const cornu_shuffle shuffles[2], cornu_route *route)
 {
-    uint32_t moves = 0U;
-    for (uint32_t end = 0U; end < 2U; end++) {
-        moves += (shuffles[end].exit_count > 0U) ? shuffles[end].exits[0]->stance.moves : 0U;
+    if (!search_between(task, shuffles, FIRST_LOOK_NODES, route) ||
+        (route->rank.moves >= MANY_BAY_MOVES)) {
+        cornu_retrieve(task, route, false);
     }
-    return (moves > 0U) && (moves <= 2U);
+    return route->found && (task->nodes_needed <= CORNU_EVERYDAY_NODES);
+}
+
+static void shuffle_and_search(cornu_task *task, cornu_route *route)
+{
+    cornu_shuffle shuffles[2] = {{.exit_count = 0U}, {.exit_count = 0U}};
+    bool stuck = false;
+    for (uint32_t end = 0U; end < 2U; end++) {
+        if (cornu_is_boxed_in(task, end)) {
+            cornu_shuffle_out(task, end, task->most_moves - 1U, &shuffles[end]);
+            stuck = stuck || (shuffles[end].exit_count == 0U);
+        }
+    }
+    if ((stuck && route->found) || (is_near_a_bay(task) && settle_bay(task, shuffles, route))) {
+        return;
+    }
+    (void)search_between(task, shuffles, stuck ? STUCK_NODES : UINT32_MAX, route);
 }
 
 static void attempt(cornu_task *task, cornu_route *route)
 {
     cornu_shuffle_in(task, route);
-    cornu_shuffle shuffles[2] = {{.exit_count = 0U}, {.exit_count = 0U}};
-    const bool inside = cornu_start_is_inside(task);
-    bool stuck = false;
-    for (uint32_t end = 0U; end < 2U; end++) {
-        if (!inside && cornu_is_boxed_in(task, end)) {
-            cornu_shuffle_out(task, end, task->most_moves - 1U, &shuffles[end]);
-            stuck = stuck || (shuffles[end].exit_count == 0U);
-        }
+    if (cornu_start_is_inside(task)) {
+        const cornu_shuffle none[2] = {{.exit_count = 0U}, {.exit_count = 0U}};
+        (void)search_between(task, none, UINT32_MAX, route);
+        return;
     }
-    if (!inside && is_near_a_bay(task)) {
-        /* In a narrow aisle the trees have much to try, and rocking the car is what works. */
-        if (!search_between(task, shuffles, FIRST_LOOK_NODES, route) ||
-            (route->rank.moves >= MANY_BAY_MOVES)) {
-            cornu_retrieve(task, route);
-        }
-        if (route->found && (task->nodes_needed <= CORNU_EVERYDAY_NODES)) {
-            return;
-        }
+    if (!task->searched_enough) {
+        shuffle_and_search(task, route);
     }
-    if (!(stuck && route->found)) {
-        (void)search_between(task, shuffles, stuck ? STUCK_NODES : UINT32_MAX, route);
-    }
-    if (has_short_shuffle(
-            shuffles)) { /* its moves steer for all they are worth; plain turns may do */
-        cornu_retrieve(task, route);
+    /* A shuffle steers for all it is worth, where plain turns may do as well. */
+    if (!task->standstill && (route->rank.moves > 1U) && has_berth(task, CORNU_BERTH_PARALLEL)) {
+        const uint32_t allowed = task->most_moves;
+        task->most_moves = cornu_fewer(allowed, PLAIN_MOVES);
+        cornu_retrieve(task, route, false);
+        task->most_moves = allowed;
     }
 }
 

@@ -150,7 +150,8 @@ static float run_to_contact(cornu_beam *beam, const cornu_beam_step *from, int32
 
 static cornu_beam_step moving_off(const cornu_beam *beam, uint32_t parent, float entry)
 {
-    cornu_beam_step step = {beam->trail.steps[parent].stance, entry, {0.0F, 0.0F, 0.0F}, parent};
+    cornu_beam_step step = {
+        .stance = beam->trail.steps[parent].stance, .entry = entry, .parent = parent};
     step.stance.cost += beam->task->swing_cost * cornu_abs(entry - step.stance.curvature);
     step.stance.curvature = entry;
     return step;
@@ -333,7 +334,7 @@ bool cornu_beam_begin(cornu_beam *beam, cornu_task *task, uint32_t end, float si
     }
     cornu_beam_step *steps = cornu_arena_take(&task->arena, 0U);
     *beam = (cornu_beam){.task = task,
-                         .trail = {steps, roots, side},
+                         .trail = {.steps = steps, .count = roots, .side = side},
                          .capacity = room - CORNU_BEAM_PLACES,
                          .longest = longest,
                          .axes = cornu_axes_of(root),

@@ -25,24 +25,44 @@ static cornu_point point_on(cornu_edge edge, float share)
                          edge.a.y + (share * (edge.b.y - edge.a.y))};
 }
 
-cornu_box cornu_edges_within(cornu_pose pose, cornu_box window, const cornu_edge *edges,
-                             uint32_t count)
+static cornu_box with_part_inside(cornu_box found, cornu_box window, cornu_edge edge)
+{
+    float from = 0.0F;
+    float to = 1.0F;
+    clip(edge.a.x, edge.b.x, window.low.x, window.high.x, &from, &to);
+    clip(edge.a.y, edge.b.y, window.low.y, window.high.y, &from, &to);
+    return (from <= to)
+               ? cornu_box_with(cornu_box_with(found, point_on(edge, from)), point_on(edge, to))
+               : found;
+}
+
+/* Look through several windows in one pass over the edges. */
+static void look(cornu_pose pose, const cornu_box *windows, cornu_box *found, uint32_t window_count,
+                 const cornu_edge *edges, uint32_t count)
 {
     const cornu_axes axes = cornu_axes_of(pose);
-    cornu_box found = {{FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX}};
+    const cornu_box empty = {{FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX}};
+    cornu_box all = empty;
+    for (uint32_t k = 0U; k < window_count; k++) {
+        found[k] = empty;
+        all = cornu_box_with(cornu_box_with(all, windows[k].low), windows[k].high);
+    }
     for (uint32_t i = 0U; i < count; i++) {
         const cornu_edge edge = cornu_edge_to_local(axes, edges[i]);
-        if (cornu_boxes_meet(window, cornu_box_of_edge(edge))) {
-            float from = 0.0F;
-            float to = 1.0F;
-            clip(edge.a.x, edge.b.x, window.low.x, window.high.x, &from, &to);
-            clip(edge.a.y, edge.b.y, window.low.y, window.high.y, &from, &to);
-            if (from <= to) {
-                found =
-                    cornu_box_with(cornu_box_with(found, point_on(edge, from)), point_on(edge, to));
+        const cornu_box box = cornu_box_of_edge(edge);
+        for (uint32_t k = 0U; (k < window_count) && cornu_boxes_meet(all, box); k++) {
+            if (cornu_boxes_meet(windows[k], box)) {
+                found[k] = with_part_inside(found[k], windows[k], edge);
             }
         }
     }
+}
+
+cornu_box cornu_edges_within(cornu_pose pose, cornu_box window, const cornu_edge *edges,
+                             uint32_t count)
+{
+    cornu_box found;
+    look(pose, &window, &found, 1U, edges, count);
     return found;
 }
 
@@ -63,12 +83,14 @@ cornu_berth cornu_berth_measure(const cornu_vehicle *vehicle, cornu_pose pose, c
     const cornu_box behind = {{body.rear - far, -half}, {body.rear, half}};
     const cornu_box left = {{body.rear, half}, {body.front, half + far}};
     const cornu_box right = {{body.rear, -half - far}, {body.front, -half}};
+    const cornu_box windows[4] = {ahead, behind, left, right};
+    cornu_box found[4];
+    look(pose, windows, found, 4U, edges, count);
     cornu_berth berth = {
-        .kind = CORNU_BERTH_OPEN,
-        .ahead = cornu_min(cornu_edges_within(pose, ahead, edges, count).low.x - body.front, far),
-        .behind = cornu_min(body.rear - cornu_edges_within(pose, behind, edges, count).high.x, far),
-        .left = cornu_min(cornu_edges_within(pose, left, edges, count).low.y - half, far),
-        .right = cornu_min(-half - cornu_edges_within(pose, right, edges, count).high.y, far),
+        .ahead = cornu_min(found[0].low.x - body.front, far),
+        .behind = cornu_min(body.rear - found[1].high.x, far),
+        .left = cornu_min(found[2].low.y - half, far),
+        .right = cornu_min(-half - found[3].high.y, far),
     };
     const cornu_pose towards = cornu_pose_relative(pose, outside);
     const float open_side = OPEN_SIDE * vehicle->width;

@@ -25,6 +25,7 @@ typedef struct {
     cornu_task *task;
     cornu_route *route;
     uint32_t end; /* the one in the slot */
+    bool may_sidestep;
     approach approaches[APPROACHES];
     uint32_t approach_count;
     float along;
@@ -75,14 +76,18 @@ static void prepend_all(cornu_route *route, uint32_t end, const cornu_leg *legs,
     }
 }
 
-static bool try_to_bridge(retrieval *out)
+/* With a share of the lock for the turn out of the slot. */
+static bool try_to_bridge(retrieval *out, float share)
 {
-    bool found = false;
-    const cornu_tip tip = cornu_tip_at(out->task, &out->stance, 0U);
+    cornu_tip tip = cornu_tip_at(out->task, &out->stance, 0U);
+    if (share < 1.0F) {
+        tip = cornu_tip_widened(&tip, share);
+    }
+    const bool leaving = out->end == CORNU_HEAD;
     cornu_route *route = out->route;
+    bool found = false;
     for (uint32_t i = 0U; i < out->approach_count; i++) {
         const approach *far = &out->approaches[i];
-        const bool leaving = out->end == CORNU_HEAD;
         cornu_rank rank = route->rank;
         if (cornu_bridge_find(out->task, leaving ? &tip : &far->tip, leaving ? &far->tip : &tip,
                               &rank, &route->bridge)) {
@@ -192,15 +197,19 @@ static void rock(retrieval *out, int32_t first_direction, float spin)
     int32_t direction = first_direction;
     while ((out->stance.moves < MOST_BAY_MOVES) && may_move(out, direction) &&
            turn(out, direction, spin * (float)direction, 1.0F)) {
-        (void)try_to_bridge(out);
+        (void)try_to_bridge(out, 1.0F);
         direction = -direction;
     }
 }
 
 static bool drives_out(retrieval *out)
 {
-    return cornu_can_drive_out(out->task, out->end, &out->stance) &&
-           (try_to_bridge(out) || out->route->found);
+    const bool at_lock = cornu_can_drive_out(out->task, out->end, &out->stance, 1.0F);
+    if (!at_lock && !((out->stance.moves <= 1U) &&
+                      cornu_can_drive_out(out->task, out->end, &out->stance, CORNU_WIDE_EXIT))) {
+        return false;
+    }
+    return try_to_bridge(out, at_lock ? 1.0F : CORNU_WIDE_EXIT) || out->route->found;
 }
 
 /* Two opposite turns, which gain more sideways than in heading. */
@@ -234,7 +243,7 @@ static void leave_parallel_slot(retrieval *out, float side)
         restart(out, places[i], 0.0F);
         (void)drives_out(out);
     }
-    for (uint32_t k = 0U; k < STRATEGIES; k++) {
+    for (uint32_t k = 0U; k < (out->may_sidestep ? STRATEGIES : 1U); k++) {
         for (uint32_t i = 0U; i < count; i++) {
             restart(out, places[i], 0.0F);
             if (may_move(out, -1)) {
@@ -268,7 +277,7 @@ static void leave_bay(retrieval *out, int32_t direction, bool rocking)
             restart(out, along, lead);
             rock(out, direction, -1.0F);
         } else {
-            (void)try_to_bridge(out);
+            (void)try_to_bridge(out, 1.0F);
         }
     }
 }
@@ -296,18 +305,26 @@ static void retrieve(retrieval *out, const cornu_berth *berth)
     }
 }
 
-void cornu_retrieve(cornu_task *task, cornu_route *route)
+/* A narrow road is closed at both sides like a bay, but open at both ends. */
+static bool is_slot(const cornu_task *task, uint32_t end)
+{
+    const cornu_berth *berth = &task->berths[end];
+    return (berth->kind != CORNU_BERTH_OPEN) &&
+           (cornu_min(berth->ahead, berth->behind) < task->vehicle->length);
+}
+
+void cornu_retrieve(cornu_task *task, cornu_route *route, bool may_sidestep)
 {
     cornu_arena borrowed = task->arena;
     retrieval out = {.task = task,
                      .route = route,
+                     .may_sidestep = may_sidestep,
                      .legs = cornu_arena_take(&borrowed, CORNU_MAX_LEGS * sizeof(cornu_leg))};
     if (out.legs == NULL) {
         task->failure = CORNU_PLAN_OUT_OF_WORKSPACE;
         return;
     }
-    const bool leaving = (task->berths[CORNU_TAIL].kind == CORNU_BERTH_OPEN) &&
-                         (task->berths[CORNU_HEAD].kind != CORNU_BERTH_OPEN);
+    const bool leaving = is_slot(task, CORNU_HEAD) && !is_slot(task, CORNU_TAIL);
     out.end = leaving ? CORNU_HEAD : CORNU_TAIL;
     retrieve(&out, &task->berths[out.end]);
 }
@@ -315,7 +332,7 @@ void cornu_retrieve(cornu_task *task, cornu_route *route)
 static void attempt(cornu_task *task, cornu_route *route)
 {
     cornu_shuffle_in(task, route);
-    cornu_retrieve(task, route);
+    cornu_retrieve(task, route, true);
 }
 
 cornu_plan_status cornu_plan_geometric(const cornu_problem *problem,

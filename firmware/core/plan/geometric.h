@@ -9,8 +9,8 @@
 
 #include "plan/route.h"
 
-/* The retrieval alone, as an attempt. */
-void cornu_retrieve(cornu_task *task, cornu_route *route);
+/* The retrieval alone, as an attempt. Without sidesteps it is quicker, and for roomy slots only. */
+void cornu_retrieve(cornu_task *task, cornu_route *route, bool may_sidestep);
 
 cornu_plan_status cornu_plan_geometric(const cornu_problem *problem,
                                        const cornu_plan_resources *resources, cornu_path *path);

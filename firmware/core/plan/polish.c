@@ -2,7 +2,7 @@
 
 #include "plan/merit.h"
 
-#define POLISH_WORK 6000U /* bounds the effort on long routes */
+#define POLISH_WORK 5000U /* bounds the effort on long routes */
 #define ROUNDS 3U         /* each halves the steps */
 #define MOST_REPEATS 6U
 #define LEAST_GAIN 0.02F  /* s */

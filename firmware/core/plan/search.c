@@ -114,9 +114,9 @@ static uint32_t spare_moves(const searcher *search)
     return (search->best.moves > fewest) ? (search->best.moves - fewest) : 0U;
 }
 
-static uint32_t limit_for_improving(const searcher *search)
+/* The nodes allowed in all, given how many a first path took. */
+static uint32_t limit_after(const searcher *search, uint32_t first)
 {
-    const uint32_t first = search->first_found;
     if (first > CORNU_EVERYDAY_NODES) {
         return cornu_fewer(first + cornu_fewer(3U * first, MOST_EXTRA_NODES), CORNU_MOST_NODES);
     }
@@ -146,7 +146,7 @@ static void try_bridge(searcher *search, uint32_t own, uint32_t other, const flo
         search->joined[CORNU_TAIL] = pair[CORNU_TAIL];
         search->first_found =
             (search->first_found == 0U) ? search->forest.count : search->first_found;
-        search->limit = limit_for_improving(search);
+        search->limit = limit_after(search, search->first_found);
     }
 }
 
@@ -308,6 +308,11 @@ bool cornu_search(cornu_task *task, cornu_roots roots[2], uint32_t patience, cor
     }
     for (uint32_t round = 0U; round < REFINEMENTS; round++) {
         plant_roots(&search, roots);
+        if (route->found &&
+            (search.first_found == 0U)) { /* a rival is harder to find than the first */
+            search.limit = limit_after(&search, LEAST_EXTRA_NODES + task->nodes_needed +
+                                                    (task->nodes_needed / 2U));
+        }
         grow(&search, route->found);
         if (search.first_found > 0U) {
             write_route(&search, roots, route);

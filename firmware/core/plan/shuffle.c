@@ -3,7 +3,6 @@
 #define PAST_THE_CORNER 0.1F /* m */
 #define EXIT_RUN 0.25F       /* car lengths that a move may go beyond the room in the slot */
 #define ROLLING_LOSS 0.55F   /* of the room; clothoids that take up more in all cost a move */
-#define WIDE_TURN 0.65F      /* of the lock; swings the tail less towards the kerb */
 #define INWARD_RUN 0.75F     /* car lengths for a move towards the goal */
 #define NEAR_ALONG 1.5F      /* car lengths from the goal within which a landing is tried */
 #define INSIDE_ALONG                                                                               \
@@ -17,7 +16,7 @@ static float longest_move(const cornu_task *task, uint32_t end)
     return task->berths[end].ahead + task->berths[end].behind + (EXIT_RUN * task->vehicle->length);
 }
 
-static bool turns_out(cornu_task *task, uint32_t end, const cornu_stance *from, float share)
+bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *from, float share)
 {
     const cornu_body *body = &task->scene.body;
     const cornu_berth *berth = &task->berths[end];
@@ -32,17 +31,12 @@ static bool turns_out(cornu_task *task, uint32_t end, const cornu_stance *from, 
            ((berth->side * corner.y) > task->vehicle->width);
 }
 
-bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *from)
-{
-    return turns_out(task, end, from, 1.0F);
-}
-
 bool cornu_is_boxed_in(cornu_task *task, uint32_t end)
 {
     const cornu_stance root = cornu_task_root(task, end, task->along);
     const cornu_stance rearmost = cornu_task_root(task, end, task->rearmost);
     bool boxed = (task->berths[end].kind == CORNU_BERTH_PARALLEL) &&
-                 !turns_out(task, end, &rearmost, WIDE_TURN);
+                 !cornu_can_drive_out(task, end, &rearmost, CORNU_WIDE_EXIT);
     for (uint32_t ray = 0U; boxed && (ray < CORNU_RAYS); ray++) {
         cornu_leg leg = cornu_ray_leg(task, &root, ray);
         leg.length = longest_move(task, end);
@@ -64,7 +58,7 @@ static void find_exits(cornu_beam *beam, uint32_t end, uint32_t first, cornu_shu
     for (uint32_t i = first; (i < beam->trail.count) && (shuffle->exit_count < CORNU_MAX_EXITS);
          i++) {
         const cornu_beam_step *step = &beam->trail.steps[i];
-        if (cornu_can_drive_out(beam->task, end, &step->stance)) {
+        if (cornu_can_drive_out(beam->task, end, &step->stance, 1.0F)) {
             shuffle->exits[shuffle->exit_count] = step;
             shuffle->exit_count++;
         }
@@ -87,7 +81,8 @@ void cornu_shuffle_out(cornu_task *task, uint32_t end, uint32_t most_moves, corn
          moves++) {
         const uint32_t last = beam.trail.count;
         const cornu_beam_step *likeliest = cornu_beam_try(&beam, first, last, -1);
-        const bool out = (likeliest != NULL) && cornu_can_drive_out(task, end, &likeliest->stance);
+        const bool out =
+            (likeliest != NULL) && cornu_can_drive_out(task, end, &likeliest->stance, 1.0F);
         cornu_beam_keep(&beam, !out && (moves < most_moves));
         find_exits(&beam, end, last, shuffle);
         if ((shuffle->exit_count == 0U) && (moves < most_moves)) {

@@ -5,6 +5,7 @@
 #include "plan/beam.h"
 
 #define CORNU_MAX_EXITS 4U
+#define CORNU_WIDE_EXIT 0.65F /* of the lock; swings the tail less towards the kerb */
 
 /* The steps of a shuffle, and those from which the car can drive out. */
 typedef struct {
@@ -16,8 +17,9 @@ typedef struct {
 /* Whether that end is a parallel slot which no single turn leaves. */
 bool cornu_is_boxed_in(cornu_task *task, uint32_t end);
 
-/* Whether a forward turn takes the nose clear of that end's parallel slot. */
-bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *from);
+/* Whether a forward turn at a share of the lock takes the nose clear of that end's parallel slot.
+ */
+bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *from, float share);
 
 /* Work the car at one end out of its parallel slot, in the fewest moves found and at most
  * `most_moves`. The steps stay in the task's arena. */

@@ -48,7 +48,7 @@ typedef struct {
     bool standstill; /* whether the attempt under way steers at its halts */
     /* What one attempt tells the next. */
     uint32_t nodes_needed; /* by the search, for its first path */
-    bool needs_standstill; /* to do with so few moves */
+    bool searched_enough;  /* the route in hand rolls already, or no rolling one can match it */
     uint32_t budget;
     cornu_plan_status failure; /* what to report if nothing is found */
     cornu_arena arena;
