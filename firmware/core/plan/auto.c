@@ -95,7 +95,7 @@ static void attempt(cornu_task *task, cornu_route *route)
     cornu_shuffle_in(task, route);
     if (cornu_start_is_inside(task)) {
         const cornu_shuffle none[2] = {{.exit_count = 0U}, {.exit_count = 0U}};
-        (void)search_between(task, none, UINT32_MAX, route);
+        (void)search_between(task, none, STUCK_NODES, route);
         return;
     }
     if (!task->searched_enough) {

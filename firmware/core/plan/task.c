@@ -6,12 +6,22 @@
 #define SLOWEST_SPEED 0.05F   /* m/s; stands in for a min_speed of zero */
 #define LEAST_MOVE_COST 24.0F /* s */
 #define MOST_MOVES 64U
-#define MOVE_DETOUR 1.25F /* car lengths that are worth driving to save a move */
-#define LENGTH_COST 0.75F /* s/m on top of the time, so that fast cars take no wide detours */
-#define ALONG_COST 3.0F   /* s/m; more than stopping short saves, so the goal itself is preferred */
+#define MOVE_DETOUR 1.25F  /* car lengths that are worth driving to save a move */
+#define LENGTH_COST 0.75F  /* s/m at 1 m/s */
+#define BRISK_SPEED 1.05F  /* m/s */
+#define FASTEST_SPEED 2.5F /* m/s; nobody parks faster */
+#define ALONG_COST 3.0F /* s/m; more than stopping short saves, so the goal itself is preferred */
 #define ACROSS_COST 150.0F     /* s/m; a centimetre off is worth a second and a half */
 #define TOLERANCE_GUARD 0.002F /* m kept inside the tolerance, for rounding */
 #define USEFUL_SHIFT 0.02F     /* m; a root nearer the goal than this adds nothing */
+
+/* The time for a metre, and a surcharge on it. The faster a car may go, the wider its gentle turns
+ * and the less their time, so without this it would sweep far out for no reason. */
+static float metre_cost_of(const cornu_vehicle *vehicle)
+{
+    const float speed = cornu_clamp(vehicle->max_speed, BRISK_SPEED, FASTEST_SPEED);
+    return (1.0F / vehicle->max_speed) + (LENGTH_COST * speed * speed);
+}
 
 static bool index_edges(cornu_task *task, const cornu_problem *problem)
 {
@@ -72,8 +82,7 @@ bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
         .lock = lock,
         .sharp_ease = 1.0F / cornu_sharpness_at(vehicle, slowest),
         .gentle_ease = 1.0F / cornu_sharpness_at(vehicle, vehicle->max_speed),
-        .metre_cost = (1.0F / vehicle->max_speed) +
-                      (LENGTH_COST * cornu_max(vehicle->max_speed * vehicle->max_speed, 1.1F)),
+        .metre_cost = metre_cost_of(vehicle),
         .swing_cost = (vehicle->wheelbase / vehicle->max_steer_rate) *
                       (1.0F - (0.5F * slowest / vehicle->max_speed)),
         .most_moves = MOST_MOVES,
