@@ -2,18 +2,19 @@
 
 #include "sense/alignment.h"
 
-#define FACE_GATE 0.06F      /* m either side of a face: three times the noise */
-#define OWN_SHARE 0.9F       /* of the car's size behind a face, that surely are not the next car */
-#define POLITE_SHARE 0.3F    /* of the car's size: the gap to the neighbour in a long slot */
-#define CENTRED_SHARE 0.9F   /* of the car's size: with no more to spare, park in the middle */
-#define OPEN_BAY_WIDTHS 2.3F /* that are taken to be free beside a lone neighbour */
-#define UNHEARD_WIDTHS 0.25F /* that are taken to be free beyond the goal, with no back heard */
-#define JUTTING_SHARE 0.3F   /* of the car's width, by which it may stand out of the row */
-#define NOSE_IN_LEAN 0.17F   /* rad: a bay that leans forward by more is entered forwards */
-#define HIDING_LEAN 0.26F    /* rad: beyond this, no ray of a side sensor's cone meets the face */
-#define HIDDEN_WIDTHS 0.07F  /* by which a corner usually goes on, after its last echo */
-#define BACK_LEEWAY 0.1F     /* m beyond the margin, between a bay's back and the goal */
-#define ROW_REACH 30.0F      /* m for which the row and the road are taken to go on */
+#define FACE_GATE 0.06F /* m either side of a face: three times the noise */
+#define OWN_SHARE 0.9F  /* of the car's size behind a face, that surely are not the next car */
+#define MOST_GAP_LENGTHS 0.35F /* to the neighbour in a parallel slot too long to share evenly...  \
+                                */
+#define MOST_GAP_WIDTHS 0.45F  /* ...and in a bay */
+#define OPEN_BAY_WIDTHS 2.3F   /* that are taken to be free beside a lone neighbour */
+#define UNHEARD_WIDTHS 0.25F   /* that are taken to be free beyond the goal, with no back heard */
+#define JUTTING_SHARE 0.3F     /* of the car's width, by which it may stand out of the row */
+#define NOSE_IN_LEAN 0.17F     /* rad: a bay that leans forward by more is entered forwards */
+#define HIDING_LEAN 0.26F      /* rad: beyond this, no ray of a side sensor's cone meets the face */
+#define HIDDEN_WIDTHS 0.07F    /* by which a corner usually goes on, after its last echo */
+#define BACK_LEEWAY 0.1F       /* m beyond the margin, between a bay's back and the goal */
+#define ROW_REACH 30.0F        /* m for which the row and the road are taken to go on */
 
 /* The mean x of the points on a face, and not of the innermost alone, which is also the noisiest.
  * Rounded corners are left out, unless they are all that was heard. */
@@ -78,11 +79,10 @@ static void measure_neighbours(cornu_slot *slot, const cornu_cloud *cloud, cornu
 static float place_across(const cornu_slot *slot, float size)
 {
     const cornu_neighbour *neighbours = slot->neighbours;
-    const float reach = (0.5F + POLITE_SHARE) * size;
+    const float share =
+        (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? MOST_GAP_LENGTHS : MOST_GAP_WIDTHS;
+    const float reach = cornu_min(0.5F * cornu_slot_length(slot), (0.5F + share) * size);
 
-    if ((cornu_slot_length(slot) - size) <= (CENTRED_SHARE * size)) {
-        return 0.5F * (neighbours[0].face + neighbours[1].face);
-    }
     return neighbours[0].present ? (neighbours[0].face + reach) : (neighbours[1].face - reach);
 }
 

@@ -7,6 +7,7 @@
 #define RANGE_SLACK 0.1F    /* m short of an echo, to which a cone counts as empty */
 #define MOVING_RIM (-0.05F) /* rad: what has just slid out of a cone must not count as gone */
 #define RESTING_RIM 0.01F   /* rad: but at rest a sensor must be able to clear its own arc */
+#define CREEP_SHARE 0.55F   /* of `aside`, to which an echo may creep */
 #define EDGES_PER_STEP 200U /* that are tried, once one echo has been checked */
 
 /* Drop the points that lie within the empty part of a sensor's cone. */
@@ -31,12 +32,13 @@ static void see_through(cornu_echo_arc *arc, const cornu_sonar *sonar, const cor
     arc->count = kept;
 }
 
-/* Whether the echo's arc passes near an edge of the map. */
-static bool is_explained(const cornu_sonar *sonar, const cornu_hearing *hearing,
-                         const cornu_known_things *known)
+/* Whether the echo is from aside, or its arc passes near an edge of the map. */
+static bool is_explained(const cornu_echo_arc *arc, const cornu_sonar *sonar,
+                         const cornu_hearing *hearing, const cornu_known_things *known)
 {
     const float range = hearing->echo;
-    if ((range > known->aside) && cornu_sonar_is_splayed(sonar)) {
+    const bool crept = cornu_abs(range - arc->expected) < MAP_SLACK;
+    if ((range > (known->aside * (crept ? CREEP_SHARE : 1.0F))) && cornu_sonar_is_splayed(sonar)) {
         return true;
     }
     const cornu_point rim =
@@ -64,6 +66,34 @@ static void draw_arc(cornu_echo_arc *arc, const cornu_sonar *sonar, const cornu_
         ray = cornu_rotate(ray, stride);
     }
     arc->count = (uint8_t)CORNU_ARC_POINTS;
+    arc->sightings = (arc->sightings == 0U) ? 1U : 2U;
+    arc->age = 0U;
+}
+
+/* Two false echoes in a row agree now and then; what they drew must not be remembered. */
+static void grow_older(cornu_echo_arc *arc)
+{
+    if (arc->age < CORNU_READINGS_KEPT) {
+        arc->age++;
+    } else {
+        arc->count = (arc->sightings == 1U) ? 0U : arc->count;
+        arc->sightings = 0U;
+    }
+}
+
+static void check_echo(cornu_echo_arc *arc, uint32_t sensor, const cornu_config *config,
+                       const cornu_ranges *ranges, bool at_rest, const cornu_known_things *known)
+{
+    const cornu_hearing *hearing = &ranges->sensors[sensor];
+
+    if (is_explained(arc, &config->sonars[sensor], hearing, known)) {
+        arc->expected = hearing->echo;
+        return;
+    }
+    draw_arc(arc, &config->sonars[sensor], hearing);
+    for (uint32_t other = 0U; other < config->sonar_count; other++) {
+        see_through(arc, &config->sonars[other], &ranges->sensors[other], at_rest);
+    }
 }
 
 void cornu_strangers_update(cornu_strangers *strangers, const cornu_config *config,
@@ -79,22 +109,19 @@ void cornu_strangers_update(cornu_strangers *strangers, const cornu_config *conf
                 see_through(&strangers->arcs[other], &config->sonars[i], &ranges->sensors[i],
                             at_rest);
             }
+            grow_older(&strangers->arcs[i]);
             strangers->arcs[i].due = ranges->sensors[i].confirmed;
         }
     }
     for (uint32_t visits = 0U; (visits < count) && (tried < EDGES_PER_STEP); visits++) {
-        const uint32_t i = strangers->turn;
-        cornu_echo_arc *arc = &strangers->arcs[i];
+        cornu_echo_arc *arc = &strangers->arcs[strangers->turn];
 
-        if (arc->due && !is_explained(&config->sonars[i], &ranges->sensors[i], known)) {
-            draw_arc(arc, &config->sonars[i], &ranges->sensors[i]);
-            for (uint32_t other = 0U; other < count; other++) {
-                see_through(arc, &config->sonars[other], &ranges->sensors[other], at_rest);
-            }
+        if (arc->due) {
+            check_echo(arc, strangers->turn, config, ranges, at_rest, known);
+            arc->due = false;
+            tried += known->count;
         }
-        tried += arc->due ? known->count : 0U;
-        arc->due = false;
-        strangers->turn = (i + 1U) % count;
+        strangers->turn = (strangers->turn + 1U) % count;
     }
 }
 

@@ -12,8 +12,11 @@
 #define CORNU_ARC_POINTS 7U
 
 typedef struct {
-    bool due;      /* an echo is waiting to be checked against the map */
-    uint8_t count; /* of the points that are left */
+    bool due;          /* an echo is waiting to be checked against the map */
+    uint8_t count;     /* of the points that are left */
+    uint8_t sightings; /* it was drawn once lately, or 2 for more often */
+    uint8_t age;       /* pings since then */
+    float expected;    /* the sensor's last echo that was no stranger's */
     cornu_point points[CORNU_ARC_POINTS];
 } cornu_echo_arc;
 
@@ -27,7 +30,9 @@ typedef struct {
 typedef struct {
     const cornu_edge *edges;
     uint32_t count;
-    float aside; /* m beyond which any echo is expected, unless its sensor looks along the car */
+    /* A splayed sensor's echo from beyond this is expected too, and so is one that has crept in
+     * from there: had it been in the way, a sensor that looks ahead would have heard it. */
+    float aside;
 } cornu_known_things;
 
 /* Take in this step's pings. Against a large map, some echoes wait for a later step. */

@@ -18,8 +18,7 @@ from cornu_hil.verdict import Check, at_most
 KERB_GAP = 0.22  # m, and at least...
 KERB_LEEWAY = 0.1  # ...this much more than the margin
 KERB_REACH = 0.5  # car widths from the car's side
-LONE_GAP = 0.3  # car widths to a bay's only neighbour
-CENTRED_SPARE = 0.9  # car widths to spare, up to which a bay is shared evenly
+MOST_GAP = 0.45  # car widths to the neighbour, in a bay too wide to share evenly
 RAYS = 9
 
 
@@ -82,13 +81,13 @@ def intended_line(scenario: Scenario, end: Pose) -> Line | None:
 
 
 def _between_neighbours(walls: Walls, length: float, width: float) -> Line | None:
-    reach = (0.5 + CENTRED_SPARE) * width
+    reach = (0.5 + 2 * MOST_GAP) * width
     sides = {way: walls.flank(-length / 2, length / 2, 0.0, way * reach) for way in (1, -1)}
     left, right = sides.values()
-    if left and right and left.level - right.level < (1 + CENTRED_SPARE) * width:
+    if left and right and left.level - right.level < (1 + 2 * MOST_GAP) * width:
         return Line((left.level + right.level) / 2, (left.slope + right.slope) / 2)
     lines = [
-        Line(side.level - way * (0.5 + LONE_GAP) * width, side.slope)
+        Line(side.level - way * (0.5 + MOST_GAP) * width, side.slope)
         for way, side in sides.items()
         if side
     ]
