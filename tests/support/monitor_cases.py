@@ -226,8 +226,8 @@ def a_car_has_time_to_slow_but_not_for_ever(new):
     watch.intent.speed, watch.odometry.speed = 0.8, 0.4
     watch.step()
     watch.intent.speed = 0
-    assert watch.step(30) == "none"
-    assert watch.step(30) == "overspeed"
+    assert watch.step(57) == "none"
+    assert watch.step(8) == "overspeed"
 
 
 def a_driver_has_time_to_react_as_well(new):

@@ -4,9 +4,11 @@
 #include "geometry/clothoid.h"
 
 #define STRIDES 8U
-#define BERTH 0.12F    /* m that the body keeps from a stranger: an arc's points are sparse */
-#define RELEVANCE 1.0F /* m: r_max of eq. 2 */
-#define FACING 0.5F    /* the cosine of a sensor's heading that counts as looking ahead */
+#define BERTH 0.12F      /* m that the body keeps from a stranger: an arc's points are sparse */
+#define FULL_BERTH 1.0F  /* m ahead */
+#define LEAST_BERTH 0.1F /* of it */
+#define RELEVANCE 1.0F   /* m: r_max of eq. 2 */
+#define FACING 0.5F      /* the cosine of a sensor's heading that counts as looking ahead */
 
 static float squared_gap(const cornu_body *body, cornu_axes car, cornu_point point)
 {
@@ -14,24 +16,26 @@ static float squared_gap(const cornu_body *body, cornu_axes car, cornu_point poi
     return cornu_dot(gap, gap);
 }
 
-/* A point that is near already is in the way only if the body comes nearer still. */
-static bool meets(const cornu_axes places[STRIDES + 1U], const cornu_body *body, cornu_point point)
+/* A point that is near already is in the way only if the body comes nearer still. Far ahead the
+ * berth tapers off, because there an arc from the row beside the road strays close to the way. */
+static bool meets(const cornu_axes places[STRIDES + 1U], float stride, const cornu_body *body,
+                  cornu_point point)
 {
     const float gap_now = squared_gap(body, places[0], point);
-    const float limit = cornu_min(BERTH * BERTH, 0.5F * gap_now);
 
     for (uint32_t i = 1U; i <= STRIDES; i++) {
-        if (squared_gap(body, places[i], point) < limit) {
+        const float ahead = stride * (float)i;
+        const float berth = BERTH * cornu_clamp(2.0F - (ahead / FULL_BERTH), LEAST_BERTH, 1.0F);
+
+        if (squared_gap(body, places[i], point) < cornu_min(berth * berth, 0.5F * gap_now)) {
             return true;
         }
     }
     return false;
 }
 
-static void roll_out(const cornu_way *way, cornu_axes places[STRIDES + 1U])
+static void roll_out(const cornu_way *way, float stride, cornu_axes places[STRIDES + 1U])
 {
-    const float stride = cornu_abs(way->travel) / (float)STRIDES;
-
     places[0] = cornu_axes_of(way->start);
     for (uint32_t i = 0U; i < STRIDES; i++) {
         const float middle = stride * ((float)i + 0.5F);
@@ -50,6 +54,7 @@ bool cornu_way_is_blocked(const cornu_way *way, const cornu_vehicle *vehicle,
                           const cornu_strangers *strangers)
 {
     const cornu_body body = cornu_body_of(vehicle);
+    const float stride = cornu_abs(way->travel) / (float)STRIDES;
     cornu_axes places[STRIDES + 1U];
     bool rolled_out = false;
 
@@ -57,10 +62,10 @@ bool cornu_way_is_blocked(const cornu_way *way, const cornu_vehicle *vehicle,
         const cornu_echo_arc *arc = &strangers->arcs[sensor];
         for (uint32_t i = 0U; i < arc->count; i++) {
             if (!rolled_out) {
-                roll_out(way, places);
+                roll_out(way, stride, places);
                 rolled_out = true;
             }
-            if (meets(places, &body, arc->points[i])) {
+            if (meets(places, stride, &body, arc->points[i])) {
                 return true;
             }
         }

@@ -14,7 +14,8 @@
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
 #define DRIVER_FADE 1.5F      /* s: the same for a driver */
-#define DRIVER_REACTION 0.7F  /* s before a driver begins to slow */
+#define DRIVE_REACTION 0.075F /* s before the drive begins to slow, and the wheels tell */
+#define DRIVER_REACTION 0.7F  /* s: the same for a driver */
 #define DRIVER_EXCESS 1.4F    /* drivers wander around the limit that they are shown */
 #define ROLLBACK 0.02F /* m that a car may roll as its brake comes off, and two pulses more */
 #define CORRIDOR 0.25F /* m */
@@ -109,7 +110,7 @@ static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const c
 
     monitor->slowing =
         (allowed < monitor->allowed_speed) ? (monitor->slowing + now->seconds) : 0.0F;
-    if (intent->automatic || (monitor->slowing > DRIVER_REACTION)) {
+    if (monitor->slowing > (intent->automatic ? DRIVE_REACTION : DRIVER_REACTION)) {
         monitor->allowed_speed +=
             (allowed - monitor->allowed_speed) * now->seconds / (fade + now->seconds);
     }

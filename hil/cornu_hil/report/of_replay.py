@@ -5,6 +5,7 @@ import numpy as np
 from cornu_hil.replaying import Replay
 from cornu_hil.report.chart import Chart, Series
 from cornu_hil.report.content import Content, Fact, ecu_fact, vehicle_facts
+from cornu_hil.report.hearing import hearing_layers
 from cornu_hil.report.of_trace import Signals
 from cornu_hil.report.scene import Layer, Scene, Shape, outline_layer, plan_layers, track
 
@@ -12,8 +13,9 @@ from cornu_hil.report.scene import Layer, Scene, Shape, outline_layer, plan_laye
 def replay_content(replay: Replay) -> Content:
     trace, signals = replay.trace, Signals(replay.trace)
     motion, heard = signals.motion().thinned(), trace.telemetry
+    told = Layer("map", "obstacle", [Shape(edge) for edge in heard.edges.values()])
     layers = [
-        Layer("map", "obstacle", [Shape(edge) for edge in heard.edges.values()]),
+        *(hearing_layers(heard) if heard.echoes else [told]),
         outline_layer("goal", replay.vehicle, heard.goal),
         *plan_layers(trace),
         Layer("odometry", "driven", track(motion)),

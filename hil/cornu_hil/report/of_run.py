@@ -6,10 +6,12 @@ from dataclasses import asdict
 import numpy as np
 
 from cornu.contact import clearances
+from cornu.pose import Pose
 from cornu.scenario import Scenario
 from cornu_hil.car import Deviations
 from cornu_hil.report.chart import Chart, Limits, Series
 from cornu_hil.report.content import Content, Event, Fact, ecu_fact, vehicle_facts
+from cornu_hil.report.hearing import hearing_layers
 from cornu_hil.report.of_trace import CENTIMETRES, Signals
 from cornu_hil.report.scene import Layer, Motion, Scene, Shape, outline_layer, plan_layers, track
 from cornu_hil.running import Run
@@ -49,15 +51,25 @@ def _layers(run: Run, local: Scenario, motion: Motion, signals: Signals) -> list
         [Shape(each.corners, closed=True) for each in local.obstacles if each.low == low]
         for low in (True, False)
     )
+    intruders = [
+        Shape(each.obstacle.points, True, each.since, each.until if each.until < math.inf else None)
+        for each in run.intruders
+    ]
     return [
         Layer("kerb", "kerb", kerbs),
         Layer("obstacles", "obstacle", obstacles),
+        Layer("intruder", "intruder", intruders),
+        *hearing_layers(run.trace.telemetry),
         outline_layer("start", local.vehicle, local.start),
-        outline_layer("goal", local.vehicle, local.goal),
+        outline_layer("goal", local.vehicle, local.goal or _found_goal(run)),
         *plan_layers(run.trace),
         Layer("odometry", "estimate", track(signals.motion().thinned())),
         Layer("driven", "driven", track(motion)),
     ]
+
+
+def _found_goal(run: Run) -> Pose | None:
+    return run.trace.telemetry.goal if run.trace.plans else None
 
 
 def _charts(local: Scenario, motion: Motion, signals: Signals) -> list[Chart]:
@@ -102,6 +114,9 @@ def _figures(run: Run) -> list[Fact]:
     for check in run.verdict.checks:
         if check.name == "clearance" and check.value is not None:
             figures.append(Fact("Least clearance", f"{CENTIMETRES * check.value:.1f} cm"))
+    for slot in run.trace.telemetry.slots.values():
+        if slot.finding == "chosen":
+            figures.append(Fact("Gap as measured", f"{slot.length:.2f} m"))
     if run.scenario.goal and run.verdict.outcome == "parked":
         _, across, heading = run.scenario.goal.relative(truth.end)
         figures.append(Fact("Final error across", f"{CENTIMETRES * abs(across):.1f} cm"))

@@ -30,6 +30,7 @@ def overhead(watch: Watch, columns: int, rows: int) -> Text:
 
     canvas = BrailleCanvas(columns, rows, (left, bottom, right, top))
     canvas.lines(list(ecu.edges.values()), MAP)
+    canvas.lines([(point, point) for _, point in ecu.echoes], MAP)
     canvas.polyline(goal, GOAL, closed=True)
     if plan:
         points = np.column_stack([plan.x, plan.y])

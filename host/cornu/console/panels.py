@@ -18,6 +18,8 @@ STATE_STYLES = {
     "parked": "bold black on green",
     "aborted": ALARM,
     "paused": "bold black on yellow",
+    "offering": "bold black on yellow",
+    "waiting": "bold black on yellow",
     "passive": "reverse",
 }
 PROMPTS = {

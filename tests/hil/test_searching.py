@@ -1,0 +1,161 @@
+"""Finding a slot and keeping clear, in closed loop."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cornu.coding import BusCodec
+from cornu.pose import Pose
+from cornu.scenario import load_scenario
+from cornu.vehicle import vehicle_from_dict
+from cornu_hil import Deviations, replay, run
+from cornu_hil.streets import Layout, street
+from support.driving import finish, open_bench, step_for, step_to, step_until
+from support.streets import bays, box, kerbside, search, wall
+
+ROAD = wall(0), wall(6.2)
+slow = pytest.mark.slow
+
+
+def roomy(**tables):
+    return search([*kerbside((-12, 0), (7, 22)), *ROAD], (-5, 3.9), **tables)
+
+
+def findings(result):
+    return [slot.finding for slot in result.trace.telemetry.slots.values()]
+
+
+def states(result):
+    return [change.state for change in result.trace.changes]
+
+
+@pytest.fixture(scope="module")
+def searched():
+    return run("search-parallel")
+
+
+def test_the_car_passes_a_short_gap_without_stopping_and_parks_in_the_next(searched):
+    truth, offered = searched.truth, searched.signal("state").reaches("offering")
+    assert searched.verdict.passed
+    assert findings(searched) == ["too-short", "chosen"]
+    assert truth.speed[(truth.x > -4) & (truth.x < 18) & (truth.time < offered)].min() > 0.8
+    assert 13.5 + 0.74 < truth.end.x < 19.6 - 3.46
+    assert truth.end[1:] == pytest.approx((-2.05 + 0.22 + 0.9, 0), abs=0.05)
+
+
+def test_the_ecu_is_told_nothing_of_the_obstacles(searched):
+    codec = BusCodec(searched.scenario.vehicle)
+    assert codec.own_id("ScenePoint") not in {frame.id for frame in searched.frames}
+
+
+def test_the_report_shows_what_was_heard_and_the_log_replays(searched, tmp_path):
+    searched.write(tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(label in page for label in ("echoes", "passed by: too short", "chosen slot"))
+    again = replay(tmp_path / "bus.log", tmp_path / "vehicle.toml")
+    assert again.verdict.passed
+    assert again.trace.telemetry.slots == searched.trace.telemetry.slots
+
+
+def test_an_offer_waits_for_the_driver_who_may_decline_it():
+    bench = open_bench(roomy(), starts_itself=False)
+    step_for(bench, 1)
+    bench.starter.press("start")
+    step_to(bench, "offering")
+    step_for(bench, 3)
+    assert (bench.trace.telemetry.prompt.action, bench.car.speed) == ("confirm", 0)
+    bench.starter.press("abort")
+    assert finish(bench) == ("aborted", "abort-requested")
+
+
+def test_a_street_without_a_slot_ends_before_its_wall():
+    row = kerbside((-12, 0), (4, 12))
+    result = run(search([*row, *ROAD, box(12, 13, 0, 6.2)], (-5, 3.9)), mode="assisted")
+    assert (result.verdict.outcome, result.verdict.passed) == ("no-slot", False)
+    assert result.verdict.summary.endswith("1 too-short")
+
+
+def test_a_search_takes_a_sensor_on_that_side():
+    deaf = replace(roomy(), vehicle=vehicle_from_dict({"sonar": []}, None))
+    assert run(deaf).verdict.reason == "unsupported"
+
+
+@pytest.mark.parametrize("fault", ["sonar-timeout", "sonar-blind"])
+def test_a_faulty_sensor_ends_the_search(fault):
+    verdict = run(roomy(), faults=[f"{fault}@3"]).verdict
+    assert (verdict.reason, verdict.passed) == (fault, True)
+
+
+def test_the_car_straightens_up_and_keeps_its_distance_from_the_row():
+    row = [*kerbside((-12, 60)), *ROAD]
+    bench = open_bench(search(row, (-5, 4.0, -0.08), search={"speed": 2.77}))
+    step_until(bench, lambda: bench.car.x > 25)
+    _, y, heading = Pose(-5, 4.0, -0.08).compose(bench.car.pose)
+    assert 0.65 < y - 0.9 - 2.2 < 1.25
+    assert (heading, bench.car.speed) == pytest.approx((0, 2.77), abs=0.02)
+
+
+@pytest.mark.parametrize("mode", ["automatic", pytest.param("assisted", marks=slow)])
+def test_the_car_waits_for_an_intruder_and_then_goes_on(mode):
+    result = run("parallel", mode=mode, faults=["intruder@3+4"])
+    (visit,) = result.intruders
+    assert (result.verdict.outcome, result.verdict.passed) == ("parked", True)
+    assert "waiting" in states(result)
+    assert np.interp(visit.until - 0.1, result.truth.time, result.truth.speed) == 0
+
+
+def test_the_car_gives_up_when_an_intruder_stays_in_the_slot():
+    verdict = run("perpendicular", faults=["intruder@11"]).verdict
+    assert (verdict.reason, verdict.passed) == ("obstructed", True)
+
+
+def test_an_intruder_that_the_ecu_cannot_hear_is_judged_a_contact():
+    far_ahead = {"sonar": [{"x": 3.4, "y": 0, "heading": 0}]}
+    deaf_behind = load_scenario("parallel", vehicle_from_dict(far_ahead, None))
+    assert run(deaf_behind, faults=["intruder@3"]).verdict.outcome == "contact"
+
+
+@slow
+def test_the_car_plans_round_something_that_stays_in_an_open_way():
+    told = replace(roomy(), search=None, obstacles=(), goal=Pose(9, 3.9))
+    result = run(told, faults=["intruder@3"])
+    assert (result.verdict.outcome, result.verdict.passed) == ("parked", True)
+    assert len(result.trace.plans) > 1
+
+
+@slow
+@pytest.mark.parametrize("mode", ["automatic", "assisted"])
+def test_an_intruder_stops_the_search_at_full_speed(mode):
+    long_row = search([*kerbside((-12, 12), (19, 30)), *ROAD], (-5, 3.9), search={"speed": 2.2})
+    result = run(long_row, mode=mode, faults=["intruder@5+4"])
+    assert (len(result.intruders), result.verdict.outcome) == (1, "parked")
+
+
+@slow
+@pytest.mark.parametrize(
+    ("degrees", "side", "mode"),
+    [(90, "left", "assisted"), (45, "right", "automatic"), (120, "left", "automatic")],
+)
+def test_bays_are_found_on_either_side_in_any_frame(degrees, side, mode):
+    cars, _ = bays(degrees, 0.4, 2.0, 0.4, 2.8, 0.4, 0.4)
+    kind = "perpendicular" if degrees == 90 else "angled"
+    scenario = search([*cars, wall(-5), wall(6)], (-3, 2.1), kind, side, (4e5, -7e5, 2.3))
+    result = run(scenario, mode=mode)
+    assert result.verdict.passed
+    assert findings(result) == ["too-short", "chosen"]
+
+
+@slow
+@pytest.mark.parametrize("name", ["search-perpendicular", "search-angled"])
+def test_the_built_in_bays_are_found(name):
+    assert run(name).verdict.passed
+
+
+@slow
+@pytest.mark.parametrize(("spare", "kerb"), [(1.0, True), (None, False)])
+def test_a_car_with_tolerances_parks_in_an_uneven_street(spare, kerb):
+    made = street(5, Layout(spare=spare, kerb=kerb, decoys=0, speed=2.77))
+    result = run(replace(made.scenario, standstill_steering=True), deviations=Deviations.draw(5))
+    assert result.verdict.passed
+    assert made.span[0] < result.truth.end.x < made.span[1]

@@ -1,0 +1,89 @@
+"""The core's sensing without the rest of the ECU: a car that is carried past the obstacles."""
+
+import math
+
+from cornu._core import ffi, lib
+from cornu.coding import BusCodec
+from cornu.config import compile_config
+from cornu.ecu import REASONS, names_of
+from cornu.pose import Pose
+from cornu_hil.car import Car, Deviations
+from cornu_hil.car.ultrasonics import Ultrasonics
+
+FINDINGS = names_of("finding")
+
+
+class Ears:
+    """Simulated sensors, heard by `cornu_ranges`. The odometry is exact, but for `drift`."""
+
+    def __init__(self, scenario, seed=0):
+        self.scenario, self.codec = scenario, BusCodec(scenario.vehicle)
+        blob = compile_config(scenario.vehicle)
+        self.config = ffi.new("cornu_config *")
+        assert lib.cornu_config_load(self.config, blob, len(blob))
+        self.vehicle = ffi.addressof(self.config, "vehicle")
+        self.ranges, self.odometry = ffi.new("cornu_ranges *"), ffi.new("cornu_odometry *")
+        self.car = Car(scenario.vehicle, Deviations(), seed)
+        self.sensors = Ultrasonics(self.car, scenario.obstacles, self.codec, seed)
+        self.drift = Pose()
+        self.micros = 0
+        self.put(scenario.start)
+
+    def put(self, pose):
+        self.car.x, self.car.y, self.car.heading = pose
+        self.odometry.pose = tuple(self.drift.compose(pose))
+
+    def step(self, speed=0.0, frames=None, needed=False):
+        self.micros += 10_000
+        self.put(self.car.pose.compose(Pose(speed / 100)))
+        self.car.drivetrain.speed = self.odometry.speed = speed
+        for frame in self.sensors.frames(self.micros) if frames is None else frames:
+            lib.cornu_ranges_receive(self.ranges, frame.data, frame.micros)
+        lib.cornu_ranges_update(self.ranges, self.config, self.odometry, self.micros, 0.01, needed)
+        return REASONS[self.ranges.fault]
+
+
+class Surveyor(Ears):
+    """Maps the row while going straight on, and has it surveyed."""
+
+    def __init__(self, scenario, seed=0):
+        super().__init__(scenario, seed)
+        side = 1 if scenario.search.side == "left" else -1
+        kind = getattr(lib, f"CORNU_SLOT_KIND_{scenario.search.kind.upper()}")
+        self.map = ffi.new("cornu_street_map *")
+        lib.cornu_street_map_begin(self.map, self.config, side, self.odometry.pose)
+        spare = 0.7 if scenario.search.kind == "parallel" else 0.5
+        self.survey = ffi.new("cornu_survey *", {"vehicle": self.vehicle, "map": self.map})
+        self.survey.wish, self.survey.hearing = (kind, side, scenario.margin, spare), 5.4
+        self.survey.notes.row.line = self.odometry.pose
+        self.survey.notes.judged_to = self.map.seen_to
+        self.findings = []
+
+    def pass_by(self, metres, speed=1.5):
+        """Returns the first slot that fits, measured again from 3 m further on, or None."""
+        for _ in range(round(metres / 0.3)):
+            finding = self._look(0.3, speed, lib.CORNU_SCOPE_GAP)
+            self.findings += [finding] * (finding != "none")
+            if finding == "fits":
+                assert self._look(3.0, speed, lib.CORNU_SCOPE_FINAL) == "fits"
+                return self.survey.slot
+        return None
+
+    def _look(self, metres, speed, scope):
+        for _ in range(math.ceil(100 * metres / speed)):
+            self.step(speed)
+            lib.cornu_street_map_update(self.map, self.config, self.ranges)
+        survey = self.survey
+        survey.count, survey.far, survey.seen_to = self.map.count, self.map.far, self.map.seen_to
+        survey.car, survey.scope = self.odometry.pose, scope
+        lib.cornu_survey_run(survey)
+        return FINDINGS[survey.slot.finding]
+
+
+def length_of(slot):
+    return slot.neighbours[1].face - slot.neighbours[0].face
+
+
+def goal_of(slot):
+    goal = lib.cornu_view_to_world(slot.view, slot.goal)
+    return Pose(goal.x, goal.y, goal.heading)
