@@ -232,7 +232,7 @@ def a_car_has_time_to_slow_but_not_for_ever(new):
 
 def a_driver_has_time_to_react_as_well(new):
     watch = new()
-    watch.intent.automatic, watch.intent.speed, watch.odometry.speed = False, 1.0, 1.3
+    watch.intent.automatic, watch.intent.speed, watch.odometry.speed = False, 1.0, 1.1
     watch.step(100)
     watch.intent.speed = 0
     assert watch.step(85) == "none"
