@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 MICROS_PER_SECOND = 1_000_000
+MAX_STANDARD_ID = 0x7FF
 
 
 class Frame(NamedTuple):

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Mapping
 
-MAX_STANDARD_ID = 0x7FF
+from cornu.frame import MAX_STANDARD_ID
+
 MAX_EXTENDED_ID = 0x1FFFFFFF
 MAX_MICROS = 10**17
 CLASSIC_BYTES = 8
