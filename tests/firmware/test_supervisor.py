@@ -176,6 +176,27 @@ def test_a_gyro_that_sticks_is_noticed_before_it_misleads():
     assert abs(bench.car.heading) < math.radians(6)
 
 
+def test_it_parks_again_after_the_cars_sensors_have_restarted():
+    class LivingRig(NativeRig):
+        """One ECU, whose clock runs on from one simulated car to the next."""
+
+        boot = 0
+
+        def exchange(self, frames, micros):
+            later = [frame._replace(micros=frame.micros + self.boot) for frame in frames]
+            return [f._replace(micros=micros) for f in super().exchange(later, micros + self.boot)]
+
+    rig = LivingRig(Vehicle())
+    for seed in (1, 2):
+        bench = open_bench(rig=lambda _: rig, seed=seed)
+        assert finish(bench) == ("parked", "none")
+        assert abs(bench.car.heading) < math.radians(1)
+        rig.boot += bench.micros
+        for _ in range(100):
+            rig.exchange([], 0)
+            rig.boot += 10_000
+
+
 def test_the_step_never_waits_for_the_planner():
     bench = open_bench()
     think, bench.rig.ecu.think = bench.rig.ecu.think, lambda: None

@@ -18,8 +18,8 @@ void cornu_gyro_update(cornu_gyro *gyro, const cornu_reading *reading, bool at_r
     gyro->turning = gyro->usable && (cornu_abs(gyro->rate) > noise);
 
     gyro->doubt = (at_rest && gyro->turning) ? (gyro->doubt + seconds) : 0.0F;
-    if (gyro->doubt > LONGEST_DOUBT) {
-        *gyro = (cornu_gyro){.bias = reading->value}; /* the bias has moved: zero it afresh */
+    if ((gyro->doubt > LONGEST_DOUBT) || (at_rest && !healthy)) {
+        *gyro = (cornu_gyro){.bias = reading->value}; /* the bias may have moved: zero it afresh */
     }
 
     /* The wheels say "at rest" until their first pulse, by when the car has begun to turn. */

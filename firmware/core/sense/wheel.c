@@ -6,7 +6,7 @@
 #define BANDWIDTH 10.0F      /* rad/s: follows a stop, yet smooths the pulses of a creep */
 #define TRIM_RATE 5.0F       /* 1/s: the pull toward the count while the speed signal is live */
 #define LONGEST_PERIOD 0.05F /* s: the gains of a longer one would overshoot */
-#define GAP_SECONDS 0.15F    /* a counter may have wrapped unseen in a gap this long */
+#define STANDING 0.15F       /* s without a pulse before a gap: the car will hardly move in it */
 #define LOST_COUNT 0.5F      /* m: after a gap, a count this far from the speed's has wrapped */
 #define COAST_SECONDS 2.0F   /* how long the last speed is believed without news */
 
@@ -19,13 +19,18 @@ static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, b
     const float since_frame = wheel->speed * cornu_seconds_since(reading->time, now);
     const uint32_t fresh = reading->pulses - wheel->pulses;
 
-    wheel->counted = signals->direction * (float)fresh * signals->metres_per_pulse;
-    wheel->lead -= wheel->counted;
-    const float residual = since_frame - wheel->lead;
-    const bool has_speed = signals->speed->updates > 0U;
+    const float counted = signals->direction * (float)fresh * signals->metres_per_pulse;
 
-    if ((wheel->pulse_updates == 0U) ||
-        (has_speed && (gap > GAP_SECONDS) && (cornu_abs(residual) > LOST_COUNT))) {
+    wheel->counted = wheel->interrupted ? 0.0F : counted;
+    wheel->lead -= counted;
+    const float residual = since_frame - wheel->lead;
+
+    /* In a gap a counter may have wrapped, or restarted under a standing car. The speed tells. */
+    const bool stood = wheel->quiet > (gap + STANDING);
+    const bool refuted =
+        (signals->speed->updates > 0U) && (stood || (cornu_abs(residual) > LOST_COUNT));
+
+    if ((wheel->pulse_updates == 0U) || (wheel->interrupted && refuted)) {
         wheel->lead = since_frame;
     } else {
         const float period = cornu_clamp(gap, CORNU_STEP_SECONDS, LONGEST_PERIOD);
@@ -72,6 +77,7 @@ void cornu_wheel_update(cornu_wheel *wheel, const cornu_wheel_signals *signals, 
         if (new_count) {
             take_count(wheel, signals, speed_is_live, now);
         }
+        wheel->interrupted = signals->pulses->health != CORNU_HEALTH_GOOD;
     } else {
         wheel->counted = wheel->travel;
         wheel->quiet = (wheel->speed != 0.0F) ? 0.0F : wheel->quiet;

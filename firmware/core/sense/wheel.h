@@ -9,12 +9,13 @@
 #include "bus/inputs.h"
 
 typedef struct {
-    float travel;  /* m in the last step, negative in reverse */
-    float counted; /* the same by the bare count; equal to travel without a counter */
-    float speed;   /* m/s, negative in reverse */
-    float quiet;   /* s since the wheel was last seen to turn */
-    float lead;    /* m by which the summed travel is ahead of the count */
-    float silence; /* s since the last news of either signal */
+    float travel;     /* m in the last step, negative in reverse */
+    float counted;    /* the same by the bare count, gaps left out; without a counter, the travel */
+    float speed;      /* m/s, negative in reverse */
+    float quiet;      /* s since the wheel was last seen to turn */
+    float lead;       /* m by which the summed travel is ahead of the count */
+    float silence;    /* s since the last news of either signal */
+    bool interrupted; /* the counter has failed since its last good frame */
     uint32_t pulses;
     uint32_t pulse_updates;
     uint32_t speed_updates;
