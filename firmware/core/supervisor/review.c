@@ -45,26 +45,38 @@ static bool try_plan(cornu_review *review, const cornu_problem *problem,
            (review->path.count > 0U);
 }
 
-/* Swap the plan for one with room to miss each stop, if it lacks that and the price is fair. */
+/* The problem for a car that is longer at both ends by a share of the room that a stop needs. */
+static cornu_problem padded_for_driving(const cornu_review *review, const cornu_problem *problem,
+                                        float share)
+{
+    const float stop_room = review->automatic ? DRIVE_STOP_ROOM : DRIVER_STOP_ROOM;
+    cornu_problem padded = *problem;
+
+    padded.margin = cornu_max(problem->margin, LAST_RESORT_GAP);
+    const float padding = share * cornu_max(stop_room - padded.margin, 0.0F);
+    padded.vehicle.length += 2.0F * padding;
+    padded.vehicle.rear_overhang += padding;
+    return padded;
+}
+
+/* Swap the plan for one with room to miss each stop: all of it if the price is fair, else half
+ * of it at any price. */
 static bool leave_room_to_stop(cornu_review *review, const cornu_problem *problem,
                                const cornu_plan_resources *resources)
 {
-    const float room = (review->automatic ? DRIVE_STOP_ROOM : DRIVER_STOP_ROOM) - problem->margin;
-    const uint32_t most_moves = cornu_path_moves(&review->path) + EXTRA_MOVES;
-    cornu_problem padded = *problem;
+    const cornu_path *path = &review->path;
+    const uint32_t most_moves = cornu_path_moves(path) + EXTRA_MOVES;
+    const cornu_problem roomy = padded_for_driving(review, problem, 1.0F);
+    const cornu_problem modest = padded_for_driving(review, problem, 0.5F);
+    cornu_scene scene = cornu_scene_of(&roomy.vehicle, roomy.edges, roomy.edge_count, roomy.margin);
 
-    padded.vehicle.length += 2.0F * room;
-    padded.vehicle.rear_overhang += room;
-    cornu_scene scene = cornu_scene_of(&padded.vehicle, problem->edges, problem->edge_count,
-                                       cornu_max(problem->margin, LAST_RESORT_GAP));
-    if ((room <= 0.0F) || cornu_segments_are_clear(&scene, review->path.start,
-                                                   review->path.segments, review->path.count)) {
+    if ((roomy.vehicle.length <= problem->vehicle.length) ||
+        cornu_segments_are_clear(&scene, path->start, path->segments, path->count)) {
         return true;
     }
     /* There is memory for one path only, so going back to the first means planning it again. */
-    return (try_plan(review, &padded, resources) &&
-            (cornu_path_moves(&review->path) <= most_moves)) ||
-           try_plan(review, problem, resources);
+    return (try_plan(review, &roomy, resources) && (cornu_path_moves(path) <= most_moves)) ||
+           try_plan(review, &modest, resources) || try_plan(review, problem, resources);
 }
 
 static bool plan(cornu_review *review, const cornu_plan_resources *resources)
