@@ -4,7 +4,7 @@
 #define WHEEL_BINS 4U
 #define HEADING_BINS 10U
 #define STANDSTILL_HEADING_BINS 14U /* the wheels' position is then of no account */
-#define STEEPEST 0.45F              /* rad, in the last bin */
+#define STEEPEST 0.33F              /* rad, in the last bin */
 #define HEADING_WORTH 0.3F          /* m sideways for each rad, within a bin */
 #define RUN_UP_WORTH 0.2F           /* m sideways for each m of room gained for the next move */
 #define SWITCH_PLACES 5.0F          /* along a move, at which the steering may turn round */

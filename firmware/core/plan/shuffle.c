@@ -83,7 +83,7 @@ void cornu_shuffle_out(cornu_task *task, uint32_t end, uint32_t most_moves, corn
         const cornu_beam_step *likeliest = cornu_beam_try(&beam, first, last, -1);
         const bool out =
             (likeliest != NULL) && cornu_can_drive_out(task, end, &likeliest->stance, 1.0F);
-        cornu_beam_keep(&beam, !out && (moves < most_moves));
+        cornu_beam_keep(&beam, !out && ((moves + 1U) < most_moves));
         find_exits(&beam, end, last, shuffle);
         if ((shuffle->exit_count == 0U) && (moves < most_moves)) {
             (void)cornu_beam_try(&beam, first, last, 1);
