@@ -79,7 +79,7 @@ def test_a_path_merges_what_continues_and_counts_its_halts():
     path = ffi.new("cornu_path *")
     for piece in [(1, 1, 0, 0.1), (1, 1, 0.1, 0.1), (1, 0, 0.2, 0), (1, 1, 0, 0), (-1, 2, 0, 0)]:
         assert lib.cornu_path_append(path, piece)
-    assert (path.count, lib.cornu_path_moves(path), lib.cornu_path_length(path)) == (3, 3, 5)
+    assert (path.count, lib.cornu_path_moves(path), path.segments[0].length) == (3, 3, 2)
 
 
 def test_a_full_path_refuses_another_segment():

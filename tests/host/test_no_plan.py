@@ -56,5 +56,5 @@ def test_a_gate_too_narrow_is_named():
 
 
 def test_a_planner_that_fails_where_auto_does_not_says_so():
-    message = refusal(slot(kind="parallel", length=5.4), "geometric")
-    assert re.search(r"geometric planner .* try --planner auto, which takes \d+ moves", message)
+    message = refusal(slot(kind="parallel", length=5.5), "restricted")
+    assert re.search(r"restricted planner .* try --planner auto, which takes \d+ moves", message)

@@ -87,7 +87,8 @@ def random_slot(kind: str, random: np.random.Generator) -> Scenario:
     table = {"vehicle": car, "slot": slot | sizes, "planning": planning}
     scenario = scenario_from_dict(table, f"random {kind}")
     aside = Pose(random.uniform(-3, 3), random.uniform(-0.2, 0.2), random.uniform(-0.07, 0.07))
-    frame = Pose(*random.uniform(-500, 500, 2), random.uniform(-math.pi, math.pi))
+    x, y = random.uniform(-500, 500, 2)
+    frame = Pose(x, y, random.uniform(-math.pi, math.pi))
     return moved(replace(scenario, start=scenario.start.compose(aside)), frame)
 
 

@@ -4,12 +4,10 @@
 
 #include "geometry/clothoid.h"
 
-#define LEAST_MARGIN                                                                               \
-    1.0e-4F                 /* m; above rounding, so that a margin of zero still forbids contact   \
-                             */
-#define LEAST_STEP 2.0e-4F  /* m; a sweep that cannot prove this much has arrived at contact */
-#define SLIDING_GAP 1.0e-4F /* m; lets a body that begins at the margin slide along it */
-#define NOTING_GAP 0.015F   /* m; how far a near miss may be underrated */
+#define LEAST_MARGIN 1.0e-4F /* m; so that a margin of zero still forbids contact */
+#define LEAST_STEP 2.0e-4F   /* m; a sweep that cannot prove this much has arrived at contact */
+#define SLIDING_GAP 1.0e-4F  /* m; lets a body that begins at the margin slide along it */
+#define NOTING_GAP 0.015F    /* m; how far a near miss may be underrated */
 
 /* A stretch of a segment that turns little, in the frame of its own start. */
 typedef struct {

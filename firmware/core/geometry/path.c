@@ -66,17 +66,6 @@ bool cornu_path_append(cornu_path *path, cornu_segment segment)
     return true;
 }
 
-void cornu_path_reverse(cornu_path *path)
-{
-    path->start = cornu_path_end(path);
-    for (uint32_t i = 0U; (2U * i) < path->count; i++) {
-        const uint32_t opposite = path->count - 1U - i;
-        const cornu_segment early = cornu_segment_reversed(&path->segments[i]);
-        path->segments[i] = cornu_segment_reversed(&path->segments[opposite]);
-        path->segments[opposite] = early;
-    }
-}
-
 cornu_pose cornu_path_end(const cornu_path *path)
 {
     cornu_pose pose = path->start;
@@ -84,15 +73,6 @@ cornu_pose cornu_path_end(const cornu_path *path)
         pose = cornu_segment_pose(pose, &path->segments[i], path->segments[i].length);
     }
     return pose;
-}
-
-float cornu_path_length(const cornu_path *path)
-{
-    float length = 0.0F;
-    for (uint32_t i = 0U; i < path->count; i++) {
-        length += path->segments[i].length;
-    }
-    return length;
 }
 
 uint32_t cornu_path_moves(const cornu_path *path)

@@ -32,11 +32,7 @@ float cornu_speed_limit(const cornu_vehicle *vehicle, const cornu_segment *segme
  * length are dropped. Returns false when the path is full. */
 bool cornu_path_append(cornu_path *path, cornu_segment segment);
 
-/* Turn a path round, so that it leads from its end to its start. */
-void cornu_path_reverse(cornu_path *path);
-
 cornu_pose cornu_path_end(const cornu_path *path);
-float cornu_path_length(const cornu_path *path);
 uint32_t cornu_path_moves(const cornu_path *path);
 
 #endif

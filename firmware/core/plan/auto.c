@@ -90,6 +90,14 @@ static void shuffle_and_search(cornu_task *task, cornu_route *route)
     (void)search_between(task, shuffles, stuck ? STUCK_NODES : UINT32_MAX, route);
 }
 
+static void retrieve_within(cornu_task *task, uint32_t most_moves, cornu_route *route)
+{
+    const uint32_t allowed = task->most_moves;
+    task->most_moves = cornu_fewer(allowed, most_moves);
+    cornu_retrieve(task, route, false);
+    task->most_moves = allowed;
+}
+
 static void attempt(cornu_task *task, cornu_route *route)
 {
     cornu_shuffle_in(task, route);
@@ -102,11 +110,8 @@ static void attempt(cornu_task *task, cornu_route *route)
         shuffle_and_search(task, route);
     }
     /* A shuffle steers for all it is worth, where plain turns may do as well. */
-    if (!task->standstill && (route->rank.moves > 1U) && has_berth(task, CORNU_BERTH_PARALLEL)) {
-        const uint32_t allowed = task->most_moves;
-        task->most_moves = cornu_fewer(allowed, PLAIN_MOVES);
-        cornu_retrieve(task, route, false);
-        task->most_moves = allowed;
+    if (!task->standstill && has_berth(task, CORNU_BERTH_PARALLEL)) {
+        retrieve_within(task, PLAIN_MOVES, route);
     }
 }
 

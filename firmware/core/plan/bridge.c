@@ -1,11 +1,8 @@
-/* Finding the best bridge: guess every shape from the turning circles, and fit the promising ones.
- */
+/* Finding the best bridge: guess every shape from the turning circles, and fit the likely ones. */
 #include "plan/bridge.h"
 
 #include "geometry/clothoid.h"
 
-#define RAY_ANGLE 1.8F    /* rad; how far a turning ray is looked along */
-#define RAY_LENGTHS 1.8F  /* car lengths, for a straight one */
 #define LARGEST_TURN 3.3F /* rad */
 #define WRONG_SIDE 0.03F  /* rad; a guess this far below zero may still fit as a small turn */
 #define REACH_SLACK 0.02F /* m */
@@ -43,40 +40,6 @@ typedef struct {
     float leads[2];
     float middle;
 } guess;
-
-cornu_leg cornu_ray_leg(const cornu_task *task, const cornu_stance *from, uint32_t ray)
-{
-    const float side = cornu_ray_side(ray);
-    const float length =
-        (side == 0.0F) ? (RAY_LENGTHS * task->vehicle->length) : (RAY_ANGLE / task->lock);
-    return cornu_leg_towards(task, from, cornu_ray_direction(ray), side * task->lock, length);
-}
-
-cornu_tip cornu_tip_at(cornu_task *task, const cornu_stance *stance, uint32_t skipped)
-{
-    cornu_tip tip;
-    tip.stance = *stance;
-    tip.peak = task->lock;
-    for (uint32_t ray = 0U; ray < CORNU_RAYS; ray++) {
-        tip.reach[ray] = -1.0F;
-        if (((skipped >> ray) & 1U) == 0U) {
-            const cornu_leg leg = cornu_ray_leg(task, stance, ray);
-            const float reach = cornu_leg_reach(task, stance, &leg);
-            tip.reach[ray] = (reach < leg.length) ? reach : FLT_MAX;
-        }
-    }
-    return tip;
-}
-
-cornu_tip cornu_tip_widened(const cornu_tip *tip, float share)
-{
-    cornu_tip wide = *tip;
-    wide.peak *= share;
-    for (uint32_t ray = 0U; ray < CORNU_RAYS; ray++) {
-        wide.reach[ray] = (cornu_ray_side(ray) == 0.0F) ? tip->reach[ray] : FLT_MAX;
-    }
-    return wide;
-}
 
 static cornu_point centre_after(cornu_pose pose, const cornu_segment *ramp, float curvature)
 {
@@ -173,7 +136,7 @@ static bool guess_turn(const finder *find, uint32_t end, const guess *bridge, fl
 static bool lead_is_free(const cornu_tip *tip, float travel)
 {
     return (travel == 0.0F) ||
-           (cornu_abs(travel) <= (tip->reach[(travel > 0.0F) ? 1U : 4U] + REACH_SLACK));
+           (cornu_abs(travel) <= (tip->reach[cornu_straight_ray(travel)] + REACH_SLACK));
 }
 
 static void try_bridge(finder *find, cornu_bridge *bridge)
@@ -321,7 +284,8 @@ static void guess_one_turn(finder *find, const circle *round)
 static bool may_begin_with_line(const finder *find, uint32_t end)
 {
     const float *reach = find->tips[end]->reach;
-    return (find->ends[end].curvature == 0.0F) && ((reach[1] > 0.0F) || (reach[4] > 0.0F));
+    return (find->ends[end].curvature == 0.0F) &&
+           ((reach[cornu_straight_ray(1.0F)] > 0.0F) || (reach[cornu_straight_ray(-1.0F)] > 0.0F));
 }
 
 static void guess_with_line_at(finder *find, uint32_t end)

@@ -97,15 +97,16 @@ static bool fit_two_turns(cornu_task *task, const cornu_stance ends[2], cornu_br
     return false;
 }
 
-static cornu_rank joined_rank(const cornu_stance *head, const cornu_stance *tail)
+static cornu_rank joined_rank(const cornu_task *task, const cornu_stance *head,
+                              const cornu_stance *tail)
 {
     const uint32_t moves = (uint32_t)head->moves + tail->moves;
     const float cost = head->cost + tail->cost;
     if ((head->direction * tail->direction) < 0) {
-        return (cornu_rank){moves - 1U, cost + cornu_short_move_cost(head->run + tail->run)};
+        return (cornu_rank){moves - 1U, cost + cornu_short_move_cost(task, head->run + tail->run)};
     }
-    return (cornu_rank){moves,
-                        cost + cornu_short_move_cost(head->run) + cornu_short_move_cost(tail->run)};
+    return (cornu_rank){moves, cost + cornu_short_move_cost(task, head->run) +
+                                   cornu_short_move_cost(task, tail->run)};
 }
 
 bool cornu_bridge_fit(cornu_task *task, const cornu_stance ends[2], cornu_bridge *bridge,
@@ -129,6 +130,6 @@ bool cornu_bridge_fit(cornu_task *task, const cornu_stance ends[2], cornu_bridge
     for (uint32_t end = 0U; end < 2U; end++) {
         cornu_legs_follow(task, &reached[end], closure->legs[end], closure->count[end]);
     }
-    *rank = joined_rank(&reached[CORNU_HEAD], &reached[CORNU_TAIL]);
+    *rank = joined_rank(task, &reached[CORNU_HEAD], &reached[CORNU_TAIL]);
     return true;
 }

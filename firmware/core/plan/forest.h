@@ -3,8 +3,8 @@
 #ifndef CORNU_FOREST_H
 #define CORNU_FOREST_H
 
-#include "plan/bridge.h"
 #include "plan/frontier.h"
+#include "plan/tip.h"
 
 #define CORNU_MOST_NODES 65000U
 #define CORNU_NO_NODE 0xFFFFU

@@ -4,11 +4,10 @@
 #include "plan/shuffle.h"
 
 #define BISECTIONS 7U
-#define LEAD_SPACING                                                                               \
-    0.08F /* car lengths between the places at which a car may turn out of a bay                   \
-           */
+#define LEAD_SPACING 0.08F /* car lengths between the places to turn out of a bay */
 #define MOST_BAY_MOVES 7U
 #define LARGEST_TURN 1.2F /* rad in one move */
+#define IN_LINE 0.01F     /* rad from the road's heading */
 #define APPROACHES 4U
 #define WIDE_TURN 0.45F      /* of the lock */
 #define SIDESTEP_SHARE 0.45F /* of the longest turn, before turning back */
@@ -59,7 +58,7 @@ static void find_approaches(retrieval *out, float road)
         out->approaches[1].tip = cornu_tip_widened(&out->approaches[0].tip, WIDE_TURN);
         out->approach_count++;
     }
-    if ((cornu_abs(askew) > 0.01F) || (far.curvature != 0.0F)) {
+    if ((cornu_abs(askew) > IN_LINE) || (far.curvature != 0.0F)) {
         for (int32_t direction = -1; direction <= 1; direction += 2) {
             const cornu_turn lining_up = {direction,        askew, task->lock,
                                           task->sharp_ease, false, false};
@@ -264,7 +263,8 @@ static void leave_bay(retrieval *out, int32_t direction, bool rocking)
     const float along = out->task->along;
     const float spacing = LEAD_SPACING * out->task->vehicle->length;
     restart(out, along, 0.0F);
-    const cornu_leg line = cornu_ray_leg(out->task, &out->stance, (direction > 0) ? 1U : 4U);
+    const cornu_leg line =
+        cornu_ray_leg(out->task, &out->stance, cornu_straight_ray((float)direction));
     const float reach = cornu_leg_reach(out->task, &out->stance, &line);
     for (uint32_t i = 0U; ((float)i * spacing) <= reach; i++) {
         const float lead = (float)direction * (float)i * spacing;

@@ -90,8 +90,8 @@ bool cornu_landing_fit(cornu_task *task, const cornu_stance *from, const cornu_l
     cornu_legs_follow(task, &end, &legs[TURN_LEGS], 1U);
     closure->count[CORNU_HEAD] = TURN_LEGS + 1U;
     closure->count[CORNU_TAIL] = 0U;
-    *rank = (cornu_rank){end.moves,
-                         end.cost + cornu_short_move_cost(end.run) + cornu_off_goal_cost(end.pose)};
+    *rank = (cornu_rank){end.moves, end.cost + cornu_short_move_cost(task, end.run) +
+                                        cornu_off_goal_cost(end.pose)};
     return true;
 }
 

@@ -48,13 +48,14 @@ float cornu_leg_reach(cornu_task *task, const cornu_stance *from, const cornu_le
     return leg->length;
 }
 
-float cornu_short_move_cost(float length)
+float cornu_short_move_cost(const cornu_task *task, float length)
 {
     if (length <= 0.0F) {
         return 0.0F;
     }
-    return (length < CORNU_SHORTEST_MOVE) ? NO_MOVE_COST
-                                          : (SHORT_MOVE_COST * cornu_max(EASY_MOVE - length, 0.0F));
+    return (length < CORNU_SHORTEST_MOVE)
+               ? NO_MOVE_COST
+               : (SHORT_MOVE_COST * cornu_max(EASY_MOVE - (length / task->scale), 0.0F));
 }
 
 cornu_stance cornu_leg_end(const cornu_task *task, const cornu_stance *from, const cornu_leg *leg)
@@ -73,7 +74,7 @@ cornu_stance cornu_leg_end(const cornu_task *task, const cornu_stance *from, con
                 (task->swing_cost * cornu_abs(end.curvature - from->curvature));
     if (leg->length >= NO_LENGTH) {
         if (leg->direction != from->direction) {
-            end.cost += cornu_short_move_cost(from->run);
+            end.cost += cornu_short_move_cost(task, from->run);
             end.run = 0.0F;
             end.direction = (int16_t)leg->direction;
             end.moves++;

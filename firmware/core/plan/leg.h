@@ -52,6 +52,6 @@ bool cornu_legs_are_clear(cornu_task *task, const cornu_stance *from, const corn
 void cornu_turn_legs(float curvature, const cornu_turn *turn, cornu_leg legs[2]);
 
 /* The surcharge, in seconds, on a move too short to be driven well. */
-float cornu_short_move_cost(float length);
+float cornu_short_move_cost(const cornu_task *task, float length);
 
 #endif

@@ -51,7 +51,7 @@ cornu_rank cornu_path_effort(const cornu_task *task, const cornu_path *path)
         run += segment->length;
         if (ends_move(path, i)) {
             rank.moves++;
-            rank.cost += cornu_short_move_cost(run);
+            rank.cost += cornu_short_move_cost(task, run);
             run = 0.0F;
         }
     }
@@ -71,11 +71,11 @@ bool cornu_path_steers_at_standstill(const cornu_task *task, const cornu_path *p
 }
 
 /* Cubic, so that the tightest place counts most and room is shared out evenly. */
-static float crowding_of(const cornu_near_misses *misses)
+static float crowding_of(const cornu_near_misses *misses, float ample)
 {
     float cost = 0.0F;
     for (uint32_t i = 0U; i < misses->count; i++) {
-        const float lack = (misses->range - misses->gaps[i]) / AMPLE_ROOM;
+        const float lack = (misses->range - misses->gaps[i]) / ample;
         cost += CROWDING_COST * lack * lack * lack;
     }
     return cost;
@@ -119,11 +119,11 @@ static const cornu_known_move *recall(const cornu_move_memory *memory, const cor
     return NULL;
 }
 
-static void measure(cornu_scene *scene, const cornu_segment *segments, uint32_t count, float limit,
-                    cornu_known_move *move)
+static void measure(cornu_scene *scene, float ample, const cornu_segment *segments, uint32_t count,
+                    float limit, cornu_known_move *move)
 {
     cornu_near_misses misses;
-    misses.range = scene->margin + AMPLE_ROOM;
+    misses.range = scene->margin + ample;
     misses.count = 0U;
     move->start = move->end;
     for (uint32_t i = count; (i > 0U) && (move->crowding <= limit); i--) {
@@ -134,7 +134,7 @@ static void measure(cornu_scene *scene, const cornu_segment *segments, uint32_t 
             move->crowding = FLT_MAX;
             return;
         }
-        move->crowding = crowding_of(&misses);
+        move->crowding = crowding_of(&misses, ample);
     }
 }
 
@@ -157,7 +157,8 @@ float cornu_path_crowding_again(cornu_task *task, const cornu_path *path, float 
         if (known != NULL) {
             move = *known;
         } else {
-            measure(&scene, &path->segments[first], end - first, limit - cost, &move);
+            measure(&scene, AMPLE_ROOM * task->scale, &path->segments[first], end - first,
+                    limit - cost, &move);
         }
         if (seen.count < CORNU_KNOWN_MOVES) {
             seen.moves[seen.count] = move;

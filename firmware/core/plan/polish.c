@@ -3,16 +3,16 @@
 #include "plan/merit.h"
 
 #define POLISH_WORK 5000U /* bounds the effort on long routes */
-#define ROUNDS 3U         /* each halves the steps */
+#define ROUNDS 3U
+#define STEP_DECAY 0.4F
 #define MOST_REPEATS 6U
 #define LEAST_GAIN 0.02F  /* s */
 #define LENGTH_STEP 0.32F /* m, in the first round */
 #define PEAK_STEP 0.16F   /* of the lock */
 #define EASE_STEP 0.8F    /* of the ease */
 #define LEAST_PEAK 0.3F   /* of the lock */
-#define POLISHED_LEGS                                                                              \
-    10U /* at each end, nearest the closure; deeper ones have no room to spend                     \
-         */
+#define POLISHED_LEGS 10U /* at each end, nearest the closure, whose halts may move */
+#define RESHAPED_LEGS 3U  /* and whose steering may change; deeper ones have no room */
 
 typedef enum {
     KNOB_LENGTH,    /* of a leg */
@@ -21,6 +21,7 @@ typedef enum {
     KNOB_TARGET,    /* of a leg */
     KNOB_TURN_EASE, /* of the closure, at one end */
     KNOB_TURN_PEAK,
+    KNOB_SHAPE, /* of the bridge, with gentler turns: the line may be in their way */
     KNOB_ALONG,
     KNOB_ACROSS
 } knob;
@@ -142,15 +143,28 @@ static bool shift_turn_ease(const cornu_task *task, cornu_route *route, uint32_t
                       step);
 }
 
-/* `index` is a leg or an end; `step` is 1 or -1 in the first round. */
+static bool reshape(const cornu_task *task, cornu_route *route, cornu_bridge_shape shape,
+                    float step)
+{
+    cornu_bridge *bridge = &route->bridge;
+    if (route->lands || (bridge->shape == CORNU_BRIDGE_ONE_TURN) || (step < 0.0F)) {
+        return false;
+    }
+    bridge->shape = shape;
+    const bool head = shift_ease(task, &bridge->turns[CORNU_HEAD].ease, step);
+    const bool tail = shift_ease(task, &bridge->turns[CORNU_TAIL].ease, step);
+    return head || tail;
+}
+
+/* `index` is a leg, an end or a shape; `step` is 1 or -1 in the first round. */
 static bool turn_knob(const cornu_task *task, cornu_route *route, knob which, uint32_t index,
                       float step)
 {
     switch (which) {
     case KNOB_LENGTH:
-        return shift(&route->legs[index].length, step * LENGTH_STEP, 0.0F, FLT_MAX);
+        return shift(&route->legs[index].length, step * LENGTH_STEP * task->scale, 0.0F, FLT_MAX);
     case KNOB_HALT:
-        return shift_halt(task, route, index, -0.5F * step * LENGTH_STEP);
+        return shift_halt(task, route, index, -0.5F * step * LENGTH_STEP * task->scale);
     case KNOB_EASE:
         return shift_leg_ease(task, route, index, step);
     case KNOB_TARGET:
@@ -161,9 +175,11 @@ static bool turn_knob(const cornu_task *task, cornu_route *route, knob which, ui
         return !route->lands &&
                shift(&route->bridge.turns[index].peak, -step * PEAK_STEP * task->lock,
                      LEAST_PEAK * task->lock, task->lock);
+    case KNOB_SHAPE:
+        return reshape(task, route, (cornu_bridge_shape)index, step);
     case KNOB_ALONG:
         return shift(route->lands ? &route->landing.along : &route->along,
-                     0.5F * step * LENGTH_STEP, task->rearmost, task->foremost);
+                     0.5F * step * LENGTH_STEP * task->scale, task->rearmost, task->foremost);
     default:
         return route->lands && shift(&route->landing.across, 0.25F * step * task->tolerance.across,
                                      -task->tolerance.across, task->tolerance.across);
@@ -205,7 +221,7 @@ static void tune(polisher *polish, knob which, uint32_t index, float step)
 static void tune_legs(polisher *polish, knob which, float step)
 {
     const uint32_t *count = polish->route->count;
-    const uint32_t most = (which == KNOB_HALT) ? POLISHED_LEGS : 3U;
+    const uint32_t most = (which == KNOB_HALT) ? POLISHED_LEGS : RESHAPED_LEGS;
     uint32_t first = 0U;
     for (uint32_t end = 0U; end < 2U; end++) {
         for (uint32_t i = 0U; (i < count[end]) && (i < most); i++) {
@@ -237,10 +253,13 @@ void cornu_route_polish(cornu_task *task, cornu_route *route, cornu_path *scratc
         tune_legs(&polish, KNOB_HALT, step);
         tune_legs(&polish, KNOB_LENGTH, step);
         tune_closure(&polish, KNOB_TURN_EASE, step);
+        for (uint32_t shape = 0U; shape < (uint32_t)CORNU_BRIDGE_ONE_TURN; shape++) {
+            tune(&polish, KNOB_SHAPE, shape, step);
+        }
         tune_legs(&polish, KNOB_EASE, step);
         tune_closure(&polish, KNOB_TURN_PEAK, step);
         tune_legs(&polish, KNOB_TARGET, step);
         tune(&polish, KNOB_ACROSS, 0U, step);
-        step *= 0.4F;
+        step *= STEP_DECAY;
     }
 }

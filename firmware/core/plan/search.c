@@ -17,7 +17,7 @@
 
 #define PARTNERS 96U /* nodes of the other tree, among which one is chosen to bridge to */
 #define PARTNER_GREED 2.0F
-#define WIDE_PAIRS 4U
+#define WIDE_PAIRS 6U
 
 /* Nodes spent on improving a path. */
 #define LEAST_EXTRA_NODES 14U
@@ -227,10 +227,11 @@ static bool visit(searcher *search, uint32_t end)
 /* In a narrow road, or beside a kerb, full lock swings the nose or the tail out too far. */
 static void try_wide_bridges(searcher *search)
 {
-    static const float shares[WIDE_PAIRS][2] = {
-        {0.45F, 1.0F}, {1.0F, 0.45F}, {0.3F, 0.65F}, {0.65F, 0.3F}};
+    static const float shares[WIDE_PAIRS][2] = {{0.65F, 1.0F}, {1.0F, 0.65F}, {0.45F, 1.0F},
+                                                {1.0F, 0.45F}, {0.3F, 0.65F}, {0.65F, 0.3F}};
     for (uint32_t root = search->anchors[CORNU_TAIL]; root < search->forest.count; root++) {
-        for (uint32_t i = 0U; (i < WIDE_PAIRS) && (spare_moves(search) > 0U); i++) {
+        for (uint32_t i = 0U;
+             (i < WIDE_PAIRS) && ((search->first_found == 0U) || (spare_moves(search) > 0U)); i++) {
             try_bridge(search, root, search->anchors[CORNU_HEAD], shares[i]);
         }
     }

@@ -5,10 +5,10 @@
 #define ROLLING_LOSS 0.55F   /* of the room; clothoids that take up more in all cost a move */
 #define INWARD_RUN 0.75F     /* car lengths for a move towards the goal */
 #define NEAR_ALONG 1.5F      /* car lengths from the goal within which a landing is tried */
-#define INSIDE_ALONG                                                                               \
-    0.5F                   /* car lengths beyond the tolerance within which the car is in the slot \
-                            */
-#define INSIDE_ACROSS 0.6F /* car widths */
+
+/* Within these of the goal and its tolerance, the car is in the slot. */
+#define INSIDE_ALONG 0.5F   /* car lengths */
+#define INSIDE_ACROSS 0.6F  /* car widths */
 #define INSIDE_HEADING 0.7F /* rad */
 
 static float longest_move(const cornu_task *task, uint32_t end)

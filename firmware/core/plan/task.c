@@ -5,6 +5,7 @@
 
 #define SLOWEST_SPEED 0.05F   /* m/s; stands in for a min_speed of zero */
 #define LEAST_MOVE_COST 24.0F /* s */
+#define SMALLEST_CAR 2.5F     /* m */
 #define MOST_MOVES 64U
 #define MOVE_DETOUR 1.25F  /* car lengths that are worth driving to save a move */
 #define LENGTH_COST 0.75F  /* s/m at 1 m/s */
@@ -79,6 +80,7 @@ bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
         .start = {.pose = {start.along, start.across, start.heading},
                   .curvature = cornu_clamp(problem->start_curvature, -lock, lock)},
         .tolerance = problem->tolerance,
+        .scale = cornu_min(vehicle->length / SMALLEST_CAR, 1.0F),
         .lock = lock,
         .sharp_ease = 1.0F / cornu_sharpness_at(vehicle, slowest),
         .gentle_ease = 1.0F / cornu_sharpness_at(vehicle, vehicle->max_speed),

@@ -37,7 +37,8 @@ typedef struct {
     float along;    /* the free place nearest the goal */
     float rearmost; /* and the free stretch around it, within the tolerance */
     float foremost;
-    float lock; /* 1/m */
+    float scale; /* 1 for a real car, less for a model: shrinks what a driver calls short or near */
+    float lock;  /* 1/m */
     /* An ease is the inverse of a sharpness: metres driven for each 1/m of curvature gained. */
     float sharp_ease;  /* at min_speed */
     float gentle_ease; /* at max_speed */
