@@ -173,7 +173,7 @@ class Fault:
                 " as in wheel-timeout@5 or frame-loss@2+0.5"
             )
         name, at, duration = match.groups()
-        return cls(name, float(at), duration and float(duration))
+        return cls(name, float(at), float(duration) if duration else None)
 
     @property
     def kind(self) -> Kind:

@@ -44,7 +44,7 @@ static void deliver(toy_car *car, uint32_t id, uint64_t word)
     for (uint32_t i = 0U; i < 8U; i++) {
         frame.data[i] = (uint8_t)(word >> (8U * i));
     }
-    if (id <= CORNU_ID_DRIVER_COMMAND) {
+    if ((id <= CORNU_ID_DRIVER_COMMAND) || (id == CORNU_ID_SONAR_RANGES)) {
         frame.data[0] = cornu_own_crc((uint16_t)id, frame.data);
     }
     car->checksum = cornu_crc32((id == CORNU_ID_SCENE_BEGIN) ? 0U : car->checksum, frame.data, 8U);
@@ -87,7 +87,7 @@ static void obey(toy_car *car, const cornu_frame *frame)
         car->angle = (int16_t)value;
         car->epas = choice;
     } else {
-        require(value <= 833U);
+        require(value <= (car->ecu->manoeuvre.intent.searching ? 2778U : 833U));
         car->gear = choice;
         car->speed = 0.001F * (float)value;
     }

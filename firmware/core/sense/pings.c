@@ -37,17 +37,16 @@ static float follow(const cornu_pings *trail, bool newer, float sine, cornu_line
         if (is_spike(trail, index)) {
             continue;
         }
-        if (rise < -tolerance) {
-            break;
-        }
-        ends = rise > tolerance;
-        if (!ends) {
+        if (cornu_abs(rise) <= tolerance) {
+            ends = false;
             extent = cornu_abs(offset.y);
             cornu_line_fit_add(fit, offset.y, rise);
-        } else if ((trail->pings[index].range < CORNU_NO_ECHO) || (fit->count < 2.0F)) {
-            break;
         } else {
-            /* Silence beside a surface may turn out to be a run of lost echoes. */
+            /* Only silence beside a surface may yet turn out to be a run of lost echoes. */
+            ends = ends || (rise > 0.0F);
+            if ((trail->pings[index].range < CORNU_NO_ECHO) || (fit->count < 2.0F)) {
+                break;
+            }
         }
     }
     return ends ? extent : FLT_MAX;

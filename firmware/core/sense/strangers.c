@@ -57,7 +57,7 @@ static bool is_explained(const cornu_echo_arc *arc, const cornu_sonar *sonar,
 static void draw_arc(cornu_echo_arc *arc, const cornu_sonar *sonar, const cornu_hearing *hearing)
 {
     const cornu_point stride =
-        cornu_unit((2.0F * sonar->half_angle) / (float)(CORNU_ARC_POINTS - 1U));
+        cornu_unit((2.0F * sonar->half_angle) / ((float)CORNU_ARC_POINTS - 1.0F));
     cornu_point ray =
         cornu_rotate((cornu_point){hearing->echo, 0.0F}, cornu_unit(-sonar->half_angle));
 

@@ -54,13 +54,15 @@ static void map_far_side(cornu_street_map *map, const cornu_hearing *hearing)
 uint32_t cornu_side_sensor(const cornu_config *config, float side, bool foremost)
 {
     uint32_t best = CORNU_MAX_SONARS;
+    float best_reach = -FLT_MAX;
 
     for (uint32_t i = 0U; i < config->sonar_count; i++) {
         const cornu_pose mount = config->sonars[i].mount;
-        if (((side * cornu_sin(mount.heading)) > SIDEWAYS) &&
-            ((best == CORNU_MAX_SONARS) ||
-             ((mount.x > config->sonars[best].mount.x) == foremost))) {
+        const float reach = foremost ? mount.x : -mount.x;
+
+        if (((side * cornu_sin(mount.heading)) > SIDEWAYS) && (reach > best_reach)) {
             best = i;
+            best_reach = reach;
         }
     }
     return best;

@@ -117,7 +117,7 @@ class Ultrasonics:
         sent, group = self._due, self._sent % len(self._groups)
         self._sent += 1
         self._due = self._first + self._sent * PERIOD_MICROS + self._random.randrange(JITTER_MICROS)
-        if self.silent:
+        if self.silent and self._sent > 1:  # a unit that never spoke is a car without one
             return []
         car, age = self._car, (micros - sent) / MICROS_PER_SECOND
         pose = car.pose.compose(Pose(-car.speed * age, 0.0, -car.yaw_rate * age))

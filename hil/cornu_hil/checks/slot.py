@@ -104,5 +104,6 @@ def _along_neighbours(walls: Walls, length: float, depth: float) -> Line | None:
                 points += [(x, side.level + side.slope * x) for x in stations]
     if not points:
         return None
-    slope, level = np.polyfit(*np.transpose(points), 1)
+    xs, ys = np.transpose(points)
+    slope, level = np.polyfit(xs, ys, 1)
     return Line(float(level) + depth / 2, float(slope))
