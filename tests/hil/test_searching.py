@@ -92,7 +92,7 @@ def test_the_car_straightens_up_and_keeps_its_distance_from_the_row():
     bench = open_bench(search(row, (-5, 4.0, -0.08), search={"speed": 2.77}))
     step_until(bench, lambda: bench.car.x > 25)
     _, y, heading = Pose(-5, 4.0, -0.08).compose(bench.car.pose)
-    assert 0.65 < y - 0.9 - 2.2 < 1.25
+    assert 0.85 < y - 0.9 - 2.2 < 1.4
     assert (heading, bench.car.speed) == pytest.approx((0, 2.77), abs=0.02)
 
 

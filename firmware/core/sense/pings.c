@@ -11,12 +11,23 @@
 #define SURE_PINGS 3.0F   /* on one surface, to tell its slope */
 #define SPIKE 0.2F        /* m by which a lost or false echo differs from both its neighbours */
 
+static float rise_to(const cornu_pings *trail, uint32_t from, uint32_t to)
+{
+    return (to < CORNU_PINGS_LENGTH) ? (trail->pings[to].range - trail->pings[from].range)
+                                     : FLT_MAX;
+}
+
+/* A lost echo stands out behind both its neighbours, and a false one before them. So does a true
+ * one beside a lost one, but the next ping bears that out. */
 static bool is_spike(const cornu_pings *trail, uint32_t index)
 {
-    const float range = trail->pings[index].range;
-    const float before = trail->pings[index + 1U].range - range;
-    const float after = trail->pings[index - 1U].range - range;
-    return (cornu_min(before, after) > SPIKE) || (cornu_max(before, after) < -SPIKE);
+    const float before = rise_to(trail, index, index + 1U);
+    const float after = rise_to(trail, index, index - 1U);
+    const float nearest_beyond = cornu_min(cornu_abs(rise_to(trail, index, index + 2U)),
+                                           cornu_abs(rise_to(trail, index, index - 2U)));
+
+    return (cornu_max(before, after) < -SPIKE) ||
+           ((cornu_min(before, after) > SPIKE) && (nearest_beyond > SPIKE));
 }
 
 /* Follow the middle ping's surface towards one end of the trail. If the pings go on to hear only

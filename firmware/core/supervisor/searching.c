@@ -27,8 +27,7 @@
 #define BAY_PLAY 0.25F
 
 /* The gaps to the row, in car widths, within which the car is left to run straight. */
-#define LEAST_PARALLEL_GAP 0.4F
-#define LEAST_BAY_GAP 0.5F
+#define LEAST_GAP 0.5F
 #define GAP_BAND 0.25F
 
 static bool is_automatic(const cornu_searching *search)
@@ -159,9 +158,7 @@ static cornu_bearings take_bearings(const cornu_searching *search, const cornu_s
     const float width = now->config->vehicle.width;
     const cornu_pose car = cornu_view_to_local(row_view(search), now->odometry->pose);
     const float gap = -car.y - (0.5F * width);
-    const float least =
-        width *
-        ((search->wish.kind == CORNU_SLOT_KIND_PARALLEL) ? LEAST_PARALLEL_GAP : LEAST_BAY_GAP);
+    const float least = LEAST_GAP * width;
     const float wanted = cornu_min(cornu_clamp(gap, least, least + (GAP_BAND * width)),
                                    0.5F * (search->road - width));
 

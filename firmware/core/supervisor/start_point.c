@@ -69,7 +69,15 @@ cornu_pose cornu_start_point(const cornu_slot *slot, const cornu_vehicle *vehicl
                                        vehicle->rear_overhang, 1.0F / lock};
     float x = here.x + (STOPPING_ROOM * vehicle->length);
 
-    if (slot->goal.heading <= 0.0F) {
+    if (slot->goal.heading > 0.0F) {
+        const cornu_neighbour *ahead = &slot->neighbours[1];
+        const cornu_pose corner = {ahead->face, ahead->shoulder, 0.0F};
+
+        /* Far enough for the rear sensor too to hear the corner that hides the slot's side. */
+        if (ahead->present) {
+            x = cornu_max(x, cornu_pose_relative(slot->row, corner).x + vehicle->rear_overhang);
+        }
+    } else {
         const start_range range = parallel ? parallel_range(slot, &leaving, gap, margin)
                                            : diagonal_range(slot, &leaving, gap, margin);
         const float scale = CORNU_ELECTION_WIDTH / vehicle->width;
