@@ -10,6 +10,7 @@ from cornu.pose import Pose
 from cornu.scenario import load_scenario
 from cornu.vehicle import vehicle_from_dict
 from cornu_hil import Deviations, replay, run
+from cornu_hil.rigs.native import NativeRig
 from cornu_hil.streets import Layout, street
 from support.driving import finish, open_bench, step_for, step_to, step_until
 from support.streets import bays, box, kerbside, search, wall
@@ -114,6 +115,30 @@ def test_an_intruder_that_the_ecu_cannot_hear_is_judged_a_contact():
     far_ahead = {"sonar": [{"x": 3.4, "y": 0, "heading": 0}]}
     deaf_behind = load_scenario("parallel", vehicle_from_dict(far_ahead, None))
     assert run(deaf_behind, faults=["intruder@3"]).verdict.outcome == "contact"
+
+
+class SlowThinker(NativeRig):
+    """As on a microcontroller, answers come some steps after their questions."""
+
+    def exchange(self, frames, micros):
+        for frame in frames:
+            self.ecu.receive(frame)
+        if micros % 300_000 == 0:
+            self.ecu.think()
+        return self.ecu.step(micros)
+
+
+@slow
+def test_the_search_does_not_depend_on_prompt_thinking():
+    scenario = load_scenario("search-parallel")
+    result = run(scenario, rig=SlowThinker(scenario.vehicle))
+    assert (result.verdict.passed, findings(result)) == (True, ["too-short", "chosen"])
+
+
+@pytest.mark.targets
+@pytest.mark.parametrize("rig", ["ppc750", "cortex-a15"])
+def test_a_search_gives_the_same_frames_on_other_processors(searched, rig):
+    assert run("search-parallel", rig=rig).frames == searched.frames
 
 
 @slow

@@ -8,7 +8,8 @@
 #define MOVING_RIM (-0.05F) /* rad: what has just slid out of a cone must not count as gone */
 #define RESTING_RIM 0.01F   /* rad: but at rest a sensor must be able to clear its own arc */
 #define CREEP_SHARE 0.55F   /* of `aside`, to which an echo may creep */
-#define EDGES_PER_STEP 200U /* that are tried, once one echo has been checked */
+#define EDGES_PER_STEP 64U  /* that are tried, before further echoes are left for the next */
+#define MOST_CUTS 128U /* edges within an echo's reach; among more, it may pass for a stranger */
 
 /* Drop the points that lie within the empty part of a sensor's cone. */
 static void see_through(cornu_echo_arc *arc, const cornu_sonar *sonar, const cornu_hearing *hearing,
@@ -32,6 +33,14 @@ static void see_through(cornu_echo_arc *arc, const cornu_sonar *sonar, const cor
     arc->count = kept;
 }
 
+static bool is_out_of_reach(const cornu_edge *edge, cornu_point sensor, float reach)
+{
+    return ((edge->a.x > (sensor.x + reach)) && (edge->b.x > (sensor.x + reach))) ||
+           ((edge->a.x < (sensor.x - reach)) && (edge->b.x < (sensor.x - reach))) ||
+           ((edge->a.y > (sensor.y + reach)) && (edge->b.y > (sensor.y + reach))) ||
+           ((edge->a.y < (sensor.y - reach)) && (edge->b.y < (sensor.y - reach)));
+}
+
 /* Whether the echo is from aside, or its arc passes near an edge of the map. */
 static bool is_explained(const cornu_echo_arc *arc, const cornu_sonar *sonar,
                          const cornu_hearing *hearing, const cornu_known_things *known)
@@ -43,8 +52,13 @@ static bool is_explained(const cornu_echo_arc *arc, const cornu_sonar *sonar,
     }
     const cornu_point rim =
         cornu_unit(cornu_min(sonar->half_angle + (MAP_SLACK / range), WIDEST_CONE));
+    uint32_t cuts = 0U;
 
-    for (uint32_t i = 0U; i < known->count; i++) {
+    for (uint32_t i = 0U; (i < known->count) && (cuts < MOST_CUTS); i++) {
+        if (is_out_of_reach(&known->edges[i], hearing->place.origin, range + MAP_SLACK)) {
+            continue;
+        }
+        cuts++;
         const cornu_cone_cut cut =
             cornu_cone_cut_edge(rim, cornu_edge_to_local(hearing->place, known->edges[i]));
         if ((cut.nearest < (range + MAP_SLACK)) && (cut.farthest > (range - MAP_SLACK))) {

@@ -30,20 +30,22 @@ LEAST_GROUPS = 3
 PERIOD_MICROS = 20_000
 JITTER_MICROS = 1500
 CULLING_STRIDE = 1.0  # m that the car may move before the edges within reach are picked again
+TINY = 1e-30  # m: for an edge without length, or one that runs along a cone's side
 
 Points = NDArray[np.complex128]
+_BOTH_SIDES = np.array([1j, -1j]).reshape(2, 1, 1)
 
 
 def cone_ranges(starts: Points, ends: Points, half_angles: Floats) -> Floats:
     """How near each edge comes to the origin within a cone about +x; infinite if it is outside."""
     along = ends - starts
-    sides = np.exp(1j * (math.pi / 2 - half_angles))
-    normals = np.stack([sides, sides.conj()])
+    normals = np.exp(_BOTH_SIDES * (math.pi / 2 - half_angles))
     inside, gain = (starts * normals).real, (along * normals).real
-    crossing = -inside / np.where(gain == 0, 1e-12, gain)
-    first = np.where(gain >= 0, crossing, 0).max(axis=0, initial=0)
-    last = np.where(gain < 0, crossing, 1).min(axis=0, initial=1)
-    foot = -(starts * along.conj()).real / (abs(along) ** 2 + 1e-12)
+    gain += TINY
+    crossing, enters = -inside / gain, gain > 0
+    first = crossing.max(axis=0, initial=0, where=enters)
+    last = crossing.min(axis=0, initial=1, where=~enters)
+    foot = -(starts / (along + TINY)).real
     nearest = starts + along * np.minimum(np.maximum(foot, first), last)
     return np.where(first <= last, abs(nearest), np.inf)
 
