@@ -9,7 +9,7 @@ from cornu.coding import BusCodec
 from cornu.pose import Pose
 from cornu.scenario import load_scenario
 from cornu.vehicle import vehicle_from_dict
-from cornu_hil import Deviations, replay, run
+from cornu_hil import Deviations, Fault, replay, run
 from cornu_hil.rigs.native import NativeRig
 from cornu_hil.streets import Layout, street
 from support.driving import finish, open_bench, step_for, step_to, step_until
@@ -59,9 +59,14 @@ def test_the_report_shows_what_was_heard_and_the_log_replays(searched, tmp_path)
     assert again.trace.telemetry.slots == searched.trace.telemetry.slots
 
 
-def test_an_offer_waits_for_the_driver_who_may_decline_it():
+def test_the_driver_may_pause_a_search_and_decline_its_offer():
     bench = open_bench(roomy(), starts_itself=False)
     step_for(bench, 1)
+    bench.starter.press("start")
+    step_for(bench, 3)
+    bench.starter.press("pause")
+    step_for(bench, 3)
+    assert (bench.trace.state, bench.car.speed) == ("searching", 0)
     bench.starter.press("start")
     step_to(bench, "offering")
     step_for(bench, 3)
@@ -106,9 +111,14 @@ def test_the_car_waits_for_an_intruder_and_then_goes_on(mode):
     assert np.interp(visit.until - 0.1, result.truth.time, result.truth.speed) == 0
 
 
-def test_the_car_gives_up_when_an_intruder_stays_in_the_slot():
-    verdict = run("perpendicular", faults=["intruder@11"]).verdict
-    assert (verdict.reason, verdict.passed) == ("obstructed", True)
+def test_the_car_gives_up_on_an_intruder_in_the_slot_and_may_start_again_once_it_has_left():
+    bench = open_bench("perpendicular", faults=(Fault("intruder", 11),))
+    assert finish(bench) == ("aborted", "obstructed")
+    bench.intruder.wanted = False
+    step_for(bench, 1)
+    bench.starter.press("start")
+    step_to(bench, "driving")
+    assert finish(bench) == ("parked", "none")
 
 
 def test_an_intruder_that_the_ecu_cannot_hear_is_judged_a_contact():

@@ -107,6 +107,10 @@ static void plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now, cornu_s
         cornu_searching_begin(&manoeuvre->search, now, scene, manoeuvre->request);
         cornu_enter_state(manoeuvre, CORNU_STATE_ENGAGING);
     } else {
+        if (manoeuvre->detours == 0U) { /* what blocked an earlier request may have gone */
+            scene->edge_count -= scene->stranger_edges;
+            scene->stranger_edges = 0U;
+        }
         ask_for_review(manoeuvre, now, scene);
     }
 }
