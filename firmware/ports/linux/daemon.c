@@ -11,6 +11,7 @@
 #include "linux/period.h"
 #include "process/file.h"
 
+#define TERMINAL_MILLIS 1 /* between two looks at a terminal; see link.h */
 #define REOPEN_STEPS 50U
 #define STOPPING_STEPS 500U /* far longer than a stop takes; then silence is the last resort */
 #define FAREWELL_STEPS 10U  /* for the last status to be heard */
@@ -56,10 +57,13 @@ static void receive_until_due(void)
 {
     do {
         struct pollfd sources[1U + CORNU_MAX_LINKS] = {{period.descriptor, POLLIN, 0}};
+        nfds_t count = 1U;
         for (size_t bus = 0U; bus < options.link_count; bus++) {
-            sources[1U + bus] = (struct pollfd){options.links[bus].descriptor, POLLIN, 0};
+            if (options.links[bus].kind == CORNU_LINK_SOCKETCAN) {
+                sources[count++] = (struct pollfd){options.links[bus].descriptor, POLLIN, 0};
+            }
         }
-        poll(sources, 1U + options.link_count, -1);
+        poll(sources, count, (count > options.link_count) ? -1 : TERMINAL_MILLIS);
         for (uint8_t bus = 0U; bus < options.link_count; bus++) {
             receive(bus);
         }

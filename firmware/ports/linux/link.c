@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <termios.h>
 #include <unistd.h>
@@ -132,6 +133,13 @@ static cornu_link_event receive_from_terminal(cornu_link *link, cornu_frame *fra
             if (cornu_slcan_read(&link->reader, byte, frame) == CORNU_SLCAN_FRAME) {
                 return CORNU_LINK_FRAME;
             }
+        }
+        int waiting;
+        if (ioctl(link->descriptor, FIONREAD, &waiting) != 0) {
+            return CORNU_LINK_LOST;
+        }
+        if (waiting == 0) {
+            return CORNU_LINK_EMPTY;
         }
         const ssize_t result = read(link->descriptor, link->bytes, sizeof link->bytes);
         if (result <= 0) {

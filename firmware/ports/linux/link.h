@@ -1,4 +1,7 @@
-/* One bus: SocketCAN, slcan on a serial port, or slcan on a new pseudo-terminal. Never blocks. */
+/* One bus: SocketCAN, slcan on a serial port, or slcan on a new pseudo-terminal. Never blocks.
+ *
+ * Do not poll() a terminal: that, like reading an empty one, waits for a kernel thread of ordinary
+ * priority, which a busy machine can hold up for many periods. */
 #ifndef CORNU_LINK_H
 #define CORNU_LINK_H
 
