@@ -168,7 +168,7 @@ bool cornu_uds_poll(cornu_uds *server, cornu_micros now, cornu_frame *frame)
         if (serve(server, frame)) {
             return true;
         }
-    } else if (quiet > SESSION_MICROS) {
+    } else if ((quiet > SESSION_MICROS) && ((now - server->link.last_frame) > SESSION_MICROS)) {
         server->session = CORNU_SESSION_DEFAULT;
     }
     return cornu_isotp_poll(&server->link, now, frame);
