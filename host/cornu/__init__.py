@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cornu.planning import NoPlan, Plan, plan
     from cornu.pose import Pose
     from cornu.scenario import Obstacle, Scenario, load_scenario, scenario_from_dict
+    from cornu.serving import serve
     from cornu.vehicle import Vehicle, load_vehicle
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "load_vehicle",
     "plan",
     "scenario_from_dict",
+    "serve",
 ]
 
 if not TYPE_CHECKING:  # or a type checker would accept any name at all
@@ -44,5 +46,6 @@ if not TYPE_CHECKING:  # or a type checker would accept any name at all
         planning=("NoPlan", "Plan", "plan"),
         pose=("Pose",),
         scenario=("Obstacle", "Scenario", "load_scenario", "scenario_from_dict"),
+        serving=("serve",),
         vehicle=("Vehicle", "load_vehicle"),
     )
