@@ -35,7 +35,7 @@ test-slow: install
 # One at a time: some of these run against the wall clock.
 test-targets: build/guest/vmlinuz
 	$(MAKE) install EXTRAS=all,test,lint
-	$(BIN)/pytest -q -m targets
+	CORNU_WERROR=$(CI) $(BIN)/pytest -q -m targets
 
 # Without it, the one test that boots a Linux guest is skipped.
 build/guest/vmlinuz:

@@ -15,6 +15,7 @@
 #include "stm32f405/drivers/flash.h"
 #include "stm32f405/programming.h"
 
+#define LONGEST_INPUT 320U /* in a longer one, a mutation seldom hits the byte that matters */
 #define FLASH_BYTES (CORNU_FAULTS_ADDRESS - CORNU_BOOTLOADER_ADDRESS)
 
 static uint8_t flash[FLASH_BYTES];
@@ -159,9 +160,36 @@ static void send_text(world *self, const uint8_t *text, size_t length)
     }
 }
 
+static void send_half_known_request(world *self, size_t choice, const uint8_t *data, size_t length)
+{
+    static const char *const openings[] = {
+        "\x22\xFD", "\x22\xF1", "\x19\x02", "\x19\x06\x50", "\x36\x01", "\x34", "\x31\x01\x02\x02"};
+    const char *opening = openings[choice % (sizeof openings / sizeof openings[0])];
+    const size_t known = strlen(opening);
+    uint8_t request[UINT8_MAX];
+    if ((known + length) <= sizeof request) {
+        memcpy(request, opening, known);
+        memcpy(&request[known], data, length);
+        send_request(self, request, known + length);
+    }
+}
+
+/* A sound line, with one character changed. */
+static void send_damaged_line(world *self, const uint8_t *data, size_t length)
+{
+    if ((length >= 3U) && (length <= CORNU_MAX_FRAME_BYTES)) {
+        cornu_frame frame = {.id = data[2], .extended = data[2] > 127U, .length = (uint8_t)length};
+        memcpy(frame.data, data, length);
+        uint8_t line[CORNU_SLCAN_MAX_LINE];
+        const size_t count = cornu_slcan_write(&frame, line);
+        line[data[0] % count] = data[1];
+        send_text(self, line, count);
+    }
+}
+
 static void act(world *self, uint8_t action, const uint8_t *data, size_t length)
 {
-    switch (action % 9U) {
+    switch (action % 10U) {
     case 0U:
         send_frame(self, data, length);
         break;
@@ -187,8 +215,10 @@ static void act(world *self, uint8_t action, const uint8_t *data, size_t length)
         download_config(self, data, length);
         break;
     case 7U:
-        send_frame(self, (const uint8_t[8]){0x03U, 0x22U, 0xFDU, 0x00U}, 8U); /* a long answer */
-        step(self, 10000U);
+        send_half_known_request(self, action / 10U, data, length);
+        break;
+    case 8U:
+        send_damaged_line(self, data, length);
         break;
     default:
         cornu_faults_load(self->faults, data, length);
@@ -198,8 +228,8 @@ static void act(world *self, uint8_t action, const uint8_t *data, size_t length)
 /* The input is a choice of program, then actions: a kind, a length, and that many bytes. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (size == 0U) {
-        return 0;
+    if ((size == 0U) || (size > LONGEST_INPUT)) {
+        return -1;
     }
     if (!flash_is_blank) {
         memset(flash, 0xFF, sizeof flash);

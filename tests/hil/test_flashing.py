@@ -10,6 +10,7 @@ import cornu_hil
 from benchmarks import power_cuts
 from benchmarks.power_cuts import come_back, connect, cut_points, resealed
 from cornu.errors import BenchError
+from cornu.frame import Frame
 from cornu.logs import read_log
 from cornu.targets.image import application_in
 from cornu.uds.flashing import EcuBusy, flash
@@ -118,6 +119,14 @@ def test_a_configuration_that_was_damaged_on_the_way_is_not_stored(programming):
     with pytest.raises(Refused, match="GeneralProgrammingFailure"):
         tester.ask(tester.client.start_routine, 0x0202, zlib.crc32(b"abce").to_bytes(4))
     assert chip.flash.operations == 0
+
+
+def test_requests_that_arrive_only_in_part_keep_the_session_open(programming):
+    chip, tester = programming
+    for step in range(700):
+        first_frame = Frame(step * 10_000, 0x18DAC0F1, bytes.fromhex("1102360100000000"), True)
+        chip.tick([first_frame] * (step % 100 == 0), step * 10_000)
+    assert tester.identity().in_bootloader
 
 
 def test_an_abandoned_session_ends_in_the_application(programming):

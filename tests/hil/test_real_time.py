@@ -1,9 +1,13 @@
-"""The pacing of the `bus` rig, on a bus whose clock the test owns."""
+"""The `bus` rig: its pacing on a clock that the test owns, and one run against the wall clock."""
 
 from collections import deque
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 
 import pytest
 
+import cornu
+import cornu_hil
 from cornu.config import compile_config
 from cornu.ecu import Ecu
 from cornu.errors import BenchError
@@ -11,7 +15,8 @@ from cornu.frame import Frame
 from cornu.vehicle import Vehicle
 from cornu_hil.checks.bench_timing import timing_checks
 from cornu_hil.rigs import identity
-from cornu_hil.rigs.real_time import RealTimeRig
+from cornu_hil.rigs.real_time import SILENCE_SECONDS, RealTimeRig
+from support.real_time import SHORT_PARK, first_to_pass
 
 
 class ScriptedBus:
@@ -26,7 +31,7 @@ class ScriptedBus:
         self.seconds, self.sent, self.closed = 100.0, [], False
 
     def send(self, frame):
-        self.sent.append(self.seconds - 100.0)
+        self.sent.append(self.seconds - 100.0 - SILENCE_SECONDS)
 
     def receive(self, timeout):
         if self.waiting:
@@ -83,3 +88,16 @@ def test_another_release_is_refused(monkeypatch):
     monkeypatch.setattr(identity, "version", lambda _: "9.9.9")
     with pytest.raises(BenchError, match=r"and the bench 9\.9\.9"):
         RealTimeRig(ScriptedBus(compile_config(Vehicle())), Vehicle())
+
+
+@pytest.mark.targets
+def test_the_core_served_from_python_parks_on_a_python_can_bus():
+    done, bus = Event(), cornu_hil.RigOptions("bus", "virtual", "served")
+    with ThreadPoolExecutor(1) as pool:
+        served = pool.submit(cornu.serve, interface="virtual", channel="served", until=done)
+        try:
+            verdict = first_to_pass(lambda: cornu_hil.run(SHORT_PARK, rig=bus)).verdict
+        finally:
+            done.set()
+        served.result()
+    assert verdict.outcome == "parked"

@@ -89,7 +89,7 @@ def main() -> None:
     headings = "flash", "RAM", "of it stack", "worst step", "worst plan"
     print(" " * 26 + "".join(f"{heading:>12}" for heading in headings))
     usages = []
-    for case in sys.argv[1:] or sorted(map(str, EVERYDAY.glob("*.toml"))):
+    for case in sys.argv[1:] or [*sorted(map(str, EVERYDAY.glob("*.toml"))), "search-parallel"]:
         run, usage = measure(load_scenario(case))
         _row(Path(case).stem, usage, run.verdict.outcome)
         usages.append(usage)

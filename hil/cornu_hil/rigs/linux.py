@@ -1,8 +1,11 @@
 """The Linux daemon, in real time, over slcan on a pseudo-terminal."""
 
+import ctypes
+import signal
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import IO, Self, cast
 
@@ -15,6 +18,7 @@ from cornu.vehicle import Vehicle
 from cornu_hil.rigs.real_time import RealTimeRig
 
 STOP_SECONDS = 10.0
+PR_SET_PDEATHSIG = 1  # so that a bench which is killed leaves no daemon behind
 
 
 class Daemon:
@@ -42,7 +46,10 @@ class Daemon:
     def start(self) -> None:
         command = [self.folder / DAEMON_NAME, *self.arguments]
         pipe = subprocess.PIPE
-        self.process = subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True)
+        end_with_us = partial(ctypes.CDLL(None).prctl, PR_SET_PDEATHSIG, int(signal.SIGTERM))
+        self.process = subprocess.Popen(
+            command, stdout=pipe, stderr=pipe, text=True, preexec_fn=end_with_us
+        )
         names = [cast(IO[str], self.process.stdout).readline().strip() for _ in range(self._buses)]
         if not all(names):
             raise BenchError(f"{DAEMON_NAME}: {' '.join(self.stop())}")

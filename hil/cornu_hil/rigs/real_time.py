@@ -16,6 +16,7 @@ from cornu_hil.rigs.identity import check_identity
 from cornu_hil.rigs.rig import Rig, RigTiming
 
 MOST_HEARD_LATE = 16  # frames taken after a deadline, so that a flooded bus cannot stall the car
+SILENCE_SECONDS = 0.5  # before each run, so that the ECU does not take the new car for the last
 PRIORITY = 10  # above ordinary processes, and below an ECU on this machine
 
 
@@ -66,9 +67,9 @@ class RealTimeRig(Rig):
     def _begin(self) -> None:
         self._haste.close()
         self._haste.enter_context(_hurrying())
-        deadline = self.bus.seconds + 1.0
-        while self.bus.receive(0.0) and self.bus.seconds < deadline:
-            pass  # what came before the run is no part of it
+        deadline = self.bus.seconds + SILENCE_SECONDS
+        while (left := deadline - self.bus.seconds) > 0:
+            self.bus.receive(left)  # what comes before the run is no part of it
         self._origin = self.bus.seconds
         self._lateness = array("f")
 

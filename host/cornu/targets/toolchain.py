@@ -52,15 +52,13 @@ class Toolchain:
         return done.stdout
 
     def gcc(self, *arguments: str | Path) -> None:
-        """Compile or link. In CI, warnings are errors."""
-        strict = ["-Werror"] if os.environ.get("CI") else []
         includes = [f"-I{folder}" for folder in INCLUDE_DIRS]
-        fixed = ["-std=c99", "-O2", *EXACT_FLOATS, *WARNINGS, *strict, *includes, *self.flags]
+        fixed = ["-std=c99", "-O2", *EXACT_FLOATS, *_warnings(), *includes, *self.flags]
         self.run("gcc", *fixed, *arguments)
 
     def objects(self, sources: Sequence[Path], *flags: str) -> list[Path]:
         """One object file for each source, compiled only if the cache lacks them."""
-        settings = [self.run("gcc", "--version"), *self.flags, *flags]
+        settings = [self.run("gcc", "--version"), *_warnings(), *self.flags, *flags]
         inputs = [Path(__file__), *sorted(FIRMWARE_DIR.rglob("*.h")), *sources]
         folder = _cache_dir() / _digest(settings, inputs)
         names = [f"{source.parent.name}_{source.stem}.o" for source in sources]
@@ -100,6 +98,10 @@ class Toolchain:
         if "No such file" in cause or "cannot find" in cause:
             return f"{cause}; on Debian or Ubuntu: apt install {self.packages}"
         return cause
+
+
+def _warnings() -> tuple[str, ...]:
+    return (*WARNINGS, "-Werror") if os.environ.get("CORNU_WERROR") else WARNINGS
 
 
 def _cache_dir() -> Path:

@@ -20,7 +20,7 @@ from cornu_cli.options import (
 )
 
 ImageArgument = Annotated[
-    Path | None, Argument(metavar="[IMAGE]", help="cornu.bin, .hex or .elf, from `cornu build`.")
+    Path | None, Argument(metavar="IMAGE", help="cornu.bin, .hex or .elf, from `cornu build`.")
 ]
 FlashedRigOption = Annotated[str, Option("--ecu", metavar="RIG", help="bus or cortex-m4.")]
 
@@ -69,3 +69,5 @@ def flash(
         print(json.dumps({"bytes": total, **identity._asdict()}))
     else:
         print(f"wrote {total} bytes, and read back:\n{describe(identity)}")
+        if ecu.lower() != "bus" and ecu_memory is None:
+            print("The emulated ECU is gone now; --ecu-memory FILE would have kept it.")

@@ -1,12 +1,16 @@
-"""Every lockstep rig must put the very same frames on the bus as the native core."""
+"""One contract for all rigs. In lockstep, each must give the native core's very frames."""
+
+from dataclasses import replace
 
 import pytest
 
 import cornu_hil
 from cornu.errors import BenchError, InputError
 from cornu.frame import Frame
-from cornu.vehicle import Vehicle
+from cornu.resources import DBC_DIR
+from cornu.vehicle import Vehicle, load_vehicle
 from cornu_hil.rigs.registry import open_rig
+from support.real_time import SHORT_PARK, first_to_pass
 
 EMULATED = ["cortex-m4", "ppc750", "cortex-a15", "fmu"]
 
@@ -59,3 +63,16 @@ def test_a_rig_without_can_fd_says_so(rig):
 def test_options_that_do_not_fit_a_rig_are_refused(options, words):
     with pytest.raises(InputError, match=words):
         open_rig(cornu_hil.RigOptions(**options), Vehicle())
+
+
+@pytest.mark.targets
+@pytest.mark.parametrize("rig", ["cortex-m4", "linux"])
+def test_a_car_with_two_buses_parks(rig, tmp_path):
+    text = (DBC_DIR / "reference.toml").read_text()
+    for message in ("WheelPulses", "SteeringRequest"):
+        text = text.replace(f"[messages.{message}]", f"[messages.{message}]\nbus = 1")
+    (tmp_path / "car.toml").write_text(text)
+    scenario = replace(SHORT_PARK, vehicle=load_vehicle(tmp_path / "car.toml"))
+    run = first_to_pass(lambda: cornu_hil.run(scenario, rig=rig))
+    assert run.verdict.outcome == "parked"
+    assert {frame.id for frame in run.frames if frame.bus == 1} == {0x100, 0x110}
