@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import groupby
 
 import numpy as np
-from cornu.coding import BusCodec
 
+from cornu.coding import BusCodec
 from cornu.errors import InputError
 from cornu.frame import Frame
 from cornu.vehicle import Vehicle

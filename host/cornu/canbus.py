@@ -14,10 +14,9 @@ import can
 from can.interfaces.slcan import slcanBus
 
 from cornu.errors import BenchError, InputError
-from cornu.frame import MICROS_PER_SECOND, Frame
+from cornu.frame import CLASSIC_BYTES, MICROS_PER_SECOND, Frame
 
 MAX_BUSES = 2
-CLASSIC_BYTES = 8
 SEND_SECONDS = 0.5  # a healthy bus takes a frame in well under a millisecond
 POLL_SECONDS = 0.001
 SERIAL_PREFIXES = ("/dev/", "COM", "socket://")

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 MICROS_PER_SECOND = 1_000_000
 MAX_STANDARD_ID = 0x7FF
+MAX_EXTENDED_ID = 0x1FFF_FFFF
+CLASSIC_BYTES = 8  # a longer frame is CAN FD
 
 
 class Frame(NamedTuple):

@@ -10,11 +10,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from cornu.dbc.statements import Statement, is_keyword, split_statements
-from cornu.frame import MAX_STANDARD_ID
+from cornu.frame import MAX_EXTENDED_ID, MAX_STANDARD_ID
 from cornu.textfile import excerpt
 
 EXTENDED_FLAG = 0x80000000
-MAX_EXTENDED_ID = 0x1FFFFFFF
 MAX_MESSAGE_BYTES = 4095  # ISO-TP's longest, which some DBCs describe
 MAX_MULTIPLEXER_VALUES = 1024  # cantools builds a codec for each
 MAX_LAYOUT_LENGTH = 1000  # characters of a BO_ or SG_ that are read; beyond lie only receivers

@@ -2,11 +2,10 @@
 
 import re
 
+from cornu.frame import CLASSIC_BYTES, MAX_STANDARD_ID
 from cornu.logs.lines import LineFormat
 from cornu.logs.record import (
-    CLASSIC_BYTES,
     ERROR_FRAME,
-    MAX_STANDARD_ID,
     REMOTE_FRAME,
     Findings,
     MessageIds,

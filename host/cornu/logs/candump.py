@@ -5,12 +5,10 @@ from binascii import unhexlify
 from datetime import UTC, datetime
 from itertools import pairwise
 
-from cornu.frame import MICROS_PER_SECOND, Frame
+from cornu.frame import CLASSIC_BYTES, MAX_STANDARD_ID, MICROS_PER_SECOND, Frame
 from cornu.logs.lines import LineFormat
 from cornu.logs.record import (
-    CLASSIC_BYTES,
     ERROR_FRAME,
-    MAX_STANDARD_ID,
     REMOTE_FRAME,
     Findings,
     MessageIds,

@@ -3,11 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from cornu.frame import MAX_STANDARD_ID
+from cornu.frame import MAX_EXTENDED_ID, MAX_STANDARD_ID
 
-MAX_EXTENDED_ID = 0x1FFFFFFF
 MAX_MICROS = 10**17
-CLASSIC_BYTES = 8
 LENGTH_OF_DLC = (0, 1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 20, 24, 32, 48, 64)
 
 Record = tuple[int, int, bytes, bool, str]

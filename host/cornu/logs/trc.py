@@ -2,9 +2,9 @@
 
 import re
 
+from cornu.frame import CLASSIC_BYTES
 from cornu.logs.lines import LineFormat
 from cornu.logs.record import (
-    CLASSIC_BYTES,
     ERROR_FRAME,
     LENGTH_OF_DLC,
     REMOTE_FRAME,
