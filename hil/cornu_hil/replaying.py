@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from cornu.atomic import write_text
+from cornu.atomic import filling, write_text
 from cornu.coding import BusCodec
 from cornu.config import compile_config, config_checksum
 from cornu.ecu import STEP_MICROS
 from cornu.errors import InputError
 from cornu.frame import MICROS_PER_SECOND, Frame
-from cornu.logs import read_log
+from cornu.logs import Recording, read_log
 from cornu.two_step_tables import two_step_tables
 from cornu.vehicle import Vehicle, load_vehicle
 from cornu_hil.checks.bench_timing import timing_checks
@@ -41,8 +41,9 @@ class Replay:
         """Write report.html and verdict.json."""
         from cornu_hil.report import write_report
 
-        write_report(self, Path(folder) / "report.html")
-        write_text(Path(folder) / "verdict.json", self.verdict.to_json())
+        with filling(Path(folder)) as scratch:
+            write_report(self, scratch / "report.html")
+            write_text(scratch / "verdict.json", self.verdict.to_json())
 
 
 def replay(
@@ -58,14 +59,12 @@ def replay(
         vehicle = load_vehicle(vehicle, log.parent)
     recording, codec = read_log(log, channel, vehicle=vehicle), BusCodec(vehicle)
     trace, recorded = Trace(vehicle, codec), Trace(vehicle, codec)
-    heard_the_car, micros = False, 0
+    planners = _survey(recording, codec, vehicle)
 
     with using_rig(rig, vehicle) as opened:
-        if _asks_for_two_step(recording, codec):
+        if "two-step" in planners:  # its tables are due before the first step
             opened.provide_tables(two_step_tables(vehicle))
         for micros, frames in _steps(recording):
-            if micros > MOST_SECONDS * MICROS_PER_SECOND:
-                raise InputError(f"{log}: replay takes at most 4 hours; cut the recording")
             was_active = recorded.state not in AT_REST
             inputs = []
             for frame in frames:
@@ -75,28 +74,35 @@ def replay(
                     inputs.append(frame)
                     trace.overhear(frame)
                     recorded.overhear(frame)
-            heard_the_car = heard_the_car or any(map(codec.decode, inputs))
             if was_active and recorded.state == "passive":  # only a reset does that
                 opened.reset()
             for frame in opened.exchange(inputs, micros):
                 trace.feed(frame)
         timing = timing_checks(opened.timing())
 
-    if not heard_the_car:
-        raise InputError(
-            f"{log}: none of its frames is an input of the vehicle {vehicle.name};"
-            " name the car that it was recorded on with --vehicle"
-        )
     warnings = (*recording.warnings, *_other_configuration(recorded, vehicle))
     verdict = _judge(trace, recorded, timing)
     return Replay(log.name, vehicle, opened.name, verdict, trace, recorded, micros / 1e6, warnings)
 
 
-def _asks_for_two_step(frames: Iterable[Frame], codec: BusCodec) -> bool:
-    """An ECU must have that planner's tables before its first step."""
+def _survey(recording: Recording, codec: BusCodec, vehicle: Vehicle) -> set[str]:
+    """The planners that are asked for. What cannot be replayed is refused before a rig opens."""
     command_id = codec.own_id("DriverCommand")
-    requests = (start_request(codec, frame) for frame in frames if frame.id == command_id)
-    return any(request and request["Planner"] == "two-step" for request in requests)
+    planners, heard_the_car = set(), False
+    for micros, frames in _steps(recording):
+        if micros > MOST_SECONDS * MICROS_PER_SECOND:
+            raise InputError(f"{recording.path}: replay takes at most 4 hours; cut the recording")
+        for frame in frames:
+            if not (heard_the_car or codec.is_ecu_output(frame)):
+                heard_the_car = bool(codec.decode(frame))
+            if frame.id == command_id and (request := start_request(codec, frame)):
+                planners.add(request["Planner"])
+    if not heard_the_car:
+        raise InputError(
+            f"{recording.path}: none of its frames is an input of the vehicle {vehicle.name};"
+            " name the car that it was recorded on with --vehicle"
+        )
+    return planners
 
 
 def _steps(frames: Iterable[Frame]) -> Iterator[tuple[int, list[Frame]]]:
@@ -118,7 +124,7 @@ def _steps(frames: Iterable[Frame]) -> Iterator[tuple[int, list[Frame]]]:
 def _other_configuration(recorded: Trace, vehicle: Vehicle) -> list[str]:
     identity = recorded.telemetry.identity
     if identity and identity.config_checksum != config_checksum(compile_config(vehicle)):
-        return ["the recording was made with another vehicle file than this one"]
+        return ["the recording was made with another vehicle file; name that one with --vehicle"]
     return []
 
 

@@ -1,11 +1,36 @@
-"""Write a file whole or not at all."""
+"""Write a file, or a set of files, whole or not at all."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory, TemporaryFile
 
 from cornu.errors import InputError
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn whatever the system refuses into an InputError that names `path`."""
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or str(error)
+        if not os.path.isdir(nearest := _nearest_existing(path.parent)):  # noqa: PTH112
+            cause = f"{nearest} is not a folder"
+        raise InputError(f"{path}: cannot be written: {cause}; name another place") from error
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a folder that could not take files, before the work is done. Nothing is created."""
+    with writing(folder):
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder}: is a file, and cannot be written into; name a folder")
+        TemporaryFile(dir=_nearest_existing(folder)).close()
+
+
+def _nearest_existing(path: Path) -> Path:
+    return next(filter(os.path.lexists, (path, *path.parents)), path)
 
 
 @contextmanager
@@ -13,14 +38,28 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which becomes `path` if the block succeeds."""
     scratch = path.parent / f".{os.getpid()}.{path.name}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield scratch
-        scratch.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
+        with writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            yield scratch
+            scratch.replace(path)
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+@contextmanager
+def filling(folder: Path) -> Iterator[Path]:
+    """Yield a scratch folder, whose files all move into `folder` if the block succeeds."""
+    check_folder(folder)
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=folder, prefix=".") as scratch:
+            yield Path(scratch)
+            moves = {file: folder / file.name for file in Path(scratch).iterdir()}
+            if blocked := next(filter(Path.is_dir, moves.values()), None):
+                raise InputError(f"{blocked}: is a folder; remove it, or name another place")
+            for file, place in moves.items():
+                file.replace(place)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -8,22 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cornu.comparison import HEADINGS, Comparison, Entry, figures
-from cornu.errors import InputError
 from cornu.path import Path
 from cornu.planning import NoPlan, Plan
-from cornu.plot import GHOST_SPACING, PICTURE_SUFFIXES, draw_path, draw_scene, saving
+from cornu.plot import GHOST_SPACING, draw_path, draw_scene, saving
 from cornu.view import printable, recentred, view_box
 
-STILL_SUFFIXES = tuple(suffix for suffix in PICTURE_SUFFIXES if suffix != ".gif")
 COLUMNS, ROWS = 2, 3
 PANEL_INCHES = 6.5
 CAPTION_INCHES = 0.75
 CAPTION_LETTERS = 95  # to a line
-
-
-def check_still_name(file: pathlib.Path) -> None:
-    if file.suffix.lower() not in STILL_SUFFIXES:
-        raise InputError(f"{file}: end the picture's name in one of {', '.join(STILL_SUFFIXES)}")
 
 
 def plot_comparison(comparison: Comparison, file: pathlib.Path) -> None:

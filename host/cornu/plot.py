@@ -18,18 +18,19 @@ from cornu.path import Path
 from cornu.scenario import Scenario
 from cornu.view import INK, PALETTE, recentred, view_box
 
-PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".gif")
+STILL_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+PLAN_SUFFIXES = (*STILL_SUFFIXES, ".gif")
 GHOST_SPACING = 0.25  # m between the faint outlines that show what the body sweeps
 
 
-def check_picture_name(file: pathlib.Path) -> None:
-    if file.suffix.lower() not in PICTURE_SUFFIXES:
-        raise InputError(f"{file}: end the picture's name in one of {', '.join(PICTURE_SUFFIXES)}")
+def check_picture_name(file: pathlib.Path, suffixes: tuple[str, ...] = STILL_SUFFIXES) -> None:
+    if file.suffix.lower() not in suffixes:
+        raise InputError(f"{file}: end the picture's name in one of {', '.join(suffixes)}")
 
 
 def plot_plan(scenario: Scenario, path: Path | None, title: str, file: pathlib.Path) -> None:
     """Draw a plan, or only its scene if there is none. A `.gif` shows the car driving it."""
-    check_picture_name(file)
+    check_picture_name(file, PLAN_SUFFIXES)
     given, scenario = scenario, recentred(scenario)
     unit = "m" if scenario is given else "m from the start"
     path = Path(scenario.start, path.segments if path else ())

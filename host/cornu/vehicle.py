@@ -86,8 +86,8 @@ class Vehicle(Table):
     wheelbase: float = Field(2.58, ge=0.02, le=20)
     rear_overhang: float = Field(0.74, ge=0, le=20)
     max_steer: Angle = Field(0.64, ge=0.01, le=1.5)
-    max_steer_rate: Angle = Field(0.43, ge=0.001, le=100)
-    max_speed: float = Field(0.833, ge=0.001, le=15)
+    max_steer_rate: Angle = Field(0.43, ge=0.01, le=100)
+    max_speed: float = Field(0.833, ge=0.01, le=15)
     min_speed: float = Field(0.2, ge=0, le=15)
 
     steering_ratio: float = Field(15.0, ge=0.5, le=100)

@@ -1,27 +1,29 @@
 """Entry point. Exit status: 0 good, 1 the answer is no, 2 bad input."""
 
 import importlib
-import json
+import io
 import pkgutil
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cornu.errors import CornuError
 from cornu_cli import commands
+from cornu_cli.output import refuse
 
 BAD_INPUT = 2
+UsageError: Any = typer.BadParameter.__base__  # typer has no public name for it
 
 app = typer.Typer(
     add_completion=False,
-    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
 for _module in pkgutil.iter_modules(commands.__path__):
-    _command = importlib.import_module(f"{commands.__name__}.{_module.name}")
-    app.command(_module.name)(getattr(_command, _module.name))
+    _command = getattr(importlib.import_module(f"{commands.__name__}.{_module.name}"), _module.name)
+    app.command(_module.name, short_help=_command.__doc__)(_command)  # wrapped, not cut short
 
 
 def _print_version(wanted: bool) -> None:
@@ -42,10 +44,17 @@ def _cornu(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every terminal has ° and ±
+    arguments = sys.argv[1:] or ["--help"]
     try:
-        app(prog_name="cornu")
+        sys.exit(app(arguments, prog_name="cornu", standalone_mode=False))
+    except UsageError as error:
+        command = error.ctx.command_path if error.ctx else "cornu"
+        cause = f"{error.format_message().rstrip('.')}; see `{command} --help`"
     except CornuError as error:
-        print(f"cornu: {error}", file=sys.stderr)
-        if "--json" in sys.argv:
-            print(json.dumps({"error": str(error)}))
-        sys.exit(BAD_INPUT)
+        cause = str(error)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    refuse(cause, as_json="--json" in arguments)
+    sys.exit(BAD_INPUT)

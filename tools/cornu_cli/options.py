@@ -5,6 +5,33 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from cornu.atomic import check_folder
+from cornu.errors import InputError
+
+
+def writable_folder(folder: Path | None) -> Path | None:
+    """Checked as the command line is read, so that no manoeuvre is driven for nothing."""
+    if folder:
+        check_folder(folder)
+    return folder
+
+
+def _dbc_folder(folder: Path | None) -> Path | None:
+    if folder and not folder.is_dir():
+        cause = "is a file" if folder.exists() else "no such folder"
+        raise InputError(f"--dbc-dir {folder}: {cause}; name the folder that holds the DBC files")
+    return folder
+
+
+LogArgument = Annotated[
+    Path, Argument(metavar="LOG", help="A recording: candump, ASC, BLF, TRC, MF4 or CSV.")
+]
+LogChannelOption = Annotated[
+    str | None,
+    Option(
+        "--channel", metavar="NAME", help="The log's channel: can1, or can2,can0 for two buses."
+    ),
+]
 ScenarioArgument = Annotated[
     str, Argument(metavar="SCENARIO", help="A built-in name, a .toml file or a TPCAP .csv file.")
 ]
@@ -12,11 +39,13 @@ VehicleOption = Annotated[
     str | None, Option("--vehicle", metavar="V", help="A built-in vehicle or a vehicle file.")
 ]
 DbcDirOption = Annotated[
-    Path | None, Option("--dbc-dir", metavar="DIR", help="Where the vehicle's DBC files are.")
+    Path | None,
+    Option("--dbc-dir", metavar="DIR", callback=_dbc_folder, help="Where the vehicle's DBCs are."),
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 OutOption = Annotated[
-    Path | None, Option("--out", metavar="DIR", help="Write the report and its files here.")
+    Path | None,
+    Option("--out", metavar="DIR", callback=writable_folder, help="Write the report's files here."),
 ]
 PlannerOption = Annotated[
     str,
@@ -50,6 +79,6 @@ EcuMemoryOption = Annotated[
     Option("--ecu-memory", metavar="FILE", help="Keeps an emulated ECU's flash between commands."),
 ]
 ModeOption = Annotated[
-    str | None, Option("--mode", metavar="MODE", help="automatic, or assisted: a driver's pedals.")
+    str | None, Option("--mode", metavar="MODE", help="automatic (the default) or assisted.")
 ]
 SeedOption = Annotated[int, Option("--seed", metavar="N", help="The same seed repeats exactly.")]

@@ -17,17 +17,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from cornu.errors import InputError
-from cornu.frame import Frame
-from cornu.logs.record import (
-    CLASSIC_BYTES,
-    ERROR_FRAME,
-    LENGTH_OF_DLC,
-    MAX_EXTENDED_ID,
-    REMOTE_FRAME,
-    Findings,
-    Record,
-    checked,
-)
+from cornu.frame import CLASSIC_BYTES, MAX_EXTENDED_ID, Frame
+from cornu.logs.record import ERROR_FRAME, LENGTH_OF_DLC, REMOTE_FRAME, Findings, Record, checked
 
 BATCH = 10_000  # records in memory at once
 DATA_FRAME = "CAN_DataFrame"
@@ -49,17 +40,17 @@ _LAYOUT = np.dtype(
 )
 
 
-def _asammdf(path: Path) -> ModuleType:
+def _asammdf() -> ModuleType:
     try:
         import asammdf
     except ImportError as error:
-        raise InputError(f"{path}: MF4 needs asammdf; pip install 'cornu[mf4]'") from error
+        raise InputError("MF4 needs asammdf; install it: pip install 'cornu[mf4]'") from error
     logging.getLogger("asammdf").setLevel(logging.CRITICAL)
     return asammdf
 
 
 def read_mf4(path: Path, stream: BinaryIO, findings: Findings) -> Iterator[Record]:
-    asammdf = _asammdf(path)
+    asammdf = _asammdf()
     try:
         with asammdf.MDF(stream) as mdf:
             for name, kind in _OTHER_FRAMES.items():
@@ -102,7 +93,7 @@ def _read_group(mdf: Any, group: int, index: int) -> Iterator[Record]:
 
 class Mf4Writer:
     def __init__(self, path: Path) -> None:
-        asammdf = _asammdf(path)
+        asammdf = _asammdf()
         self._file = path.open("w+b")
         self._pending: list[Frame] = []
         self._origin: int | None = None

@@ -1,21 +1,18 @@
 """Write a recording in the format that its suffix names."""
 
 import gzip
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
-from typing import Protocol, Self, TextIO, TypeVar
+from typing import Protocol, Self, TextIO
 
-from cornu.atomic import replacing
+from cornu.atomic import replacing, writing
 from cornu.errors import InputError
-from cornu.frame import Frame
+from cornu.frame import CLASSIC_BYTES, Frame
 from cornu.logs.candump import candump_line
-from cornu.logs.record import CLASSIC_BYTES
 
 SUFFIXES = (".log", ".asc", ".blf", ".mf4", ".log.gz", ".asc.gz")
 EARLIEST_DATE = 631_152_000  # 1990 in Unix time; python-can takes what is earlier for no date
-
-Result = TypeVar("Result")
 
 
 class _Sink(Protocol):
@@ -91,26 +88,22 @@ class LogWriter:
 
     def __init__(self, path: Path | str) -> None:
         self.path = Path(path)
-        self._sink = self._attempt(_open_sink, self.path)
+        with writing(self.path):
+            self._sink = _open_sink(self.path)
 
     def write(self, frame: Frame) -> None:
-        self._attempt(self._sink.write, frame)
+        with writing(self.path):
+            self._sink.write(frame)
 
     def close(self) -> None:
-        self._attempt(self._sink.close)
+        with writing(self.path):
+            self._sink.close()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()
-
-    def _attempt(self, action: Callable[..., Result], *arguments: object) -> Result:
-        try:
-            return action(*arguments)
-        except OSError as error:
-            cause = error.strerror or error
-            raise InputError(f"{self.path}: cannot be written: {cause}") from error
 
 
 def write_log(path: Path | str, frames: Iterable[Frame]) -> None:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cornu.errors import InputError
-from cornu_cli.log_options import LogArgument, LogChannelOption
-from cornu_cli.options import DbcDirOption, JsonOption, VehicleOption
+from cornu_cli.options import DbcDirOption, JsonOption, LogArgument, LogChannelOption, VehicleOption
+from cornu_cli.output import show
 
 if TYPE_CHECKING:
     from cornu.calibration import Estimate
@@ -51,7 +51,6 @@ def calibrate(
     from cornu.inspection.text import columns
     from cornu.logs import read_log
     from cornu.vehicle import load_vehicle, save_vehicle
-    from cornu.view import printable
 
     if distance is not None and not 0 < distance < 1e6:
         raise InputError(f"--distance {distance:g}: give the drive's length in metres, above zero")
@@ -73,7 +72,7 @@ def calibrate(
         lines = [*columns([("value", "was", "fitted, with its 95% range"), *rows]), ""]
         lines += [f"warning: {warning}" for warning in warnings]
         lines.append(f"wrote {out}" if result.determined else "nothing was determined or written")
-        print(*map(printable, lines), sep="\n")
+        show(lines)
     if not result.determined:
         raise typer.Exit(1)
 

@@ -15,17 +15,24 @@ from cornu_cli.options import (
     SeedOption,
     TrackerOption,
     VehicleOption,
+    writable_folder,
 )
 
 INTERRUPTED = 130
 
 ScenariosArgument = Annotated[
     list[str] | None,
-    Argument(metavar="[SCENARIO]...", help="Without any, each run gets a random everyday slot."),
+    Argument(metavar="SCENARIO", help="Without any, each run gets a random everyday slot."),
 ]
 RunsOption = Annotated[int, Option("--runs", metavar="N", help="How many runs.")]
 FolderOption = Annotated[
-    Path, Option("--out", metavar="DIR", help="For the results. The same command resumes there.")
+    Path,
+    Option(
+        "--out",
+        metavar="DIR",
+        callback=writable_folder,
+        help="For the results. The same command resumes there.",
+    ),
 ]
 OneModeOption = Annotated[
     str | None, Option("--mode", metavar="MODE", help="assisted or automatic; both if not given.")
@@ -62,6 +69,7 @@ def campaign(
     from rich.console import Console
     from rich.progress import track
 
+    from cornu.config import compile_config
     from cornu.scenario import load_scenario
     from cornu.vehicle import load_vehicle
     from cornu_hil.campaign.cases import Recipe
@@ -80,6 +88,8 @@ def campaign(
         tracker,
         faults,
     )
+    for car in [scenario.vehicle for scenario in recipe.scenarios] or [recipe.vehicle]:
+        compile_config(car)  # a missing DBC shows now, before the folder is taken
     journal = Journal(out / "results.jsonl", recipe)
     numbers = [number for number in range(runs) if number not in journal.results]
     if len(numbers) < runs:

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cornu_cli.options import DbcDirOption, JsonOption, ScenarioArgument, VehicleOption
+from cornu_cli.options import (
+    DbcDirOption,
+    JsonOption,
+    ScenarioArgument,
+    VehicleOption,
+    writable_folder,
+)
+from cornu_cli.output import show
 
 if TYPE_CHECKING:
     from cornu.comparison import Comparison
@@ -17,7 +24,12 @@ PictureOption = Annotated[
 ]
 FolderOption = Annotated[
     Path | None,
-    typer.Option("--out", metavar="DIR", help="Write compare.png and compare.json here."),
+    typer.Option(
+        "--out",
+        metavar="DIR",
+        callback=writable_folder,
+        help="Write compare.png and compare.json here.",
+    ),
 ]
 
 
@@ -37,9 +49,10 @@ def compare(
     task = load_scenario(scenario, vehicle, dbc_dir)
     pictures = [file for file in (plot, out and out / "compare.png") if file]
     if pictures:
-        from cornu.comparison_plot import check_still_name, plot_comparison
+        from cornu.comparison_plot import plot_comparison
+        from cornu.plot import check_picture_name
 
-        check_still_name(pictures[0])
+        check_picture_name(pictures[0])
     result = comparison.compare(task)
     for file in pictures:
         plot_comparison(result, file)
@@ -48,7 +61,7 @@ def compare(
     if as_json:
         print(json.dumps(result.to_dict()))
     else:
-        print(*_lines(result), *(f"picture: {file}" for file in pictures), sep="\n")
+        show([*_lines(result), *(f"picture: {file}" for file in pictures)])
     if result.best is None:
         raise typer.Exit(1)
 
@@ -56,7 +69,6 @@ def compare(
 def _lines(result: "Comparison") -> list[str]:
     from cornu.comparison import HEADINGS, figures
     from cornu.planning import Plan
-    from cornu.view import printable
 
     rows: list[tuple[str, ...]] = [("planner", *HEADINGS)]
     reasons = []
@@ -65,8 +77,8 @@ def _lines(result: "Comparison") -> list[str]:
             rows.append((entry.planner, *figures(entry.outcome)))
         else:
             rows.append((entry.planner, *"-" * len(HEADINGS)))
-            reasons.append(printable(f"{entry.planner}: {entry.outcome}"))
+            reasons.append(f"{entry.planner}: {entry.outcome}")
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     table = ["  ".join([name.ljust(first), *map(str.rjust, rest, widths)]) for name, *rest in rows]
     verdict = f"{result.best} is best" if result.best else "no planner finds a way"
-    return [f"{printable(result.scenario.name)}: {verdict}", *table, *reasons]
+    return [f"{result.scenario.name}: {verdict}", *table, *reasons]

@@ -1,14 +1,13 @@
 """`cornu convert`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from cornu.errors import InputError
-from cornu_cli.log_options import LogArgument, LogChannelOption
-from cornu_cli.options import DbcDirOption
+from cornu_cli.options import DbcDirOption, LogArgument, LogChannelOption
+from cornu_cli.output import show, warn
 
 TargetArgument = Annotated[
     Path, typer.Argument(metavar="OUT", help="Ends in .log, .asc, .blf, .mf4, .log.gz or .asc.gz.")
@@ -23,12 +22,10 @@ def convert(
 ) -> None:
     """Write a recording in another format, with its time made steady."""
     from cornu.logs import read_log, write_log
-    from cornu.view import printable
 
     recording = read_log(log, channel, dbc_dir=dbc_dir)
-    if out.resolve() == log.resolve():
+    if out.exists() and out.samefile(log):
         raise InputError(f"{out}: is the recording itself; name a new file")
     write_log(out, recording)
-    for warning in recording.warnings:
-        print(f"cornu: warning: {printable(warning)}", file=sys.stderr)
-    print(f"wrote {out}")
+    warn(recording.warnings)
+    show([f"wrote {out}"])

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from cornu.errors import InputError
-from cornu_cli.log_options import LogChannelOption
-from cornu_cli.options import DbcDirOption, JsonOption, VehicleOption
+from cornu_cli.options import DbcDirOption, JsonOption, LogChannelOption, VehicleOption
+from cornu_cli.output import show
 
 SHOWN_REPAIRS = 12
 
@@ -68,15 +68,16 @@ def _inspect_log(
 
     if plot and not vehicle:
         raise InputError("--plot draws the vehicle's odometry; name the car with --vehicle")
-    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{plot}: end the picture's name in .png, .svg or .pdf")
+    if plot:
+        from cornu.inspection.picture import plot_trail
+        from cornu.plot import check_picture_name
+
+        check_picture_name(plot)
     car = load_vehicle(vehicle, [dbc_dir, file.parent]) if vehicle else None
     summary = summarise(read_log(file, channel, car, dbc_dir), car)
     if plot:
-        from cornu.inspection.picture import plot_trail
-
         plot_trail(summary.trail, f"{file.name}: the path by the core's odometry", plot)
-    _show([json.dumps(summary.to_dict())] if as_json else list(describe(file.name, summary)))
+    show([json.dumps(summary.to_dict())] if as_json else describe(file.name, summary))
 
 
 def _inspect_dbc(
@@ -102,12 +103,6 @@ def _inspect_dbc(
     if len(dbc.repairs) > SHOWN_REPAIRS:
         lines.append(f"and {len(dbc.repairs) - SHOWN_REPAIRS} more; --json lists them all")
     if out:
-        _show([*lines, f"wrote {out}; settle each REVIEW in it"])
+        show([*lines, f"wrote {out}; settle each REVIEW in it"])
     else:  # as comments, so that the output can be saved as the vehicle file
-        _show([*(f"# {line}" for line in lines), "", *draft.splitlines()])
-
-
-def _show(lines: list[str]) -> None:
-    from cornu.view import printable
-
-    print(*map(printable, lines), sep="\n")
+        show([*(f"# {line}" for line in lines), "", *draft.splitlines()])

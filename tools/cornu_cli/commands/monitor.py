@@ -18,6 +18,7 @@ from cornu_cli.options import (
     TrackerOption,
     VehicleOption,
 )
+from cornu_cli.output import warn
 
 if TYPE_CHECKING:
     from cornu.frame import Frame
@@ -89,8 +90,7 @@ def monitor(
         keys = []
         if log:
             playback = Playback(read_log(log, channel, vehicle=task.vehicle))
-            for warning in playback.warnings:
-                print(f"cornu: {log.name}: {warning}", file=sys.stderr)
+            warn(playback.warnings)
             watch = Watch(playback, task.vehicle)
         elif demo:
             from cornu_hil.demo import Demo

@@ -40,9 +40,9 @@ def plan(
     task = load_scenario(scenario, vehicle, dbc_dir)
     name = printable(task.name)
     if plot:
-        from cornu.plot import check_picture_name, plot_plan
+        from cornu.plot import PLAN_SUFFIXES, check_picture_name, plot_plan
 
-        check_picture_name(plot)
+        check_picture_name(plot, PLAN_SUFFIXES)
     try:
         found = planning.plan(task, planner)
     except planning.NoPlan as refusal:

@@ -4,7 +4,6 @@ from typing import Annotated
 
 from typer import Option
 
-from cornu_cli.log_options import LogArgument
 from cornu_cli.options import (
     BitrateOption,
     ChannelOption,
@@ -12,13 +11,14 @@ from cornu_cli.options import (
     EcuMemoryOption,
     InterfaceOption,
     JsonOption,
+    LogArgument,
     OutOption,
     RigOption,
     VehicleOption,
 )
 from cornu_cli.verdicts import conclude
 
-LogChannelOption = Annotated[
+RecordedChannelOption = Annotated[
     str | None, Option("--log-channel", metavar="NAME", help="Which of the recording's channels.")
 ]
 
@@ -30,7 +30,7 @@ def replay(
     ecu: RigOption = "native",
     out: OutOption = None,
     as_json: JsonOption = False,
-    log_channel: LogChannelOption = None,
+    log_channel: RecordedChannelOption = None,
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,

@@ -1,0 +1,23 @@
+"""What commands print. Users' text may be in any line, and must not steer the terminal."""
+
+import json
+import sys
+from collections.abc import Iterable
+from typing import TextIO
+
+
+def show(lines: Iterable[str], stream: TextIO | None = None) -> None:
+    from cornu.view import printable
+
+    for line in lines:
+        print(printable(line), file=stream)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    show((f"cornu: warning: {warning}" for warning in warnings), sys.stderr)
+
+
+def refuse(cause: str, as_json: bool) -> None:
+    show([f"cornu: {cause}"], sys.stderr)
+    if as_json:
+        print(json.dumps({"error": cause}))
