@@ -19,7 +19,9 @@
 #define STOPPED_SHORT_SECONDS 4.0F /* ...does not go on */
 #define DRIFT_SHARE 0.6F           /* of the margin that the body may drift before a halt */
 #define LEAST_DRIFT 0.05F          /* m */
-#define MOST_DRIFT 0.12F           /* m */
+#define MOST_CORRECTION 0.15F /* m: farther off, the old plan would leave the monitor's corridor   \
+                               */
+#define MOST_DRIFT 0.12F      /* m */
 
 static void set_reason(cornu_manoeuvre *manoeuvre, cornu_reason reason)
 {
@@ -52,7 +54,9 @@ static void ask_for_review(cornu_manoeuvre *manoeuvre, const cornu_situation *no
     review->may_replan =
         manoeuvre->plans <
         ((review->planner == CORNU_PLANNER_SINUSOIDAL) ? MOST_SINUSOIDAL_PLANS : MOST_PLANS);
-    review->has_rest = manoeuvre->on_course;
+    review->has_rest = manoeuvre->on_course &&
+                       !(manoeuvre->found_slot && (cornu_course_drift(&manoeuvre->tracking.course,
+                                                                      vehicle) > MOST_CORRECTION));
     review->rest = manoeuvre->tracking;
     cornu_mailbox_post(&manoeuvre->mailbox, CORNU_ERRAND_REVIEW);
     manoeuvre->asked = true;
