@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from cornu._core import ffi, lib
-from cornu.frame import Frame
+from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.pose import Pose
 
 STEP_MICROS: int = lib.CORNU_STEP_MICROS
+STEP_SECONDS = STEP_MICROS / MICROS_PER_SECOND
 MEMORY_BYTES: int = lib.CORNU_MIN_MEMORY_BYTES + lib.CORNU_PLAN_FULL_WORKSPACE
-_CLOCK_MASK = 0xFFFF_FFFF
+CLOCK_MASK = 0xFFFF_FFFF  # the core's clock wraps
 
 _allocate = ffi.new_allocator(should_clear_after_alloc=False)  # the workspace is large
 
@@ -62,10 +63,10 @@ class Ecu:
         micros, incoming.id, data, incoming.extended, incoming.bus = frame
         incoming.length = len(data)
         incoming.data[0 : len(data)] = data
-        lib.cornu_receive(self._handle, incoming, micros & _CLOCK_MASK)
+        lib.cornu_receive(self._handle, incoming, micros & CLOCK_MASK)
 
     def step(self, micros: int) -> list[Frame]:
-        count = lib.cornu_step(self._handle, micros & _CLOCK_MASK, self._outgoing)
+        count = lib.cornu_step(self._handle, micros & CLOCK_MASK, self._outgoing)
         return [
             Frame(micros, frame.id, data[: frame.length], frame.extended, frame.bus)
             for frame, data in self._slots[:count]
@@ -73,7 +74,7 @@ class Ecu:
 
     def step_silently(self, micros: int) -> None:
         """`step`, for a caller that wants only the odometry."""
-        lib.cornu_step(self._handle, micros & _CLOCK_MASK, self._outgoing)
+        lib.cornu_step(self._handle, micros & CLOCK_MASK, self._outgoing)
 
     def think(self) -> bool:
         """Plan, if a step has asked for that. It may run in a thread of its own."""

@@ -11,10 +11,10 @@ from cornu.binding.model import DRIVE_ROLES, BoundMessage, Condition, RoleBindin
 from cornu.binding.protection import E2E_WRAPS, bind_checksum, bind_counter, data_id_nibble
 from cornu.binding.tables import MessageTable
 from cornu.dbc import bit_mask
+from cornu.ecu import STEP_SECONDS
 from cornu.frame import MAX_STANDARD_ID
 
 FRAME_LENGTHS = (*range(1, 9), 12, 16, 20, 24, 32, 48, 64)
-STEP_SECONDS = 0.01
 MAX_PERIOD = 10.0  # s
 # Two frames in a row may be lost or bad, and jitter must not turn that into a fault.
 TIMEOUT_PERIODS = 3.5

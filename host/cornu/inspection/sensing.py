@@ -12,6 +12,7 @@ from cornu.binding.model import STATES
 from cornu.binding.resolve import bind
 from cornu.binding.tables import Inputs
 from cornu.config import compile_config
+from cornu.ecu import CLOCK_MASK, STEP_MICROS, STEP_SECONDS
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.vehicle import Vehicle
 
@@ -24,10 +25,8 @@ FAILURES = {
     "implausible": lib.CORNU_HEALTH_IMPLAUSIBLE,
 }
 BATCH_FRAMES = 4096
-STEP_MICROS = 10_000
 MAX_IDLE_MICROS = 3_000_000  # of a hole, only so much is stepped through: by then all is at rest
 MAX_TRAIL_POINTS = 4000
-CLOCK_MASK = 0xFFFFFFFF
 
 _FIELDS = {
     "value": np.float32,
@@ -116,9 +115,7 @@ class Sensing:
         for due in range(self._due, min(micros, self._due + MAX_IDLE_MICROS), STEP_MICROS):
             now = due & CLOCK_MASK
             lib.cornu_inputs_age(self._inputs, self._config, now)
-            lib.cornu_odometry_update(
-                self.odometry, self._config, self._inputs, now, STEP_MICROS / MICROS_PER_SECOND
-            )
+            lib.cornu_odometry_update(self.odometry, self._config, self._inputs, now, STEP_SECONDS)
             if due - self._origin >= self._trail_due:
                 self._leave_trail(due - self._origin)
         self._due = micros + (self._due - micros) % STEP_MICROS

@@ -8,7 +8,7 @@ from typing import Protocol, Self, TextIO
 
 from cornu.atomic import replacing, writing
 from cornu.errors import InputError
-from cornu.frame import CLASSIC_BYTES, Frame
+from cornu.frame import Frame
 from cornu.logs.candump import candump_line
 
 SUFFIXES = (".log", ".asc", ".blf", ".mf4", ".log.gz", ".asc.gz")
@@ -43,7 +43,9 @@ class _VectorSink:
     def __init__(self, path: Path, binary: bool) -> None:
         import can
 
-        self._can = can
+        from cornu.canbus import to_message
+
+        self._to_message = to_message
         self._writer = can.BLFWriter(path) if binary else can.ASCWriter(_open_text(path))
         self._started = False
 
@@ -51,14 +53,8 @@ class _VectorSink:
         if not self._started and frame.seconds < EARLIEST_DATE:
             self._writer.log_event("// written by Cornu", 0.0)
         self._started = True
-        message = self._can.Message(
-            timestamp=frame.seconds,
-            arbitration_id=frame.id,
-            is_extended_id=frame.extended,
-            is_fd=len(frame.data) > CLASSIC_BYTES,
-            data=frame.data,
-            channel=frame.bus,
-        )
+        message = self._to_message(frame)
+        message.channel = frame.bus
         self._writer.on_message_received(message)
 
     def close(self) -> None:
