@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from cornu.atomic import filling, write_text
+from cornu.atomic import write_text
 from cornu.coding import BusCodec
 from cornu.config import compile_config, config_checksum
 from cornu.ecu import STEP_MICROS
@@ -41,9 +41,8 @@ class Replay:
         """Write report.html and verdict.json."""
         from cornu_hil.report import write_report
 
-        with filling(Path(folder)) as scratch:
-            write_report(self, scratch / "report.html")
-            write_text(scratch / "verdict.json", self.verdict.to_json())
+        write_report(self, Path(folder) / "report.html")
+        write_text(Path(folder) / "verdict.json", self.verdict.to_json())
 
 
 def replay(
@@ -80,7 +79,7 @@ def replay(
                 trace.feed(frame)
         timing = timing_checks(opened.timing())
 
-    warnings = (*recording.warnings, *_other_configuration(recorded, vehicle))
+    warnings = (*recording.warnings, *_doubts(recorded, vehicle))
     verdict = _judge(trace, recorded, timing)
     return Replay(log.name, vehicle, opened.name, verdict, trace, recorded, micros / 1e6, warnings)
 
@@ -121,11 +120,18 @@ def _steps(frames: Iterable[Frame]) -> Iterator[tuple[int, list[Frame]]]:
     yield micros, batch
 
 
-def _other_configuration(recorded: Trace, vehicle: Vehicle) -> list[str]:
+def _doubts(recorded: Trace, vehicle: Vehicle) -> Iterator[str]:
+    """What makes the recording a poor yardstick for this ECU."""
     identity = recorded.telemetry.identity
     if identity and identity.config_checksum != config_checksum(compile_config(vehicle)):
-        return ["the recording was made with another vehicle file; name that one with --vehicle"]
-    return []
+        yield "the recording was made with another vehicle file; name that one with --vehicle"
+    if recorded.changes and recorded.changes[0].state not in AT_REST:
+        yield "the recording begins in mid-manoeuvre; record from before the scene is sent"
+    if not recorded.changes and any(command.active for command in recorded.commands):
+        yield (
+            "something steers in the recording, but Cornu's own messages are not there, so its"
+            " commands were not checked; check the vehicle's first_id and the logger's filter"
+        )
 
 
 def _judge(trace: Trace, recorded: Trace, timing: list[Check]) -> Verdict:

@@ -61,6 +61,19 @@ def test_a_wrong_wheelbase_fails_and_says_where(recorded, cli, tmp_path):
     assert "another vehicle file" in done.stderr
 
 
+def test_a_recording_that_begins_too_late_fails_and_says_why(recorded, tmp_path):
+    write_log(tmp_path / "late.log", [frame for frame in recorded[1] if 4 < frame.seconds < 6])
+    result = replay(tmp_path / "late.log")
+    assert not result.verdict.passed
+    assert "begins in mid-manoeuvre" in result.warnings[0]
+
+
+def test_steering_without_cornus_own_messages_is_not_passed_in_silence(recorded, tmp_path):
+    kept = [frame for frame in recorded[1] if frame.seconds < 3 and frame.id < 0x600]
+    write_log(tmp_path / "filtered.log", kept)
+    assert "commands were not checked" in replay(tmp_path / "filtered.log").warnings[0]
+
+
 @pytest.mark.parametrize("flaw", ["delayed", "flipped"])
 def test_an_ecu_with_a_flawed_command_fails(recorded, flaw):
     tamper = Tamperer(flaw)
