@@ -1,7 +1,7 @@
 """Write a file, or a set of files, whole or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
@@ -48,9 +48,13 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def filling(folder: Path) -> Iterator[Path]:
-    """Yield a scratch folder, whose files all move into `folder` if the block succeeds."""
+def filling(folder: Path, keep: Iterable[Path | str] = ()) -> Iterator[Path]:
+    """Yield a scratch folder, whose files all move into `folder` if the block succeeds.
+
+    None of them replaces a file in `keep`.
+    """
     check_folder(folder)
+    kept = set(map(os.path.realpath, keep))
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=folder, prefix=".") as scratch:
@@ -59,7 +63,8 @@ def filling(folder: Path) -> Iterator[Path]:
             if blocked := next(filter(Path.is_dir, moves.values()), None):
                 raise InputError(f"{blocked}: is a folder; remove it, or name another place")
             for file, place in moves.items():
-                file.replace(place)
+                if os.path.realpath(place) not in kept:
+                    file.replace(place)
 
 
 def write_text(path: Path, text: str) -> None:

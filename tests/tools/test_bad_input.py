@@ -82,3 +82,10 @@ def test_a_folder_takes_all_of_its_new_files_or_none(folder):
         (scratch / "blocked").write_text("new")
     assert set(folder.iterdir()) == before
     assert (folder / "taken").read_text() == "mine"
+
+
+def test_a_folder_keeps_the_files_that_were_read(folder):
+    with filling(folder, keep=["./taken"]) as scratch:
+        (scratch / "taken").write_text("new")
+        (scratch / "other").write_text("new")
+    assert [(folder / name).read_text() for name in ("taken", "other")] == ["mine", "new"]
