@@ -86,7 +86,7 @@ class Journal:
 
     def _read(self, header: dict[str, object]) -> None:
         first, *lines = self._path.read_text(encoding="utf-8", errors="replace").split("\n")
-        if first != json.dumps(header):
+        if first != json.dumps(header) and any(lines):  # a header alone holds no work
             raise InputError(
                 f"{self._path} is from a campaign with other settings or another release;"
                 " repeat that command to resume it, or choose another --out"
