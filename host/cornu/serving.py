@@ -7,11 +7,9 @@ from threading import Event
 
 from cornu.canbus import CanBus
 from cornu.config import compile_config
-from cornu.ecu import STEP_MICROS, Ecu
+from cornu.ecu import STEP_SECONDS, Ecu
 from cornu.frame import MICROS_PER_SECOND
 from cornu.vehicle import Vehicle, load_vehicle
-
-STEP_SECONDS = STEP_MICROS / MICROS_PER_SECOND
 
 
 def serve(

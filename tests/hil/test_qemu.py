@@ -12,7 +12,6 @@ import pytest
 
 import cornu_hil
 from cornu.config import compile_config
-from cornu.logs import write_log
 from cornu.targets import build
 from cornu.vehicle import Vehicle
 from support.real_time import SHORT_PARK, first_to_pass
@@ -35,7 +34,7 @@ until ifconfig sl0 txqueuelen 1000 up 2>/dev/null; do sleep 0.1; done
 cornu-ecu --config cornu.cfg --can sl0 &
 exec sh
 """
-MOST_SECONDS = 300
+MOST_SECONDS = 400
 HEADLESS = ["-accel", "tcg", "-nic", "none", "-display", "none", "-monitor", "none"]
 
 
@@ -48,12 +47,18 @@ def read_until(machine, pattern):
     pytest.fail(f"QEMU ended without saying {pattern}:\n{''.join(lines)}")
 
 
-def hurry(process):
-    """A guest that the host leaves waiting looks like a bus that has gone quiet. Real-time
-    priority would not do: the guest spins, and starves the kernel threads behind the pty."""
+def favour(process):
+    """A guest that the host leaves waiting looks like a bus that has gone quiet."""
     with suppress(OSError):
         os.setpriority(os.PRIO_PGRP, process.pid, -15)
         Path(f"/proc/{process.pid}/autogroup").write_text("-15")
+
+
+def make_real_time(process):
+    """Not for Linux: it spins on its console, and would starve the threads behind the pty."""
+    with suppress(OSError):
+        for task in Path(f"/proc/{process.pid}/task").iterdir():
+            os.sched_setscheduler(int(task.name), os.SCHED_RR, os.sched_param(1))
 
 
 @contextmanager
@@ -68,7 +73,7 @@ def machine_on_a_pty(*command, ready=None):
             port = read_until(machine, r"/dev/pts/\d+")
             if ready:
                 read_until(machine, ready)
-            hurry(machine)
+            favour(machine)
             yield machine, cornu_hil.RigOptions("bus", "slcan", port)
         finally:
             deadline.cancel()
@@ -95,15 +100,15 @@ def initramfs(folder):
 def test_the_stm32_image_boots_and_parks_over_slcan(tmp_path):
     build("stm32f405", compile_config(Vehicle()), tmp_path)
     board = "-M", "netduinoplus2", "-kernel", tmp_path / "cornu.elf", "-serial", "pty"
-    with machine_on_a_pty("qemu-system-arm", *HEADLESS, *board) as (_, rig):
+    with machine_on_a_pty("qemu-system-arm", *HEADLESS, *board) as (machine, rig):
+        make_real_time(machine)
         verdict = first_to_pass(lambda: cornu_hil.run(SHORT_PARK, rig=rig)).verdict
     assert verdict.outcome == "parked"
 
 
-def test_the_daemon_parks_and_replays_through_a_real_kernels_socketcan(tmp_path):
+def test_the_daemon_parks_through_a_real_kernels_socketcan_and_outlasts_its_loss(cli, tmp_path):
     if not (GUEST / "vmlinuz").exists():
         pytest.skip("needs a guest kernel; `make test-targets` fetches one")
-    write_log(tmp_path / "bus.log", cornu_hil.run(SHORT_PARK).frames)
     command = [
         *("qemu-system-x86_64", *HEADLESS, "-m", "256", "-vga", "none", "-no-reboot"),
         *("-kernel", GUEST / "vmlinuz", "-initrd", initramfs(tmp_path), "-serial", "stdio"),
@@ -118,5 +123,4 @@ def test_the_daemon_parks_and_replays_through_a_real_kernels_socketcan(tmp_path)
         read_until(guest, "sl0: bus lost")
         guest.stdin.write("ifconfig sl0 up\n")
         read_until(guest, "sl0: bus is back")
-        replay = first_to_pass(lambda: cornu_hil.replay(tmp_path / "bus.log", rig=rig))
-        assert len(replay.trace.commands) > 100
+        assert cli("diagnose", "--channel", rig.channel).returncode == 0

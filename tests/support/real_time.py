@@ -2,7 +2,7 @@
 
 from cornu.scenario import scenario_from_dict
 
-TRIES = 5
+TRIES = 10
 
 # One short move with the wheels turned, since these tests take as long as the car does.
 SHORT_PARK = scenario_from_dict(

@@ -8,9 +8,10 @@ from pathlib import Path
 import fmpy
 from fmpy.fmi2 import FMU2Slave
 
+from cornu.ecu import STEP_SECONDS
 from cornu.errors import BenchError
 from cornu.frame import Frame
-from cornu.targets.model import COLUMNS, FMU_NAME, INPUT_FRAMES, STEP_SECONDS, build_fmu
+from cornu.targets.model import COLUMNS, FMU_NAME, INPUT_FRAMES, build_fmu
 from cornu_hil.rigs.rig import Rig, refuse_can_fd
 
 _WORDS = struct.Struct("<ii")

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, cast
 
+from cornu.ecu import CLOCK_MASK
 from cornu.errors import BenchError
 from cornu.frame import Frame
 from cornu.targets import process
@@ -21,7 +22,6 @@ PROCESSORS = {
 # The records of firmware/ports/process/lockstep.c: time, identifier, extended, bus, length.
 _HEADER = struct.Struct(">II?BB")
 _STEP_BUS = 255
-_CLOCK_MASK = 0xFFFF_FFFF
 
 
 class PipedRig(Rig):
@@ -83,4 +83,4 @@ class PipedRig(Rig):
 
 def _record(frame: Frame) -> bytes:
     micros, id_, data, extended, bus = frame
-    return _HEADER.pack(micros & _CLOCK_MASK, id_, extended, bus, len(data)) + data
+    return _HEADER.pack(micros & CLOCK_MASK, id_, extended, bus, len(data)) + data

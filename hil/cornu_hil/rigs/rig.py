@@ -7,9 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from cornu.errors import BenchError
-from cornu.frame import Frame
-
-CLASSIC_BYTES = 8
+from cornu.frame import CLASSIC_BYTES, Frame
 
 
 @dataclass(frozen=True)

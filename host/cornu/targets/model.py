@@ -14,13 +14,12 @@ from importlib.metadata import version
 from pathlib import Path
 from xml.etree import ElementTree as xml
 
-from cornu.ecu import MEMORY_BYTES
+from cornu.ecu import MEMORY_BYTES, STEP_SECONDS
 from cornu.errors import BenchError
 from cornu.targets.process import NATIVE
 from cornu.targets.toolchain import EXACT_FLOATS, INCLUDE_DIRS, PORTS_DIR, core_sources
 
 FMU_NAME = "cornu.fmu"
-STEP_SECONDS = 0.01
 # The shape of the block's ports, as in firmware/ports/model/block.h.
 COLUMNS = ("id", "extended", "bus", "length", "data_low", "data_high", "age")
 INPUT_FRAMES = 64

@@ -5,12 +5,17 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from cornu_cli.options import DbcDirOption, VehicleOption
+from cornu_cli.options import DbcDirOption, VehicleOption, writable_folder
 
 TargetArgument = Annotated[
     str, Argument(metavar="TARGET", help="linux, stm32f405, fmu, simulink, ppc750 or cortex-a15.")
 ]
-FolderOption = Annotated[Path, Option("--out", metavar="DIR", help="Where the files go.")]
+FolderOption = Annotated[
+    Path | None,
+    Option(
+        "--out", metavar="DIR", callback=writable_folder, help="Where the files go [out/TARGET]."
+    ),
+]
 BusSpeedOption = Annotated[
     int | None, Option("--bitrate", metavar="N", help="stm32f405: bits a second [500000].")
 ]
@@ -21,7 +26,7 @@ CrystalOption = Annotated[
 
 def build(
     target: TargetArgument,
-    out: FolderOption,
+    out: FolderOption = None,
     vehicle: VehicleOption = None,
     dbc_dir: DbcDirOption = None,
     bitrate: BusSpeedOption = None,
@@ -33,6 +38,7 @@ def build(
     from cornu.targets.stm32 import Board
     from cornu.vehicle import load_vehicle
 
+    out = out or Path("out", target)
     car = load_vehicle(vehicle or "reference", dbc_dir)
     config = compile_config(car)
     given = {"bitrate": bitrate, "crystal_mhz": crystal}

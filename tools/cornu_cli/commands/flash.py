@@ -63,7 +63,9 @@ def flash(
                 Tester(line), application, config, lambda done: bar.update(task, completed=done)
             )
     except flashing.EcuBusy as refusal:
-        print(json.dumps({"error": str(refusal)}) if as_json else refusal)
+        print(f"cornu: {refusal}", file=sys.stderr)
+        if as_json:
+            print(json.dumps({"error": str(refusal)}))
         raise Exit(1) from refusal
     if as_json:
         print(json.dumps({"bytes": total, **identity._asdict()}))
