@@ -88,7 +88,7 @@ class Bench:
         if not self._listens:
             return []
         prompt = self.trace.telemetry.prompt
-        if self.intruder.step(self.car, prompt.distance_to_stop if prompt else 0.0, self.seconds):
+        if prompt and self.intruder.step(self.car, prompt, self.seconds):
             self.ultrasonics.surround(self.intruder.surroundings)
         return self.ultrasonics.frames(self.micros)
 

@@ -9,6 +9,7 @@ import shapely
 from cornu.contact import body_corners, obstacle_shapes
 from cornu.pose import Pose
 from cornu.scenario import Obstacle, Scenario
+from cornu.telemetry import Prompt
 from cornu_hil.car import Car
 
 RADIUS = 0.2  # m
@@ -43,23 +44,24 @@ class Intruder:
     def surroundings(self) -> tuple[Obstacle, ...]:
         return (*self._obstacles, self.visits[-1].obstacle) if self._present else self._obstacles
 
-    def step(self, car: Car, way_left: float, seconds: float) -> bool:
-        """`way_left` is the distance to the car's next stop. True if the surroundings changed."""
+    def step(self, car: Car, prompt: Prompt, seconds: float) -> bool:
+        """The prompt tells of the next stop, and the speed the car is making for. True if
+        the surroundings changed."""
         if self._present == self.wanted:
             return False
         if self._present:
             self.visits[-1] = self.visits[-1]._replace(until=seconds)
-        elif obstacle := self._find_place(car, way_left):
+        elif obstacle := self._find_place(car, prompt):
             self.visits.append(Visit(obstacle, seconds))
         else:
             return False
         self._present = self.wanted
         return True
 
-    def _find_place(self, car: Car, way_left: float) -> Obstacle | None:
+    def _find_place(self, car: Car, prompt: Prompt) -> Obstacle | None:
         vehicle = car.vehicle
-        distance = abs(car.speed) * self._reaction + LEEWAY
-        if abs(car.speed) < MOVING or distance > way_left:
+        distance = max(abs(car.speed), prompt.speed_limit) * self._reaction + LEEWAY
+        if abs(car.speed) < MOVING or distance > prompt.distance_to_stop:
             return None
         travel = math.copysign(distance, car.speed)
         turn = travel * math.tan(car.epas.steer) / vehicle.wheelbase
