@@ -89,3 +89,15 @@ def test_a_folder_keeps_the_files_that_were_read(folder):
         (scratch / "taken").write_text("new")
         (scratch / "other").write_text("new")
     assert [(folder / name).read_text() for name in ("taken", "other")] == ["mine", "new"]
+
+
+def test_a_run_never_writes_over_its_own_scenario_or_vehicle(cli, folder):
+    typed = {
+        "scenario.toml": '# my street\nvehicle = "vehicle.toml"\n[slot]\nkind = "parallel"\n',
+        "vehicle.toml": "# my car\nlength = 4.1\n",
+    }
+    for name, text in typed.items():
+        (folder / name).write_text(text)
+    assert cli("run", "scenario.toml", "--out", ".").returncode == 0
+    assert {name: (folder / name).read_text() for name in typed} == typed
+    assert (folder / "verdict.json").is_file()

@@ -92,4 +92,4 @@ def run(
         deviations=replace(deviations, ground=ground.lower()) if ground else deviations,
         paces=paces,
     )
-    conclude(result, out, as_json)
+    conclude(result, out, as_json, inputs=[scenario, task.vehicle.source])
