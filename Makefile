@@ -62,6 +62,7 @@ format:
 	$(BIN)/ruff format -q
 	$(BIN)/clang-format -i $(C_FILES)
 
+# docs/benchmarks.md lists the others, which take minutes each.
 BENCHMARKS ?= planning control logs
 bench: install
 	cd tools && for name in $(BENCHMARKS); do ../$(BIN)/python -m benchmarks.$$name || exit 1; done
