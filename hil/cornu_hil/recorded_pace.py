@@ -26,7 +26,7 @@ def recorded_paces(frames: Iterable[Frame], vehicle: Vehicle, source: object) ->
     if not any(speeds):
         raise InputError(
             f"{source}: no rear wheel of {vehicle.name} turns in it;"
-            " name the log's own vehicle with --speed-vehicle"
+            " name the log's own vehicle with --vehicle"
         )
     steps = np.interp(np.arange(times[0], times[-1] + STEP, STEP), times, speeds)
     slow = steps[steps <= PARKING_SPEED]

@@ -150,7 +150,7 @@ def test_a_real_drivers_pace_parks_under_the_limit(cli, shared, tmp_path):
         "parallel",
         "--speed-from",
         log,
-        "--speed-vehicle",
+        "--vehicle",
         "ford-mustang-s550",
         "--out",
         tmp_path,

@@ -35,11 +35,11 @@ TolerancesOption = Annotated[
 GroundOption = Annotated[str | None, Option("--ground", metavar="KIND", help="dry, wet or gravel.")]
 SpeedFromOption = Annotated[
     Path | None,
-    Option("--speed-from", metavar="LOG", help="Drive assisted mode at a recording's pace."),
-]
-SpeedVehicleOption = Annotated[
-    str | None,
-    Option("--speed-vehicle", metavar="V", help="That recording's car, if it is another."),
+    Option(
+        "--speed-from",
+        metavar="LOG",
+        help="Drive at a recording's pace; --vehicle then names that recording's car.",
+    ),
 ]
 
 
@@ -58,7 +58,6 @@ def run(
     tolerances: TolerancesOption = False,
     ground: GroundOption = None,
     speed_from: SpeedFromOption = None,
-    speed_vehicle: SpeedVehicleOption = None,
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,
@@ -71,13 +70,12 @@ def run(
     from cornu.vehicle import load_vehicle
     from cornu_hil.recorded_pace import recorded_paces
 
-    folders = [dbc_dir, speed_from and speed_from.parent]
-    task = load_scenario(scenario, vehicle and load_vehicle(vehicle, folders), dbc_dir)
+    task = load_scenario(scenario, None if speed_from else vehicle, dbc_dir)
     paces = None
     if speed_from:
         if mode and mode.lower() != "assisted":
             raise InputError("--speed-from stands in for the driver, so it needs --mode assisted")
-        car = load_vehicle(speed_vehicle, folders) if speed_vehicle else task.vehicle
+        car = load_vehicle(vehicle, [dbc_dir, speed_from.parent]) if vehicle else task.vehicle
         paces = recorded_paces(read_log(speed_from, vehicle=car), car, speed_from)
     deviations = cornu_hil.Deviations.draw(seed) if tolerances else cornu_hil.Deviations()
 
