@@ -19,9 +19,8 @@
 #define STOPPED_SHORT_SECONDS 4.0F /* ...does not go on */
 #define DRIFT_SHARE 0.6F           /* of the margin that the body may drift before a halt */
 #define LEAST_DRIFT 0.05F          /* m */
-#define MOST_CORRECTION 0.15F /* m: farther off, the old plan would leave the monitor's corridor   \
-                               */
-#define MOST_DRIFT 0.12F      /* m */
+#define MOST_DRIFT 0.12F           /* m */
+#define MOST_CORRECTION 0.15F      /* m: any more, and the old plan leaves the corridor */
 
 static void set_reason(cornu_manoeuvre *manoeuvre, cornu_reason reason)
 {
@@ -140,14 +139,17 @@ static void engage(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
     cornu_abort_after(manoeuvre, HANDSHAKE_TIMEOUT, CORNU_REASON_HANDSHAKE_TIMEOUT);
 }
 
+static float lock_to_lock_seconds(const cornu_vehicle *vehicle)
+{
+    return (2.0F * vehicle->max_steer) / (CORNU_STANDSTILL_RATE * vehicle->max_steer_rate);
+}
+
 /* Get the gear and the wheels ready for the move. */
 static void shift(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
     cornu_intent *intent = &manoeuvre->intent;
     const bool steered = cornu_steer_at_rest(intent, now, wanted_steer(manoeuvre, now));
-    const cornu_vehicle *vehicle = &now->config->vehicle;
-    const float lock_to_lock =
-        (2.0F * vehicle->max_steer) / (CORNU_STANDSTILL_RATE * vehicle->max_steer_rate);
+    const float lock_to_lock = lock_to_lock_seconds(&now->config->vehicle);
 
     intent->gear =
         (manoeuvre->tracking.course.direction < 0.0F) ? CORNU_GEAR_REVERSE : CORNU_GEAR_DRIVE;
@@ -244,7 +246,8 @@ static void release(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
     cornu_intent *intent = &manoeuvre->intent;
     const bool parked = manoeuvre->reason == CORNU_REASON_NONE;
-    const bool overdue = manoeuvre->state_seconds > RELEASE_TIMEOUT;
+    const float swing = parked ? lock_to_lock_seconds(&now->config->vehicle) : 0.0F;
+    const bool overdue = manoeuvre->state_seconds > (RELEASE_TIMEOUT + swing);
     const bool stands = now->odometry->at_rest && (cornu_odometry_fault(now) == CORNU_REASON_NONE);
     const bool straight = !parked || cornu_steer_at_rest(intent, now, 0.0F);
 
