@@ -1,13 +1,10 @@
 """How a scenario is to be run."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from cornu.ecu import names_of
-from cornu.errors import InputError
 from cornu.planning import PLANNERS
-from cornu.tables import suggestion
-from cornu.textfile import excerpt
+from cornu.tables import one_of
 from cornu_hil.car import GROUNDS, Deviations
 from cornu_hil.faults import Fault
 
@@ -29,11 +26,3 @@ class Settings:
         for key, known in (("mode", MODES), ("planner", PLANNERS), ("tracker", TRACKERS)):
             object.__setattr__(self, key, one_of(key, getattr(self, key), known))
         one_of("ground", self.deviations.ground, GROUNDS)
-
-
-def one_of(what: str, name: str, known: Collection[str]) -> str:
-    """The name as Cornu spells it."""
-    spelt = name.strip().lower().replace("_", "-")
-    if spelt not in known:
-        raise InputError(f"there is no {what} {excerpt(name)}; {suggestion(spelt, known)}")
-    return spelt

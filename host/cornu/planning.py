@@ -12,8 +12,7 @@ from cornu.errors import CornuError, InputError
 from cornu.path import Path, Segment
 from cornu.scenario import Scenario, load_scenario
 from cornu.scenario.outlines import outlines
-from cornu.tables import suggestion
-from cornu.textfile import excerpt
+from cornu.tables import one_of
 from cornu.two_step_tables import two_step_tables
 
 PLANNERS = ("auto", "geometric", "seven-segment", "two-step", "restricted", "sinusoidal")
@@ -70,7 +69,7 @@ def plan(scenario: Scenario | str | os.PathLike[str], planner: str = "auto") -> 
     """Plan a scenario, a built-in name or a file, or raise `NoPlan`."""
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(os.fspath(scenario))
-    planner = known_planner(planner)
+    planner = one_of("planner", planner, PLANNERS)
     status, found = attempt(scenario, planner)
     if found is None:
         from cornu.no_plan import explain  # which in turn attempts roomier scenes
@@ -95,14 +94,6 @@ def attempt(
     if status != "found":
         return status, None
     return status, Plan(scenario, planner, Path(scenario.start, problem.segments()), seconds)
-
-
-def known_planner(name: str) -> str:
-    """The planner's name as Cornu spells it."""
-    planner = name.strip().lower().replace("_", "-")
-    if planner not in PLANNERS:
-        raise InputError(f"there is no planner {excerpt(name)}; {suggestion(planner, PLANNERS)}")
-    return planner
 
 
 class CoreProblem:

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from enum import Enum
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar, get_args, get_origin
@@ -171,3 +171,11 @@ def _describe(problem: ErrorDetails) -> str:
 def _quote(value: Any) -> str:
     text = repr(value)
     return text if len(text) <= 60 else text[:60] + "..."
+
+
+def one_of(what: str, name: str, known: Collection[str]) -> str:
+    """The name as Cornu spells it."""
+    spelt = name.strip().lower().replace("_", "-")
+    if spelt not in known:
+        raise InputError(f"there is no {what} {excerpt(name)}; {suggestion(spelt, known)}")
+    return spelt

@@ -11,8 +11,8 @@ from cornu.coding import INVALID, BusCodec
 from cornu.ecu import STEP_MICROS
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu_hil.car.chassis import Car
+from cornu_hil.clock import JITTER_MICROS
 
-JITTER_MICROS = 1500
 FLOOD_IDS = range(0x001, 0x010)  # they win every arbitration
 CLOCK_ERROR = 0.002  # of each sender's period
 ANGLE_STEP = math.radians(0.1)

@@ -15,6 +15,7 @@ from cornu.pose import Pose
 from cornu.scenario import Obstacle
 from cornu.vehicle import Sonar
 from cornu_hil.car.chassis import Car
+from cornu_hil.clock import JITTER_MICROS
 
 NOISE = 0.02  # m, one standard deviation
 BEAM_SCATTER = 0.02  # of the cone's angle, from one ping to the next
@@ -28,7 +29,6 @@ SHORTEST, LONGEST = 0.002, 8.188  # m
 SIGNALS = "First", "Second", "Third", "Fourth"
 LEAST_GROUPS = 3
 PERIOD_MICROS = 20_000
-JITTER_MICROS = 1500
 CULLING_STRIDE = 1.0  # m that the car may move before the edges within reach are picked again
 TINY = 1e-30  # m: for an edge without length, or one that runs along a cone's side
 

@@ -71,12 +71,13 @@ def campaign(
 
     from cornu.config import compile_config
     from cornu.scenario import load_scenario
+    from cornu.tables import one_of
     from cornu.vehicle import load_vehicle
     from cornu_hil.campaign.cases import Recipe
     from cornu_hil.campaign.results import Journal
     from cornu_hil.campaign.summary import summarise, write_summaries
     from cornu_hil.campaign.workers import run_cases
-    from cornu_hil.settings import MODES, one_of
+    from cornu_hil.settings import MODES
 
     recipe = Recipe(
         runs,
