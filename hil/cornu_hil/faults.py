@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from cornu.ecu import REASONS
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 from cornu.tables import suggestion
-from cornu.textfile import excerpt
 from cornu_hil.driver import SimulatedDriver
 
 if TYPE_CHECKING:

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 from cornu.coding import BusCodec
 from cornu.contact import clearances
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 from cornu.tables import suggestion
-from cornu.textfile import excerpt
 
 if TYPE_CHECKING:
     from cornu_hil.running import Run

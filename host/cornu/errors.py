@@ -1,5 +1,7 @@
 """The errors that a user is meant to read."""
 
+EXCERPT_LENGTH = 60
+
 
 class CornuError(Exception):
     """Something the user can put right. The message is one line: where, why, and what to do."""
@@ -11,3 +13,9 @@ class InputError(CornuError):
 
 class BenchError(CornuError):
     """A tool, adapter or ECU is missing or does not answer."""
+
+
+def excerpt(text: str) -> str:
+    """A user's text, made short and harmless enough to quote in a message."""
+    text = " ".join(text[: 4 * EXCERPT_LENGTH].split())
+    return repr(text if len(text) <= EXCERPT_LENGTH else text[:EXCERPT_LENGTH] + "...")

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar, get_args, get_o
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 
 _IN_RADIANS = object()
 Angle = Annotated[float, _IN_RADIANS]

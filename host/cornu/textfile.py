@@ -9,11 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 from cornu.tables import fold_keys
 
 MAX_TOML_BYTES = 4_000_000  # some 100,000 obstacle corners
-EXCERPT_LENGTH = 60
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = (
@@ -60,12 +59,6 @@ def tidy(text: str) -> str:
     for odd, plain in (("\r\n", "\n"), ("\r", "\n"), ("\xa0", " "), ("\ufeff", ""), ("\x1a", "")):
         text = text.replace(odd, plain)
     return text
-
-
-def excerpt(text: str) -> str:
-    """A user's text, made short and harmless enough to quote in a message."""
-    text = " ".join(text[: 4 * EXCERPT_LENGTH].split())
-    return repr(text if len(text) <= EXCERPT_LENGTH else text[:EXCERPT_LENGTH] + "...")
 
 
 @contextmanager

@@ -12,10 +12,10 @@ from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from cornu.atomic import write_text
 from cornu.binding.tables import Inputs, MessageTable, OneOrMore, Outputs
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 from cornu.resources import DBC_DIR
 from cornu.tables import Angle, Table, fold_keys, suggestion, validate
-from cornu.textfile import excerpt, read_toml
+from cornu.textfile import read_toml
 
 Folders = Path | str | Iterable[Path | str | None] | None
 

@@ -5,10 +5,9 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 
 from cornu.config import compile_config
-from cornu.errors import BenchError, InputError
+from cornu.errors import BenchError, InputError, excerpt
 from cornu.line import Line
 from cornu.tables import suggestion
-from cornu.textfile import excerpt
 from cornu.vehicle import Vehicle
 from cornu_hil.rigs.identity import check_identity
 from cornu_hil.rigs.line import LockstepLine

@@ -14,8 +14,8 @@ from cantools.typechecking import ByteOrder
 from cornu.binding.model import Condition
 from cornu.binding.tables import Raw
 from cornu.dbc import Dbc
+from cornu.errors import excerpt
 from cornu.tables import nearest, suggestion
-from cornu.textfile import excerpt
 
 MAX_COMPARED_BITS = 32  # of a signal whose raw value the core compares
 _DBC_PLACE = re.compile(r"(\d{1,3})\|(\d{1,2})@([01])\+?")

@@ -9,9 +9,8 @@ from cornu.binding.catalogue import value_names
 from cornu.binding.protection import E2E_WRAPS, SAE_J1850
 from cornu.coding.bits import Bits, to_data, to_word
 from cornu.coding.checksums import crc8
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 from cornu.tables import suggestion
-from cornu.textfile import excerpt
 
 _CRC = crc8(SAE_J1850)
 

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cornu.dbc.repair import repair
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 from cornu.resources import DBC_DIR
 from cornu.tables import nearest
-from cornu.textfile import excerpt, read_text, reading, text_decoder, tidy
+from cornu.textfile import read_text, reading, text_decoder, tidy
 
 if TYPE_CHECKING:
     from cantools.database.can import Database, Signal

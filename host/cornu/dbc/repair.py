@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from cornu.dbc.statements import Statement, is_keyword, split_statements
+from cornu.errors import excerpt
 from cornu.frame import MAX_EXTENDED_ID, MAX_STANDARD_ID
-from cornu.textfile import excerpt
 
 EXTENDED_FLAG = 0x80000000
 MAX_MESSAGE_BYTES = 4095  # ISO-TP's longest, which some DBCs describe

@@ -2,6 +2,7 @@
 
 import re
 
+from cornu.errors import excerpt
 from cornu.frame import CLASSIC_BYTES, MAX_STANDARD_ID
 from cornu.logs.lines import LineFormat
 from cornu.logs.record import (
@@ -14,7 +15,6 @@ from cornu.logs.record import (
     data_bytes,
     to_micros,
 )
-from cornu.textfile import excerpt
 
 UNKNOWN_NAME = (
     "frames that are logged by name were left out; give --vehicle or --dbc-dir to resolve"

@@ -9,14 +9,14 @@ from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, cast
 
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 from cornu.logs.asc import Asc
 from cornu.logs.candump import Candump
 from cornu.logs.lines import MAX_LINE_LENGTH, LineFormat, decode, read_lines
 from cornu.logs.record import Findings, MessageIds, Record
 from cornu.logs.spreadsheet import PythonCanCsv, SavvyCanCsv
 from cornu.logs.trc import Trc
-from cornu.textfile import excerpt, reading
+from cornu.textfile import reading
 
 BLOCK_BYTES = 1 << 16  # the format must show within the first block
 KNOWN_FORMATS = "candump, ASC, BLF, TRC, MF4, and CSV from python-can or SavvyCAN"

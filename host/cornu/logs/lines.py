@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import ClassVar
 
+from cornu.errors import excerpt
 from cornu.logs.record import Findings, MessageIds, Record
-from cornu.textfile import excerpt, text_decoder, tidy
+from cornu.textfile import text_decoder, tidy
 
 MAX_LINE_LENGTH = 4096  # an ASC line with 64 data bytes takes about 400
 RECENT_FRAMES = 4096  # a second or more of any bus: enough to know each message's length

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from cornu.contact import nearest_obstacles
-from cornu.errors import InputError
+from cornu.errors import InputError, excerpt
 from cornu.scenario.form import ScenarioFile
 from cornu.scenario.scene import DEFAULT_TOLERANCE, REACH, Obstacle, Scenario
 from cornu.scenario.slot import lay_out
 from cornu.scenario.tpcap import read_tpcap
 from cornu.tables import suggestion, validate
-from cornu.textfile import excerpt, read_toml
+from cornu.textfile import read_toml
 from cornu.vehicle import Folders, Vehicle, load_vehicle, vehicle_from_dict
 
 BUILTIN_DIR = Path(__file__).parent / "builtin"

@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from cornu.errors import InputError
-from cornu.textfile import excerpt, read_text
+from cornu.errors import InputError, excerpt
+from cornu.textfile import read_text
 
 # The competition's car. It has no least speed and no margin: those two are Cornu's.
 CAR = {
