@@ -129,7 +129,7 @@ KINDS = {
     "epas-stuck": Kind(_epas_stuck, ("steering-not-following",)),
     "driver-override": Kind(_driver_override, ("driver-override",), AT_ONCE),
     "overspeed": Kind(_overspeed, ("overspeed",)),
-    "wrong-gear": Kind(_wrong_gear, ("wrong-direction",)),
+    "wrong-gear": Kind(_wrong_gear, ("wrong-direction", "overspeed")),
     "wheel-slip": Kind(_wheel_slip, ("wheels-disagree", "overspeed")),
     "stuck-wheel": Kind(_stuck_wheel, ("wheels-disagree",)),
     "frame-loss": Kind(_frame_loss),

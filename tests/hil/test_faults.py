@@ -80,3 +80,9 @@ def test_each_fault_is_met_without_contact_in_a_third_of_the_phases(moments, nam
     for moment in moments[list(KINDS).index(name) % 3 :: 3]:
         done = run("parallel-tight", faults=[Fault(name, round(moment, 2))])
         assert is_sound(done), f"{done.settings.faults[0]}: {done.verdict}"
+
+
+def test_an_intruder_who_stays_does_not_send_the_car_round_the_block(bench):
+    done = bench.run("parallel-tight", faults=["intruder@1"])
+    assert (done.verdict.outcome, done.verdict.reason) == ("aborted", "obstructed")
+    assert done.truth.travelled[-1] < 40

@@ -75,6 +75,15 @@ cornu_pose cornu_path_end(const cornu_path *path)
     return pose;
 }
 
+float cornu_path_length(const cornu_path *path)
+{
+    float length = 0.0F;
+    for (uint32_t i = 0U; i < path->count; i++) {
+        length += path->segments[i].length;
+    }
+    return length;
+}
+
 uint32_t cornu_path_moves(const cornu_path *path)
 {
     uint32_t moves = 0U;

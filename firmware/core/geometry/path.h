@@ -33,6 +33,7 @@ float cornu_speed_limit(const cornu_vehicle *vehicle, const cornu_segment *segme
 bool cornu_path_append(cornu_path *path, cornu_segment segment);
 
 cornu_pose cornu_path_end(const cornu_path *path);
+float cornu_path_length(const cornu_path *path);
 uint32_t cornu_path_moves(const cornu_path *path);
 
 #endif

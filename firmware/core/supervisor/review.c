@@ -11,6 +11,7 @@
 #define MARGIN_SHARE 0.7F     /* of the margin, that a drifted car must still keep */
 #define LAST_RESORT_GAP 0.03F /* m: with no new plan to be had, the old one may pass this near */
 #define REPLAN_SHARE 0.5F     /* of what counts as parked, that a new plan may use up */
+#define LONGEST_DETOUR 4.0F   /* car lengths by which a new plan may be longer than the old */
 
 /* Room to keep beyond each stop: four times the usual miss, and the odometry's error. */
 #define DRIVER_STOP_ROOM 0.17F
@@ -38,11 +39,20 @@ static bool is_parked(const cornu_review *review, cornu_pose pose, float share)
            (cornu_abs(cornu_wrap(off.heading)) <= limit.heading);
 }
 
+/* The goal may still be open by a way round the block, but that is not what the driver asked for,
+ * and dead reckoning would not last the distance. */
+static bool is_ramble(const cornu_review *review)
+{
+    const float allowed = LONGEST_DETOUR * review->problem.vehicle.length;
+    return !review->first && (cornu_path_length(&review->path) >
+                              (cornu_path_length(review->rest.course.path) + allowed));
+}
+
 static bool try_plan(cornu_review *review, const cornu_problem *problem,
                      const cornu_plan_resources *resources)
 {
     return (cornu_plan(review->planner, problem, resources, &review->path) == CORNU_PLAN_FOUND) &&
-           (review->path.count > 0U);
+           (review->path.count > 0U) && !is_ramble(review);
 }
 
 /* The problem for a car that is longer at both ends by a share of the room that a stop needs. */
