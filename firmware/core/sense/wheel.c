@@ -25,10 +25,11 @@ static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, b
     wheel->lead -= counted;
     const float residual = since_frame - wheel->lead;
 
-    /* In a gap a counter may have wrapped, or restarted under a standing car. The speed tells. */
+    /* In a gap a counter may have restarted under a standing car, or wrapped, as the speed tells.
+     */
     const bool stood = wheel->quiet > (gap + STANDING);
     const bool refuted =
-        (signals->speed->updates > 0U) && (stood || (cornu_abs(residual) > LOST_COUNT));
+        stood || ((signals->speed->updates > 0U) && (cornu_abs(residual) > LOST_COUNT));
 
     if ((wheel->pulse_updates == 0U) || (wheel->interrupted && refuted)) {
         wheel->lead = since_frame;
