@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import threading
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -36,6 +37,19 @@ exec sh
 """
 MOST_SECONDS = 400
 HEADLESS = ["-accel", "tcg", "-nic", "none", "-display", "none", "-monitor", "none"]
+
+
+# QEMU hands a serial port one byte at a time, which on a virtual host cannot carry the reference
+# car's 350 frames a second. This car sends only what parking needs, at 25 Hz, and goes gently.
+ROLES = Vehicle().inputs.model_dump(exclude_defaults=True)
+MESSAGES = "WheelPulses", "SteeringAngle", "EpasStatus", "GearStatus"
+QUIET_CAR = Vehicle(
+    inputs={role: ROLES[role] for role in ROLES if not role.startswith(("speed", "yaw"))},
+    messages={name: {"period": 0.04} for name in MESSAGES},
+    max_speed=0.5,
+    max_steer_rate=0.2,
+)
+QUIET_PARK = replace(SHORT_PARK, vehicle=QUIET_CAR)
 
 
 def read_until(machine, pattern):
@@ -82,7 +96,7 @@ def machine_on_a_pty(*command, ready=None):
 
 def initramfs(folder):
     root = folder / "root"
-    build("linux", compile_config(Vehicle()), root)
+    build("linux", compile_config(QUIET_CAR), root)
     for name in ["busybox", "slcand", *(f"{module}.ko" for module in MODULES.split())]:
         shutil.copy(GUEST / name, root)
     linked = subprocess.check_output(["ldd", root / "cornu-ecu", root / "slcand"], text=True)
@@ -98,11 +112,11 @@ def initramfs(folder):
 
 
 def test_the_stm32_image_boots_and_parks_over_slcan(tmp_path):
-    build("stm32f405", compile_config(Vehicle()), tmp_path)
+    build("stm32f405", compile_config(QUIET_CAR), tmp_path)
     board = "-M", "netduinoplus2", "-kernel", tmp_path / "cornu.elf", "-serial", "pty"
     with machine_on_a_pty("qemu-system-arm", *HEADLESS, *board) as (machine, rig):
         make_real_time(machine)
-        verdict = first_to_pass(lambda: cornu_hil.run(SHORT_PARK, rig=rig)).verdict
+        verdict = first_to_pass(lambda: cornu_hil.run(QUIET_PARK, rig=rig)).verdict
     assert verdict.outcome == "parked"
 
 
@@ -116,7 +130,7 @@ def test_the_daemon_parks_through_a_real_kernels_socketcan_and_outlasts_its_loss
         *("-device", "virtio-serial-pci", "-device", "virtconsole,chardev=s"),
     ]
     with machine_on_a_pty(*command, ready=r"sl0\s*$") as (guest, rig):
-        parked = first_to_pass(lambda: cornu_hil.run(SHORT_PARK, rig=rig)).verdict
+        parked = first_to_pass(lambda: cornu_hil.run(QUIET_PARK, rig=rig)).verdict
         assert parked.outcome == "parked"
 
         guest.stdin.write("ifconfig sl0 down\n")
