@@ -66,7 +66,7 @@ class Surveyor(Ears):
             self.findings += [finding] * (finding != "none")
             if finding == "fits":
                 assert self._look(3.0, speed, lib.CORNU_SCOPE_FINAL) == "fits"
-                return self.survey.slot
+                return ffi.new("cornu_slot *", self.survey.slot)[0]  # a copy outlives the surveyor
         return None
 
     def _look(self, metres, speed, scope):
