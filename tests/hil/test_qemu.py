@@ -13,6 +13,7 @@ import pytest
 
 import cornu_hil
 from cornu.config import compile_config
+from cornu.logs import write_log
 from cornu.targets import build
 from cornu.vehicle import Vehicle
 from support.real_time import SHORT_PARK, first_to_pass
@@ -120,7 +121,7 @@ def test_the_stm32_image_boots_and_parks_over_slcan(tmp_path):
     assert verdict.outcome == "parked"
 
 
-def test_the_daemon_parks_through_a_real_kernels_socketcan_and_outlasts_its_loss(cli, tmp_path):
+def test_the_daemon_parks_and_replays_on_a_kernels_socketcan_and_outlasts_its_loss(cli, tmp_path):
     if not (GUEST / "vmlinuz").exists():
         pytest.skip("needs a guest kernel; `make test-targets` fetches one")
     command = [
@@ -132,6 +133,10 @@ def test_the_daemon_parks_through_a_real_kernels_socketcan_and_outlasts_its_loss
     with machine_on_a_pty(*command, ready=r"sl0\s*$") as (guest, rig):
         parked = first_to_pass(lambda: cornu_hil.run(QUIET_PARK, rig=rig)).verdict
         assert parked.outcome == "parked"
+
+        write_log(tmp_path / "bus.log", cornu_hil.run(QUIET_PARK).frames)
+        replayed = first_to_pass(lambda: cornu_hil.replay(tmp_path / "bus.log", QUIET_CAR, rig=rig))
+        assert len(replayed.trace.commands) > 100
 
         guest.stdin.write("ifconfig sl0 down\n")
         read_until(guest, "sl0: bus lost")
