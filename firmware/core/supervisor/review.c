@@ -11,7 +11,7 @@
 #define MARGIN_SHARE 0.7F     /* of the margin, that a drifted car must still keep */
 #define LAST_RESORT_GAP 0.03F /* m: with no new plan to be had, the old one may pass this near */
 #define REPLAN_SHARE 0.5F     /* of what counts as parked, that a new plan may use up */
-#define LONGEST_DETOUR 4.0F   /* car lengths by which a new plan may be longer than the old */
+#define LONGEST_DETOUR 8.0F   /* car lengths by which a new plan may be longer than the old */
 
 /* Room to keep beyond each stop: four times the usual miss, and the odometry's error. */
 #define DRIVER_STOP_ROOM 0.17F
