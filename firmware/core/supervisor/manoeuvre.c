@@ -2,6 +2,7 @@
 
 #include "control/pace.h"
 #include "geometry/maths.h"
+#include "geometry/path.h"
 #include "sense/clock.h"
 #include "supervisor/listening.h"
 #include "supervisor/states.h"
@@ -40,7 +41,7 @@ static void ask_for_review(cornu_manoeuvre *manoeuvre, const cornu_situation *no
                            const cornu_scene_store *scene)
 {
     const cornu_vehicle *vehicle = &now->config->vehicle;
-    const float lock = cornu_tan(vehicle->max_steer) / vehicle->wheelbase;
+    const float lock = cornu_lock_curvature(vehicle);
     const bool straight = cornu_abs(now->odometry->steer) < CORNU_STEER_SETTLED;
     cornu_review *review = &manoeuvre->mailbox.review;
 
