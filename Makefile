@@ -41,11 +41,13 @@ test-targets: build/guest/vmlinuz
 build/guest/vmlinuz:
 	-tools/guest_kernel.sh $(@D)
 
+# A sanitizer ends the process, so its report must bypass pytest's capture to be seen.
 test-sanitized: install
 	rm .venv/core.stamp
 	$(call rebuild,sanitized,CORNU_SANITIZE=ON)
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
-		ASAN_OPTIONS=detect_leaks=0 $(PYTEST) -m 'not slow and not targets' tests/firmware
+		ASAN_OPTIONS=detect_leaks=0 \
+		$(PYTEST) --capture=sys -m 'not slow and not targets' tests/firmware
 
 lint:
 	$(MAKE) install EXTRAS=all,test,lint
