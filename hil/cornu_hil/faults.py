@@ -19,6 +19,7 @@ AT_ONCE = 0.05  # s: one frame of the torque, one step, and one frame of the sta
 OVERRIDE_TORQUE = 1.6  # times the vehicle's threshold
 RUNAWAY = 0.6  # m/s
 SPIN = 1.5  # turns of a slipping wheel for each turn of rolling
+GYRO_DRIFT = math.radians(0.5)  # per second: too little for any plausibility check
 FRAME_LOSS = 0.15
 FLOOD_FRAMES = 30  # in each step: with the car's own, all that 500 kbit/s can carry
 FLOOD_DELAY_MICROS = 6000  # by which the flood holds the car's frames back
@@ -31,6 +32,7 @@ class Kind(NamedTuple):
     reasons: tuple[str, ...] = ()  # for which the ECU may stop; none if it must ride through
     deadline: float | None = None  # s; none if the fault shows only once the car moves or steers
     needs_sonar: bool = False
+    blunts: bool = False  # the car parks on with a sensor less, so as one with tolerances would
 
 
 def _silence(*role_prefixes: str) -> Switch:
@@ -92,6 +94,10 @@ def _stuck_wheel(bench: "Bench", on: bool) -> None:
     bench.car.wheels["rl"].spin = 0.0 if on else 1.0
 
 
+def _gyro_drift(bench: "Bench", on: bool) -> None:
+    bench.car.gyro_drift = on * GYRO_DRIFT
+
+
 def _frame_loss(bench: "Bench", on: bool) -> None:
     for sender in bench.senders.all:
         sender.loss = on * FRAME_LOSS
@@ -132,6 +138,7 @@ KINDS = {
     "wrong-gear": Kind(_wrong_gear, ("wrong-direction", "overspeed")),
     "wheel-slip": Kind(_wheel_slip, ("wheels-disagree", "overspeed")),
     "stuck-wheel": Kind(_stuck_wheel, ("wheels-disagree",)),
+    "gyro-drift": Kind(_gyro_drift, blunts=True),
     "frame-loss": Kind(_frame_loss),
     "bus-flood": Kind(_bus_flood),
     "ecu-reset": Kind(_ecu_reset, ("ecu-reset",)),

@@ -117,7 +117,8 @@ def _judge(scenario: Scenario, settings: Settings, bench: Bench, truth: Truth) -
         outcome, clearance = "contact", contact
     checks = [outcome_check(outcome, reason, settings.faults, trace), *gaps]
     if trace.state == "parked" and scenario.goal:
-        is_nominal = settings.deviations == Deviations()
+        is_blunted = any(fault.kind.blunts for fault in settings.faults)
+        is_nominal = settings.deviations == Deviations() and not is_blunted
         accuracy = ACCURACY[settings.mode] if is_nominal else FIELD_ACCURACY
         checks += goal_checks(scenario.goal, scenario.tolerance, truth.end, accuracy)
     elif trace.state == "parked":

@@ -161,7 +161,7 @@ def test_it_replans_when_it_has_drifted():
     assert len(bench.trace.plans) > 1
 
 
-def test_a_gyro_that_sticks_is_noticed_before_it_misleads():
+def test_a_gyro_that_sticks_is_outvoted_before_it_misleads():
     liar = BusCodec(Vehicle())
     [gyro] = [message for message in liar.car_messages if "yaw_rate" in message.roles]
 
@@ -172,8 +172,24 @@ def test_a_gyro_that_sticks_is_noticed_before_it_misleads():
         ]
 
     bench = open_bench(rig=meddling(stick))
+    assert finish(bench) == ("parked", "none")
+    assert abs(bench.car.heading) < math.radians(1)
+
+
+@pytest.mark.parametrize("degrees_a_second", [0.3, -0.5, 1, -3])
+def test_a_gyro_whose_bias_moves_is_outvoted_by_the_steering_and_the_wheels(degrees_a_second):
+    bench = open_bench()
+    step_until(bench, lambda: bench.car.speed < -0.3)
+    bench.car.gyro_drift = math.radians(degrees_a_second)
+    assert finish(bench) == ("parked", "none")
+    assert abs(bench.car.heading) < math.radians(1)
+
+
+def test_steering_that_the_gyro_and_the_wheels_both_contradict_stops_the_car():
+    bench = open_bench()
+    step_until(bench, lambda: bench.car.speed < -0.3)
+    bench.car.epas.ratio *= 1.4
     assert finish(bench) == ("aborted", "wheels-disagree")
-    assert abs(bench.car.heading) < math.radians(6)
 
 
 def test_it_parks_again_after_the_cars_sensors_have_restarted():

@@ -1,9 +1,11 @@
 """Plain odometry against the EKF: on simulated ground, and on the RAV4's recording."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from random import Random
 
 import numpy as np
 
@@ -14,11 +16,13 @@ from cornu.frame import Frame
 from cornu.logs import read_log
 from cornu.pose import Pose
 from cornu.vehicle import Vehicle, load_vehicle
-from cornu_hil import Deviations, run
+from cornu_hil import Deviations, Fault, run
 from cornu_hil.campaign.cases import Recipe
 from cornu_hil.car import GROUNDS
 
 RUNS = 30  # on each ground
+DRIFTING_RUNS = 200
+DRIFT_BEGINS = 1.0, 14.0  # s: after the gyro is zeroed, and before most manoeuvres end
 RAV4 = Path(__file__).resolve().parents[3] / "shared/can/toyota-rav4"
 
 
@@ -68,6 +72,26 @@ def on_simulated_ground() -> None:
             print(f"  {ground:7}{name:17}{100 * position:5.1f} cm {math.degrees(heading):5.2f} deg")
 
 
+def with_a_drifting_gyro() -> None:
+    recipe, outcomes, errors = Recipe(DRIFTING_RUNS, 2, Vehicle()), Counter[str](), []
+    for case in map(recipe.case, range(DRIFTING_RUNS)):
+        driven = run(
+            case.scenario,
+            mode=case.mode,
+            seed=case.seed,
+            deviations=Deviations.draw(case.seed),
+            faults=[Fault("gyro-drift", Random(case.seed).uniform(*DRIFT_BEGINS))],
+        )
+        outcomes[driven.verdict.outcome] += 1
+        if driven.verdict.outcome == "parked" and case.scenario.goal:
+            error = case.scenario.goal.relative(driven.truth.end)
+            errors.append((abs(error.y), abs(error.heading)))
+    print(f"with the fault gyro-drift: {dict(outcomes)}")
+    for percentile in (95, 100):
+        across, heading = np.percentile(errors, percentile, axis=0)
+        print(f"  p{percentile:<4}{100 * across:5.1f} cm across {math.degrees(heading):5.2f} deg")
+
+
 def on_the_highway() -> None:
     _, x, y, _, vx, vy, *_ = np.loadtxt(RAV4 / "pose_local.csv", delimiter=",", skiprows=1).T
     start, end = (Pose(x[i], y[i], math.atan2(vy[i], vx[i])) for i in (0, -1))
@@ -81,5 +105,6 @@ def on_the_highway() -> None:
 
 if __name__ == "__main__":
     on_simulated_ground()
+    with_a_drifting_gyro()
     if RAV4.is_dir():
         on_the_highway()

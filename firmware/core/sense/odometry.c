@@ -126,7 +126,7 @@ static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_conf
     return measured;
 }
 
-/* A gyro that has stuck or jumped would lead the filter astray, so hold it against the steering. */
+/* If the gyro is far from the steering and yet not outvoted, no sensor can be trusted. */
 static void check_gyro(cornu_odometry *odometry, float wheelbase, float gyro_turn,
                        cornu_motion steered)
 {
@@ -209,6 +209,7 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
         measured.gyro_known = odometry->gyro.usable;
         check_gyro(odometry, config->vehicle.wheelbase, measured.gyro_turn, motion);
         motion = cornu_ekf_update(&odometry->ekf, &measured);
+        motion.turn = cornu_vote_on_turn(&odometry->vote, &odometry->gyro, &measured, motion);
     }
     advance(odometry, motion);
 }

@@ -8,6 +8,7 @@
 #include "sense/ekf.h"
 #include "sense/gyro.h"
 #include "sense/rollback.h"
+#include "sense/vote.h"
 #include "sense/wheel.h"
 
 /* A sum that keeps what rounding would lose, so that hours of millimetres still add up. */
@@ -35,6 +36,7 @@ typedef struct {
     cornu_rollback rollback;
     cornu_ekf ekf;
     cornu_gyro gyro;
+    cornu_vote vote;
 } cornu_odometry;
 
 /* At the origin, at rest. */

@@ -27,6 +27,7 @@ class Car:
         random = Random(f"{seed} wheels")
         self.wheels = {place: Wheel(place, vehicle, deviations, random) for place in PLACES}
         self.x = self.y = self.heading = self.yaw_rate = 0.0
+        self.gyro_drift = 0.0  # a fault: rad/s that the yaw rate sensor adds
         self._grip = 1 - GROUNDS[deviations.ground].understeer
         self._requested = Pedals()
         self._drive_silence = math.inf

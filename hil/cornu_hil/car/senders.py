@@ -109,6 +109,9 @@ def _sensors(car: Car, random: Random) -> dict[str, Sensor]:
     def speed_of(place: str) -> Sensor:
         return lambda _: wheels[place].speed
 
+    def yaw_rate(_: float) -> float:
+        return gyro_gain * car.yaw_rate + random.gauss(gyro_bias, GYRO_NOISE) + car.gyro_drift
+
     return {
         **{f"pulses_{place}": wheel.pulses for place, wheel in wheels.items()},
         **{f"speed_{place}": speed_of(place) for place in wheels},
@@ -118,5 +121,5 @@ def _sensors(car: Car, random: Random) -> dict[str, Sensor]:
         "driver_torque": lambda _: epas.driver_torque + random.gauss(0, TORQUE_NOISE),
         "epas_state": lambda _: epas.state,
         "gear": lambda _: car.drivetrain.gear,
-        "yaw_rate": lambda _: gyro_gain * car.yaw_rate + random.gauss(gyro_bias, GYRO_NOISE),
+        "yaw_rate": yaw_rate,
     }
