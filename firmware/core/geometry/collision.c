@@ -41,7 +41,7 @@ cornu_scene cornu_scene_of(const cornu_vehicle *vehicle, const cornu_edge *edges
                            float margin)
 {
     const float kept = cornu_max(margin, LEAST_MARGIN);
-    return (cornu_scene){cornu_body_of(vehicle), edges, count, NULL, kept, kept, 0U};
+    return (cornu_scene){cornu_body_of(vehicle), edges, count, NULL, kept, kept, 0U, {0U, 0U}};
 }
 
 /* How far, up to `limit`, room - closing s - acceleration s^2 / 2 stays positive. */
@@ -171,12 +171,41 @@ static cornu_box swept_box(const cornu_body *body, const piece *stretch, float m
                            margin + bulge);
 }
 
+/* Where the piece begins, and the box in its frame that holds all edges near enough to matter. */
+typedef struct {
+    cornu_axes axes;
+    cornu_box box;
+} surroundings;
+
+static inline CORNU_HOT void sweep_edge(cornu_scene *scene, const surroundings *around,
+                                        piece *stretch, uint32_t index, cornu_near_misses *misses)
+{
+    const cornu_edge edge = cornu_edge_to_local(around->axes, scene->edges[index]);
+    if (!cornu_boxes_meet(around->box, cornu_box_of_edge(edge))) {
+        return;
+    }
+    const float before = stretch->length;
+    if (misses != NULL) {
+        advance_noting(scene, stretch, edge, index, misses);
+    } else {
+        (void)advance(scene, stretch, edge, 0.0F);
+    }
+    if (stretch->length < before) {
+        scene->blockers[(stretch->direction > 0.0F) ? 0U : 1U] = index;
+    }
+}
+
+/* What stopped the last sweep is likely to stop this one, and then spares work on all the rest. */
 static void sweep_piece(cornu_scene *scene, cornu_axes axes, piece *stretch,
                         cornu_near_misses *misses)
 {
-    const cornu_box local =
-        swept_box(&scene->body, stretch, (misses != NULL) ? misses->range : scene->margin);
-    const cornu_box world = upright(axes, local);
+    const surroundings around = {
+        axes, swept_box(&scene->body, stretch, (misses != NULL) ? misses->range : scene->margin)};
+    const cornu_box world = upright(axes, around.box);
+    const uint32_t suspect = scene->blockers[(stretch->direction > 0.0F) ? 0U : 1U];
+    if (suspect < scene->edge_count) {
+        sweep_edge(scene, &around, stretch, suspect, misses);
+    }
     uint32_t at = 0U;
     do {
         uint32_t first = 0U;
@@ -190,14 +219,8 @@ static void sweep_piece(cornu_scene *scene, cornu_axes axes, piece *stretch,
             at = (near && !leaf) ? node->child : node->next;
         }
         for (uint32_t i = first; i < (first + count); i++) {
-            const cornu_edge edge = cornu_edge_to_local(axes, scene->edges[i]);
-            if (!cornu_boxes_meet(local, cornu_box_of_edge(edge))) {
-                continue;
-            }
-            if (misses != NULL) {
-                advance_noting(scene, stretch, edge, i, misses);
-            } else {
-                (void)advance(scene, stretch, edge, 0.0F);
+            if (i != suspect) {
+                sweep_edge(scene, &around, stretch, i, misses);
             }
         }
     } while (at != 0U);

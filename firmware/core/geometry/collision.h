@@ -21,6 +21,7 @@ typedef struct {
     float margin;                /* the gap to keep; positive */
     float least;   /* a sweep that begins inside an edge's margin may stay as close, down to this */
     uint32_t work; /* counts up, by about one for each gap measured */
+    uint32_t blockers[2]; /* the edges that last ended a sweep, forward and in reverse */
 } cornu_scene;
 
 /* The edges that sweeps came within `range` of, each with its least gap to about a centimetre. */

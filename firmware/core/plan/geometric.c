@@ -332,7 +332,12 @@ void cornu_retrieve(cornu_task *task, cornu_route *route, bool may_sidestep)
 static void attempt(cornu_task *task, cornu_route *route)
 {
     cornu_shuffle_in(task, route);
-    cornu_retrieve(task, route, true);
+    if (!task->searched_enough) {
+        cornu_retrieve(task, route, true);
+        task->searched_enough =
+            (task->berths[CORNU_TAIL].kind == CORNU_BERTH_PARALLEL) &&
+            !cornu_rolling_could_match(task, CORNU_TAIL, route->rank.moves - 1U);
+    }
 }
 
 cornu_plan_status cornu_plan_geometric(const cornu_problem *problem,
