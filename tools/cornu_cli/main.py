@@ -1,5 +1,6 @@
 """Entry point. Exit status: 0 good, 1 the answer is no, 2 bad input."""
 
+import gc
 import importlib
 import io
 import pkgutil
@@ -13,6 +14,7 @@ from cornu_cli import commands
 from cornu_cli.output import refuse
 
 BAD_INPUT = 2
+YOUNG_OBJECTS = 20_000  # at Python's 700, the collector keeps walking through DBCs and frames
 UsageError: Any = typer.BadParameter.__base__  # typer has no public name for it
 
 app = typer.Typer(
@@ -44,6 +46,7 @@ def _cornu(
 
 
 def main() -> None:
+    gc.set_threshold(YOUNG_OBJECTS)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every terminal has ° and ±
     arguments = sys.argv[1:] or ["--help"]
