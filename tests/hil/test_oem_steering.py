@@ -35,6 +35,13 @@ def test_the_mustang_parks_through_fords_own_messages(shared, mode):
     assert answered == [("Closed",), ("Open",), ("Active",), ("Closed",)]
 
 
+@pytest.mark.parametrize("seed", [0, 4])
+def test_the_rav4_creeps_smoothly_on_its_single_coarse_counter(shared, seed):
+    scenario = load_scenario("parallel", "toyota-rav4", shared / "can" / "toyota-rav4")
+    verdict = cornu_hil.run(scenario, mode="assisted", seed=seed).verdict
+    assert verdict.passed, str(verdict)
+
+
 def test_a_car_with_two_buses_fd_frames_and_a_moved_block_parks():
     run = cornu_hil.run(load_scenario("parallel", FOLDER / "awkward.toml"))
     assert (run.verdict.outcome, run.verdict.passed) == ("parked", True)

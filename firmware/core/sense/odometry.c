@@ -7,11 +7,13 @@
 
 #define REAR_LEFT 2U
 #define REAR_RIGHT 3U
-#define REST_SECONDS 0.4F   /* no pulse for this long means under 5 cm/s */
-#define REVERSAL_SPEED 0.3F /* m/s: a faster car keeps its direction whatever the gear says */
-#define STEER_RANGE 1.4F    /* rad: beyond any lock, and short of the tangent's pole */
-#define EXCESS_MEMORY 1.0F  /* m of travel over which a wheel's excess is forgotten */
-#define TELLING_BEND 0.08F  /* 1/m: from here on the way the car turns tells the way it rolls */
+#define REST_SECONDS 0.4F    /* no pulse for this long means under 5 cm/s */
+#define BANDWIDTH 10.0F      /* rad/s: follows a stop, yet smooths the pulses of a creep */
+#define LONE_BANDWIDTH 0.25F /* rad/s times m a pulse, for a single counter */
+#define REVERSAL_SPEED 0.3F  /* m/s: a faster car keeps its direction whatever the gear says */
+#define STEER_RANGE 1.4F     /* rad: beyond any lock, and short of the tangent's pole */
+#define EXCESS_MEMORY 1.0F   /* m of travel over which a wheel's excess is forgotten */
+#define TELLING_BEND 0.08F   /* 1/m: from here on the way the car turns tells the way it rolls */
 
 static const cornu_reading *wheel_reading(const cornu_inputs *inputs, cornu_input first,
                                           uint32_t wheel)
@@ -53,10 +55,26 @@ static void update_direction(cornu_odometry *odometry, const cornu_inputs *input
     }
 }
 
+/* A single counter follows the middle of the rear axle. Its pulses come alone, not four staggered,
+ * so at a creep they need more smoothing. */
+static void update_axle(cornu_odometry *odometry, const cornu_inputs *inputs,
+                        cornu_wheel_signals signals, cornu_micros now, float seconds)
+{
+    const float left = inputs->readings[CORNU_IN_SPEED_RL].value;
+    cornu_reading speed = inputs->readings[CORNU_IN_SPEED_RR];
+
+    speed.value = ((left * speed.value) > 0.0F) ? (0.5F * (left + speed.value)) : 0.0F;
+    signals.speed = &speed;
+    signals.pulses = &inputs->readings[CORNU_IN_PULSES_AXLE];
+    signals.bandwidth = cornu_min(signals.bandwidth, LONE_BANDWIDTH / signals.metres_per_pulse);
+    cornu_wheel_update(&odometry->axle, &signals, now, seconds);
+}
+
 static void update_wheels(cornu_odometry *odometry, const cornu_config *config,
                           const cornu_inputs *inputs, cornu_micros now, float seconds)
 {
     cornu_wheel_signals signals = {.metres_per_pulse = config->metres_per_pulse,
+                                   .bandwidth = BANDWIDTH,
                                    .direction = odometry->reversing ? -1.0F : 1.0F};
     float quiet = REST_SECONDS;
 
@@ -66,8 +84,7 @@ static void update_wheels(cornu_odometry *odometry, const cornu_config *config,
         cornu_wheel_update(&odometry->wheels[i], &signals, now, seconds);
         quiet = cornu_min(quiet, odometry->wheels[i].quiet);
     }
-    signals.pulses = &inputs->readings[CORNU_IN_PULSES_AXLE];
-    cornu_wheel_update(&odometry->axle, &signals, now, seconds);
+    update_axle(odometry, inputs, signals, now, seconds);
     odometry->at_rest = cornu_min(quiet, odometry->axle.quiet) >= REST_SECONDS;
 
     const bool straight = cornu_abs(odometry->curvature) <= TELLING_BEND;
@@ -202,14 +219,19 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
                                        measured.wheel_travel[REAR_RIGHT])); /* eq. 8 */
     motion.turn = motion.travel * odometry->curvature;
 
-    const bool wheels_are_blind = by_axle && ((left->speed == 0.0F) || (right->speed == 0.0F));
-    if (config->use_ekf && !wheels_are_blind) {
+    if (by_axle && ((left->speed == 0.0F) || (right->speed == 0.0F))) {
+        /* The speeds are blind. In a bend the inner ones go first, which is no disagreement. */
+        (void)memset(odometry->excess, 0, sizeof odometry->excess);
+        odometry->disagreement = 0.0F;
+    } else if (config->use_ekf) {
         measured.seconds = seconds;
         measured.gyro_turn = odometry->gyro.rate * seconds;
         measured.gyro_known = odometry->gyro.usable;
         check_gyro(odometry, config->vehicle.wheelbase, measured.gyro_turn, motion);
         motion = cornu_ekf_update(&odometry->ekf, &measured);
         motion.turn = cornu_vote_on_turn(&odometry->vote, &odometry->gyro, &measured, motion);
+    } else {
+        /* Plain odometry. */
     }
     advance(odometry, motion);
 }

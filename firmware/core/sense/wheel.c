@@ -3,7 +3,6 @@
 #include "geometry/maths.h"
 #include "sense/clock.h"
 
-#define BANDWIDTH 10.0F      /* rad/s: follows a stop, yet smooths the pulses of a creep */
 #define TRIM_RATE 5.0F       /* 1/s: the pull toward the count while the speed signal is live */
 #define LONGEST_PERIOD 0.05F /* s: the gains of a longer one would overshoot */
 #define STANDING 0.15F       /* s without a pulse before a gap: the car will hardly move in it */
@@ -35,11 +34,12 @@ static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, b
         wheel->lead = since_frame;
     } else {
         const float period = cornu_clamp(gap, CORNU_STEP_SECONDS, LONGEST_PERIOD);
-        const float pull = (speed_is_live ? TRIM_RATE : (2.0F * BANDWIDTH)) * period * residual;
+        const float pull =
+            (speed_is_live ? TRIM_RATE : (2.0F * signals->bandwidth)) * period * residual;
         wheel->travel += pull;
         wheel->lead += pull;
         if (!speed_is_live) {
-            wheel->speed += BANDWIDTH * BANDWIDTH * period * residual;
+            wheel->speed += signals->bandwidth * signals->bandwidth * period * residual;
         }
         if (fresh > 0U) {
             wheel->quiet = 0.0F;

@@ -26,6 +26,7 @@ typedef struct {
     const cornu_reading *pulses;
     const cornu_reading *speed;
     float metres_per_pulse;
+    float bandwidth; /* rad/s, of the observer while it has only the count */
     float direction; /* +1 or -1 */
 } cornu_wheel_signals;
 
