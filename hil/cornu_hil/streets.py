@@ -44,6 +44,7 @@ class Layout:
     kerb: bool = True  # in bays, a wall behind them
     decoys: int = 1
     speed: float = Search().speed
+    angles: tuple[float, float] = BAY_ANGLES  # the range for an angled row, to the road
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Street:
 def street(seed: int, layout: Layout, vehicle: Vehicle | None = None) -> Street:
     """A street that ends in a wall, with one slot in it."""
     random, vehicle = Random(f"{seed} street"), vehicle or Vehicle()
-    row = _Row(random, layout.kind)
+    row = _Row(random, layout.kind, layout.angles)
     size = vehicle.length if layout.kind == "parallel" else vehicle.width
 
     row.park_after(0.0)
@@ -99,11 +100,11 @@ def street(seed: int, layout: Layout, vehicle: Vehicle | None = None) -> Street:
 class _Row:
     """Parked cars on the right of the road, added one after another."""
 
-    def __init__(self, random: Random, kind: SlotKind) -> None:
+    def __init__(self, random: Random, kind: SlotKind, angles: tuple[float, float]) -> None:
         self._random, self._kind = random, kind
         self._angle = {"parallel": 0.0, "perpendicular": math.pi / 2}.get(kind, math.nan)
         if kind == "angled":
-            self._angle = random.choice((-1, 1)) * random.uniform(*BAY_ANGLES)
+            self._angle = random.choice((-1, 1)) * random.uniform(*angles)
         bays = BAY_DEPTH * abs(math.sin(self._angle)) + CAR_WIDTHS[1] * math.cos(self._angle)
         self.back = KERB_LINE if kind == "parallel" else -bays
         self.cars: list[shapely.Polygon] = []

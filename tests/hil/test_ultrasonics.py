@@ -82,6 +82,12 @@ def test_a_parked_car_is_judged_by_the_kerb_or_else_by_its_neighbours():
     assert errors(kerbed, Pose(3, 1.12, 0.04)) == (pytest.approx([0, 2.29], abs=0.01), False)
 
 
+def test_neighbours_in_a_shallow_row_count_though_they_stand_ahead_and_behind():
+    cars, middle = bays(28, 2.8)
+    scenario = search(cars, (-5, 2), "angled")
+    assert errors(scenario, middle.compose(Pose(0, 0.12))) == (pytest.approx([0.12, 0]), False)
+
+
 def test_a_car_in_a_bay_is_judged_by_the_middle_between_its_neighbours():
     cars, middle = bays(60, 2.8)
     scenario = search(cars, (-5, 2), "angled")

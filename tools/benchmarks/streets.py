@@ -31,6 +31,7 @@ KERB_SHARE = 0.75
 AMPLE = 1.2  # m to spare
 MOST_LENGTH_ERROR = 0.15  # m
 NEARLY_ALL = 0.95
+SHALLOW_ROWS = 38, 30  # degrees to the road
 INTRUDER_TIMES = 2.0, 32.0  # s
 INTRUDER_STAYS = 4.0  # s, for half of them; the others never leave
 FIGURE_21 = (0.45, 0.45, 0.23, 0.43), (0.2, 0.7, 0.23, 0.19)
@@ -198,6 +199,21 @@ def study_tight(mapper: Mapper, seeds: range, spares: list[float], standstill: b
     return met
 
 
+def study_shallow(mapper: Mapper, seeds: range) -> bool:
+    print("row      on line contact")
+    contacts = 0
+    for degrees in SHALLOW_ROWS:
+        angles = (math.radians(degrees),) * 2
+        cases = (draw(len(KINDS) * seed + KINDS.index("angled")) for seed in seeds)
+        leaning = (case._replace(layout=replace(case.layout, angles=angles)) for case in cases)
+        results = list(mapper(drive, leaning))
+        on_line, _ = share(each.on_line and each.found for each in results)
+        touched = sum(each.contact for each in results)
+        print(f"{degrees} deg{on_line:>10}{touched:8}", flush=True)
+        contacts += touched
+    return not contacts
+
+
 def study_intruders(mapper: Mapper, seeds: range) -> bool:
     gap = "clearance to the intruder"
     results = [
@@ -225,7 +241,7 @@ def study_election() -> bool:
 
 
 def main() -> int:
-    names = "streets", "tight", "intruders", "election"
+    names = "streets", "tight", "shallow", "intruders", "election"
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", default=names, help=", ".join(names))
     parser.add_argument("--count", type=int, default=200, help="streets in each study")
@@ -242,6 +258,7 @@ def main() -> int:
         studies: dict[str, Callable[[], bool]] = {
             "streets": partial(study_streets, pool.map, seeds),
             "tight": partial(study_tight, pool.map, seeds, arguments.spares, not arguments.rolling),
+            "shallow": partial(study_shallow, pool.map, seeds),
             "intruders": partial(study_intruders, pool.map, seeds),
             "election": study_election,
         }

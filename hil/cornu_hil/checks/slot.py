@@ -80,9 +80,15 @@ def intended_line(scenario: Scenario, end: Pose) -> Line | None:
     return _along_neighbours(walls, vehicle.length, inward * vehicle.width)
 
 
+def _neighbour(walls: Walls, length: float, reach: float) -> Line | None:
+    """Its flank. In a row at a shallow angle it stands up to a whole length ahead or behind."""
+    middles = 0.0, length, -length
+    flanks = (walls.flank(x - length / 2, x + length / 2, 0.0, reach) for x in middles)
+    return next(filter(None, flanks), None)
+
+
 def _between_neighbours(walls: Walls, length: float, width: float) -> Line | None:
-    reach = (0.5 + 2 * MOST_GAP) * width
-    sides = {way: walls.flank(-length / 2, length / 2, 0.0, way * reach) for way in (1, -1)}
+    sides = {way: _neighbour(walls, length, way * (0.5 + 2 * MOST_GAP) * width) for way in (1, -1)}
     left, right = sides.values()
     if left and right and left.level - right.level < (1 + 2 * MOST_GAP) * width:
         return Line((left.level + right.level) / 2, (left.slope + right.slope) / 2)
