@@ -10,9 +10,11 @@ import pytest
 from benchmarks.planning_scenes import SLOT_KINDS, leaving, moved, random_slot, rung
 from cornu.contact import clearances
 from cornu.path import Path
-from cornu.planning import CoreProblem
+from cornu.planning import CoreProblem, plan
 from cornu.pose import Offset, Pose
 from cornu.scenario import load_scenario, scenario_from_dict
+from cornu.vehicle import Vehicle
+from cornu_hil.campaign.cases import Recipe
 from support.plans import EVERYDAY, EVERYDAY_WORKSPACE, case, passed, planned
 
 BOTH = pytest.mark.parametrize("planner", ["auto", "geometric"])
@@ -149,3 +151,11 @@ def test_a_car_that_has_drifted_carries_on_from_its_halt(shared, planner, name):
         assert (np.abs(scenario.goal.relative(rest.end)) <= np.add(tolerance, 1e-4)).all()
         assert rest.moves <= len(moves) - done + 2
         assert rest.length <= path.length - driven.length + 4
+
+
+def test_auto_enters_a_bay_in_one_move_wherever_geometric_does():
+    cases = map(Recipe(400, 3, Vehicle()).case, range(400))
+    bays = [each.scenario for each in cases if each.scenario.name.startswith("perpendicular")]
+    direct = [bay for bay in bays if plan(bay, "geometric").path.moves == 1]
+    assert len(direct) > 20
+    assert {plan(bay).path.moves for bay in direct} == {1}

@@ -64,12 +64,25 @@ static bool is_near_a_bay(const cornu_task *task)
             (NEAR_BAY * task->vehicle->length));
 }
 
+static void retrieve_within(cornu_task *task, uint32_t most_moves, cornu_route *route)
+{
+    const uint32_t allowed = task->most_moves;
+    task->most_moves = cornu_fewer(allowed, most_moves);
+    cornu_retrieve(task, route, false);
+    task->most_moves = allowed;
+}
+
 /* In a narrow aisle the trees have much to try, and rocking the car is what works. */
 static bool settle_bay(cornu_task *task, const cornu_shuffle shuffles[2], cornu_route *route)
 {
     if (!search_between(task, shuffles, FIRST_LOOK_NODES, route) ||
         (route->rank.moves >= MANY_BAY_MOVES)) {
         cornu_retrieve(task, route, false);
+    } else if ((route->rank.moves == 2U) && !task->standstill) {
+        /* Retrieval tries more places to turn in, and polishing may then drop its first move. */
+        retrieve_within(task, 2U, route);
+    } else {
+        /* It would seldom save a move. */
     }
     return route->found && (task->nodes_needed <= CORNU_EVERYDAY_NODES);
 }
@@ -88,14 +101,6 @@ static void shuffle_and_search(cornu_task *task, cornu_route *route)
         return;
     }
     (void)search_between(task, shuffles, stuck ? STUCK_NODES : UINT32_MAX, route);
-}
-
-static void retrieve_within(cornu_task *task, uint32_t most_moves, cornu_route *route)
-{
-    const uint32_t allowed = task->most_moves;
-    task->most_moves = cornu_fewer(allowed, most_moves);
-    cornu_retrieve(task, route, false);
-    task->most_moves = allowed;
 }
 
 static void attempt(cornu_task *task, cornu_route *route)
