@@ -1,11 +1,14 @@
 import json
+import os
 import shlex
 from xml.etree import ElementTree
 
 import pytest
 
+from cornu.errors import BenchError
 from cornu.vehicle import Vehicle
 from cornu_hil.campaign.cases import Recipe
+from cornu_hil.campaign.workers import run_cases
 from cornu_hil.faults import KINDS
 
 SHORT_HOP = """
@@ -79,3 +82,12 @@ def test_a_dask_cluster_gives_the_same_results(cli, hop, tmp_path):
         )
     cli("campaign", hop, "--runs", 3, "--out", tmp_path / "near")
     assert rows_in(tmp_path / "far") == rows_in(tmp_path / "near")
+
+
+def test_a_worker_that_dies_is_named_as_the_cause():
+    class Fatal:
+        def __reduce__(self):
+            return os._exit, (1,)  # as the worker unpickles it
+
+    with pytest.raises(BenchError, match="a worker process died"):
+        list(run_cases(Fatal(), [0], 1, None))

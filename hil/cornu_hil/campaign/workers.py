@@ -3,7 +3,7 @@
 import os
 import signal
 from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 
@@ -38,6 +38,8 @@ def _processes(jobs: int | None) -> Iterator[tuple[Executor, int]]:
     pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=ignore_interrupt)
     try:
         yield pool, workers
+    except BrokenExecutor as error:
+        raise BenchError("a worker process died; the same command goes on from here") from error
     finally:
         pool.shutdown(cancel_futures=True)
 
