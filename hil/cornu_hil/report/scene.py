@@ -22,6 +22,7 @@ from cornu_hil.trace import Trace
 
 MOST_POSES = 3000  # of a track or of the animation; the page interpolates between them
 PLAN_STEP = 0.08  # m
+SCALE_BAR_ROOM = 0.05  # of a long drive's extent, so that the bar lies beside the track
 TOP_SPEED = 70.0  # m/s; a pose that moves faster has leapt
 
 
@@ -78,7 +79,8 @@ class Scene:
         if self.goal:
             corners = np.concatenate([corners, body_corners(self.vehicle, *self.goal)])
         on_page = (corners[..., 0] + 1j * corners[..., 1]) * np.exp(1j * self.turn)
-        border = BORDER * self.vehicle.length
+        extent = max(np.ptp(on_page.real), 2 * np.ptp(on_page.imag))
+        border = max(BORDER * self.vehicle.length, SCALE_BAR_ROOM * extent)
         left, top = on_page.real.min() - border, -on_page.imag.max() - border
         width, height = np.ptp(on_page.real) + 2 * border, np.ptp(on_page.imag) + 2 * border
         return [round(float(value), 3) for value in (left, top, width, height)]
