@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from cornu.atomic import write_text
+from cornu.atomic import filling, write_text
 from cornu.coding import BusCodec
 from cornu.config import compile_config, config_checksum
 from cornu.ecu import STEP_MICROS
@@ -41,8 +41,9 @@ class Replay:
         """Write report.html and verdict.json."""
         from cornu_hil.report import write_report
 
-        write_report(self, Path(folder) / "report.html")
-        write_text(Path(folder) / "verdict.json", self.verdict.to_json())
+        with filling(Path(folder)) as scratch:
+            write_report(self, scratch / "report.html")
+            write_text(scratch / "verdict.json", self.verdict.to_json())
 
 
 def replay(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
 
-from cornu.atomic import write_text
+from cornu.atomic import filling, write_text
 from cornu.frame import Frame
 from cornu.logs import write_log
 from cornu.planning import NoPlan, plan
@@ -58,13 +58,13 @@ class Run:
         """Write report.html, verdict.json, truth.csv, bus.log, vehicle.toml and scenario.toml."""
         from cornu_hil.report import write_report
 
-        folder = Path(folder)
-        write_report(self, folder / "report.html")
-        write_log(folder / "bus.log", self.frames)
-        write_text(folder / "truth.csv", self.truth.to_csv())
-        save_vehicle(self.scenario.vehicle, folder / "vehicle.toml")
-        write_text(folder / "scenario.toml", self.scenario.to_toml())
-        write_text(folder / "verdict.json", self.verdict.to_json())
+        with filling(Path(folder)) as scratch:
+            write_report(self, scratch / "report.html")
+            write_log(scratch / "bus.log", self.frames)
+            write_text(scratch / "truth.csv", self.truth.to_csv())
+            save_vehicle(self.scenario.vehicle, scratch / "vehicle.toml")
+            write_text(scratch / "scenario.toml", self.scenario.to_toml())
+            write_text(scratch / "verdict.json", self.verdict.to_json())
 
 
 def run(

@@ -94,3 +94,10 @@ def test_a_long_line_is_thinned_but_keeps_its_spike():
     points = np.array(re.findall(r"([\d.]+) ([\d.]+)", path), dtype=float)
     assert len(points) < 1300
     assert points[points[:, 1].argmin()] == pytest.approx((33.33, 5.4))
+
+
+def test_a_run_writes_all_of_its_files_or_none(tmp_path):
+    (tmp_path / "verdict.json").mkdir()
+    with pytest.raises(cornu.InputError, match="is a folder"):
+        good_run().write(tmp_path)
+    assert [each.name for each in tmp_path.iterdir()] == ["verdict.json"]
