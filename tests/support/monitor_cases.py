@@ -117,6 +117,7 @@ def the_request_mirrors_the_wheels_until_the_handshake_is_done(new):
     watch.reading("EPAS_STATE").value = lib.CORNU_EPAS_OFF
     assert watch.step(follows=False) == "none"
     assert math.isclose(watch.steer, 0.3, rel_tol=1e-5)
+    assert not watch.lets_go
 
 
 def each_silent_input_is_named(new):
@@ -172,6 +173,20 @@ def an_epas_that_faults_or_drops_out_is_let_go(new):
         watch.reading("EPAS_STATE").value, watch.intent.handshake_done = state, handshake_done
         assert watch.step() == "epas-fault"
         assert watch.lets_go
+
+
+def a_held_angle_is_let_go_if_the_epas_fails_or_another_sender_speaks_later(new):
+    for state in (lib.CORNU_EPAS_FAULT, lib.CORNU_EPAS_READY, None):
+        watch = new()
+        watch.intent.drift = 1
+        assert (watch.step(), watch.lets_go) == ("left-corridor", False)
+        if state is None:
+            watch.functions.cornu_monitor_foreign_frame(watch.monitor)
+        else:
+            watch.reading("EPAS_STATE").value = state
+        watch.step()
+        watch.reading("EPAS_STATE").value = lib.CORNU_EPAS_ACTIVE
+        assert (watch.step(100), watch.lets_go) == ("left-corridor", True)
 
 
 def another_sender_ends_the_manoeuvre_and_bars_the_next_for_a_while(new):
@@ -237,6 +252,18 @@ def a_driver_has_time_to_react_as_well(new):
     watch.intent.speed = 0
     assert watch.step(85) == "none"
     assert watch.step(20) == "overspeed"
+
+
+def a_car_that_should_stand_may_not_creep_on(new):
+    for automatic, steps in ((True, 300), (False, 600)):
+        watch = new()
+        watch.intent.automatic, watch.odometry.at_rest = automatic, True
+        assert watch.step(1000) == "none"
+        watch.intent.speed, watch.odometry.speed, watch.odometry.at_rest = 0.1, 0.08, False
+        assert watch.step(1000) == "none"
+        watch.intent.speed = 0
+        assert watch.step(steps - 5) == "none"
+        assert watch.step(10) == "overspeed"
 
 
 def a_small_roll_against_the_gear_passes_and_a_long_one_does_not(new):

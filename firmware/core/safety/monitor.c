@@ -16,6 +16,8 @@
 #define DRIVER_FADE 1.5F      /* s: the same for a driver */
 #define DRIVE_REACTION 0.075F /* s before the drive begins to slow, and the wheels tell */
 #define DRIVER_REACTION 0.7F  /* s: the same for a driver */
+#define DRIVE_STOP 3.0F       /* s within which a car that is told to stop must stand */
+#define DRIVER_STOP 6.0F      /* s: the same for a driver */
 #define DRIVER_EXCESS 1.4F    /* drivers wander around the limit that they are shown */
 #define ROLLBACK 0.02F /* m that a car may roll as its brake comes off, and two pulses more */
 #define CORRIDOR 0.25F /* m */
@@ -118,6 +120,16 @@ static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const c
     return cornu_abs(now->odometry->speed) > (monitor->allowed_speed + SPEED_TOLERANCE);
 }
 
+/* A creep is within the tolerance on speed, but it reaches the next obstacle all the same. */
+static bool creeps_on(cornu_monitor *monitor, const cornu_situation *now,
+                      const cornu_intent *intent)
+{
+    const bool as_asked = (intent->speed > 0.0F) || now->odometry->at_rest;
+
+    monitor->stopping = as_asked ? 0.0F : (monitor->stopping + now->seconds);
+    return monitor->stopping > (intent->automatic ? DRIVE_STOP : DRIVER_STOP);
+}
+
 static bool goes_wrong_way(cornu_monitor *monitor, const cornu_situation *now,
                            const cornu_intent *intent)
 {
@@ -138,9 +150,20 @@ static cornu_reason driving_fault(cornu_monitor *monitor, const cornu_situation 
     fault = first_of(fault, when(now->seconds > LONGEST_STEP, CORNU_REASON_MISSED_STEPS));
     fault = first_of(fault, when(steering_lags(monitor, now), CORNU_REASON_STEERING_NOT_FOLLOWING));
     fault = first_of(fault, when(too_fast(monitor, now, intent), CORNU_REASON_OVERSPEED));
+    fault = first_of(fault, when(creeps_on(monitor, now, intent), CORNU_REASON_OVERSPEED));
     fault =
         first_of(fault, when(goes_wrong_way(monitor, now, intent), CORNU_REASON_WRONG_DIRECTION));
     return first_of(fault, when(!(intent->drift <= CORRIDOR), CORNU_REASON_LEFT_CORRIDOR));
+}
+
+/* Holding the angle while the car stops is gentlest, unless it means a fight. That may begin after
+ * the fault that latched. */
+static bool must_let_go(const cornu_monitor *monitor, const cornu_situation *now,
+                        const cornu_intent *intent)
+{
+    const bool epas_failed =
+        intent->handshake_done ? !epas_is(now, CORNU_EPAS_ACTIVE) : epas_is(now, CORNU_EPAS_FAULT);
+    return hands_on(now) || epas_failed || (monitor->foreign_alert > 0.0F);
 }
 
 /* Move the request toward its target within the limits of angle and rate. Until the ECU steers,
@@ -188,9 +211,7 @@ cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation 
         if (intent->handshake_done) {
             monitor->fault = first_of(monitor->fault, driving_fault(monitor, now, intent));
         }
-        /* Holding the angle while the car stops is gentlest, unless it means a fight. */
-        if (hands_on(now) || (monitor->fault == CORNU_REASON_EPAS_FAULT) ||
-            (monitor->fault == CORNU_REASON_FOREIGN_SENDER)) {
+        if (must_let_go(monitor, now, intent)) {
             monitor->handed_back = true;
         }
         bound_steering(monitor, now, intent);

@@ -47,6 +47,7 @@ typedef struct {
     float lagging;        /* s for which it has been elsewhere */
     float allowed_speed;  /* m/s: the speed asked for, fading as a car can slow */
     float slowing;        /* s for which less than that has been asked for */
+    float stopping;       /* s for which a car that should stand has moved */
     float wrong_way;      /* m against the direction asked for */
     float foreign_alert;  /* s left in which another sender counts as present */
 } cornu_monitor;
