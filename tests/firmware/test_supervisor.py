@@ -8,16 +8,18 @@ import pytest
 
 from cornu._core import ffi, lib
 from cornu.coding import BusCodec
-from cornu.commands import scene_frames
+from cornu.commands import Buttons, scene_frames
 from cornu.ecu import Ecu
 from cornu.frame import Frame
 from cornu.scenario import load_scenario
 from cornu.telemetry import Telemetry
 from cornu.vehicle import Vehicle, vehicle_from_dict
+from cornu_hil.car.drivetrain import Pedals
 from cornu_hil.checks.steering import steering_checks
 from cornu_hil.faults import Fault
 from cornu_hil.rigs.native import NativeRig
 from support.driving import finish, open_bench, step_for, step_to, step_until
+from support.streets import kerbside, search, wall
 
 CODEC = BusCodec(Vehicle())
 
@@ -32,6 +34,15 @@ def meddling(change):
     return MeddledRig
 
 
+class Feet:
+    """A driver who keeps to `pedals`, whatever is shown."""
+
+    pedals = Pedals()
+
+    def act(self, _prompt, _speed):
+        return self.pedals
+
+
 def requests_in(frames):
     return [CODEC.decode(f) for f in frames if CODEC.is_ecu_output(f) and CODEC.decode(f)]
 
@@ -40,6 +51,16 @@ def test_too_little_or_misaligned_memory_is_refused():
     memory = ffi.new("uint64_t[]", lib.CORNU_MIN_MEMORY_BYTES)
     for start, size in ((0, lib.CORNU_MIN_MEMORY_BYTES - 1), (4, 2 * lib.CORNU_MIN_MEMORY_BYTES)):
         assert lib.cornu_init(ffi.cast("char *", memory) + start, size, ffi.NULL, 0) == ffi.NULL
+
+
+def test_a_controller_that_was_refused_does_nothing():
+    frames = ffi.new("cornu_frame[]", lib.CORNU_MAX_STEP_FRAMES)
+    refused = lib.cornu_init(ffi.NULL, 0, ffi.NULL, 0)
+    lib.cornu_provide_tables(refused, ffi.NULL, 0)
+    lib.cornu_receive(refused, frames, 0)
+    lib.cornu_stop(refused, lib.CORNU_STOP_SHUTDOWN)
+    assert (lib.cornu_step(refused, 0, frames), lib.cornu_think(refused)) == (0, False)
+    assert not lib.cornu_summarise(refused).configured
 
 
 def test_without_a_configuration_it_says_so():
@@ -124,6 +145,19 @@ def test_after_an_emergency_stop_it_waits_for_a_new_request_and_then_parks():
     assert abs(error.heading) < math.radians(1)
 
 
+def test_in_a_slot_that_it_found_it_still_corrects_by_the_ranges_after_a_new_request():
+    bench = open_bench(search([*kerbside((-12, 0), (7, 22)), wall(0), wall(6.2)], (-5, 3.9)))
+    step_until(bench, lambda: bench.car.speed < -0.3)
+    bench.starter.press("abort")
+    step_to(bench, "aborted")
+    bench.car.y += 0.12  # an error that only the ultrasonics can find
+    bench.starter.press("start")
+    step_to(bench, "driving")
+    assert finish(bench) == ("parked", "none")
+    gap_to_kerb = 3.9 + bench.car.y - 0.9
+    assert gap_to_kerb == pytest.approx(0.22, abs=0.07)
+
+
 def test_a_scene_is_dropped_once_the_odometry_has_been_blind():
     bench = open_bench(faults=(Fault("wheel-timeout", 5, 0.5),))
     assert finish(bench) == ("aborted", "wheel-timeout")
@@ -148,6 +182,57 @@ def test_a_stop_brakes_hands_back_without_a_jerk_and_falls_silent(how):
     assert all(request.get("brake_request", True) for request in requests)
     assert max(angles) - min(angles) < 0.07 * 15
     assert requests_in(step_for(bench, 0.5)) == []
+
+
+def test_a_repeated_start_frame_does_not_undo_an_abort():
+    bench, buttons = open_bench(starts_itself=False), Buttons(CODEC)
+    step_for(bench, 1)
+    start, abort = buttons.press("start", 0), buttons.press("abort", 0)
+    for frame in (start, abort, start):
+        bench.rig.ecu.receive(frame)
+        bench.step()
+    assert requests_in(step_for(bench, 1)) == []
+    assert (bench.trace.state, bench.trace.reason) == ("aborted", "abort-requested")
+
+
+def test_a_stop_refuses_a_start_that_no_step_has_seen():
+    bench = open_bench(starts_itself=False)
+    step_for(bench, 1)
+    bench.rig.ecu.receive(Buttons(CODEC).press("start", 0))
+    bench.rig.ecu.stop()
+    assert requests_in(step_for(bench, 1)) == []
+    assert (bench.trace.state, bench.trace.reason) == ("aborted", "shutdown")
+
+
+def test_it_does_not_engage_a_car_that_has_driven_off_while_it_planned():
+    feet = Feet()
+    bench = open_bench(mode="assisted", driver=feet)
+    think, bench.rig.ecu.think = bench.rig.ecu.think, lambda: None
+    step_to(bench, "planning")
+    feet.pedals = Pedals("drive", 3, brake=False)
+    step_for(bench, 2)
+    bench.rig.ecu.think = think
+    assert requests_in(step_for(bench, 1)) == []
+    assert (bench.trace.state, bench.trace.reason) == ("aborted", "not-at-rest")
+
+
+@pytest.mark.parametrize(("metres", "has_scene"), [(5, True), (40, False)])
+def test_a_scene_outlasts_a_short_drive_by_hand_but_not_a_long_one(metres, has_scene):
+    feet = Feet()
+    bench = open_bench(mode="assisted", driver=feet, starts_itself=False)
+    step_for(bench, 1)
+    feet.pedals = Pedals("drive", 5, brake=False)
+    step_until(bench, lambda: bench.car.x > metres)
+    assert bench.trace.telemetry.status.has_scene == has_scene
+
+
+def test_a_car_that_creeps_through_its_brakes_is_handed_to_the_driver():
+    bench = open_bench()
+    step_until(bench, lambda: bench.car.speed < -0.3)
+    step_to(bench, "halting")
+    bench.car.drivetrain.step = lambda _: setattr(bench.car.drivetrain, "speed", -0.08)
+    step_for(bench, 3.1)
+    assert (bench.trace.reason, bench.trace.telemetry.prompt.action) == ("overspeed", "take-over")
 
 
 def test_it_replans_when_it_has_drifted():

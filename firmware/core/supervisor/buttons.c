@@ -11,9 +11,9 @@ void cornu_buttons_receive(cornu_buttons *buttons, const uint8_t data[8])
     if (cornu_signal_read(&layout->crc, data) != cornu_own_crc(CORNU_ID_DRIVER_COMMAND, data)) {
         return;
     }
-    const uint32_t number = cornu_signal_read(&layout->press, data);
+    const uint32_t number = cornu_signal_read(&layout->press, data) % CORNU_PRESS_NUMBERS;
     const uint32_t button = cornu_signal_read(&layout->button, data);
-    const bool repeated = (number == buttons->last_number) && (buttons->repeat_window > 0.0F);
+    const bool repeated = buttons->repeat_windows[number] > 0.0F;
 
     /* Two hosts may pick the same number; that must never swallow an abort. */
     if ((!repeated || (button == (uint32_t)CORNU_BUTTON_ABORT)) &&
@@ -22,14 +22,16 @@ void cornu_buttons_receive(cornu_buttons *buttons, const uint8_t data[8])
             (cornu_button)button, cornu_signal_read(&layout->mode, data),
             cornu_signal_read(&layout->tracker, data), cornu_signal_read(&layout->planner, data)};
     }
-    buttons->last_number = number;
-    buttons->repeat_window = REPEAT_SECONDS;
+    buttons->repeat_windows[number] = REPEAT_SECONDS;
 }
 
 cornu_press cornu_buttons_take(cornu_buttons *buttons, float seconds)
 {
     const cornu_press press = buttons->waiting;
     buttons->waiting.button = CORNU_BUTTON_NONE;
-    buttons->repeat_window = cornu_max(buttons->repeat_window - seconds, 0.0F);
+    for (uint32_t number = 0U; number < CORNU_PRESS_NUMBERS; number++) {
+        buttons->repeat_windows[number] =
+            cornu_max(buttons->repeat_windows[number] - seconds, 0.0F);
+    }
     return press;
 }

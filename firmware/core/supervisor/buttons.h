@@ -4,6 +4,8 @@
 
 #include "bus/messages.h"
 
+#define CORNU_PRESS_NUMBERS 16U
+
 /* The choices are as they came off the bus, and may name things that do not exist. */
 typedef struct {
     cornu_button button;
@@ -15,8 +17,7 @@ typedef struct {
 /* All zero is the initial state. */
 typedef struct {
     cornu_press waiting;
-    uint32_t last_number;
-    float repeat_window; /* s left in which the same number is the same press */
+    float repeat_windows[CORNU_PRESS_NUMBERS]; /* s left in which a number is the same press */
 } cornu_buttons;
 
 void cornu_buttons_receive(cornu_buttons *buttons, const uint8_t data[8]);

@@ -6,8 +6,9 @@
 #include "supervisor/listening.h"
 #include "supervisor/state.h"
 
-#define LONGEST_GAP 2.0F   /* s: dead reckoning across a longer silence would be invention */
-#define SCENE_REACH 200.0F /* m: as far as a scene's coordinates go */
+#define LONGEST_GAP 2.0F    /* s: dead reckoning across a longer silence would be invention */
+#define SCENE_REACH 200.0F  /* m: as far as a scene's coordinates go */
+#define LONGEST_STRAY 20.0F /* m by hand: enough to line the car up again */
 
 typedef char cornu_state_fits[(sizeof(struct cornu_ecu) <= CORNU_MIN_MEMORY_BYTES) ? 1 : -1];
 
@@ -23,12 +24,10 @@ cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config, 
     (void)memset(ecu, 0, sizeof *ecu);
     ecu->resources.workspace = &bytes[CORNU_MIN_MEMORY_BYTES];
     ecu->resources.workspace_bytes = memory_bytes - CORNU_MIN_MEMORY_BYTES;
-    ecu->configured = (config != NULL) && cornu_config_load(&ecu->config, config, config_bytes);
+    ecu->configured = cornu_config_load(&ecu->config, config, config_bytes);
     if (ecu->configured) {
         cornu_inputs_init(&ecu->inputs, &ecu->config);
     } else {
-        (void)memset(&ecu->config, 0, sizeof ecu->config);
-        ecu->config.first_id = CORNU_ID_DRIVER_COMMAND;
         ecu->manoeuvre.reason = CORNU_REASON_NO_CONFIG;
     }
     cornu_odometry_init(&ecu->odometry);
@@ -37,8 +36,10 @@ cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config, 
 
 void cornu_provide_tables(cornu_ecu *ecu, const void *tables, size_t bytes)
 {
-    ecu->resources.tables = tables;
-    ecu->resources.table_bytes = bytes;
+    if (ecu != NULL) {
+        ecu->resources.tables = tables;
+        ecu->resources.table_bytes = bytes;
+    }
 }
 
 static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
@@ -53,6 +54,7 @@ static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
         ecu->odometry.pose = (cornu_pose){0.0F, 0.0F, 0.0F};
         manoeuvre->plans = 0U;
         manoeuvre->on_course = false;
+        manoeuvre->found_slot = false;
         manoeuvre->search.slot_number = 0U;
     }
     if ((result != CORNU_UPLOAD_PENDING) && !cornu_reason_is_fault(manoeuvre->reason)) {
@@ -81,7 +83,8 @@ static void receive_own(cornu_ecu *ecu, uint32_t id, const cornu_frame *frame, c
 
 void cornu_receive(cornu_ecu *ecu, const cornu_frame *frame, cornu_micros now)
 {
-    if (!ecu->configured || (frame->length > CORNU_MAX_FRAME_BYTES)) {
+    if ((ecu == NULL) || (frame == NULL) || !ecu->configured ||
+        (frame->length > CORNU_MAX_FRAME_BYTES)) {
         return;
     }
     const uint32_t offset = frame->id - ecu->config.first_id;
@@ -140,11 +143,15 @@ static cornu_reason objection(cornu_ecu *ecu, const cornu_situation *now, cornu_
 /* A scene is worth nothing once the car may be somewhere else in it than the ECU thinks. */
 static void forget_scene_if_lost(cornu_ecu *ecu, const cornu_situation *now)
 {
+    cornu_scene_store *scene = &ecu->scene;
     const cornu_pose pose = ecu->odometry.pose;
+    const bool strays = !scene->order.pending && !cornu_manoeuvre_is_active(&ecu->manoeuvre);
 
-    if (ecu->scene.valid && ((cornu_odometry_fault(now) != CORNU_REASON_NONE) ||
-                             (cornu_max(cornu_abs(pose.x), cornu_abs(pose.y)) > SCENE_REACH))) {
-        ecu->scene.valid = false;
+    scene->strayed = strays ? (scene->strayed + cornu_abs(ecu->odometry.travel)) : 0.0F;
+    if (scene->valid &&
+        ((cornu_odometry_fault(now) != CORNU_REASON_NONE) || (scene->strayed > LONGEST_STRAY) ||
+         (cornu_max(cornu_abs(pose.x), cornu_abs(pose.y)) > SCENE_REACH))) {
+        scene->valid = false;
     }
 }
 
@@ -181,6 +188,9 @@ static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_
 
 uint32_t cornu_step(cornu_ecu *ecu, cornu_micros now, cornu_frame frames[CORNU_MAX_STEP_FRAMES])
 {
+    if ((ecu == NULL) || (frames == NULL)) {
+        return 0U;
+    }
     const float seconds =
         ecu->stepped ? cornu_min(cornu_seconds_since(ecu->last_step, now), LONGEST_GAP) : 0.0F;
     ecu->stepped = true;
@@ -192,17 +202,29 @@ uint32_t cornu_step(cornu_ecu *ecu, cornu_micros now, cornu_frame frames[CORNU_M
 
 bool cornu_think(cornu_ecu *ecu)
 {
-    return cornu_mailbox_answer(&ecu->manoeuvre.mailbox, &ecu->resources);
+    return (ecu != NULL) && cornu_mailbox_answer(&ecu->manoeuvre.mailbox, &ecu->resources);
 }
 
 void cornu_stop(cornu_ecu *ecu, cornu_stop_cause cause)
 {
-    cornu_manoeuvre_abort(&ecu->manoeuvre, (cause == CORNU_STOP_BUS_LOST) ? CORNU_REASON_BUS_LOST
-                                                                          : CORNU_REASON_SHUTDOWN);
+    if (ecu == NULL) {
+        return;
+    }
+    const cornu_reason reason =
+        (cause == CORNU_STOP_BUS_LOST) ? CORNU_REASON_BUS_LOST : CORNU_REASON_SHUTDOWN;
+    const cornu_press unseen = cornu_buttons_take(&ecu->buttons, 0.0F);
+
+    if ((unseen.button == CORNU_BUTTON_START) && !cornu_manoeuvre_is_active(&ecu->manoeuvre)) {
+        cornu_manoeuvre_begin(&ecu->manoeuvre, unseen, reason); /* which refuses it */
+    }
+    cornu_manoeuvre_abort(&ecu->manoeuvre, reason);
 }
 
 cornu_summary cornu_summarise(const cornu_ecu *ecu)
 {
+    if (ecu == NULL) {
+        return (cornu_summary){.configured = false};
+    }
     const cornu_manoeuvre *manoeuvre = &ecu->manoeuvre;
 
     return (cornu_summary){.state = (uint8_t)manoeuvre->state,

@@ -99,7 +99,9 @@ static void take_advice(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
 
 static void plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now, cornu_scene_store *scene)
 {
-    if (cornu_mailbox_is_busy(&manoeuvre->mailbox)) {
+    if (!manoeuvre->intent.engaged && !now->odometry->at_rest) {
+        cornu_manoeuvre_abort(manoeuvre, CORNU_REASON_NOT_AT_REST); /* the driver has not waited */
+    } else if (cornu_mailbox_is_busy(&manoeuvre->mailbox)) {
         cornu_abort_after(manoeuvre, CORNU_ANSWER_TIMEOUT, CORNU_REASON_NO_PLAN);
     } else if (manoeuvre->asked) {
         take_advice(manoeuvre, now, scene);
@@ -306,7 +308,6 @@ void cornu_manoeuvre_begin(cornu_manoeuvre *manoeuvre, cornu_press request, corn
     manoeuvre->plans = 0U;
     manoeuvre->idle_seconds = 0.0F;
     manoeuvre->detours = 0U;
-    manoeuvre->found_slot = false;
     cornu_vigilance_forget(&manoeuvre->vigilance);
     set_reason(manoeuvre, obstacle);
     cornu_enter_state(manoeuvre,

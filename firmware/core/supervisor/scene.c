@@ -17,6 +17,7 @@ static void begin(cornu_scene_store *scene, const uint8_t data[8])
     scene->uploading = true;
     scene->frames_taken = 0U;
     scene->checksum = 0U;
+    scene->strayed = 0.0F;
     scene->edge_count = 0U;
     scene->stranger_edges = 0U;
     scene->order.pending = false;

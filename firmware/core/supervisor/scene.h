@@ -35,6 +35,7 @@ typedef struct {
     uint32_t stranger_edges; /* the last of them, around things that would not go away */
     cornu_edge edges[CORNU_MAX_SCENE_EDGES];
     uint32_t checksum;
+    float strayed; /* m driven by hand since the upload or the last manoeuvre */
 
     bool uploading;
     uint32_t frames_taken;

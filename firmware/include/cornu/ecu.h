@@ -59,7 +59,8 @@ typedef struct {
 /* Start a passive controller in `memory`, which must outlive it. `config` is what the host
  * compiled from a vehicle file; it is copied. If it is missing or damaged, the controller stays
  * passive and reports no-config on the bus.
- * Returns NULL if the memory is under CORNU_MIN_MEMORY_BYTES or not aligned to 8 bytes. */
+ * Returns NULL if the memory is under CORNU_MIN_MEMORY_BYTES or not aligned to 8 bytes. The
+ * other functions then do nothing, and return zero. */
 cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config,
                       size_t config_bytes);
 
@@ -71,7 +72,8 @@ void cornu_provide_tables(cornu_ecu *ecu, const void *tables, size_t bytes);
  * the controller's own frames: that is taken for a second sender on its ids. */
 void cornu_receive(cornu_ecu *ecu, const cornu_frame *frame, cornu_micros now);
 
-/* Run one control step; call it every CORNU_STEP_MICROS. Returns how many frames it wrote. */
+/* Run one control step; call it every CORNU_STEP_MICROS. Returns how many frames it wrote.
+ * The steering's rate is bounded per step, so never run steps in a burst to catch up. */
 uint32_t cornu_step(cornu_ecu *ecu, cornu_micros now, cornu_frame frames[CORNU_MAX_STEP_FRAMES]);
 
 /* Plan, if a step has asked for that. Returns false at once if not. The car stands meanwhile,
