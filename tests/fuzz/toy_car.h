@@ -8,7 +8,7 @@
 
 #include "bus/checksum.h"
 #include "geometry/maths.h"
-#include "supervisor/state.h"
+#include "supervisor/ecu_state.h"
 
 #define STEERING_REQUEST 0x110U
 #define DRIVE_REQUEST 0x111U

@@ -3,8 +3,8 @@
 
 #include "geometry/maths.h"
 #include "sense/clock.h"
+#include "supervisor/ecu_state.h"
 #include "supervisor/listening.h"
-#include "supervisor/state.h"
 
 #define LONGEST_GAP 2.0F    /* s: dead reckoning across a longer silence would be invention */
 #define SCENE_REACH 200.0F  /* m: as far as a scene's coordinates go */

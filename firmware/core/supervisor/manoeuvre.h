@@ -7,7 +7,8 @@
  *                    +-> releasing -> parked, or from any state: releasing -> aborted
  *
  * A search puts engaging -> searching -> offering before the first planning. A halt for something
- * in the way leads to planning through waiting.
+ * in the way leads to planning through waiting. The states themselves are in planning.h,
+ * handover.h, moves.h and listening.h.
  */
 #ifndef CORNU_MANOEUVRE_H
 #define CORNU_MANOEUVRE_H

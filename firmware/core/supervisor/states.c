@@ -27,6 +27,11 @@ bool cornu_steer_at_rest(cornu_intent *intent, const cornu_situation *now, float
     return cornu_abs(now->odometry->steer - target) < CORNU_STEER_SETTLED;
 }
 
+float cornu_lock_to_lock_seconds(const cornu_vehicle *vehicle)
+{
+    return (2.0F * vehicle->max_steer) / (CORNU_STANDSTILL_RATE * vehicle->max_steer_rate);
+}
+
 bool cornu_is_in_gear(const cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
     return now->inputs->readings[CORNU_IN_GEAR].value == (float)manoeuvre->intent.gear;

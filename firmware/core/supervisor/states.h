@@ -17,6 +17,9 @@ void cornu_abort_after(cornu_manoeuvre *manoeuvre, float seconds, cornu_reason r
 /* Turn the wheels of a standing car. True once they are there. */
 bool cornu_steer_at_rest(cornu_intent *intent, const cornu_situation *now, float target);
 
+/* How long that takes at the most. */
+float cornu_lock_to_lock_seconds(const cornu_vehicle *vehicle);
+
 bool cornu_is_in_gear(const cornu_manoeuvre *manoeuvre, const cornu_situation *now);
 
 /* Give up on a car that stands when it should move. */

@@ -4,7 +4,7 @@
 #include "bus/checksum.h"
 #include "geometry/maths.h"
 #include "geometry/path.h"
-#include "supervisor/state.h"
+#include "supervisor/ecu_state.h"
 
 #define TICKS_PER_ROUND 100U /* a multiple of every period */
 #define STEPS_PER_REPEAT 4U  /* between items of the plan and of the map */

@@ -1,6 +1,6 @@
 /* Everything that the controller remembers. */
-#ifndef CORNU_STATE_H
-#define CORNU_STATE_H
+#ifndef CORNU_ECU_STATE_H
+#define CORNU_ECU_STATE_H
 
 #include "cornu/ecu.h"
 #include "supervisor/manoeuvre.h"
