@@ -235,6 +235,16 @@ def test_a_car_that_creeps_through_its_brakes_is_handed_to_the_driver():
     assert (bench.trace.reason, bench.trace.telemetry.prompt.action) == ("overspeed", "take-over")
 
 
+def test_a_car_whose_gearbox_will_not_take_park_is_not_called_parked():
+    bench = open_bench()
+    step_until(bench, lambda: bench.car.speed < -0.3)
+    obey = bench.car.drivetrain.step
+    bench.car.drivetrain.step = lambda pedals: obey(
+        pedals._replace(gear="neutral") if pedals.gear == "park" else pedals
+    )
+    assert finish(bench) == ("aborted", "wrong-direction")
+
+
 def test_it_replans_when_it_has_drifted():
     scenario = replace(load_scenario("parallel"), vehicle=Vehicle(odometry="ekf"))
     bench = open_bench(scenario, tracker="feedforward")

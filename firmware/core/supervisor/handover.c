@@ -30,6 +30,11 @@ void cornu_engage(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 void cornu_release(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
     cornu_intent *intent = &manoeuvre->intent;
+
+    /* Nobody must be told that it is done, and leave a car that is not in park. */
+    if (intent->automatic && !cornu_is_in_gear(manoeuvre, now)) {
+        cornu_abort_after(manoeuvre, CORNU_SHIFT_TIMEOUT, CORNU_REASON_WRONG_DIRECTION);
+    }
     const bool parked = manoeuvre->reason == CORNU_REASON_NONE;
     const float swing = parked ? cornu_lock_to_lock_seconds(&now->config->vehicle) : 0.0F;
     const bool overdue = manoeuvre->state_seconds > (RELEASE_TIMEOUT + swing);
