@@ -16,11 +16,9 @@
 #define HEADING_DRIFT 0.001F      /* rad after one metre */
 #define ECHO_ERROR 0.05F          /* m: the noise, and the ways in which a car is not a box */
 
-#define GATE 3.0F /* standard deviations, beyond which an echo is of something else */
-#define APART                                                                                      \
-    0.2F            /* m by which a side must be nearer than the next, to be the one that is heard \
-                     */
-#define URGENT 0.1F /* m of error at the body, that is worth a halt of its own */
+#define GATE 3.0F        /* standard deviations, beyond which an echo is of something else */
+#define APART 0.2F       /* m by which the side that is heard must be nearer than the next */
+#define URGENT 0.1F      /* m of error at the body, that is worth a halt of its own */
 #define RIM_SLACK 0.06F  /* rad within the cone, that the square line to a side must lie */
 #define NEAR_SLACK 0.05F /* m beyond a sensor's least range, below which readings are clipped */
 #define FLAT_SHARE 0.8F  /* of our own car's size, to which a neighbour's side is surely there */

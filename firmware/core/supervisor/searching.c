@@ -10,9 +10,7 @@
 
 #define SURVEY_EVERY 0.25F /* m */
 #define FIRST_PINGS 0.6F   /* m that a sensor travels before its first echo is in the map */
-#define EMPTY_STREET                                                                               \
-    30.0F                  /* m without an echo from the row's side, after which the search ends   \
-                            */
+#define EMPTY_STREET 30.0F /* m without an echo from the row's side that end a search */
 #define ACCELERATION 1.2F  /* m/s^2, up or down */
 #define DRIVER_SHARE 0.8F  /* of the speed: a driver runs up to a quarter over what is shown */
 #define AT_MARK 0.05F      /* m */

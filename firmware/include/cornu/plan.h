@@ -24,8 +24,7 @@
 /* Numbered as in cornu.dbc. */
 typedef enum {
     CORNU_PLANNER_AUTO,      /* any scene, in the fewest moves it can find */
-    CORNU_PLANNER_GEOMETRIC, /* Vorobieva: retrieve the car from the slot, and drive that backwards
-                              */
+    CORNU_PLANNER_GEOMETRIC, /* Vorobieva: a way out of the slot, driven backwards */
     CORNU_PLANNER_SEVEN_SEGMENT,
     CORNU_PLANNER_TWO_STEP,
     CORNU_PLANNER_RESTRICTED,

@@ -6,9 +6,8 @@
 #include "cornu/ecu.h"
 #include "model/settings.h"
 
-#define CORNU_BLOCK_INPUT_FRAMES                                                                   \
-    64U /* a full bus at 500 kbit/s carries 45 long frames in a step                               \
-         */
+/* A full bus at 500 kbit/s carries 45 long frames in a step. */
+#define CORNU_BLOCK_INPUT_FRAMES 64U
 
 /* The columns of a row. The data words hold bytes 0 to 3 and 4 to 7, lowest byte first. */
 typedef enum {

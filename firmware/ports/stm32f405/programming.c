@@ -14,9 +14,7 @@
 #define START_ROUTINE 0x01U
 #define ROUTINE_ERASE 0xFF00U
 #define ROUTINE_CHECK 0x0202U
-#define PLAIN_WITH_32_BIT_FIELDS                                                                   \
-    0x0044U /* no compression or cipher; four-byte address and size                                \
-             */
+#define PLAIN_WITH_32_BIT_FIELDS 0x0044U /* no compression or cipher; address and size */
 #define LENGTH_IN_TWO_BYTES 0x20U
 
 /* Arguments: the image's target and size, so that a wrong one costs nothing. */

@@ -2,8 +2,7 @@
 
 #include "geometry/maths.h"
 
-/* The paper has one R_min. But I is on the outside of the first arc and the inside of the second.
- */
+/* The paper has one R_min. But point I is outside in the first arc, inside in the second. */
 static float tightest_first(const cornu_leaving_car *car)
 {
     return car->radius + (0.5F * car->width);

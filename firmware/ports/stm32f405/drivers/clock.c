@@ -20,9 +20,7 @@
 #define CFGR_SWS_PLL 0x8U
 #define ACR_LATENCY 0x7U
 #define ACR_WAIT_STATES 5U
-#define ACR_PREFETCH_AND_CODE_CACHE                                                                \
-    (BIT(8U) | BIT(9U)) /* a data cache would go stale on writes                                   \
-                         */
+#define ACR_PREFETCH_AND_CODE_CACHE (BIT(8U) | BIT(9U)) /* a data cache would go stale */
 #define SYST_RUN 0x7U
 #define SHPR3_TICK_FIRST_STEP_LAST 0x00F00000U
 #define ICSR_PENDSVSET BIT(28U)
