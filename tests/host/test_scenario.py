@@ -53,6 +53,15 @@ def test_search_and_faults_survive_the_explicit_form(tmp_path):
     assert load_scenario(write_scenario(tmp_path, scenario.to_toml())) == scenario
 
 
+def test_a_search_looks_for_the_slot_beside_it_unless_told_otherwise():
+    def sought(**search):
+        found = scenario_from_dict({"slot": {"kind": "angled", "side": "left"}, "search": search})
+        return found.search.kind, found.search.side
+
+    assert sought() == ("angled", "left")
+    assert sought(side="right") == ("angled", "right")
+
+
 @pytest.mark.parametrize("name", builtin_scenarios())
 def test_a_builtin_scenario_loads_back_from_its_explicit_form(name):
     scenario = load_scenario(name.upper())

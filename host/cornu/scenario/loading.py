@@ -9,7 +9,7 @@ from typing import Any
 from cornu.contact import nearest_obstacles
 from cornu.errors import InputError, excerpt
 from cornu.scenario.form import ScenarioFile
-from cornu.scenario.scene import DEFAULT_TOLERANCE, REACH, Obstacle, Scenario
+from cornu.scenario.scene import DEFAULT_TOLERANCE, REACH, Obstacle, Scenario, Search
 from cornu.scenario.slot import lay_out
 from cornu.scenario.tpcap import read_tpcap
 from cornu.tables import suggestion, validate
@@ -120,9 +120,17 @@ def _assemble(form: ScenarioFile, name: str, vehicle: Vehicle) -> Scenario:
         tolerance=tolerance,
         margin=form.planning.margin,
         standstill_steering=form.planning.standstill_steering,
-        search=form.search,
+        search=_search(form),
         faults=form.fault,
     )
+
+
+def _search(form: ScenarioFile) -> Search | None:
+    """Unless the file says otherwise, the slot that it lays out is the sort to look for."""
+    if not (form.search and form.slot):
+        return form.search
+    given = form.search.model_dump(exclude_unset=True)
+    return Search.model_validate({"side": form.slot.side, "kind": form.slot.kind} | given)
 
 
 def _check_placement(scenario: Scenario, source: str) -> None:
