@@ -204,6 +204,10 @@ def load_vehicle(name_or_path: str | Path, dbc_dir: Folders = None) -> Vehicle:
             )
     if not (table := read_toml(path)):
         raise InputError(f"{path}: has no keys; for the reference car, name the vehicle reference")
+    if "vehicle" in table:
+        raise InputError(
+            f"{path}: [vehicle] belongs in a scenario; a vehicle file has those keys at its top"
+        )
     return vehicle_from_dict(
         {"name": path.stem[:MAX_NAME_LENGTH]} | table, path.parent, dbc_dir, path
     )

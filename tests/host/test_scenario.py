@@ -19,7 +19,7 @@ WALL = "[[obstacle]]\npoints = [[-5, 3], [20, 3]]\n"
 
 def test_what_is_left_out_takes_the_documented_default(tmp_path):
     scenario = load_scenario(write_scenario(tmp_path, OPEN_GROUND + "[vehicle]\nwidth = 1.7"))
-    assert scenario.name == "case"
+    assert (scenario.name, scenario.vehicle.name) == ("case", "custom")
     assert (scenario.vehicle.width, scenario.vehicle.length) == (1.7, 4.2)
     assert scenario.tolerance == (0.01, 0.01, 0.004)
     assert (scenario.margin, scenario.standstill_steering) == (0.12, False)
@@ -180,6 +180,8 @@ def test_outlines_drop_repeats_and_what_is_out_of_reach():
         ("", "nowhere to park"),
         ('[slot]\nkind = "paralel"', "slot.kind must be 'parallel'"),
         ('[slot]\nkind = "angled"\nangle = 45', "angle_deg"),
+        ('[slot]\nkind = "angled"\nangle_deg = 135', "is 135°; give one of 20° to 90°"),
+        (OPEN_GROUND + '[vehicle]\nname = "toyota-rav4"', 'write vehicle = "toyota-rav4"'),
         ("[slot]\nangle_deg = 45", "a parallel slot has no angle"),
         ("[slot]\nroad_width = 1.5", "road_width"),
         pytest.param(

@@ -105,6 +105,7 @@ def test_several_folders_are_searched(tmp_path):
     [
         ("wheelbsae = 2.5", "did you mean wheelbase"),
         ("# nothing", "has no keys"),
+        ("[vehicle]\nlength = 4.5", "has those keys at its top"),
         ("length = nan", "length must be a finite number"),
         ("length = 4200", "length must be less than or equal to 30"),
         ("length = 3.0", "do not fit into length 3"),

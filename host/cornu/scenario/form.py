@@ -1,5 +1,6 @@
 """The tables and keys of a scenario file."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -73,9 +74,13 @@ class SlotTable(ToleranceTable):
         if self.kind != "angled":
             raise ValueError(f'a {self.kind} slot has no angle; remove it or set kind = "angled"')
         if not 0.349 <= self.angle <= 1.571:
+            if 20 <= self.angle <= 90:
+                raise ValueError(
+                    f"angle is in radians; for degrees write angle_deg = {self.angle:g}"
+                )
             raise ValueError(
-                f"an angle of {self.angle:g} rad is not between 20° and 90°;"
-                " for degrees write angle_deg"
+                f"the angle to the road is {math.degrees(self.angle):.4g}°; give one of 20° to 90°,"
+                " and choose the way that the bay leans with entry"
             )
         return self
 

@@ -14,7 +14,7 @@ from cornu.scenario.slot import lay_out
 from cornu.scenario.tpcap import read_tpcap
 from cornu.tables import suggestion, validate
 from cornu.textfile import read_toml
-from cornu.vehicle import Folders, Vehicle, load_vehicle, vehicle_from_dict
+from cornu.vehicle import Folders, Vehicle, built_in_vehicles, load_vehicle, vehicle_from_dict
 
 BUILTIN_DIR = Path(__file__).parent / "builtin"
 
@@ -88,7 +88,7 @@ def _own_vehicle(entry: Any, source: str, folder: Path, dbc_dir: Folders) -> Veh
     if entry is None or isinstance(entry, Vehicle):
         return entry or Vehicle()
     if isinstance(entry, Mapping):
-        return vehicle_from_dict(entry, folder, dbc_dir, source=f"{source}: vehicle")
+        return _described_vehicle(entry, f"{source}: vehicle", folder, dbc_dir)
     if not isinstance(entry, str):
         raise InputError(f"{source}: vehicle must be a table, a built-in name or a file's path")
     beside = folder / entry.replace("\\", "/")
@@ -97,6 +97,22 @@ def _own_vehicle(entry: Any, source: str, folder: Path, dbc_dir: Folders) -> Veh
         return load_vehicle(beside if is_file else entry, dbc_dir)
     except InputError as error:
         raise InputError(f"{source}: vehicle: {error}") from error
+
+
+def _described_vehicle(
+    table: Mapping[str, Any], source: str, folder: Path, dbc_dir: Folders
+) -> Vehicle:
+    """A car must not pass for a built-in one, in a report or in its owner's mind."""
+    car = vehicle_from_dict(table, folder, dbc_dir, source)
+    if table and "name" not in car.model_fields_set:
+        return car.model_copy(update={"name": "custom"})
+    others = set(built_in_vehicles()) - {"reference"}
+    if car.name.lower() in others and "length" not in car.model_fields_set:
+        raise InputError(
+            f"{source}: name is only a label; for the built-in car, remove the table and write"
+            f' vehicle = "{car.name}" at the top of the file'
+        )
+    return car
 
 
 def _assemble(form: ScenarioFile, name: str, vehicle: Vehicle) -> Scenario:
