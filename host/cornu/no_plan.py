@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import shapely
 
-from cornu.contact import nearest_obstacles, obstacle_shapes
+from cornu.contact import clearances, nearest_obstacles, obstacle_shapes
 from cornu.planning import attempt
 from cornu.pose import Pose
 from cornu.scenario import Scenario
@@ -95,6 +95,9 @@ def _remedies(scenario: Scenario) -> Iterator[str]:
     ):
         yield f"set standstill_steering = true ({_counted(moves)})"
     margin = round(scenario.margin / 2, 3)
+    (room,) = clearances(scenario, *scenario.goal)
+    if 0 < room <= margin:
+        margin = round(float(room) / 2, 3)
     if margin < scenario.margin and (moves := _moves(replace(scenario, margin=margin))):
         yield f"lower the margin to {margin:g} m ({_counted(moves)})"
 

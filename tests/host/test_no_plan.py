@@ -58,3 +58,10 @@ def test_a_gate_too_narrow_is_named():
 def test_a_planner_that_fails_where_auto_does_not_says_so():
     message = refusal(slot(kind="parallel", length=5.5), "restricted")
     assert re.search(r"restricted planner .* try --planner auto, which takes \d+ moves", message)
+
+
+def test_a_model_car_is_told_a_margin_that_suits_its_size():
+    car = {"length": 0.42, "width": 0.19, "wheelbase": 0.26, "rear_overhang": 0.08}
+    scenario = scenario_from_dict({"vehicle": car | {"min_speed": 0.02}, "slot": {}})
+    margin = float(re.search(r"lower the margin to ([\d.]+) m", refusal(scenario))[1])
+    assert attempt(replace(scenario, margin=margin))[0] == "found"
