@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import CircleCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from cornu.atomic import replacing
@@ -21,6 +21,7 @@ from cornu.view import INK, PALETTE, recentred, view_box
 STILL_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 PLAN_SUFFIXES = (*STILL_SUFFIXES, ".gif")
 GHOST_SPACING = 0.25  # m between the faint outlines that show what the body sweeps
+POST_AREA = 30  # square points, of the dot for an obstacle that has no extent
 
 
 def check_picture_name(file: pathlib.Path, suffixes: tuple[str, ...] = STILL_SUFFIXES) -> None:
@@ -69,6 +70,16 @@ def draw_scene(axes: Axes, scenario: Scenario, path: Path) -> None:
     axes.add_collection(
         PolyCollection(outlines, facecolors=fills, edgecolors=PALETTE["outline"]), autolim=False
     )
+    if posts := [each.corners[0] for each in scenario.obstacles if len(each.corners) == 1]:
+        axes.add_collection(
+            CircleCollection(
+                [POST_AREA],
+                offsets=posts,
+                offset_transform=axes.transData,
+                color=PALETTE["outline"],
+            ),
+            autolim=False,
+        )
     if scenario.goal:
         goal = body_corners(scenario.vehicle, *scenario.goal)[0]
         axes.fill(

@@ -82,6 +82,16 @@ def test_a_picture_shows_the_reverse_track_in_its_colour(cli, tmp_path):
     assert (pixels == (0xD5, 0x5E, 0x00)).all(axis=2).sum() > 500
 
 
+def test_a_post_shows_in_the_picture(cli, tmp_path):
+    def outline_pixels(text):
+        cli("plan", write_scenario(tmp_path, text), "--plot", tmp_path / "plan.png")
+        with Image.open(tmp_path / "plan.png") as picture:
+            return (np.asarray(picture.convert("RGB")) == (0x7B, 0x87, 0x94)).all(axis=2).sum()
+
+    post = "[[obstacle]]\npoints = [[6, -2], [6, -2]]"
+    assert outline_pixels(OPEN_GROUND + post) > outline_pixels(OPEN_GROUND) + 50
+
+
 def test_an_animation_moves_the_car_back_and_into_the_row(cli, tmp_path):
     def middle_of_the_wheels(picture):
         return np.argwhere(np.asarray(picture.convert("L")) < 60).mean(axis=0)
