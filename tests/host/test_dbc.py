@@ -75,6 +75,8 @@ def test_a_sound_dbc_needs_no_repair_and_reads_as_in_cantools(load):
         (" SG_ Page", " SG_ Broken : 0|x@1+\n SG_ Page", "line 12: left out 'SG_ Broken"),
         (" SG_ Page", ' SG_ Empty : 0|0@1+ (1,0) [0|0] "" X\n SG_ Page', "no bits"),
         ("BO_ 257", 'BO_ x Bad\n SG_ A : 0|8@1+ (1,0) [0|0] "" X\nBO_ 257', "'BO_ x Bad"),
+        ("VAL_ 256", 'BA_DEF_DEF_ "GenMsgCycleTime" "1_0";\nVAL_ 256', "no number"),
+        ("VAL_ 256", 'BA_ "GenMsgCycleTime" BO_ 257 "1_0";\nVAL_ 256', "no number"),
         ("VAL_ 256", "SG_MUL_VAL_ 257 Level Page 0-4000000000;\nVAL_ 256", "more than 1024"),
     ],
 )

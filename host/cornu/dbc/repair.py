@@ -194,6 +194,8 @@ class _Repairer:
         self._note(f"allowed the name {excerpt(name)}, which is no C identifier")
 
     def _number(self, text: str, limit: bool = False) -> str:
+        if not re.fullmatch(_NUMBER, text := text.strip(), re.I | re.A):
+            raise _Flaw("has no number where one belongs")
         if not (limit or math.isfinite(float(text))):
             raise _Flaw("has a number out of range")
         mended = re.sub(r"^([-+]?)\.", r"\g<1>0.", text)
