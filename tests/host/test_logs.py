@@ -135,6 +135,26 @@ def test_an_empty_cell_does_not_shift_the_data(read):
     assert "line 2" in warnings
 
 
+def test_a_whole_second_among_seconds_is_not_taken_for_a_microsecond(read):
+    rows = "".join(f"{time},100,false,Rx,0,1,01\n" for time in ("0.99", "1", "1.01"))
+    frames, warnings = read(SAVVY_HEADER + rows)
+    assert ([frame.micros for frame in frames], warnings) == ([990_000, 1_000_000, 1_010_000], "")
+
+
+def test_a_spreadsheets_error_is_reported_and_a_comment_is_not(read):
+    rows = "# first run\n#VALUE!,100,false,Rx,0,1,01\n5,100,false,Rx,0,1,02\n"
+    frames, warnings = read(SAVVY_HEADER + rows)
+    assert frames == [Frame(5, 0x100, b"\x02")]
+    assert warnings.startswith("damaged lines were left out: line 3, '#VALUE!")
+
+
+@pytest.mark.parametrize("suffix", ["log", "asc", "blf"])
+def test_times_before_zero_keep_their_intervals(tmp_path, suffix):
+    path = tmp_path / f"out.{suffix}"
+    write_log(path, [Frame(micros, 0x100, b"") for micros in (-25_000, -5_000, 5_000)])
+    assert np.diff([frame.micros for frame in read_log(path)]).tolist() == [20_000, 10_000]
+
+
 def test_candump_intervals_are_added_up(read):
     intervals = [0, 0.010, 0.002, 0.008, 0.002, 0.008, 0.002]
     frames, _ = read("".join(f" ({step:010.6f})  can0  100   [1]  01\n" for step in intervals))
@@ -229,6 +249,8 @@ def test_channels_can_be_chosen_by_name_or_number(read):
     assert buses("can2,can0") == {2: 0, 0: 1}
     with pytest.raises(InputError, match="no channel 'can7'; choose from can0, can1, can2"):
         buses("can7")
+    with pytest.raises(InputError, match="name is empty"):
+        buses("")
 
 
 @pytest.mark.parametrize(

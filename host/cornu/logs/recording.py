@@ -118,6 +118,8 @@ def read_log(
     looked up in the vehicle's DBCs, or without a vehicle, in those of `dbc_dir`.
     """
     chosen = [] if channel is None else [name.strip() for name in str(channel).split(",")]
+    if chosen and not any(chosen):
+        raise InputError(f"{path}: the channel's name is empty; give one, or leave the option out")
     if vehicle is None:
         paths = sorted(dbc_dir.glob("*.[dD][bB][cC]")) if dbc_dir else []
         return Recording(Path(path), chosen, paths)

@@ -18,6 +18,8 @@ from cornu.logs.record import (
 )
 
 _DATA_COLUMNS = [f"d{number}" for number in range(1, 65)]
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #VALUE! and its kin
+_TIME = re.compile(r"-?\d+([.,]\d+)?")
 _TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
@@ -45,7 +47,7 @@ class _Csv(LineFormat):
         cells = self._cells(line)
         if line == self._heading:
             self._started = True
-        elif self._started and any(cells) and not cells[0].startswith("#"):
+        elif self._started and any(cells) and not _COMMENT.match(cells[0]):
             try:
                 return self._record(dict(zip(self._columns, cells, strict=False)), cells)
             except KeyError as error:
@@ -61,6 +63,10 @@ def _flag(row: dict[str, str], column: str) -> bool:
     if truth is None:
         raise ValueError(f"the {column} column is neither true nor false")
     return truth
+
+
+def _is_whole(time: str) -> bool:
+    return time.lstrip("-").isdigit()
 
 
 class PythonCanCsv(_Csv):
@@ -82,12 +88,20 @@ class SavvyCanCsv(_Csv):
     name = "SavvyCAN CSV"
     signature = _heading_with("time ?stamp", "id", "len", "d1")
 
+    def __init__(self, head: str, findings: Findings, message_ids: MessageIds) -> None:
+        """Times are in microseconds; early versions wrote seconds, most with a fraction."""
+        super().__init__(head, findings, message_ids)
+        rows = (
+            dict(zip(self._columns, self._cells(line), strict=False)) for line in head.split("\n")
+        )
+        times = [time for row in rows if _TIME.fullmatch(time := row.get("timestamp", ""))]
+        self._in_seconds = 2 * sum(map(_is_whole, times)) <= len(times)
+
     def _record(self, row: dict[str, str], cells: list[str]) -> Record | None:
         time, length = row["timestamp"], int(row["len"])
         if "e+" in f"{time} {row['id']}".lower():
             raise ValueError("the time or id was rounded by a spreadsheet; export the log again")
-        # Whole numbers are microseconds; early versions wrote seconds, with a fraction.
-        micros = int(time) if time.lstrip("-").isdigit() else to_micros(time)
+        micros = int(time) if _is_whole(time) and not self._in_seconds else to_micros(time)
         payload = [row[name] for name in takewhile(row.__contains__, _DATA_COLUMNS)]
         data = data_bytes(payload + cells[len(self._columns) :], length)  # CAN FD runs on
         channel = str(int(row.get("bus", "0")))

@@ -48,12 +48,15 @@ class _VectorSink:
         self._to_message = to_message
         self._writer = can.BLFWriter(path) if binary else can.ASCWriter(_open_text(path))
         self._started = False
+        self._is_unsigned = binary  # python-can would pile a BLF's negative times up at 0
+        self._shift = 0
 
     def write(self, frame: Frame) -> None:
         if not self._started and frame.seconds < EARLIEST_DATE:
             self._writer.log_event("// written by Cornu", 0.0)
+            self._shift = max(-frame.micros, 0) if self._is_unsigned else 0
         self._started = True
-        message = self._to_message(frame)
+        message = self._to_message(frame._replace(micros=frame.micros + self._shift))
         message.channel = frame.bus
         self._writer.on_message_received(message)
 
