@@ -59,9 +59,12 @@ def filling(folder: Path, keep: Iterable[Path | str] = ()) -> Iterator[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=folder, prefix=".") as scratch:
             yield Path(scratch)
-            moves = {file: folder / file.name for file in Path(scratch).iterdir()}
+            made = filter(Path.is_file, Path(scratch).rglob("*"))
+            moves = {file: folder / file.relative_to(scratch) for file in made}
             if blocked := next(filter(Path.is_dir, moves.values()), None):
                 raise InputError(f"{blocked}: is a folder; remove it, or name another place")
+            for place in moves.values():
+                place.parent.mkdir(parents=True, exist_ok=True)
             for file, place in moves.items():
                 if os.path.realpath(place) not in kept:
                     file.replace(place)

@@ -1,5 +1,6 @@
 """The mistakes that any command can meet: one line, status 2, and nothing left behind."""
 
+import errno
 import io
 import json
 import sys
@@ -37,6 +38,7 @@ def folder(tmp_path, monkeypatch):
         ("plan parallel --vehicle snail.toml", "max_speed"),
         ("run parallel --dbc-dir absent", "no such folder"),
         ("run parallel --dbc-dir taken", "is a file"),
+        ("run parallel --speed-from bus.log --out .", "would replace it"),
         ("replay foreign.log --ecu bus", "none of its frames is an input"),
         ("campaign --vehicle unbound.toml", "absent.dbc"),
         pytest.param(f"inspect {TOO_LONG}.dbc", "too long", id="overlong name"),
@@ -82,6 +84,26 @@ def test_a_folder_takes_all_of_its_new_files_or_none(folder):
         (scratch / "blocked").write_text("new")
     assert set(folder.iterdir()) == before
     assert (folder / "taken").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("command", "last"),
+    [("compare parallel", "compare.json"), ("build simulink", "cornu_sfunction.c")],
+)
+def test_a_command_that_cannot_write_one_file_writes_none(cli, folder, command, last):
+    (folder / "out" / last).mkdir(parents=True)
+    assert cli(*command.split(), "--out", "out").returncode == 2
+    assert [path.name for path in (folder / "out").iterdir()] == [last]
+
+
+def test_a_full_disk_behind_standard_output_gets_one_line(cli, monkeypatch):
+    class Full(io.StringIO):
+        def write(self, text):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(sys, "stdout", Full())
+    done = cli("plan", "parallel", "--json")
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
 
 
 def test_a_folder_keeps_the_files_that_were_read(folder):

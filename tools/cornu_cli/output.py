@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import TextIO
 
 
@@ -20,4 +21,5 @@ def warn(warnings: Iterable[str]) -> None:
 def refuse(cause: str, as_json: bool) -> None:
     show([f"cornu: {cause}"], sys.stderr)
     if as_json:
-        print(json.dumps({"error": cause}))
+        with suppress(OSError):  # standard output may be the very thing that failed
+            print(json.dumps({"error": cause}))

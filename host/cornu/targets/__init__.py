@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from cornu.atomic import replacing
+from cornu.atomic import filling
 from cornu.errors import InputError
 from cornu.tables import suggestion
 from cornu.targets import model, process, stm32
@@ -35,8 +35,6 @@ def build(target: str, config: bytes, out: Path, board: stm32.Board | None = Non
     with tempfile.TemporaryDirectory() as scratch:
         builder(config, Path(scratch))
         made = sorted(path for path in Path(scratch).rglob("*") if path.is_file())
-        placed = [out / path.relative_to(scratch) for path in made]
-        for source, destination in zip(made, placed, strict=True):
-            with replacing(destination) as copy:
-                shutil.copy(source, copy)
-    return placed
+        with filling(out) as staged:
+            shutil.copytree(scratch, staged, dirs_exist_ok=True)
+        return [out / path.relative_to(scratch) for path in made]

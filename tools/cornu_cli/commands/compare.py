@@ -43,7 +43,7 @@ def compare(
 ) -> None:
     """Plan one scenario with every planner, and set the results side by side."""
     from cornu import comparison
-    from cornu.atomic import write_text
+    from cornu.atomic import filling, write_text
     from cornu.scenario import load_scenario
 
     task = load_scenario(scenario, vehicle, dbc_dir)
@@ -54,10 +54,12 @@ def compare(
 
         check_picture_name(pictures[0])
     result = comparison.compare(task)
-    for file in pictures:
-        plot_comparison(result, file)
+    if plot:
+        plot_comparison(result, plot)
     if out:
-        write_text(out / "compare.json", json.dumps(result.to_dict(), indent=1) + "\n")
+        with filling(out) as scratch:
+            plot_comparison(result, scratch / "compare.png")
+            write_text(scratch / "compare.json", json.dumps(result.to_dict(), indent=1) + "\n")
     if as_json:
         print(json.dumps(result.to_dict()))
     else:

@@ -75,6 +75,8 @@ def run(
     if speed_from:
         if mode and mode.lower() != "assisted":
             raise InputError("--speed-from stands in for the driver, so it needs --mode assisted")
+        if out and (out / "bus.log").resolve() == speed_from.resolve():
+            raise InputError(f"{speed_from}: the run's own bus.log would replace it; change --out")
         car = load_vehicle(vehicle, [dbc_dir, speed_from.parent]) if vehicle else task.vehicle
         paces = recorded_paces(read_log(speed_from, vehicle=car), car, speed_from)
     deviations = cornu_hil.Deviations.draw(seed) if tolerances else cornu_hil.Deviations()
