@@ -3,7 +3,6 @@
 import difflib
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from enum import Enum
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar, get_args, get_origin
 
@@ -73,9 +72,6 @@ def _keys(model: type[BaseModel]) -> dict[str, _Key]:
     for name, field in model.model_fields.items():
         parts = [*_parts(field.annotation), *field.metadata]
         words = [word for part in parts if get_origin(part) is Literal for word in get_args(part)]
-        for part in parts:
-            if isinstance(part, type) and issubclass(part, Enum):
-                words += [member.value for member in part]
         key = _Key(
             is_angle=any(part is _IN_RADIANS for part in parts),
             is_number=(float in parts or int in parts) and bool not in parts,

@@ -10,12 +10,10 @@ point around the car, and then the least of those along each line.
 
 import hashlib
 import math
-import os
 import struct
 import zlib
 from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +23,7 @@ from cornu._core import lib
 from cornu.atomic import replacing
 from cornu.errors import InputError
 from cornu.path import Floats
+from cornu.resources import cache_dir
 from cornu.vehicle import Vehicle
 
 CELLS_PER_LENGTH = 42  # of the car: the 0.1 m of (55) for the paper's
@@ -60,17 +59,13 @@ def two_step_tables(vehicle: Vehicle) -> bytes:
     return _cached(Outline(*(size / cell for size in sizes)), cell)
 
 
-def _cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "cornu"
-
-
 @lru_cache(maxsize=8)
 def _cached(outline: Outline, cell: float) -> bytes:
     """A damaged file is made again, and a folder that cannot be written is done without."""
     micrometres = round(1e6 * cell), round(1e6 * cell / UNITS_PER_CELL)
     header = _HEADER.pack(lib.CORNU_TABLES_MAGIC, lib.CORNU_TABLES_VERSION, *micrometres)
     key = hashlib.sha256(header + repr(outline).encode()).hexdigest()[:16]
-    file = _cache_folder() / f"two-step-{key}.tables"
+    file = cache_dir() / f"two-step-{key}.tables"
     with suppress(OSError):
         stored = file.read_bytes()
         tables = stored[:-_CHECKSUM_BYTES]

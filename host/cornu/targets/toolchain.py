@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cornu.errors import BenchError
-from cornu.resources import FIRMWARE_DIR
+from cornu.resources import FIRMWARE_DIR, cache_dir
 
 PORTS_DIR = FIRMWARE_DIR / "ports"
 INCLUDE_DIRS = (FIRMWARE_DIR / "include", FIRMWARE_DIR / "core", PORTS_DIR)
@@ -60,7 +60,7 @@ class Toolchain:
         """One object file for each source, compiled only if the cache lacks them."""
         settings = [self.run("gcc", "--version"), *_warnings(), *self.flags, *flags]
         inputs = [Path(__file__), *sorted(FIRMWARE_DIR.rglob("*.h")), *sources]
-        folder = _cache_dir() / _digest(settings, inputs)
+        folder = cache_dir() / "objects" / _digest(settings, inputs)
         names = [f"{source.parent.name}_{source.stem}.o" for source in sources]
         if not all((folder / name).is_file() for name in names):
             self._compile(dict(zip(sources, names, strict=True)), flags, folder)
@@ -102,10 +102,6 @@ class Toolchain:
 
 def _warnings() -> tuple[str, ...]:
     return (*WARNINGS, "-Werror") if os.environ.get("CORNU_WERROR") else WARNINGS
-
-
-def _cache_dir() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "cornu" / "objects"
 
 
 def _digest(settings: Iterable[str], files: Iterable[Path]) -> str:
