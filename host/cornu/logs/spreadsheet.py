@@ -95,7 +95,7 @@ class SavvyCanCsv(_Csv):
             dict(zip(self._columns, self._cells(line), strict=False)) for line in head.split("\n")
         )
         times = [time for row in rows if _TIME.fullmatch(time := row.get("timestamp", ""))]
-        self._in_seconds = 2 * sum(map(_is_whole, times)) <= len(times)
+        self._in_seconds = 2 * sum(map(_is_whole, times)) < len(times)
 
     def _record(self, row: dict[str, str], cells: list[str]) -> Record | None:
         time, length = row["timestamp"], int(row["len"])
