@@ -36,5 +36,5 @@ def build(target: str, config: bytes, out: Path, board: stm32.Board | None = Non
         builder(config, Path(scratch))
         made = sorted(path for path in Path(scratch).rglob("*") if path.is_file())
         with filling(out) as staged:
-            shutil.copytree(scratch, staged, dirs_exist_ok=True)
+            shutil.copytree(scratch, staged, copy_function=shutil.copy, dirs_exist_ok=True)
         return [out / path.relative_to(scratch) for path in made]
