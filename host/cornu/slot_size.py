@@ -24,6 +24,12 @@ def slot_extent(scenario: Scenario, parked: Pose, axis: Axis) -> float | None:
     It is infinite if one side is open, and None if there is no slot: both sides are open, or
     the middle is inside an obstacle.
     """
+    sides = _free_sides(scenario, parked, axis)
+    return sum(sides) if 0 < min(sides) < math.inf else None
+
+
+def _free_sides(scenario: Scenario, parked: Pose, axis: Axis) -> tuple[float, float]:
+    """From the car's middle to the nearest obstacle ahead and behind, or left and right."""
     car, middle = scenario.vehicle, _middle(scenario, parked)
     half = PROBE * (car.width if axis == ALONG else car.length) / 2
     seen = [Obstacle(tuple(map(middle.to_local, o.points))) for o in scenario.obstacles]
@@ -35,18 +41,20 @@ def slot_extent(scenario: Scenario, parked: Pose, axis: Axis) -> float | None:
         return float(abs(inside[:, axis]).min(initial=math.inf))
 
     horizon = HORIZON * (car.length if axis == ALONG else car.width)
-    sides = free(horizon), free(-horizon)
-    return sum(sides) if 0 < min(sides) < math.inf else None
+    return free(horizon), free(-horizon)
 
 
 def enlarged(scenario: Scenario, parked: Pose, axis: Axis, extra: float) -> Scenario:
     """The scene cut through the parked car's middle, with the two halves drawn `extra` apart."""
     assert scenario.goal
     middle = _middle(scenario, parked)
+    shares = [0.5, 0.5]
+    if axis == ALONG and math.inf in (sides := _free_sides(scenario, parked, axis)):
+        shares = [float(side < math.inf) for side in sides]  # a bay grows only at its closed end
 
     def drawn(point: Point) -> Point:
         local = list(middle.to_local(point))
-        local[axis] += extra / 2 if local[axis] > 0 else -extra / 2
+        local[axis] += extra * (shares[0] if local[axis] > 0 else -shares[1])
         return middle.to_world((local[0], local[1]))
 
     def carried(pose: Pose) -> Pose:

@@ -33,8 +33,10 @@ def test_a_narrow_bay_must_be_as_wide_as_the_car_and_its_margins():
     assert "is 1.90 m wide and must be 0.16 m wider" in message  # 2.04 m, in steps of 4 cm
 
 
-def test_a_shallow_bay_must_be_longer():
-    assert "longer" in refusal(slot(kind="perpendicular", length=4.2))
+@pytest.mark.parametrize("entry", ["reverse", "nose-in"])
+def test_a_shallow_bay_must_be_as_long_as_the_car_and_one_margin(entry):
+    message = refusal(slot(kind="perpendicular", entry=entry, length=3.5))
+    assert "must be 0.84 m longer" in message  # 4.32 m, in steps of 4 cm
 
 
 @pytest.mark.slow
