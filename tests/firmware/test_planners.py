@@ -159,3 +159,14 @@ def test_auto_enters_a_bay_in_one_move_wherever_geometric_does():
     direct = [bay for bay in bays if plan(bay, "geometric").path.moves == 1]
     assert len(direct) > 20
     assert {plan(bay).path.moves for bay in direct} == {1}
+
+
+@pytest.mark.parametrize(("post", "goal"), [(8, 15), (7, 14), (10, 18)])
+def test_auto_swerves_round_a_post_and_does_not_loop(referee, post, goal):
+    table = {
+        "start": {"x": 0, "y": 0, "heading": 0},
+        "goal": {"x": goal, "y": 0, "heading": 0},
+        "obstacle": [{"points": [[post, -0.1], [post, 0.1]]}],
+    }
+    result = passed(referee, scenario_from_dict(table, "post"), "auto")
+    assert result["length"] < 1.3 * goal

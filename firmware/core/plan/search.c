@@ -22,6 +22,9 @@
 /* Nodes spent on improving a path. */
 #define LEAST_EXTRA_NODES 14U
 #define NODES_PER_SPARE_MOVE 16U
+#define NODES_PER_DETOUR 50.0F /* for each car length beyond a fair one */
+#define FAIR_DETOUR                                                                                \
+    4.5F /* car lengths' worth of turning and shunting, on top of the bare distance */
 #define MOST_EXTRA_NODES 1500U
 
 typedef struct {
@@ -114,14 +117,26 @@ static uint32_t spare_moves(const searcher *search)
     return (search->best.moves > fewest) ? (search->best.moves - fewest) : 0U;
 }
 
+/* How far the best path goes out of its way, in car lengths. The first to be found past an obstacle
+ * is often a loop, because a swerve takes more turns than one bridge has. */
+static float detour(const searcher *search)
+{
+    const cornu_stance *head = anchor(search, CORNU_HEAD);
+    const cornu_stance *tail = anchor(search, CORNU_TAIL);
+    const float least = head->cost + tail->cost + least_cost(search->task, head->pose, tail->pose);
+    const float excess = (search->best.cost - least) / delay_cost(search->task, 1.0F);
+    return cornu_clamp(excess - FAIR_DETOUR, 0.0F, (float)CORNU_EVERYDAY_NODES);
+}
+
 /* The nodes allowed in all, given how many a first path took. */
 static uint32_t limit_after(const searcher *search, uint32_t first)
 {
     if (first > CORNU_EVERYDAY_NODES) {
         return cornu_fewer(first + cornu_fewer(3U * first, MOST_EXTRA_NODES), CORNU_MOST_NODES);
     }
-    return cornu_fewer(first + LEAST_EXTRA_NODES + (NODES_PER_SPARE_MOVE * spare_moves(search)),
-                       CORNU_EVERYDAY_NODES);
+    const float for_detour = NODES_PER_DETOUR * detour(search);
+    const uint32_t extra = (NODES_PER_SPARE_MOVE * spare_moves(search)) + (uint32_t)for_detour;
+    return cornu_fewer(first + LEAST_EXTRA_NODES + extra, CORNU_EVERYDAY_NODES);
 }
 
 /* Join two nodes of different trees, with a share of the lock at each. */
