@@ -20,6 +20,8 @@ from cornu.textfile import read_toml
 Folders = Path | str | Iterable[Path | str | None] | None
 
 FILE_VERSION = 1
+# More than these is no car, and is likely to be degrees.
+MOST_RADIANS = {"max_steer": 1.5, "max_steer_rate": 12.0, "steering_zero": 3.2}
 MAX_NAME_LENGTH = 200
 MAX_SONARS = 16
 CORNU_DBC = DBC_DIR / "cornu.dbc"
@@ -85,13 +87,15 @@ class Vehicle(Table):
     width: float = Field(1.8, ge=0.02, le=5)
     wheelbase: float = Field(2.58, ge=0.02, le=20)
     rear_overhang: float = Field(0.74, ge=0, le=20)
-    max_steer: Angle = Field(0.64, ge=0.01, le=1.5)
-    max_steer_rate: Angle = Field(0.43, ge=0.01, le=100)
+    max_steer: Angle = Field(0.64, ge=0.01, le=MOST_RADIANS["max_steer"])
+    max_steer_rate: Angle = Field(0.43, ge=0.01, le=MOST_RADIANS["max_steer_rate"])
     max_speed: float = Field(0.833, ge=0.01, le=15)
     min_speed: float = Field(0.2, ge=0, le=15)
 
     steering_ratio: float = Field(15.0, ge=0.5, le=100)
-    steering_zero: Angle = Field(0.0, ge=-30, le=30)
+    steering_zero: Angle = Field(
+        0.0, ge=-MOST_RADIANS["steering_zero"], le=MOST_RADIANS["steering_zero"]
+    )
     steering_delay: float = Field(0.14, ge=0, le=2)
     override_torque: float = Field(2.5, ge=0.01, le=50)
     track: float = Field(1.55, ge=0.01, le=5)
@@ -121,10 +125,9 @@ class Vehicle(Table):
                 f"version {excerpt(str(table['version']))} is unknown; "
                 f"this release of Cornu reads version {FILE_VERSION}"
             )
-        if isinstance(steer := table.get("max_steer"), int | float) and 1.5 < steer < 90:
-            raise ValueError(
-                f"max_steer is in radians; for degrees write max_steer_deg = {steer:g}"
-            )
+        for key, most in MOST_RADIANS.items():
+            if isinstance(typed := table.get(key), int | float) and most < abs(typed) < 50 * most:
+                raise ValueError(f"{key} is in radians; for degrees write {key}_deg = {typed:g}")
         return table if "dbc" in table else _over_reference(table)
 
     @model_validator(mode="after")

@@ -110,6 +110,8 @@ def test_several_folders_are_searched(tmp_path):
         ("length = 4200", "length must be less than or equal to 30"),
         ("length = 3.0", "do not fit into length 3"),
         ("max_steer = 35", "max_steer_deg"),
+        ("max_steer_rate = 25", "max_steer_rate_deg = 25"),
+        ("steering_zero = -11", "steering_zero_deg = -11"),
         ("min_speed = 1", "min_speed 1 exceeds max_speed"),
         ("version = 2", "reads version 1"),
         ("first_id = 0x7F0", "first_id"),
