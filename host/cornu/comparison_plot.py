@@ -8,10 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cornu.comparison import HEADINGS, Comparison, Entry, figures
+from cornu.errors import printable
 from cornu.path import Path
 from cornu.planning import NoPlan, Plan
 from cornu.plot import GHOST_SPACING, draw_path, draw_scene, saving
-from cornu.view import printable, recentred, view_box
+from cornu.view import recentred, view_box
 
 COLUMNS, ROWS = 2, 3
 PANEL_INCHES = 6.5

@@ -19,3 +19,8 @@ def excerpt(text: str) -> str:
     """A user's text, made short and harmless enough to quote in a message."""
     text = " ".join(text[: 4 * EXCERPT_LENGTH].split())
     return repr(text if len(text) <= EXCERPT_LENGTH else text[:EXCERPT_LENGTH] + "...")
+
+
+def printable(text: str) -> str:
+    """A user's text without the control characters that would steer a terminal."""
+    return "".join(character if character.isprintable() else "?" for character in text)

@@ -44,8 +44,3 @@ def recentred(scenario: Scenario) -> Scenario:
         return scenario
     shifted = replace(scenario, start=Pose(x, y, 0.0)).local()
     return replace(shifted, start=Pose(0.0, 0.0, heading))
-
-
-def printable(text: str) -> str:
-    """A user's text without the control characters that would steer a terminal."""
-    return "".join(character if character.isprintable() else "?" for character in text)

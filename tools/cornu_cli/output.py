@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import TextIO
 
+from cornu.errors import printable
+
 
 def show(lines: Iterable[str], stream: TextIO | None = None) -> None:
-    from cornu.view import printable
-
     for line in lines:
         print(printable(line), file=stream)
 

@@ -11,7 +11,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader
 
 from cornu.atomic import write_text
-from cornu.view import printable
+from cornu.errors import printable
 from cornu_hil.campaign.cases import Recipe
 from cornu_hil.campaign.results import Result
 

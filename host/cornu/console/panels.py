@@ -7,8 +7,8 @@ from rich.text import Text
 from cornu.console.health import MessageHealth
 from cornu.console.source import Key, Source
 from cornu.console.watch import Watch
+from cornu.errors import printable
 from cornu.telemetry import Prompt
-from cornu.view import printable
 
 BAR_CELLS = 13
 SPEED_RANGE = 4.0  # m/s; EcuProgress can tell of little more

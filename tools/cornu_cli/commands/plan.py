@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cornu.errors import printable
 from cornu_cli.options import (
     DbcDirOption,
     JsonOption,
@@ -35,7 +36,6 @@ def plan(
     """Plan a way into a slot, without driving it."""
     from cornu import planning
     from cornu.scenario import load_scenario
-    from cornu.view import printable
 
     task = load_scenario(scenario, vehicle, dbc_dir)
     name = printable(task.name)
