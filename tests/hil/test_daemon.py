@@ -108,6 +108,7 @@ def test_a_serial_adapter_is_set_up_and_found_again_after_it_was_unplugged(built
     [
         ("--pty", "give --config"),
         ("--config missing --pty", "missing: cannot be read"),
+        ("--config . --pty", "cannot be read: Is a directory"),
         ("--config cornu.cfg --serial /dev/null", "/dev/null: cannot be opened"),
         ("--config cornu.cfg --pty --faults cornu.cfg", "is no fault file"),
     ],

@@ -8,7 +8,9 @@
 bool cornu_file_read(const char *path, cornu_file *file)
 {
     FILE *stream = fopen(path, "rb");
-    const long size = ((stream != NULL) && (fseek(stream, 0, SEEK_END) == 0)) ? ftell(stream) : -1;
+    /* A folder opens and has a size, but cannot be read. */
+    const bool readable = (stream != NULL) && ((fgetc(stream) != EOF) || (ferror(stream) == 0));
+    const long size = (readable && (fseek(stream, 0, SEEK_END) == 0)) ? ftell(stream) : -1;
     *file = (cornu_file){.bytes = (size >= 0) ? malloc((size_t)size + 1U) : NULL};
     bool whole = file->bytes != NULL;
     if (whole) {
