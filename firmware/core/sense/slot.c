@@ -4,18 +4,16 @@
 
 #define FACE_GATE 0.06F /* m either side of a face: three times the noise */
 #define OWN_SHARE 0.9F  /* of the car's size behind a face, that surely are not the next car */
-#define MOST_GAP_LENGTHS                                                                           \
-    0.35F                     /* to the neighbour in a parallel slot too long to share evenly...   \
-                               */
-#define MOST_GAP_WIDTHS 0.45F /* ...and in a bay */
-#define OPEN_BAY_WIDTHS 2.3F  /* that are taken to be free beside a lone neighbour */
-#define UNHEARD_WIDTHS 0.25F  /* that are taken to be free beyond the goal, with no back heard */
-#define JUTTING_SHARE 0.22F   /* of the car's width, by which it may stand out of the row */
-#define NOSE_IN_LEAN 0.17F    /* rad: a bay that leans forward by more is entered forwards */
-#define HIDING_LEAN 0.26F     /* rad: beyond this, no ray of a side sensor's cone meets the face */
-#define HIDDEN_WIDTHS 0.07F   /* by which a corner usually goes on, after its last echo */
-#define BACK_LEEWAY 0.1F      /* m beyond the margin, between a bay's back and the goal */
-#define ROW_REACH 30.0F       /* m for which the row and the road are taken to go on */
+#define MOST_GAP_LENGTHS 0.35F /* to the neighbour, in a slot too long to share evenly... */
+#define MOST_GAP_WIDTHS 0.45F  /* ...and in a bay */
+#define OPEN_BAY_WIDTHS 2.3F   /* that are taken to be free beside a lone neighbour */
+#define UNHEARD_WIDTHS 0.25F   /* that are taken to be free beyond the goal, with no back heard */
+#define JUTTING_SHARE 0.22F    /* of the car's width, by which it may stand out of the row */
+#define NOSE_IN_LEAN 0.17F     /* rad: a bay that leans forward by more is entered forwards */
+#define HIDING_LEAN 0.26F      /* rad: beyond this, no ray of a side sensor's cone meets the face */
+#define HIDDEN_WIDTHS 0.07F    /* by which a corner usually goes on, after its last echo */
+#define BACK_LEEWAY 0.1F       /* m beyond the margin, between a bay's back and the goal */
+#define ROW_REACH 30.0F        /* m for which the row and the road are taken to go on */
 
 /* The mean x of the points on a face, and not of the innermost alone, which is also the noisiest.
  * Rounded corners are left out, unless they are all that was heard. */
