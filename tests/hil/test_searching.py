@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.streets import draw, drive
 from cornu.coding import BusCodec
 from cornu.pose import Pose
 from cornu.scenario import load_scenario
@@ -194,3 +195,9 @@ def test_a_car_with_tolerances_parks_in_an_uneven_street(spare, kerb):
     result = run(replace(made.scenario, standstill_steering=True), deviations=Deviations.draw(5))
     assert result.verdict.passed
     assert made.span[0] < result.truth.end.x < made.span[1]
+
+
+def test_a_large_correction_at_a_halt_does_not_outrun_slow_steering():
+    case = draw(2175)
+    assert Deviations.draw(case.seed).steering_delay > 0.3
+    assert drive(case).parked

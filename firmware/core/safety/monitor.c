@@ -10,7 +10,6 @@
 #define STEER_TOLERANCE 0.02F       /* rad at the road wheels, and twice that near rest */
 #define LAG_TOLERANCE 0.75F         /* of the lag that is expected */
 #define LAGGING_SECONDS 0.045F
-#define SCRUB_SPEED 0.1F      /* m/s: below it the tyres hold the steering back */
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
 #define DRIVER_FADE 1.5F      /* s: the same for a driver */
@@ -89,7 +88,7 @@ static cornu_reason standing_fault(const cornu_monitor *monitor, const cornu_sit
 static bool steering_lags(cornu_monitor *monitor, const cornu_situation *now)
 {
     const float lag = monitor->steer - monitor->expected_steer;
-    const float scrub = (cornu_abs(now->odometry->speed) < SCRUB_SPEED) ? 2.0F : 1.0F;
+    const float scrub = (cornu_abs(now->odometry->speed) < CORNU_SCRUB_SPEED) ? 2.0F : 1.0F;
     const float tolerance = scrub * (STEER_TOLERANCE + (LAG_TOLERANCE * cornu_abs(lag)));
     const bool away = cornu_abs(now->odometry->steer - monitor->expected_steer) > tolerance;
 

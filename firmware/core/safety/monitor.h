@@ -14,6 +14,8 @@
 #define CORNU_ANGLE_HEADROOM 1.03F
 #define CORNU_RATE_HEADROOM 1.2F
 
+#define CORNU_SCRUB_SPEED 0.1F /* m/s: below it the tyres hold the steering back */
+
 #define CORNU_TOP_SEARCH_SPEED 2.778F /* m/s: 10 km/h */
 
 /* What the supervisor would like in this step. All zero asks for nothing. */

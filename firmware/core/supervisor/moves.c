@@ -18,6 +18,20 @@ static float wanted_steer(const cornu_manoeuvre *manoeuvre, const cornu_situatio
     return cornu_clamp(cornu_atan(vehicle->wheelbase * manoeuvre->tracking.curvature), -lock, lock);
 }
 
+/* Near rest the tyres hold the steering back. A request that ran ahead of it would look like a
+ * fault.
+ */
+static void steer_along(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
+{
+    cornu_intent *intent = &manoeuvre->intent;
+    const bool scrubs = cornu_abs(now->odometry->speed) < CORNU_SCRUB_SPEED;
+    const float rate = scrubs ? CORNU_STANDSTILL_RATE : CORNU_RATE_HEADROOM;
+    const float stride = rate * now->config->vehicle.max_steer_rate * CORNU_STEP_SECONDS;
+
+    intent->steer =
+        cornu_clamp(wanted_steer(manoeuvre, now), intent->steer - stride, intent->steer + stride);
+}
+
 void cornu_prepare_move(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
     cornu_intent *intent = &manoeuvre->intent;
@@ -70,7 +84,7 @@ void cornu_drive_move(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
     manoeuvre->move_done = is_at_mark(manoeuvre);
     manoeuvre->action =
         cornu_is_in_gear(manoeuvre, now) ? CORNU_ACTION_DRIVE : CORNU_ACTION_SELECT_GEAR;
-    intent->steer = wanted_steer(manoeuvre, now);
+    steer_along(manoeuvre, now);
 
     if (manoeuvre->move_done || manoeuvre->pause_wanted ||
         (intent->drift > manoeuvre->drift_allowed) ||
@@ -92,7 +106,7 @@ void cornu_end_move(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
     manoeuvre->action = CORNU_ACTION_STOP;
     if (!now->odometry->at_rest) {
-        manoeuvre->intent.steer = wanted_steer(manoeuvre, now);
+        steer_along(manoeuvre, now);
         return;
     }
     if (manoeuvre->move_done || (manoeuvre->remaining <= BRAKING_DISTANCE)) {
