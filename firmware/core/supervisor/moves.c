@@ -18,18 +18,12 @@ static float wanted_steer(const cornu_manoeuvre *manoeuvre, const cornu_situatio
     return cornu_clamp(cornu_atan(vehicle->wheelbase * manoeuvre->tracking.curvature), -lock, lock);
 }
 
-/* Near rest the tyres hold the steering back. A request that ran ahead of it would look like a
- * fault.
- */
+/* Near rest the tyres hold the steering back, and running ahead of it would look like a fault. */
 static void steer_along(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
-    cornu_intent *intent = &manoeuvre->intent;
     const bool scrubs = cornu_abs(now->odometry->speed) < CORNU_SCRUB_SPEED;
-    const float rate = scrubs ? CORNU_STANDSTILL_RATE : CORNU_RATE_HEADROOM;
-    const float stride = rate * now->config->vehicle.max_steer_rate * CORNU_STEP_SECONDS;
-
-    intent->steer =
-        cornu_clamp(wanted_steer(manoeuvre, now), intent->steer - stride, intent->steer + stride);
+    cornu_steer_towards(&manoeuvre->intent, now, wanted_steer(manoeuvre, now),
+                        scrubs ? CORNU_STANDSTILL_RATE : CORNU_RATE_HEADROOM);
 }
 
 void cornu_prepare_move(cornu_manoeuvre *manoeuvre, const cornu_situation *now)

@@ -19,11 +19,16 @@ void cornu_abort_after(cornu_manoeuvre *manoeuvre, float seconds, cornu_reason r
     }
 }
 
+void cornu_steer_towards(cornu_intent *intent, const cornu_situation *now, float target,
+                         float share)
+{
+    const float stride = share * now->config->vehicle.max_steer_rate * CORNU_STEP_SECONDS;
+    intent->steer = cornu_clamp(target, intent->steer - stride, intent->steer + stride);
+}
+
 bool cornu_steer_at_rest(cornu_intent *intent, const cornu_situation *now, float target)
 {
-    const float stride =
-        CORNU_STANDSTILL_RATE * now->config->vehicle.max_steer_rate * CORNU_STEP_SECONDS;
-    intent->steer = cornu_clamp(target, intent->steer - stride, intent->steer + stride);
+    cornu_steer_towards(intent, now, target, CORNU_STANDSTILL_RATE);
     return cornu_abs(now->odometry->steer - target) < CORNU_STEER_SETTLED;
 }
 

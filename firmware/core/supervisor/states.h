@@ -14,6 +14,10 @@ void cornu_enter_state(cornu_manoeuvre *manoeuvre, cornu_state state);
 /* Abort once the state has lasted that long. */
 void cornu_abort_after(cornu_manoeuvre *manoeuvre, float seconds, cornu_reason reason);
 
+/* Move the request by one step, at a share of the vehicle's steering rate. */
+void cornu_steer_towards(cornu_intent *intent, const cornu_situation *now, float target,
+                         float share);
+
 /* Turn the wheels of a standing car. True once they are there. */
 bool cornu_steer_at_rest(cornu_intent *intent, const cornu_situation *now, float target);
 
