@@ -56,6 +56,12 @@ static inline float cornu_clamp(float value, float low, float high)
     return cornu_min(cornu_max(value, low), high);
 }
 
+/* The share of a sum that still counts after a step, if it is forgotten over `memory`. */
+static inline float cornu_kept_over(float step, float memory)
+{
+    return cornu_max(1.0F - (cornu_abs(step) / memory), 0.0F);
+}
+
 static inline uint32_t cornu_fewer(uint32_t a, uint32_t b)
 {
     return (a < b) ? a : b;

@@ -98,12 +98,6 @@ static void update_wheels(cornu_odometry *odometry, const cornu_config *config,
     }
 }
 
-/* The share of an old disagreement that still counts after some more travel. */
-static float kept_over(float travel)
-{
-    return cornu_max(1.0F - (cornu_abs(travel) / EXCESS_MEMORY), 0.0F);
-}
-
 /* What the wheels and the steering say of this step. Also notes how far the counts disagree. */
 static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_config *config)
 {
@@ -131,7 +125,7 @@ static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_conf
     }
 
     const float mean = sum / cornu_max(count, 1.0F);
-    const float kept = kept_over(mean);
+    const float kept = cornu_kept_over(mean, EXCESS_MEMORY);
     odometry->disagreement = 0.0F;
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         if (measured.wheel_known[i]) {
@@ -147,8 +141,8 @@ static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_conf
 static void check_gyro(cornu_odometry *odometry, float wheelbase, float gyro_turn,
                        cornu_motion steered)
 {
-    const float excess =
-        (kept_over(steered.travel) * odometry->gyro_excess) + (gyro_turn - steered.turn);
+    const float excess = (cornu_kept_over(steered.travel, EXCESS_MEMORY) * odometry->gyro_excess) +
+                         (gyro_turn - steered.turn);
 
     odometry->gyro_excess = odometry->gyro.usable ? excess : 0.0F;
     odometry->disagreement =

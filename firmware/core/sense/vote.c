@@ -29,7 +29,7 @@ static void count(cornu_tally *tally, const cornu_ekf_measurements *measured, co
 {
     const float distance = cornu_abs(filtered.travel);
     const float steered = filtered.travel * measured->curvature;
-    const float kept = cornu_max(1.0F - (distance / MEMORY), 0.0F);
+    const float kept = cornu_kept_over(filtered.travel, MEMORY);
     float rolled;
 
     if (wheels_turn(measured, &rolled) && measured->gyro_known) {
