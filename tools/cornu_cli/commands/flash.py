@@ -18,6 +18,7 @@ from cornu_cli.options import (
     JsonOption,
     VehicleOption,
 )
+from cornu_cli.output import refuse
 
 ImageArgument = Annotated[
     Path | None, Argument(metavar="IMAGE", help="cornu.bin, .hex or .elf, from `cornu build`.")
@@ -63,9 +64,7 @@ def flash(
                 Tester(line), application, config, lambda done: bar.update(task, completed=done)
             )
     except flashing.EcuBusy as refusal:
-        print(f"cornu: {refusal}", file=sys.stderr)
-        if as_json:
-            print(json.dumps({"error": str(refusal)}))
+        refuse(str(refusal), as_json)
         raise Exit(1) from refusal
     if as_json:
         print(json.dumps({"bytes": total, **identity._asdict()}))
