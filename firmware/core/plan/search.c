@@ -23,8 +23,7 @@
 #define LEAST_EXTRA_NODES 14U
 #define NODES_PER_SPARE_MOVE 16U
 #define NODES_PER_DETOUR 50.0F /* for each car length beyond a fair one */
-#define FAIR_DETOUR                                                                                \
-    4.5F /* car lengths' worth of turning and shunting, on top of the bare distance */
+#define FAIR_DETOUR 4.5F       /* car lengths of turning and shunting, beyond the distance */
 #define MOST_EXTRA_NODES 1500U
 
 typedef struct {

@@ -25,8 +25,7 @@ typedef struct {
 } cornu_vote;
 
 /* Count one step, of which the filter made `filtered`, and return the turn to use. An outvoted gyro
- * is reset, and so left out until the next halt zeroes it. What it has cost is taken back gently.
- */
+ * is reset, so is left out until the next halt zeroes it. Its error is taken back gently. */
 float cornu_vote_on_turn(cornu_vote *vote, cornu_gyro *gyro, const cornu_ekf_measurements *measured,
                          cornu_motion filtered);
 

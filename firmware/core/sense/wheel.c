@@ -24,8 +24,7 @@ static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, b
     wheel->lead -= counted;
     const float residual = since_frame - wheel->lead;
 
-    /* In a gap a counter may have restarted under a standing car, or wrapped, as the speed tells.
-     */
+    /* In a gap a counter may have restarted under a standing car, or wrapped: the speed tells. */
     const bool stood = wheel->quiet > (gap + STANDING);
     const bool refuted =
         stood || ((signals->speed->updates > 0U) && (cornu_abs(residual) > LOST_COUNT));
