@@ -9,19 +9,24 @@ from typing import TYPE_CHECKING
 from cornu.lazy import lazy_attributes
 
 if TYPE_CHECKING:
-    from cornu_hil.car import Deviations
-    from cornu_hil.faults import Fault
+    from cornu_hil.checks.verdict import Check, Verdict
+    from cornu_hil.record.signal import Signal
     from cornu_hil.replaying import Replay, replay
     from cornu_hil.rigs.rig import RigOptions
     from cornu_hil.running import Run, run
-    from cornu_hil.signal import Signal
-    from cornu_hil.verdict import Check, Verdict
+    from cornu_hil.world.deviations import Deviations
+    from cornu_hil.world.faults import Fault
+    from cornu_hil.world.plant import Plant, PlantSetup, PlantState, Requests
 
 __all__ = [
     "Check",
     "Deviations",
     "Fault",
+    "Plant",
+    "PlantSetup",
+    "PlantState",
     "Replay",
+    "Requests",
     "RigOptions",
     "Run",
     "Signal",
@@ -32,11 +37,14 @@ __all__ = [
 
 __getattr__ = lazy_attributes(
     __name__,
-    car=("Deviations",),
-    faults=("Fault",),
     replaying=("Replay", "replay"),
     running=("Run", "run"),
-    signal=("Signal",),
-    verdict=("Check", "Verdict"),
-    **{"rigs.rig": ("RigOptions",)},
+    **{
+        "checks.verdict": ("Check", "Verdict"),
+        "record.signal": ("Signal",),
+        "rigs.rig": ("RigOptions",),
+        "world.deviations": ("Deviations",),
+        "world.faults": ("Fault",),
+        "world.plant": ("Plant", "PlantSetup", "PlantState", "Requests"),
+    },
 )

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from cornu.bus.telemetry import Prompt
 from cornu.console.control import button_keys
 from cornu.console.source import Key, Source
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.scenario import Scenario
-from cornu.telemetry import Prompt
 from cornu_hil.bench import Bench
-from cornu_hil.car.drivetrain import Pedals
-from cornu_hil.faults import OVERRIDE_TORQUE
 from cornu_hil.rigs.rig import Rig
 from cornu_hil.running import MOST_SECONDS
 from cornu_hil.settings import Settings
+from cornu_hil.world.car import Pedals
+from cornu_hil.world.faults import OVERRIDE_TORQUE
 
 NOTCH = 0.1  # m/s for each press of an arrow key
 MOST_NOTCHES = 20
@@ -71,13 +71,13 @@ class Demo(Source):
 
     def describe(self) -> str:
         driver = self._driver
-        if self._bench.driver is not driver:
+        if self._bench.world.driver is not driver:
             return super().describe()
         pedal = f"pedal at {NOTCH * driver.notches:.1f} m/s" if driver.notches else "braking"
         return f"in {driver.gear}, {pedal}  {super().describe()}"
 
     def keys(self) -> list[Key]:
-        press, driver = self._bench.starter.press, self._driver
+        press, driver = self._bench.world.operator.press, self._driver
         driving = [
             Key(("r",), "r/d gear", partial(driver.select, "reverse")),
             Key(("d",), "", partial(driver.select, "drive")),
@@ -87,7 +87,7 @@ class Demo(Source):
         ]
         return [
             *button_keys(press),
-            *(driving if self._bench.driver else []),
+            *(driving if self._bench.world.driver else []),
             Key(("w",), "w wheel", self._grab_the_wheel),
         ]
 
@@ -100,7 +100,7 @@ class Demo(Source):
 
     def _step(self) -> None:
         bench = self._bench
-        bench.car.epas.driver_torque = self._grip if bench.seconds < self._lets_go_at else 0.0
+        bench.world.car.driver_torque = self._grip if bench.seconds < self._lets_go_at else 0.0
         for frame in bench.step():
             self._record(frame)
             self._frames.append(frame)

@@ -25,6 +25,7 @@ class BenchFixture:
 
     rig: "RigOptions"
     vehicle: str | None = None
+    plant: str = "kinematic"
     results: "list[Run | Replay]" = field(default_factory=list)
 
     def run(
@@ -34,7 +35,8 @@ class BenchFixture:
         __tracebackhide__ = True
         if not isinstance(scenario, cornu.Scenario):
             scenario = cornu.load_scenario(scenario, self.vehicle)
-        return self._keep(cornu_hil.run(scenario, **{"rig": self.rig, **options}), check)
+        options = {"rig": self.rig, "plant": self.plant, **options}
+        return self._keep(cornu_hil.run(scenario, **options), check)
 
     def replay(
         self,
@@ -66,6 +68,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--cornu-interface", metavar="NAME", help="the bus rig's python-can interface")
     add("--cornu-channel", metavar="NAME", help="the bus rig's channel")
     add("--cornu-bitrate", metavar="N", type=int, help="the bus rig's bits a second")
+    add("--cornu-plant", metavar="PLANT", default="kinematic", help="as for `cornu run --plant`")
     add("--cornu-vehicle", metavar="V", help="a vehicle in place of each named scenario's own")
     add("--cornu-out", metavar="DIR", default="out/bench", help="where failed tests leave reports")
 
@@ -75,7 +78,8 @@ def bench(request: pytest.FixtureRequest) -> BenchFixture:
     """Park or replay on the chosen rig; if the test fails, its reports are kept."""
     given = request.config.option
     link = given.cornu_interface, given.cornu_channel, given.cornu_bitrate
-    fixture = BenchFixture(cornu_hil.RigOptions(given.cornu_ecu, *link), given.cornu_vehicle)
+    rig = cornu_hil.RigOptions(given.cornu_ecu, *link)
+    fixture = BenchFixture(rig, given.cornu_vehicle, given.cornu_plant)
     request.node.stash[_BENCH] = fixture
     return fixture
 

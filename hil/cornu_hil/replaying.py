@@ -4,46 +4,40 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from cornu.atomic import filling, write_text
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.config import compile_config, config_checksum
 from cornu.ecu import STEP_MICROS
 from cornu.errors import InputError
+from cornu.files.atomic import filling
 from cornu.frame import MICROS_PER_SECOND, Frame
-from cornu.logs import Recording, read_log
-from cornu.two_step_tables import two_step_tables
+from cornu.planning.two_step_tables import two_step_tables
+from cornu.recordings import Recording, read_log
 from cornu.vehicle import Vehicle, load_vehicle
 from cornu_hil.checks.bench_timing import timing_checks
 from cornu_hil.checks.steering import matches_recording, place_of, steering_checks
+from cornu_hil.checks.verdict import Check, Verdict
+from cornu_hil.record.replay import ReplayRecord
+from cornu_hil.record.trace import AT_REST, Trace, start_request
 from cornu_hil.rigs.registry import using_rig
 from cornu_hil.rigs.rig import Rig, RigOptions
-from cornu_hil.trace import AT_REST, Trace, start_request
-from cornu_hil.verdict import Check, Verdict
 
 LONGEST_HOLE_MICROS = 5 * MICROS_PER_SECOND  # a longer silence is played as this long
 MOST_SECONDS = 4 * 3600
 
 
 @dataclass(frozen=True)
-class Replay:
-    """Times count from the recording's first frame."""
-
-    log: str
-    vehicle: Vehicle
-    rig: str
+class Replay(ReplayRecord):
     verdict: Verdict
-    trace: Trace  # of the ECU on the rig
-    recorded: Trace  # of the ECU in the recording; empty if there was none
-    seconds: float
-    warnings: tuple[str, ...]
 
-    def write(self, folder: Path | str) -> None:
-        """Write report.html and verdict.json."""
-        from cornu_hil.report import write_report
+    def write(self, folder: Path | str, *, keep: Iterable[Path | str] = ()) -> None:
+        """Write report.html and verdict.json, both or neither, and neither over one in `keep`."""
+        from cornu_hil.report.of_replay import replay_content
+        from cornu_hil.report.page import render
 
-        with filling(Path(folder)) as scratch:
-            write_report(self, scratch / "report.html")
-            write_text(scratch / "verdict.json", self.verdict.to_json())
+        report = render(replay_content(self, self.verdict))
+        with filling(Path(folder), keep) as scratch:
+            (scratch / "report.html").write_text(report, encoding="utf-8", errors="replace")
+            (scratch / "verdict.json").write_text(self.verdict.to_json(), encoding="utf-8")
 
 
 def replay(
@@ -82,7 +76,7 @@ def replay(
 
     warnings = (*recording.warnings, *_doubts(recorded, vehicle))
     verdict = _judge(trace, recorded, timing)
-    return Replay(log.name, vehicle, opened.name, verdict, trace, recorded, micros / 1e6, warnings)
+    return Replay(log.name, vehicle, opened.name, trace, recorded, micros / 1e6, warnings, verdict)
 
 
 def _survey(recording: Recording, codec: BusCodec, vehicle: Vehicle) -> set[str]:

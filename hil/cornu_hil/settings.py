@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 
 from cornu.ecu import names_of
+from cornu.files.schema import one_of
 from cornu.planning import PLANNERS
-from cornu.tables import one_of
-from cornu_hil.car import GROUNDS, Deviations
-from cornu_hil.faults import Fault
+from cornu_hil.world.deviations import GROUNDS, Deviations
+from cornu_hil.world.faults import Fault
+from cornu_hil.world.plants import PlantChoice
 
 MODES = tuple(names_of("mode").values())
 TRACKERS = tuple(names_of("tracker").values())
@@ -20,6 +21,7 @@ class Settings:
     seed: int = 0
     faults: tuple[Fault, ...] = ()
     deviations: Deviations = field(default_factory=Deviations)
+    plant: PlantChoice = "kinematic"
     starts_itself: bool = True  # else the bench sends the scene, and waits for a button
 
     def __post_init__(self) -> None:

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING
 from cornu.lazy import lazy_attributes
 
 if TYPE_CHECKING:
+    from cornu.config import compile_config
+    from cornu.ecu import Ecu
     from cornu.errors import BenchError, CornuError, InputError
     from cornu.frame import Frame
-    from cornu.path import Segment
+    from cornu.geometry.path import Segment
+    from cornu.geometry.pose import Pose
     from cornu.planning import NoPlan, Plan, plan
-    from cornu.pose import Pose
     from cornu.scenario import Obstacle, Scenario, load_scenario, scenario_from_dict
     from cornu.serving import serve
     from cornu.vehicle import Vehicle, load_vehicle
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = [
     "BenchError",
     "CornuError",
+    "Ecu",
     "Frame",
     "InputError",
     "NoPlan",
@@ -30,6 +33,7 @@ __all__ = [
     "Scenario",
     "Segment",
     "Vehicle",
+    "compile_config",
     "load_scenario",
     "load_vehicle",
     "plan",
@@ -40,12 +44,13 @@ __all__ = [
 if not TYPE_CHECKING:  # or a type checker would accept any name at all
     __getattr__ = lazy_attributes(
         __name__,
+        config=("compile_config",),
+        ecu=("Ecu",),
         errors=("BenchError", "CornuError", "InputError"),
         frame=("Frame",),
-        path=("Segment",),
         planning=("NoPlan", "Plan", "plan"),
-        pose=("Pose",),
         scenario=("Obstacle", "Scenario", "load_scenario", "scenario_from_dict"),
         serving=("serve",),
         vehicle=("Vehicle", "load_vehicle"),
+        **{"geometry.path": ("Segment",), "geometry.pose": ("Pose",)},
     )

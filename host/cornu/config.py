@@ -8,12 +8,19 @@ from enum import IntEnum
 from cantools.database.can import Signal
 
 from cornu._core import ffi, lib
-from cornu.binding.model import DRIVE_ROLES, STATES, BoundMessage, Checksum, Condition, RoleBinding
-from cornu.binding.resolve import bind
-from cornu.binding.tables import Inputs, Outputs
+from cornu.bus.binding.model import (
+    DRIVE_ROLES,
+    STATES,
+    BoundMessage,
+    Checksum,
+    Condition,
+    RoleBinding,
+)
+from cornu.bus.binding.resolve import bind
 from cornu.errors import InputError
 from cornu.frame import MICROS_PER_SECOND
 from cornu.vehicle import Vehicle
+from cornu.vehicle.signal_tables import Inputs, Outputs
 
 MAGIC = b"CRNU"
 _HEADER = struct.Struct("<4sHH")

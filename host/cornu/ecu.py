@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cornu._core import ffi, lib
 from cornu.frame import MICROS_PER_SECOND, Frame
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
 
 STEP_MICROS: int = lib.CORNU_STEP_MICROS
 STEP_SECONDS = STEP_MICROS / MICROS_PER_SECOND

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Event
 
-from cornu.canbus import CanBus
+from cornu.bus.adapter import CanBus
 from cornu.config import compile_config
 from cornu.ecu import STEP_SECONDS, Ecu
 from cornu.frame import MICROS_PER_SECOND

@@ -10,7 +10,7 @@ import zlib
 import pytest
 
 from cornu._core import lib
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.config import compile_config
 from cornu.frame import Frame
 from cornu.vehicle import vehicle_from_dict

@@ -5,9 +5,9 @@ import pytest
 import shapely
 
 from cornu._core import ffi, lib
-from cornu.contact import body_corners
-from cornu.path import Path, Segment
-from cornu.pose import Pose
+from cornu.geometry.body import body_corners
+from cornu.geometry.path import Path, Segment
+from cornu.geometry.pose import Pose
 from cornu.vehicle import Vehicle
 
 CAR = Vehicle()

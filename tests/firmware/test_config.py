@@ -8,9 +8,9 @@ import zlib
 import pytest
 
 from cornu._core import ffi, lib
-from cornu.binding.tables import Inputs, Outputs
 from cornu.config import compile_config, config_checksum
 from cornu.errors import InputError
+from cornu.vehicle.signal_tables import Inputs, Outputs
 from support.awkward_car import FOLDER, awkward_car, chassis, status, steering, wheels
 from support.bus_layer import ROLES, BusLayer
 

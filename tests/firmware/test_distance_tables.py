@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cornu import two_step_tables as maker
 from cornu._core import ffi, lib
 from cornu.planning import CoreProblem
+from cornu.planning import two_step_tables as maker
 from cornu.scenario import scenario_from_dict
 from cornu.vehicle import Vehicle
 

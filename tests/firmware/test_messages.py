@@ -4,7 +4,7 @@ import pytest
 from codegen import messages
 from cornu._core import lib
 from cornu.ecu import names_of
-from cornu.resources import DBC_DIR
+from cornu.files.resources import DBC_DIR
 
 
 def test_the_generated_layouts_are_those_of_the_dbc():

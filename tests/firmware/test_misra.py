@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from cornu.resources import FIRMWARE_DIR
+from cornu.files.resources import FIRMWARE_DIR
 
 pytestmark = pytest.mark.targets
 

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from cornu._core import ffi, lib
-from cornu.resources import FIRMWARE_DIR
+from cornu.files.resources import FIRMWARE_DIR
 from support.monitor_cases import CASES, Watch
 
 SOURCE = (FIRMWARE_DIR / "core/safety/monitor.c").read_text()

@@ -4,13 +4,14 @@ import math
 
 import pytest
 
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.config import compile_config
 from cornu.ecu import STEP_MICROS, Ecu
 from cornu.vehicle import Vehicle, vehicle_from_dict
-from cornu_hil.car import Car, Deviations
-from cornu_hil.car.drivetrain import Pedals
-from cornu_hil.car.senders import Senders
+from cornu_hil.world.car import Pedals
+from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.senders import Senders
+from support.cars import kinematic_car
 
 THERE_AND_BACK = [
     (1.5, "drive", 0, 0),
@@ -23,7 +24,7 @@ THERE_AND_BACK = [
 
 def drive(vehicle, legs, deviations=Deviations(), first_micros=0, seed=3):  # noqa: B008
     """Each leg is seconds, gear, speed and the steering wheel's angle."""
-    car, ecu = Car(vehicle, deviations, seed), Ecu(compile_config(vehicle))
+    car, ecu = kinematic_car(vehicle, deviations, seed), Ecu(compile_config(vehicle))
     senders, micros, metres = Senders(car, BusCodec(vehicle), seed), 0, {1: 0.0, -1: 0.0}
     for seconds, gear, speed, angle in legs:
         for _ in range(round(100 * seconds)):

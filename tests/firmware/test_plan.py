@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from cornu._core import ffi, lib
+from cornu.geometry.pose import Pose
 from cornu.planning import CoreProblem, attempt
-from cornu.pose import Pose
 from cornu.scenario import Obstacle, load_scenario
 from support.plans import EVERYDAY, EVERYDAY_WORKSPACE, case, planned
 

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from benchmarks.planning_scenes import SLOT_KINDS, leaving, moved, random_slot, rung
-from cornu.contact import clearances
-from cornu.path import Path
+from cornu.geometry.path import Path
+from cornu.geometry.pose import Offset, Pose
 from cornu.planning import CoreProblem, plan
-from cornu.pose import Offset, Pose
 from cornu.scenario import load_scenario, scenario_from_dict
+from cornu.scenario.clearance import clearances
 from cornu.vehicle import Vehicle
 from cornu_hil.campaign.cases import Recipe
 from support.plans import EVERYDAY, EVERYDAY_WORKSPACE, case, passed, planned

@@ -11,9 +11,9 @@ from pathlib import Path as File
 import numpy as np
 import pytest
 
-from cornu.path import Path
+from cornu.geometry.path import Path
+from cornu.geometry.pose import Pose
 from cornu.planning import CoreProblem, attempt, plan
-from cornu.pose import Pose
 from cornu.scenario import Obstacle, load_scenario, scenario_from_dict
 
 PLANNERS = "seven-segment", "two-step", "restricted", "sinusoidal"

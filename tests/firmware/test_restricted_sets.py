@@ -8,9 +8,9 @@ import shapely
 from scipy.interpolate import BSpline
 
 from cornu._core import ffi, lib
-from cornu.path import Path, Segment
+from cornu.geometry.path import Path, Segment
+from cornu.geometry.pose import Pose
 from cornu.planning import CoreProblem
-from cornu.pose import Pose
 from cornu.scenario import scenario_from_dict
 
 CARS = [(1.8, 3.46, 0.74, 3.465), (0.7, 1.17, 0.17, 1.187)]  # W, l, b, least radius

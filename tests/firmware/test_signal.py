@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cornu._core import ffi, lib
-from cornu.dbc import load_dbc
+from cornu.bus.dbc import load_dbc
 
 FLOAT_EPSILON = 2**-23
 FLOAT_MAX = 3.4028235e38

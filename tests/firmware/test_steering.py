@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from cornu._core import ffi, lib
-from cornu.path import Path, Segment
-from cornu.pose import Pose
+from cornu.geometry.path import Path, Segment
+from cornu.geometry.pose import Pose
 
 REEDS_SHEPP = lib.CORNU_STEERING_REEDS_SHEPP
 CONTINUOUS = lib.CORNU_STEERING_CONTINUOUS

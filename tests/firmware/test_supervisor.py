@@ -7,17 +7,17 @@ from random import Random
 import pytest
 
 from cornu._core import ffi, lib
-from cornu.coding import BusCodec
-from cornu.commands import Buttons, scene_frames
+from cornu.bus.coding import BusCodec
+from cornu.bus.host_frames import Buttons, scene_frames
+from cornu.bus.telemetry import Telemetry
 from cornu.ecu import Ecu
 from cornu.frame import Frame
 from cornu.scenario import load_scenario
-from cornu.telemetry import Telemetry
 from cornu.vehicle import Vehicle, vehicle_from_dict
-from cornu_hil.car.drivetrain import Pedals
 from cornu_hil.checks.steering import steering_checks
-from cornu_hil.faults import Fault
 from cornu_hil.rigs.native import NativeRig
+from cornu_hil.world.car import Pedals
+from cornu_hil.world.faults import Fault
 from support.driving import finish, open_bench, step_for, step_to, step_until
 from support.streets import kerbside, search, wall
 
@@ -85,7 +85,7 @@ def test_it_steers_only_after_both_steps_of_the_handshake():
     while bench.trace.state != "shifting":
         for request in requests_in(bench.step()):
             if "steer_mode" in request:
-                seen.append((request["steer_mode"], bench.car.epas.state))
+                seen.append((request["steer_mode"], bench.world.car.epas.state))
                 assert request["steer_request"] == pytest.approx(0, abs=0.2)
     order = [("arm", "off"), ("active", "ready"), ("active", "active")]
     assert [pair for pair in dict.fromkeys(seen) if pair != ("arm", "ready")] == order
@@ -93,7 +93,7 @@ def test_it_steers_only_after_both_steps_of_the_handshake():
 
 def test_an_epas_that_never_answers_ends_the_request():
     bench = open_bench()
-    bench.car.epas.request_mode = lambda mode: None
+    bench.world.car.epas.request_mode = lambda mode: None
     assert finish(bench) == ("aborted", "handshake-timeout")
 
 
@@ -109,7 +109,7 @@ def test_a_damaged_upload_gives_no_scene(flaw):
         bench.rig.ecu.receive(frame)
     step_for(bench, 0.1)
     assert bench.trace.reason == "bad-scene"
-    bench.starter.press("start")
+    bench.world.operator.press("start")
     assert finish(bench) == ("aborted", "no-scene")
 
 
@@ -124,12 +124,12 @@ def test_a_car_without_pulse_counters_is_not_parked():
 def test_a_pause_holds_the_car_until_start_is_pressed(mode):
     bench = open_bench(mode=mode)
     step_for(bench, 6)
-    bench.starter.press("pause")
+    bench.world.operator.press("pause")
     step_to(bench, "paused")
-    held = bench.car.pose
+    held = bench.world.car.pose
     step_for(bench, 3)
-    assert (bench.car.pose, bench.trace.state) == (held, "paused")
-    bench.starter.press("start")
+    assert (bench.world.car.pose, bench.trace.state) == (held, "paused")
+    bench.world.operator.press("start")
     assert finish(bench) == ("parked", "none")
 
 
@@ -137,31 +137,31 @@ def test_after_an_emergency_stop_it_waits_for_a_new_request_and_then_parks():
     bench = open_bench(faults=(Fault("driver-override", 6, 0.3),))
     assert finish(bench) == ("aborted", "driver-override")
     assert requests_in(step_for(bench, 2)) == []
-    bench.starter.press("start")
+    bench.world.operator.press("start")
     step_to(bench, "driving")
     assert finish(bench) == ("parked", "none")
-    error = load_scenario("parallel").local().goal.relative(bench.car.pose)
+    error = load_scenario("parallel").local().goal.relative(bench.world.car.pose)
     assert abs(error.y) < 0.03
     assert abs(error.heading) < math.radians(1)
 
 
 def test_in_a_slot_that_it_found_it_still_corrects_by_the_ranges_after_a_new_request():
     bench = open_bench(search([*kerbside((-12, 0), (7, 22)), wall(0), wall(6.2)], (-5, 3.9)))
-    step_until(bench, lambda: bench.car.speed < -0.3)
-    bench.starter.press("abort")
+    step_until(bench, lambda: bench.world.car.speed < -0.3)
+    bench.world.operator.press("abort")
     step_to(bench, "aborted")
-    bench.car.y += 0.12  # an error that only the ultrasonics can find
-    bench.starter.press("start")
+    bench.world.car.plant.y += 0.12  # an error that only the ultrasonics can find
+    bench.world.operator.press("start")
     step_to(bench, "driving")
     assert finish(bench) == ("parked", "none")
-    gap_to_kerb = 3.9 + bench.car.y - 0.9
+    gap_to_kerb = 3.9 + bench.world.car.pose.y - 0.9
     assert gap_to_kerb == pytest.approx(0.22, abs=0.07)
 
 
 def test_a_scene_is_dropped_once_the_odometry_has_been_blind():
     bench = open_bench(faults=(Fault("wheel-timeout", 5, 0.5),))
     assert finish(bench) == ("aborted", "wheel-timeout")
-    bench.starter.press("start")
+    bench.world.operator.press("start")
     step_for(bench, 0.2)
     assert (bench.trace.state, bench.trace.reason) == ("aborted", "no-scene")
 
@@ -169,16 +169,20 @@ def test_a_scene_is_dropped_once_the_odometry_has_been_blind():
 @pytest.mark.parametrize("how", ["abort-requested", "shutdown", "foreign-sender"])
 def test_a_stop_brakes_hands_back_without_a_jerk_and_falls_silent(how):
     bench = open_bench()
-    step_until(bench, lambda: abs(bench.car.epas.steer) > 0.3)
+    step_until(bench, lambda: abs(bench.world.car.state.steer) > 0.3)
     if how == "abort-requested":
-        bench.starter.press("abort")
+        bench.world.operator.press("abort")
     elif how == "shutdown":
         bench.rig.ecu.stop()
     else:
         bench.rig.ecu.receive(Frame(bench.micros, 0x110, bytes(8)))
     requests = requests_in(step_to(bench, "aborted"))
     angles = [request["steer_request"] for request in requests if "steer_request" in request]
-    assert (bench.trace.reason, bench.car.speed, bench.car.epas.state) == (how, 0, "off")
+    assert (bench.trace.reason, bench.world.car.speed, bench.world.car.epas.state) == (
+        how,
+        0,
+        "off",
+    )
     assert all(request.get("brake_request", True) for request in requests)
     assert max(angles) - min(angles) < 0.07 * 15
     assert requests_in(step_for(bench, 0.5)) == []
@@ -222,24 +226,26 @@ def test_a_scene_outlasts_a_short_drive_by_hand_but_not_a_long_one(metres, has_s
     bench = open_bench(mode="assisted", driver=feet, starts_itself=False)
     step_for(bench, 1)
     feet.pedals = Pedals("drive", 5, brake=False)
-    step_until(bench, lambda: bench.car.x > metres)
+    step_until(bench, lambda: bench.world.car.pose.x > metres)
     assert bench.trace.telemetry.status.has_scene == has_scene
 
 
 def test_a_car_that_creeps_through_its_brakes_is_handed_to_the_driver():
     bench = open_bench()
-    step_until(bench, lambda: bench.car.speed < -0.3)
+    step_until(bench, lambda: bench.world.car.speed < -0.3)
     step_to(bench, "halting")
-    bench.car.drivetrain.step = lambda _: setattr(bench.car.drivetrain, "speed", -0.08)
+    bench.world.car.plant.drivetrain.step = lambda _: setattr(
+        bench.world.car.plant.drivetrain, "speed", -0.08
+    )
     step_for(bench, 3.1)
     assert (bench.trace.reason, bench.trace.telemetry.prompt.action) == ("overspeed", "take-over")
 
 
 def test_a_car_whose_gearbox_will_not_take_park_is_not_called_parked():
     bench = open_bench()
-    step_until(bench, lambda: bench.car.speed < -0.3)
-    obey = bench.car.drivetrain.step
-    bench.car.drivetrain.step = lambda pedals: obey(
+    step_until(bench, lambda: bench.world.car.speed < -0.3)
+    obey = bench.world.car.plant.drivetrain.step
+    bench.world.car.plant.drivetrain.step = lambda pedals: obey(
         pedals._replace(gear="neutral") if pedals.gear == "park" else pedals
     )
     assert finish(bench) == ("aborted", "wrong-direction")
@@ -248,10 +254,12 @@ def test_a_car_whose_gearbox_will_not_take_park_is_not_called_parked():
 def test_it_replans_when_it_has_drifted():
     scenario = replace(load_scenario("parallel"), vehicle=Vehicle(odometry="ekf"))
     bench = open_bench(scenario, tracker="feedforward")
-    step_until(bench, lambda: bench.car.speed < -0.3)
-    bench.car.epas.ratio *= 1.08  # as if on ice; only the gyro and the wheels can tell
+    step_until(bench, lambda: bench.world.car.speed < -0.3)
+    bench.world.car.plant.steering.ratio *= (
+        1.08  # as if on ice; only the gyro and the wheels can tell
+    )
     step_for(bench, 4)
-    bench.car.epas.ratio /= 1.08
+    bench.world.car.plant.steering.ratio /= 1.08
     assert finish(bench) == ("parked", "none")
     assert len(bench.trace.plans) > 1
 
@@ -268,22 +276,22 @@ def test_a_gyro_that_sticks_is_outvoted_before_it_misleads():
 
     bench = open_bench(rig=meddling(stick))
     assert finish(bench) == ("parked", "none")
-    assert abs(bench.car.heading) < math.radians(1)
+    assert abs(bench.world.car.pose.heading) < math.radians(1)
 
 
 @pytest.mark.parametrize("degrees_a_second", [0.3, -0.5, 1, -3])
 def test_a_gyro_whose_bias_moves_is_outvoted_by_the_steering_and_the_wheels(degrees_a_second):
     bench = open_bench()
-    step_until(bench, lambda: bench.car.speed < -0.3)
-    bench.car.gyro_drift = math.radians(degrees_a_second)
+    step_until(bench, lambda: bench.world.car.speed < -0.3)
+    bench.world.car.gyro_drift = math.radians(degrees_a_second)
     assert finish(bench) == ("parked", "none")
-    assert abs(bench.car.heading) < math.radians(1)
+    assert abs(bench.world.car.pose.heading) < math.radians(1)
 
 
 def test_steering_that_the_gyro_and_the_wheels_both_contradict_stops_the_car():
     bench = open_bench()
-    step_until(bench, lambda: bench.car.speed < -0.3)
-    bench.car.epas.ratio *= 1.4
+    step_until(bench, lambda: bench.world.car.speed < -0.3)
+    bench.world.car.plant.steering.ratio *= 1.4
     assert finish(bench) == ("aborted", "wheels-disagree")
 
 
@@ -301,7 +309,7 @@ def test_it_parks_again_after_the_cars_sensors_have_restarted():
     for seed in (1, 2):
         bench = open_bench(rig=lambda _: rig, seed=seed)
         assert finish(bench) == ("parked", "none")
-        assert abs(bench.car.heading) < math.radians(1)
+        assert abs(bench.world.car.pose.heading) < math.radians(1)
         rig.boot += bench.micros
         for _ in range(100):
             rig.exchange([], 0)

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from cornu._core import ffi, lib
-from cornu.contact import clearances
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
+from cornu.scenario.clearance import clearances
 from support.hearing import Surveyor, goal_of, length_of
 from support.streets import bays, box, kerbside, search, wall
 

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from cornu._core import ffi, lib
-from cornu.path import Path, Segment
-from cornu.pose import Pose
+from cornu.geometry.path import Path, Segment
+from cornu.geometry.pose import Pose
 
 STRIDE = 0.005
 TIME_SCALING, FEEDFORWARD = lib.CORNU_TRACKER_TIME_SCALING, lib.CORNU_TRACKER_FEEDFORWARD

@@ -7,9 +7,9 @@ import pytest
 import cornu_hil
 from cornu.calibration import calibrate
 from cornu.errors import InputError
-from cornu.logs import read_log, write_log
+from cornu.recordings import read_log, write_log
 from cornu.vehicle import Vehicle, load_vehicle
-from cornu_hil.car import Deviations
+from cornu_hil.world.deviations import Deviations
 from support.drives import EIGHT, STANDING, STRAIGHT, drive
 
 HIDDEN = Deviations(

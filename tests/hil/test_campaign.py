@@ -9,7 +9,7 @@ from cornu.errors import BenchError
 from cornu.vehicle import Vehicle
 from cornu_hil.campaign.cases import Recipe
 from cornu_hil.campaign.workers import run_cases
-from cornu_hil.faults import KINDS
+from cornu_hil.world.faults import KINDS
 
 SHORT_HOP = """
 name = "<b>[red]"

@@ -6,13 +6,14 @@ from itertools import pairwise
 
 import pytest
 
-from cornu.coding import BusCodec
-from cornu.telemetry import Prompt
+from cornu.bus.coding import BusCodec
+from cornu.bus.telemetry import Prompt
 from cornu.vehicle import Vehicle
-from cornu_hil.car import Car, Deviations
-from cornu_hil.car.drivetrain import Pedals
-from cornu_hil.car.senders import Senders
-from cornu_hil.driver import SimulatedDriver
+from cornu_hil.world.car import Pedals
+from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.driver import SimulatedDriver
+from cornu_hil.world.senders import Senders
+from support.cars import kinematic_car
 
 CAR = Vehicle()
 
@@ -24,12 +25,12 @@ def hold(car, seconds, pedals=Pedals(), angle=0.0):  # noqa: B008
         mode = "arm" if car.epas.state == "off" else "active"
         car.take_requests({"steer_mode": mode, "steer_request": angle})
         car.step(pedals)
-        history.append((car.epas.sensed_angle, car.speed))
+        history.append((car.sensed_angle, car.speed))
     return tuple(zip(*history, strict=True))
 
 
 def warmed_up(speed, seed=0):
-    car, pedals = Car(CAR, Deviations(), seed), Pedals("drive", speed, brake=not speed)
+    car, pedals = kinematic_car(CAR, Deviations(), seed), Pedals("drive", speed, brake=not speed)
     hold(car, 3, pedals)
     return car, pedals
 
@@ -39,7 +40,7 @@ def test_the_steering_has_dead_time_lag_and_backlash():
     angles, _ = hold(car, 2, pedals, angle=0.1)
     assert angles[3] == 0 < angles[4]
     assert angles[13] == pytest.approx(0.1 * (1 - 1 / math.e), rel=0.01)
-    assert 15 * car.epas.steer == pytest.approx(0.1 - math.radians(0.5))
+    assert 15 * car.state.steer == pytest.approx(0.1 - math.radians(0.5))
 
 
 @pytest.mark.parametrize(("speed", "share"), [(0.5, 1.25), (0, 1.25 * 0.7)])
@@ -51,11 +52,11 @@ def test_the_steering_stops_a_little_beyond_the_plans_limits(speed, share):
 
 
 def test_the_steering_ignores_requests_without_the_handshake():
-    car = Car(CAR, Deviations(), 0)
+    car = kinematic_car(CAR, Deviations(), 0)
     for _ in range(100):
         car.take_requests({"steer_mode": "active", "steer_request": 1.0})
         car.step(Pedals())
-    assert (car.epas.state, car.epas.steer) == ("off", 0)
+    assert (car.epas.state, car.state.steer) == ("off", 0)
 
 
 def test_the_drive_lags_and_a_gear_takes_half_a_second():
@@ -64,9 +65,9 @@ def test_the_drive_lags_and_a_gear_takes_half_a_second():
         0.5 - 0.3 / math.e, abs=0.005
     )
     hold(car, 0.49, Pedals("reverse"))
-    assert car.drivetrain.gear == "neutral"
+    assert car.plant.drivetrain.gear == "neutral"
     hold(car, 0.04, Pedals("reverse"))
-    assert car.drivetrain.gear == "reverse"
+    assert car.plant.drivetrain.gear == "reverse"
 
 
 def test_some_starts_roll_against_the_gear():
@@ -79,13 +80,13 @@ def test_some_starts_roll_against_the_gear():
 def test_a_steady_turn_has_the_radius_of_the_single_track_model():
     car, pedals = warmed_up(0.5)
     hold(car, 2, pedals, angle=6)
-    radius, centre = CAR.wheelbase / math.tan(car.epas.steer), car.pose
+    radius, centre = CAR.wheelbase / math.tan(car.state.steer), car.pose
     hold(car, 10, pedals, angle=6)
     assert math.dist(centre.to_world((0, radius)), car.pose[:2]) == pytest.approx(radius, abs=1e-3)
 
 
 def test_in_a_reverse_creep_the_counters_rise_the_speeds_read_zero_and_frames_jitter():
-    car, codec = Car(CAR, Deviations(), 0), BusCodec(CAR)
+    car, codec = kinematic_car(CAR, Deviations(), 0), BusCodec(CAR)
     senders, frames = Senders(car, codec, 0), []
     for step in range(1000):
         car.step(Pedals("reverse", 0.2, brake=step < 60))
@@ -93,7 +94,7 @@ def test_in_a_reverse_creep_the_counters_rise_the_speeds_read_zero_and_frames_ji
     decoded = [(frame.micros, codec.decode(frame)) for frame in frames]
     times, counts = zip(*[(t, v["pulses_rl"]) for t, v in decoded if "pulses_rl" in v], strict=True)
     assert sum((b - a) % 256 for a, b in pairwise(counts)) * 0.021 == pytest.approx(
-        -car.x, abs=0.06
+        -car.pose.x, abs=0.06
     )
     assert {values["speed_rl"] for _, values in decoded if "speed_rl" in values} == {0}
     assert 300 < statistics.stdev(b - a for a, b in pairwise(times)) < 1000
@@ -103,14 +104,14 @@ def test_the_driver_reacts_late_wanders_and_stops_three_centimetres_off():
     misses, reactions, top_speeds = [], [], []
     for seed in range(60):
         car, driver, speeds = warmed_up(0)[0], SimulatedDriver(seed), []
-        while car.speed or car.x < 2.8:
-            action = "drive" if car.x < 3 else "stop"
-            pedals = driver.act(Prompt(action, "drive", 0.5, 3 - car.x), car.speed)
+        while car.speed or car.pose.x < 2.8:
+            action = "drive" if car.pose.x < 3 else "stop"
+            pedals = driver.act(Prompt(action, "drive", 0.5, 3 - car.pose.x), car.speed)
             if not pedals.brake and len(reactions) == seed:
                 reactions.append(len(speeds) / 100)
             car.step(pedals._replace(gear="drive"))
             speeds.append(car.speed)
-        misses.append(car.x - 3)
+        misses.append(car.pose.x - 3)
         top_speeds.append(max(speeds))
     assert 0.3 <= min(reactions) < 0.35 < 0.55 < max(reactions) <= 0.6
     assert max(top_speeds) == pytest.approx(0.625, abs=0.01)

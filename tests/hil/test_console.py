@@ -2,8 +2,8 @@ import queue
 
 import pytest
 
-from cornu.canbus import CanBus
-from cornu.coding import BusCodec
+from cornu.bus.adapter import CanBus
+from cornu.bus.coding import BusCodec
 from cornu.console.braille import BrailleCanvas
 from cornu.console.control import Control
 from cornu.console.live import LiveBus
@@ -11,7 +11,7 @@ from cornu.console.playback import Playback
 from cornu.console.watch import Watch
 from cornu.errors import BenchError, InputError
 from cornu.frame import Frame
-from cornu.logs import read_log, write_log
+from cornu.recordings import read_log, write_log
 from cornu.scenario import load_scenario, scenario_from_dict
 from cornu.vehicle import Vehicle
 from cornu_hil.demo import Demo

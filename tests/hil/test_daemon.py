@@ -11,7 +11,7 @@ import pytest
 
 import cornu_hil
 from cornu.config import compile_config
-from cornu.logs import write_log
+from cornu.recordings import write_log
 from cornu.targets import build
 from cornu.vehicle import Vehicle
 from cornu_hil.bench import Bench
@@ -46,13 +46,13 @@ def test_it_passes_a_replay(tmp_path):
 def test_sigterm_stops_the_car_and_releases_the_steering_before_it_exits():
     with LinuxRig(Vehicle()) as rig:
         bench = Bench(SHORT_PARK, Settings(), rig)
-        while abs(bench.car.speed) < 0.2:
+        while abs(bench.world.car.speed) < 0.2:
             assert not bench.finished
             bench.step()
         rig.daemon.process.terminate()
         while bench.trace.state != "aborted":
             bench.step()
-        assert (bench.trace.reason, bench.car.speed) == ("shutdown", 0)
+        assert (bench.trace.reason, bench.world.car.speed) == ("shutdown", 0)
         assert rig.daemon.process.wait(10) == 0
 
 

@@ -3,7 +3,7 @@ import pytest
 from benchmarks.faults import is_sound, phases
 from cornu.scenario import scenario_from_dict
 from cornu_hil import Fault, run
-from cornu_hil.faults import KINDS
+from cornu_hil.world.faults import KINDS
 
 REASONS = {
     "wheel-timeout": "wheel-timeout",

@@ -11,13 +11,13 @@ from benchmarks import power_cuts
 from benchmarks.power_cuts import come_back, connect, cut_points, resealed
 from cornu.errors import BenchError
 from cornu.frame import Frame
-from cornu.logs import read_log
+from cornu.recordings import read_log
 from cornu.targets.image import application_in
-from cornu.uds.flashing import EcuBusy, flash
-from cornu.uds.tester import Refused
-from cornu_hil.driver import Pedals
-from cornu_hil.stm32.chip import Chip
-from cornu_hil.stm32.flash import Flash
+from cornu.targets.uds.flashing import EcuBusy, flash
+from cornu.targets.uds.tester import Refused
+from cornu_hil.rigs.stm32.chip import Chip
+from cornu_hil.rigs.stm32.flash import Flash
+from cornu_hil.world.driver import Pedals
 from support.emulated_ecu import CONFIG, Workshop, installed
 
 pytestmark = pytest.mark.targets
@@ -91,8 +91,8 @@ def test_programming_is_refused_during_a_manoeuvre_which_carries_on():
 
 def test_programming_is_refused_while_the_car_rolls_with_the_ecu_passive():
     ecu = Workshop(mode="assisted", starts_itself=False)
-    ecu.bench.driver.act = lambda _prompt, _speed: Pedals("drive", 0.5, False)
-    ecu.run_until(lambda bench: bench.car.speed > 0.4)
+    ecu.bench.world.driver.act = lambda _prompt, _speed: Pedals("drive", 0.5, False)
+    ecu.run_until(lambda bench: bench.world.car.speed > 0.4)
     assert ecu.tester.identity().state == "passive"
     with pytest.raises(EcuBusy):
         flash(ecu.tester, None, CONFIG)

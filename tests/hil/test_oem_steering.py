@@ -3,7 +3,7 @@
 import pytest
 
 import cornu_hil
-from cornu.dbc import load_dbc
+from cornu.bus.dbc import load_dbc
 from cornu.scenario import load_scenario
 from support.awkward_car import FOLDER
 

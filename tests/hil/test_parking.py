@@ -8,12 +8,12 @@ from random import Random
 
 import pytest
 
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
 from cornu.scenario import Obstacle, load_scenario
 from cornu.vehicle import Vehicle
 from cornu_hil import Deviations, run
 from cornu_hil.campaign.cases import everyday_slot
-from cornu_hil.driver import SimulatedDriver
+from cornu_hil.world.driver import SimulatedDriver
 
 EVERYDAY = [
     *("parallel-roomy", "parallel-tight", "parallel-left", "parallel-skewed-start"),
@@ -108,7 +108,7 @@ def test_a_driver_who_misses_a_cusp_still_gets_parked(assert_parks, shared, monk
                 prompt = prompt._replace(distance_to_stop=prompt.distance_to_stop + miss)
         return act(driver, prompt, speed)
 
-    monkeypatch.setattr("cornu_hil.driver.STOP_SPREAD", 0.0)
+    monkeypatch.setattr("cornu_hil.world.driver.STOP_SPREAD", 0.0)
     monkeypatch.setattr(SimulatedDriver, "act", misjudge)
     done = assert_parks(load_scenario(shared / "cases/everyday/parallel-tight.toml"), "assisted")
     assert done.trace.moves > 1

@@ -13,7 +13,7 @@ import pytest
 
 import cornu_hil
 from cornu.config import compile_config
-from cornu.logs import write_log
+from cornu.recordings import write_log
 from cornu.targets import build
 from cornu.vehicle import Vehicle
 from support.real_time import SHORT_PARK, first_to_pass

@@ -3,10 +3,10 @@ import re
 
 import pytest
 
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.errors import InputError
 from cornu.frame import Frame
-from cornu.logs import write_log
+from cornu.recordings import write_log
 from cornu.vehicle import Vehicle
 from cornu_hil import replay, run
 from cornu_hil.rigs.native import NativeRig

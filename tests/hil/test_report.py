@@ -8,8 +8,7 @@ import pytest
 
 import cornu
 import cornu_hil
-from cornu.logs import write_log
-from cornu_hil.report import write_report
+from cornu.recordings import write_log
 from cornu_hil.report.chart import Axis, Chart, Series
 from support.recorded_run import good_run
 
@@ -17,7 +16,7 @@ from support.recorded_run import good_run
 class Page(HTMLParser):
     def __init__(self, result, folder):
         super().__init__()
-        write_report(result, folder / "report.html")
+        result.write(folder)
         self.source = (folder / "report.html").read_text(encoding="utf-8")
         self.elements, self.texts = [], []
         self.feed(self.source)

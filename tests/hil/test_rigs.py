@@ -6,8 +6,8 @@ import pytest
 
 import cornu_hil
 from cornu.errors import BenchError, InputError
+from cornu.files.resources import DBC_DIR
 from cornu.frame import Frame
-from cornu.resources import DBC_DIR
 from cornu.vehicle import Vehicle, load_vehicle
 from cornu_hil.rigs.registry import open_rig
 from support.real_time import SHORT_PARK, first_to_pass

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from benchmarks.streets import draw, drive
-from cornu.coding import BusCodec
-from cornu.pose import Pose
+from cornu.bus.coding import BusCodec
+from cornu.geometry.pose import Pose
 from cornu.scenario import load_scenario
 from cornu.vehicle import vehicle_from_dict
 from cornu_hil import Deviations, Fault, replay, run
 from cornu_hil.rigs.native import NativeRig
-from cornu_hil.streets import Layout, street
+from cornu_hil.world.streets import Layout, street
 from support.driving import finish, open_bench, step_for, step_to, step_until
 from support.streets import bays, box, kerbside, search, wall
 
@@ -63,16 +63,16 @@ def test_the_report_shows_what_was_heard_and_the_log_replays(searched, tmp_path)
 def test_the_driver_may_pause_a_search_and_decline_its_offer():
     bench = open_bench(roomy(), starts_itself=False)
     step_for(bench, 1)
-    bench.starter.press("start")
+    bench.world.operator.press("start")
     step_for(bench, 3)
-    bench.starter.press("pause")
+    bench.world.operator.press("pause")
     step_for(bench, 3)
-    assert (bench.trace.state, bench.car.speed) == ("searching", 0)
-    bench.starter.press("start")
+    assert (bench.trace.state, bench.world.car.speed) == ("searching", 0)
+    bench.world.operator.press("start")
     step_to(bench, "offering")
     step_for(bench, 3)
-    assert (bench.trace.telemetry.prompt.action, bench.car.speed) == ("confirm", 0)
-    bench.starter.press("abort")
+    assert (bench.trace.telemetry.prompt.action, bench.world.car.speed) == ("confirm", 0)
+    bench.world.operator.press("abort")
     assert finish(bench) == ("aborted", "abort-requested")
 
 
@@ -97,10 +97,10 @@ def test_a_faulty_sensor_ends_the_search(fault):
 def test_the_car_straightens_up_and_keeps_its_distance_from_the_row():
     row = [*kerbside((-12, 60)), *ROAD]
     bench = open_bench(search(row, (-5, 4.0, -0.08), search={"speed": 2.77}))
-    step_until(bench, lambda: bench.car.x > 25)
-    _, y, heading = Pose(-5, 4.0, -0.08).compose(bench.car.pose)
+    step_until(bench, lambda: bench.world.car.pose.x > 25)
+    _, y, heading = Pose(-5, 4.0, -0.08).compose(bench.world.car.pose)
     assert 0.85 < y - 0.9 - 2.2 < 1.4
-    assert (heading, bench.car.speed) == pytest.approx((0, 2.77), abs=0.02)
+    assert (heading, bench.world.car.speed) == pytest.approx((0, 2.77), abs=0.02)
 
 
 @pytest.mark.parametrize("mode", ["automatic", pytest.param("assisted", marks=slow)])
@@ -115,9 +115,9 @@ def test_the_car_waits_for_an_intruder_and_then_goes_on(mode):
 def test_the_car_gives_up_on_an_intruder_in_the_slot_and_may_start_again_once_it_has_left():
     bench = open_bench("perpendicular", faults=(Fault("intruder", 11),))
     assert finish(bench) == ("aborted", "obstructed")
-    bench.intruder.wanted = False
+    bench.world.intruder.wanted = False
     step_for(bench, 1)
-    bench.starter.press("start")
+    bench.world.operator.press("start")
     step_to(bench, "driving")
     assert finish(bench) == ("parked", "none")
 

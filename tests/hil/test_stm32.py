@@ -10,10 +10,10 @@ from cornu.errors import BenchError
 from cornu.frame import Frame
 from cornu.scenario import load_scenario
 from cornu.targets.stm32 import Board, build_image
-from cornu_hil.rigs.line import LockstepLine
-from cornu_hil.stm32.chip import Chip
-from cornu_hil.stm32.flash import Flash
-from cornu_hil.stm32.processor import Crash
+from cornu_hil.rigs.connection import LockstepLine
+from cornu_hil.rigs.stm32.chip import Chip
+from cornu_hil.rigs.stm32.flash import Flash
+from cornu_hil.rigs.stm32.processor import Crash
 from support.emulated_ecu import CONFIG, Workshop, installed
 
 pytestmark = pytest.mark.targets
@@ -23,7 +23,7 @@ FAULT_SECTOR = 0x60000
 
 
 def driving(bench):
-    return bench.car.speed != 0
+    return bench.world.car.speed != 0
 
 
 def stored(chip):
@@ -95,7 +95,7 @@ def test_a_full_fault_sector_is_not_erased_until_the_car_stands():
     content = installed().ljust(FAULT_SECTOR, b"\xff") + bytes(0x4000)
     ecu = Workshop("epas-fault@3", content=content)
     ecu.run_until(lambda _: ecu.chip.flash.erases)
-    assert (ecu.bench.trace.state, ecu.bench.car.speed) == ("aborted", 0)
+    assert (ecu.bench.trace.state, ecu.bench.world.car.speed) == ("aborted", 0)
     assert stored(ecu.chip) == [("epas-fault", "driving", 1)]
     ecu.chip.power_cycle()
     assert stored(ecu.chip) == [("epas-fault", "driving", 1)]

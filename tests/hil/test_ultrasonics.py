@@ -5,15 +5,16 @@ import numpy as np
 import pytest
 import shapely
 
-from cornu.coding import BusCodec
-from cornu.contact import obstacle_shapes
-from cornu.pose import Pose
+from cornu.bus.coding import BusCodec
+from cornu.geometry.pose import Pose
 from cornu.scenario import Obstacle
+from cornu.scenario.clearance import obstacle_shapes
 from cornu.vehicle import Sonar, Vehicle
-from cornu_hil.car import Car, Deviations
-from cornu_hil.car.ultrasonics import Ultrasonics
 from cornu_hil.checks.slot import slot_checks
-from cornu_hil.streets import Layout, street
+from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.streets import Layout, street
+from cornu_hil.world.ultrasonics import Ultrasonics
+from support.cars import kinematic_car
 from support.streets import bays, box, kerbside, search, wall
 
 AHEAD = Sonar(x=0, y=0, heading=0, half_angle=0.3, max_range=4.5)
@@ -21,7 +22,7 @@ AHEAD = Sonar(x=0, y=0, heading=0, half_angle=0.3, max_range=4.5)
 
 def sensors(*obstacles):
     vehicle = Vehicle()
-    return Ultrasonics(Car(vehicle, Deviations(), 0), obstacles, BusCodec(vehicle), 0)
+    return Ultrasonics(kinematic_car(vehicle, Deviations(), 0), obstacles, BusCodec(vehicle), 0)
 
 
 def readings(points, low=False, count=300):

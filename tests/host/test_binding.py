@@ -4,9 +4,9 @@ import math
 
 import pytest
 
-from cornu.binding.identifiers import free_first_id
-from cornu.binding.resolve import bind
-from cornu.binding.units import si_factor
+from cornu.bus.binding.identifiers import free_first_id
+from cornu.bus.binding.resolve import bind
+from cornu.bus.binding.units import si_factor
 from cornu.config import compile_config
 from cornu.errors import InputError
 from cornu.vehicle import vehicle_from_dict

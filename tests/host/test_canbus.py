@@ -3,7 +3,7 @@ import os
 import can
 import pytest
 
-from cornu.canbus import CanBus
+from cornu.bus.adapter import CanBus
 from cornu.errors import BenchError, InputError
 from cornu.frame import Frame
 

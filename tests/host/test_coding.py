@@ -6,11 +6,12 @@ import cantools
 import pytest
 
 from cornu._core import lib
-from cornu.coding import INVALID, BusCodec
+from cornu.bus.coding import INVALID, BusCodec
 from cornu.config import compile_config
 from cornu.errors import InputError
 from cornu.frame import Frame
-from cornu.vehicle import CORNU_DBC, Vehicle
+from cornu.vehicle import Vehicle
+from cornu.vehicle.model import CORNU_DBC
 from support.awkward_car import awkward_car, chassis, crc8, status, steering, wheels
 from support.bus_layer import BusLayer
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cornu.dbc import find_dbc, load_dbc
+from cornu.bus.dbc import find_dbc, load_dbc
 from cornu.errors import InputError
 
 SOUND = """VERSION ""

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from cornu.errors import InputError
 from cornu.frame import Frame
-from cornu.logs import LogWriter, read_log, write_log
+from cornu.recordings import LogWriter, read_log, write_log
 
 FRAMES = [
     Frame(12_345, 0x100, b"\x01\x02"),

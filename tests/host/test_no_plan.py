@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 from benchmarks.planning_scenes import leaving
+from cornu.geometry.pose import Pose
 from cornu.planning import NoPlan, attempt, plan
-from cornu.pose import Pose
 from cornu.scenario import Obstacle, scenario_from_dict
 
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy.special import fresnel
 
-from cornu.contact import clearances, nearest_obstacles
-from cornu.path import Path, Segment
-from cornu.pose import Pose
+from cornu.geometry.path import Path, Segment
+from cornu.geometry.pose import Pose
 from cornu.scenario import load_scenario, scenario_from_dict
+from cornu.scenario.clearance import clearances, nearest_obstacles
 
 
 def test_a_clothoid_ends_where_the_fresnel_integrals_say():

@@ -6,10 +6,10 @@ from functools import cache
 
 import pytest
 
-from cornu.coding import INVALID, BusCodec
+from cornu.bus.coding import INVALID, BusCodec
+from cornu.bus.dbc import load_dbc
 from cornu.config import compile_config
-from cornu.dbc import load_dbc
-from cornu.logs import read_log
+from cornu.recordings import read_log
 from cornu.vehicle import load_vehicle
 from support.bus_layer import ROLES, BusLayer
 

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
-from cornu.contact import body_corners, clearances
 from cornu.errors import InputError
-from cornu.pose import Pose
+from cornu.geometry.body import body_corners
+from cornu.geometry.pose import Pose
 from cornu.scenario import builtin_scenarios, load_scenario, scenario_from_dict
+from cornu.scenario.clearance import clearances
 from cornu.scenario.outlines import outlines
 from support.scenes import OPEN_GROUND, write_scenario
 

@@ -6,12 +6,12 @@ from itertools import pairwise
 import cantools
 import pytest
 
-from cornu.coding import BusCodec
-from cornu.commands import Buttons, scene_acknowledgement, scene_frames
+from cornu.bus.coding import BusCodec
+from cornu.bus.host_frames import Buttons, scene_acknowledgement, scene_frames
+from cornu.bus.telemetry import Telemetry
 from cornu.errors import InputError
-from cornu.resources import DBC_DIR
+from cornu.files.resources import DBC_DIR
 from cornu.scenario import Obstacle, scenario_from_dict
-from cornu.telemetry import Telemetry
 from cornu.vehicle import Vehicle
 
 SCENE = {

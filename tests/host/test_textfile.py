@@ -5,8 +5,8 @@ from typing import Literal
 import pytest
 
 from cornu.errors import InputError
-from cornu.tables import Angle, Table, validate
-from cornu.textfile import read_text, read_toml
+from cornu.files.schema import Angle, Table, validate
+from cornu.files.text import read_text, read_toml
 
 TEXT = 'name = "Škoda, 90° à gauche"\n\n[start]\nx = 1.5\n'
 

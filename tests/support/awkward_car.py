@@ -7,8 +7,8 @@ from pathlib import Path
 
 import cantools
 
+from cornu.files.text import read_toml
 from cornu.frame import Frame
-from cornu.textfile import read_toml
 from cornu.vehicle import vehicle_from_dict
 
 FOLDER = Path(__file__).parents[1] / "fixtures" / "version1"

@@ -1,8 +1,8 @@
 """The core's bus layer alone, without the controller above it."""
 
 from cornu._core import ffi, lib
-from cornu.binding.tables import Inputs
 from cornu.frame import Frame
+from cornu.vehicle.signal_tables import Inputs
 
 HEALTH = (
     "good", "unbound", "timeout", "bad-checksum", "bad-counter", "bad-length", "invalid",

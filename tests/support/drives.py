@@ -1,10 +1,11 @@
 """Recordings of the simulated car, driven by a script and without an ECU."""
 
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.vehicle import Vehicle
-from cornu_hil.car import Car, Deviations
-from cornu_hil.car.drivetrain import Pedals
-from cornu_hil.car.senders import Senders
+from cornu_hil.world.car import Pedals
+from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.senders import Senders
+from support.cars import kinematic_car
 
 # Legs of seconds, m/s (negative in reverse) and the share of full lock (left positive).
 STANDING = [(5, 0, 0)]
@@ -15,7 +16,7 @@ EIGHT = [(14, 1.8, 0.9), (16, 1.8, -0.9), (3, 0, 0)]
 def drive(legs, vehicle=None, deviations=None, seed=0):
     """The frames on the bus, and the true distances forward and in reverse."""
     vehicle = vehicle or Vehicle()
-    car, codec = Car(vehicle, deviations or Deviations(), seed), BusCodec(vehicle)
+    car, codec = kinematic_car(vehicle, deviations or Deviations(), seed), BusCodec(vehicle)
     senders = Senders(car, codec, seed)
     straight_ahead = vehicle.steering_zero + car.deviations.steering_zero  # found by eye
     frames, forward, reverse, micros, gear = [], 0.0, 0.0, 0, "park"

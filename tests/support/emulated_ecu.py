@@ -9,13 +9,13 @@ pytest.importorskip("udsoncan")
 
 from cornu.config import compile_config
 from cornu.scenario import load_scenario
-from cornu.uds.tester import Tester
+from cornu.targets.uds.tester import Tester
 from cornu.vehicle import Vehicle
 from cornu_hil.bench import Bench
-from cornu_hil.faults import Fault
+from cornu_hil.rigs.connection import LockstepLine
 from cornu_hil.rigs.cortex_m4 import CortexM4Rig, factory_flash
-from cornu_hil.rigs.line import LockstepLine
 from cornu_hil.settings import Settings
+from cornu_hil.world.faults import Fault
 
 CONFIG = compile_config(Vehicle())
 

@@ -3,12 +3,13 @@
 import math
 
 from cornu._core import ffi, lib
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.config import compile_config
 from cornu.ecu import REASONS, names_of
-from cornu.pose import Pose
-from cornu_hil.car import Car, Deviations
-from cornu_hil.car.ultrasonics import Ultrasonics
+from cornu.geometry.pose import Pose
+from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.ultrasonics import Ultrasonics
+from support.cars import kinematic_car
 
 FINDINGS = names_of("finding")
 
@@ -23,20 +24,20 @@ class Ears:
         assert lib.cornu_config_load(self.config, blob, len(blob))
         self.vehicle = ffi.addressof(self.config, "vehicle")
         self.ranges, self.odometry = ffi.new("cornu_ranges *"), ffi.new("cornu_odometry *")
-        self.car = Car(scenario.vehicle, Deviations(), seed)
+        self.car = kinematic_car(scenario.vehicle, Deviations(), seed)
         self.sensors = Ultrasonics(self.car, scenario.obstacles, self.codec, seed)
         self.drift = Pose()
         self.micros = 0
         self.put(scenario.start)
 
     def put(self, pose):
-        self.car.x, self.car.y, self.car.heading = pose
+        self.car.state = self.car.state._replace(**pose._asdict())
         self.odometry.pose = tuple(self.drift.compose(pose))
 
     def step(self, speed=0.0, frames=None, needed=False):
         self.micros += 10_000
         self.put(self.car.pose.compose(Pose(speed / 100)))
-        self.car.drivetrain.speed = self.odometry.speed = speed
+        self.car.state, self.odometry.speed = self.car.state._replace(speed=speed), speed
         for frame in self.sensors.frames(self.micros) if frames is None else frames:
             lib.cornu_ranges_receive(self.ranges, frame.data, frame.micros)
         lib.cornu_ranges_update(self.ranges, self.config, self.odometry, self.micros, 0.01, needed)

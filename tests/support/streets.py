@@ -2,7 +2,7 @@
 
 import math
 
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
 from cornu.scenario import scenario_from_dict
 
 

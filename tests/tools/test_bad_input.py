@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import cornu_hil
-from cornu.atomic import filling
 from cornu.errors import InputError
+from cornu.files.atomic import filling
 
 TOO_LONG = "a" * 300
 

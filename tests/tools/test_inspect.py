@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 
+from cornu.bus.dbc import load_dbc
 from cornu.config import compile_config
-from cornu.dbc import load_dbc
 from cornu.drafting import draft_vehicle
 from cornu.frame import Frame
 from cornu.inspection.summary import summarise
-from cornu.logs import read_log, write_log
-from cornu.vehicle import CORNU_DBC, Vehicle, load_vehicle, vehicle_from_dict
+from cornu.recordings import read_log, write_log
+from cornu.vehicle import Vehicle, load_vehicle, vehicle_from_dict
+from cornu.vehicle.model import CORNU_DBC
 from support.drives import drive
 
 MUSTANG, RAV4, KONA = "ford-mustang-s550", "toyota-rav4", "hyundai-kona"

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from cornu.logs import read_log, write_log
+from cornu.recordings import read_log, write_log
 from support.recorded_run import good_run
 
 

@@ -21,7 +21,7 @@ from pathlib import Path
 
 import cornu_hil
 from cornu.frame import Frame
-from cornu.logs import read_log
+from cornu.recordings import read_log
 
 BURST_SECONDS = 0.005
 ADAPTER_FRAMES = 256  # what the adapter itself can hold while the port is full

@@ -5,10 +5,10 @@ from itertools import groupby
 
 import numpy as np
 
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.config import compile_config
 from cornu.ecu import STEP_MICROS, Ecu
-from cornu.path import Floats
+from cornu.geometry.path import Floats
 from cornu_hil import Run, run
 from cornu_hil.settings import MODES
 

@@ -12,8 +12,8 @@ from cornu.scenario import Scenario, load_scenario
 from cornu.targets.image import MEMORY_MAP
 from cornu.targets.stm32 import CORTEX_M4, build_image
 from cornu_hil.rigs.cortex_m4 import CortexM4Rig
-from cornu_hil.stm32.chip import PENDSV, SYSTICK
-from cornu_hil.stm32.processor import EXCEPTION_FRAME_BYTES, RAM_ADDRESS, Processor
+from cornu_hil.rigs.stm32.chip import PENDSV, SYSTICK
+from cornu_hil.rigs.stm32.processor import EXCEPTION_FRAME_BYTES, RAM_ADDRESS, Processor
 
 EVERYDAY = Path(__file__).resolve().parents[3] / "shared/cases/everyday"
 STACK_BYTES = MEMORY_MAP["STACK_BYTES"]

@@ -8,8 +8,8 @@ import numpy as np
 
 from cornu.scenario import Scenario, load_scenario
 from cornu_hil import Fault, Run, run
-from cornu_hil.faults import KINDS
 from cornu_hil.settings import MODES
+from cornu_hil.world.faults import KINDS
 
 SCENARIO = "parallel-tight"
 BEFORE_A_STOP = 0.8  # s

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cornu.inspection.summary import summarise
-from cornu.logs import read_log, write_log
+from cornu.recordings import read_log, write_log
 from cornu.vehicle import Vehicle, load_vehicle
 
 MUSTANG = Path(__file__).resolve().parents[3] / "shared" / "can" / "ford-mustang-s550"

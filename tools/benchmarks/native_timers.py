@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from cornu.errors import BenchError
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario
 
 HERE = Path(__file__).resolve().parent

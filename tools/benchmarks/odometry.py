@@ -9,16 +9,16 @@ from random import Random
 
 import numpy as np
 
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.config import compile_config
 from cornu.ecu import STEP_MICROS, Ecu
 from cornu.frame import Frame
-from cornu.logs import read_log
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
+from cornu.recordings import read_log
 from cornu.vehicle import Vehicle, load_vehicle
 from cornu_hil import Deviations, Fault, run
 from cornu_hil.campaign.cases import Recipe
-from cornu_hil.car import GROUNDS
+from cornu_hil.world.deviations import GROUNDS
 
 RUNS = 30  # on each ground
 DRIFTING_RUNS = 200

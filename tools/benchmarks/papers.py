@@ -8,9 +8,9 @@ import time
 import numpy as np
 
 from cornu._core import ffi, lib
-from cornu.comparison import HEADINGS, figures
 from cornu.planning import plan
-from cornu.two_step_tables import LOCK_SHARE, two_step_tables
+from cornu.planning.comparison import HEADINGS, figures
+from cornu.planning.two_step_tables import LOCK_SHARE, two_step_tables
 from cornu.vehicle import Vehicle
 from cornu_hil import Run, run
 from cornu_hil.settings import TRACKERS

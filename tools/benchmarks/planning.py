@@ -20,8 +20,8 @@ import numpy as np
 from benchmarks import native_timers
 from benchmarks.planning_scenes import cluttered, moved, rung
 from cornu.errors import BenchError
+from cornu.geometry.pose import Pose
 from cornu.planning import CoreProblem, attempt, plan
-from cornu.pose import Pose
 from cornu.scenario import Scenario, load_scenario
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from cornu.contact import body_corners, obstacle_shapes
-from cornu.path import Path
-from cornu.pose import Point, Pose
+from cornu.geometry.body import body_corners
+from cornu.geometry.path import Path
+from cornu.geometry.pose import Point, Pose
 from cornu.scenario import Obstacle, Scenario, scenario_from_dict
+from cornu.scenario.clearance import obstacle_shapes
 
 SLOT_KINDS = ("parallel", "perpendicular", "angled")
 CLUTTER_REACH = 20.0  # m around the path

@@ -13,13 +13,13 @@ from cornu.config import compile_config, config_checksum
 from cornu.errors import BenchError
 from cornu.frame import Frame
 from cornu.targets.image import MEMORY_MAP, Image, application_in
-from cornu.uds.flashing import flash
-from cornu.uds.tester import Identity, Tester
+from cornu.targets.uds.flashing import flash
+from cornu.targets.uds.tester import Identity, Tester
 from cornu.vehicle import load_vehicle
+from cornu_hil.rigs.connection import LockstepLine
 from cornu_hil.rigs.cortex_m4 import factory_flash
-from cornu_hil.rigs.line import LockstepLine
-from cornu_hil.stm32.chip import Chip
-from cornu_hil.stm32.flash import Flash
+from cornu_hil.rigs.stm32.chip import Chip
+from cornu_hil.rigs.stm32.flash import Flash
 
 BOOTLOADER = slice(MEMORY_MAP["BOOTLOADER_BYTES"])
 

@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cornu._core import ffi, lib
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
+from cornu.bus.telemetry import Slot, Telemetry
+from cornu.geometry.pose import Offset, Pose
 from cornu.planning import attempt
-from cornu.pose import Offset, Pose
 from cornu.scenario.scene import Side, SlotKind
-from cornu.telemetry import Slot, Telemetry
 from cornu_hil import Deviations, Fault, Run, run
 from cornu_hil.settings import MODES
-from cornu_hil.streets import Layout, Street, street
+from cornu_hil.world.streets import Layout, Street, street
 
 KINDS: tuple[SlotKind, ...] = ("parallel", "perpendicular", "parallel", "angled")
 SIDES: tuple[Side, ...] = ("right", "left")

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cornu.uds.tester import Identity
+    from cornu.targets.uds.tester import Identity
 
 
 def describe(identity: "Identity") -> str:

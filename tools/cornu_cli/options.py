@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from cornu.atomic import check_folder
 from cornu.errors import InputError
+from cornu.files.atomic import check_folder
 
 
 def writable_folder(folder: Path | None) -> Path | None:
@@ -63,6 +63,10 @@ RigOption = Annotated[
     Option(
         "--ecu", metavar="RIG", help="native, linux, cortex-m4, ppc750, cortex-a15, fmu or bus."
     ),
+]
+PlantOption = Annotated[
+    str,
+    Option("--plant", metavar="PLANT", help="The car: kinematic, module:Class or an .fmu file."),
 ]
 InterfaceOption = Annotated[
     str | None,

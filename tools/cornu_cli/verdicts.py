@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from cornu.atomic import filling
 from cornu_cli.output import show, warn
 
 if TYPE_CHECKING:
@@ -19,8 +18,7 @@ def conclude(
 ) -> None:
     """Write the files, but never over `inputs`. Print the verdict, and exit with 1 if it fails."""
     if out:
-        with filling(out, keep=inputs) as scratch:
-            result.write(scratch)
+        result.write(out, keep=inputs)
     warn(getattr(result, "warnings", ()))
     if as_json:
         print(json.dumps(result.verdict.to_dict()))

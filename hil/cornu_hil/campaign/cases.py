@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from random import Random
 
 from cornu.errors import InputError
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario, scenario_from_dict
 from cornu.vehicle import Vehicle
-from cornu_hil.faults import KINDS, Fault
 from cornu_hil.settings import MODES, Settings
+from cornu_hil.world.faults import KINDS, Fault
+from cornu_hil.world.plants import find_plant
 
 MOST_RUNS = 1_000_000
 FAULT_WINDOW = 0.0, 25.0  # s: about the length of an everyday manoeuvre
@@ -38,6 +39,7 @@ class Recipe:
     planner: str = "auto"
     tracker: str = "time-scaling"
     fault_share: float = 0.0  # of the runs that get one fault at a random time
+    plant: str = "kinematic"
 
     def __post_init__(self) -> None:
         if not 1 <= self.runs <= MOST_RUNS:
@@ -46,6 +48,7 @@ class Recipe:
             raise InputError("--faults is the share of runs with a fault, from 0 to 1")
         for mode in self.modes:
             Settings(mode, self.planner, self.tracker)
+        find_plant(self.plant)
 
     def case(self, number: int) -> Case:
         seed = self.seed * MOST_RUNS + number
@@ -64,6 +67,7 @@ class Recipe:
         """The command that repeats one case."""
         words = ["cornu", "run", scenario_file, "--mode", case.mode, "--seed", str(case.seed)]
         words += ["--planner", self.planner, "--tracker", self.tracker, "--tolerances"]
+        words += ["--plant", self.plant] if self.plant != Recipe.plant else []
         words += [word for fault in case.faults for word in ("--fault", str(fault))]
         return shlex.join([*words, "--out", f"run-{case.number}"])
 

@@ -6,11 +6,11 @@ from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from cornu.atomic import write_text
 from cornu.errors import InputError
+from cornu.files.atomic import write_text
 from cornu_hil.campaign.cases import Recipe
-from cornu_hil.car import Deviations
 from cornu_hil.running import run
+from cornu_hil.world.deviations import Deviations
 
 JOURNAL_VERSION = 1
 FIGURES = {
@@ -45,6 +45,7 @@ def run_case(recipe: Recipe, number: int) -> Result:
         faults=case.faults,
         seed=case.seed,
         deviations=deviations,
+        plant=recipe.plant,
     )
     verdict = done.verdict
     checks = {check.name: check for check in verdict.checks if check.value is not None}
@@ -104,4 +105,5 @@ def _fingerprint(recipe: Recipe) -> str:
     scenarios = [scenario.to_toml() for scenario in recipe.scenarios]
     choices = recipe.seed, recipe.modes, recipe.planner, recipe.tracker, recipe.fault_share
     facts = [version("cornu"), recipe.vehicle.to_table(), scenarios, choices]
+    facts += [recipe.plant] if recipe.plant != Recipe.plant else []
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import numpy as np
 from jinja2 import Environment, PackageLoader
 
-from cornu.atomic import write_text
 from cornu.errors import printable
+from cornu.files.atomic import write_text
 from cornu_hil.campaign.cases import Recipe
 from cornu_hil.campaign.results import Result
 

@@ -1,7 +1,7 @@
 """Whether a real-time bench kept its own deadlines."""
 
+from cornu_hil.checks.verdict import Check
 from cornu_hil.rigs.rig import RigTiming
-from cornu_hil.verdict import Check
 
 MOST_LATE = 0.03  # s: more, and a healthy input begins to look stale to the ECU
 

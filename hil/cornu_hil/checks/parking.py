@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from cornu.contact import clearances
-from cornu.pose import Offset, Pose
+from cornu.geometry.pose import Offset, Pose
 from cornu.scenario import Obstacle, Scenario
-from cornu_hil.intruder import Visit
-from cornu_hil.truth import Truth
-from cornu_hil.verdict import Check, at_most
+from cornu.scenario.clearance import clearances
+from cornu_hil.checks.verdict import Check, at_most
+from cornu_hil.record.truth import Truth
+from cornu_hil.world.intruder import Visit
 
 ACCURACY = {
     "automatic": Offset(along=0.10, across=0.03, heading=math.radians(1.0)),

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from cornu_hil.faults import Fault
-from cornu_hil.trace import AT_REST, Trace
-from cornu_hil.truth import Truth
-from cornu_hil.verdict import Check, at_most
+from cornu_hil.checks.verdict import Check, at_most
+from cornu_hil.record.trace import AT_REST, Trace
+from cornu_hil.record.truth import Truth
+from cornu_hil.world.faults import Fault
 
 SETTLING = 0.1  # s: a fault that begins this near the end may go unnoticed
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario, Search
 from cornu_hil.checks.parking import FIELD_ACCURACY
-from cornu_hil.verdict import Check, at_most
+from cornu_hil.checks.verdict import Check, at_most
 
 # Where the ECU means to park; docs/ultrasonics.md has the rules.
 KERB_GAP = 0.22  # m, and at least...

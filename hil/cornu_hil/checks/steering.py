@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from cornu.path import Floats, Path
+from cornu.geometry.path import Floats, Path
 from cornu.vehicle import Vehicle
-from cornu_hil.car.epas import ANGLE_HEADROOM, RATE_HEADROOM
+from cornu_hil.checks.verdict import Check, at_most
 from cornu_hil.clock import STEP
-from cornu_hil.trace import AT_REST, Command, Sample, Trace
-from cornu_hil.verdict import Check, at_most
+from cornu_hil.record.run import RunRecord
+from cornu_hil.record.trace import AT_REST, Command, Sample, Trace
+from cornu_hil.world.kinematic.steering import ANGLE_HEADROOM, RATE_HEADROOM
 
 PROFILE_LIMIT = math.radians(2.0)  # at the road wheels
 PROFILE_SLACK = 0.02, 0.03  # m, and s at the car's speed: how well the bus tells the distance
@@ -24,6 +25,10 @@ MOVING_SLACK = 0.03  # s by which two ECUs' steps may differ
 STANDING_SLACK = 0.6  # s: one of them may have planned for longer
 RATE_SPAN = 5  # frames: over fewer, the signal's resolution would count as rate
 STATUS_LAG = 0.05  # s by which EcuStatus may follow the requests
+
+
+def run_steering_checks(run: RunRecord) -> list[Check]:
+    return steering_checks(run.trace)
 
 
 def steering_checks(trace: Trace, prefix: str = "") -> list[Check]:

@@ -1,5 +1,1 @@
-"""One self-contained HTML page on a run or a replay."""
-
-from cornu_hil.report.page import write_report
-
-__all__ = ["write_report"]
+"""The report on a run or a replay: `of_run` or `of_replay` gives its content, `page` renders it."""

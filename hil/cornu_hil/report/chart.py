@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cornu.path import Floats
+from cornu.geometry.path import Floats
 
 MOST_POINTS = 1200  # of one line
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cornu.vehicle import Vehicle
+from cornu_hil.checks.verdict import Verdict
+from cornu_hil.record.trace import Change, Trace
 from cornu_hil.report.chart import Chart
 from cornu_hil.report.scene import Scene
-from cornu_hil.trace import Change, Trace
-from cornu_hil.verdict import Verdict
 
 
 class Fact(NamedTuple):

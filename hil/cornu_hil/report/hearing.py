@@ -1,6 +1,6 @@
 """What the ECU made of its ultrasonics, as layers of the view from above."""
 
-from cornu.telemetry import Telemetry
+from cornu.bus.telemetry import Telemetry
 from cornu_hil.report.scene import Layer, Shape
 
 MICROSECOND = 1e-6

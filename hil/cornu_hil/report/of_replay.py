@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cornu_hil.replaying import Replay
+from cornu_hil.checks.verdict import Verdict
+from cornu_hil.record.replay import ReplayRecord
 from cornu_hil.report.chart import Chart, Series
 from cornu_hil.report.content import Content, Fact, ecu_fact, vehicle_facts
 from cornu_hil.report.hearing import hearing_layers
@@ -10,7 +11,7 @@ from cornu_hil.report.of_trace import Signals
 from cornu_hil.report.scene import Layer, Scene, Shape, outline_layer, plan_layers, track
 
 
-def replay_content(replay: Replay) -> Content:
+def replay_content(replay: ReplayRecord, verdict: Verdict) -> Content:
     trace, signals = replay.trace, Signals(replay.trace)
     motion, heard = signals.motion().thinned(), trace.telemetry
     told = Layer("map", "obstacle", [Shape(edge) for edge in heard.edges.values()])
@@ -20,14 +21,14 @@ def replay_content(replay: Replay) -> Content:
         *plan_layers(trace),
         Layer("odometry", "driven", track(motion)),
     ]
-    manoeuvred = replay.verdict.outcome != "passive"
+    manoeuvred = verdict.outcome != "passive"
     replayed, recorded = (  # a car's own parking module may send idle requests all the time
         sum(command.active for command in each.commands) for each in (trace, replay.recorded)
     )
     return Content(
         title=replay.log,
         kind="Replay of a recording",
-        verdict=replay.verdict,
+        verdict=verdict,
         figures=[
             Fact("Duration", f"{replay.seconds:.1f} s"),
             Fact("Plans made", str(len(trace.plans))),
@@ -45,7 +46,7 @@ def replay_content(replay: Replay) -> Content:
     )
 
 
-def _charts(replay: Replay, signals: Signals, manoeuvred: bool) -> list[Chart]:
+def _charts(replay: ReplayRecord, signals: Signals, manoeuvred: bool) -> list[Chart]:
     measured = Series("actual", "actual", signals.time, np.degrees(signals.column("measured")))
     recorded = Signals(replay.recorded).commands("commanded in the recording", "recorded")
     steering = signals.steering(measured, recorded)

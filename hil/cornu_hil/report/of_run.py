@@ -5,21 +5,23 @@ from dataclasses import asdict
 
 import numpy as np
 
-from cornu.contact import clearances
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario
-from cornu_hil.car import Deviations
+from cornu.scenario.clearance import clearances
+from cornu_hil.checks.verdict import Verdict
+from cornu_hil.record.run import RunRecord
 from cornu_hil.report.chart import Chart, Limits, Series
 from cornu_hil.report.content import Content, Event, Fact, ecu_fact, vehicle_facts
 from cornu_hil.report.hearing import hearing_layers
 from cornu_hil.report.of_trace import CENTIMETRES, Signals
 from cornu_hil.report.scene import Layer, Motion, Scene, Shape, outline_layer, plan_layers, track
-from cornu_hil.running import Run
+from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.plants import plant_name
 
 CLEARANCE_SHOWN = 1.0  # m; more is of no interest, and would flatten the rest
 
 
-def run_content(run: Run) -> Content:
+def run_content(run: RunRecord, verdict: Verdict) -> Content:
     local, signals = run.scenario.local(), Signals(run.trace)
     motion = _true_motion(run)
     shown = motion.thinned()
@@ -27,8 +29,8 @@ def run_content(run: Run) -> Content:
     return Content(
         title=run.scenario.name,
         kind=f"Closed-loop run, {run.settings.mode} mode",
-        verdict=run.verdict,
-        figures=_figures(run),
+        verdict=verdict,
+        figures=_figures(run, verdict),
         scene=Scene(local.vehicle, shown, layers, local.goal, run.scenario.start.heading),
         charts=_charts(local, motion, signals),
         changes=run.trace.changes,
@@ -38,7 +40,7 @@ def run_content(run: Run) -> Content:
     )
 
 
-def _true_motion(run: Run) -> Motion:
+def _true_motion(run: RunRecord) -> Motion:
     """In the ECU's frame."""
     truth, start = run.truth, run.scenario.start
     position = ((truth.x - start.x) + 1j * (truth.y - start.y)) * np.exp(-1j * start.heading)
@@ -46,7 +48,7 @@ def _true_motion(run: Run) -> Motion:
     return Motion(truth.time, truth.travelled, *pose, truth.steer, truth.speed)
 
 
-def _layers(run: Run, local: Scenario, motion: Motion, signals: Signals) -> list[Layer]:
+def _layers(run: RunRecord, local: Scenario, motion: Motion, signals: Signals) -> list[Layer]:
     kerbs, obstacles = (
         [Shape(each.corners, closed=True) for each in local.obstacles if each.low == low]
         for low in (True, False)
@@ -68,7 +70,7 @@ def _layers(run: Run, local: Scenario, motion: Motion, signals: Signals) -> list
     ]
 
 
-def _found_goal(run: Run) -> Pose | None:
+def _found_goal(run: RunRecord) -> Pose | None:
     return run.trace.telemetry.goal if run.trace.plans else None
 
 
@@ -104,27 +106,27 @@ def _charts(local: Scenario, motion: Motion, signals: Signals) -> list[Chart]:
     return charts
 
 
-def _figures(run: Run) -> list[Fact]:
+def _figures(run: RunRecord, verdict: Verdict) -> list[Fact]:
     truth = run.truth
     figures = [
         Fact("Driven", f"{truth.travelled[-1]:.2f} m"),
         Fact("Duration", f"{truth.time[-1]:.1f} s"),
         Fact("Plans made", str(len(run.trace.plans))),
     ]
-    for check in run.verdict.checks:
+    for check in verdict.checks:
         if check.name == "clearance" and check.value is not None:
             figures.append(Fact("Least clearance", f"{CENTIMETRES * check.value:.1f} cm"))
     for slot in run.trace.telemetry.slots.values():
         if slot.finding == "chosen":
             figures.append(Fact("Gap as measured", f"{slot.length:.2f} m"))
-    if run.scenario.goal and run.verdict.outcome == "parked":
+    if run.scenario.goal and verdict.outcome == "parked":
         _, across, heading = run.scenario.goal.relative(truth.end)
         figures.append(Fact("Final error across", f"{CENTIMETRES * abs(across):.1f} cm"))
         figures.append(Fact("Final heading error", f"{math.degrees(abs(heading)):.2f}°"))
     return figures
 
 
-def _setup(run: Run) -> list[Fact]:
+def _setup(run: RunRecord) -> list[Fact]:
     settings, scenario = run.settings, run.scenario
     nominal = asdict(Deviations())
     deviations = [
@@ -138,7 +140,8 @@ def _setup(run: Run) -> list[Fact]:
         Fact("Planner and tracker", f"{settings.planner}, {settings.tracker}"),
         Fact("Planning", f"margin {scenario.margin:g} m, steering at standstill {standstill}"),
         *vehicle_facts(scenario.vehicle),
-        Fact("Deviations from it", ", ".join(deviations) or "none"),
+        Fact("Plant", plant_name(settings.plant)),
+        Fact("Deviations from the vehicle", ", ".join(deviations) or "none"),
         Fact("Faults", ", ".join(map(str, settings.faults)) or "none"),
         Fact("Seed", str(settings.seed)),
     ]

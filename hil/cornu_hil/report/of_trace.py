@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from cornu.path import Floats
+from cornu.geometry.path import Floats
+from cornu_hil.record.trace import AT_REST, Sample, Trace
 from cornu_hil.report.chart import Chart, Limits, Series
 from cornu_hil.report.scene import Motion
-from cornu_hil.trace import AT_REST, Sample, Trace
 
 CENTIMETRES = 100.0
 

@@ -9,17 +9,12 @@ from typing import NamedTuple
 import jinja2
 import numpy as np
 
-from cornu.atomic import write_text
-from cornu.view import PALETTE
-from cornu_hil.replaying import Replay
+from cornu.pictures.style import PALETTE
+from cornu_hil.checks.verdict import Check
+from cornu_hil.record.trace import Change
 from cornu_hil.report.chart import Axis, Series
 from cornu_hil.report.content import Content, Event
-from cornu_hil.report.of_replay import replay_content
-from cornu_hil.report.of_run import run_content
 from cornu_hil.report.scene import svg_path
-from cornu_hil.running import Run
-from cornu_hil.trace import Change
-from cornu_hil.verdict import Check
 
 MOST_CHANGES = 500  # listed; a damaged recording may hold any number
 
@@ -27,11 +22,6 @@ MOST_CHANGES = 500  # listed; a damaged recording may hold any number
 class Phase(NamedTuple):
     change: Change
     until: float
-
-
-def write_report(result: Run | Replay, path: Path | str) -> None:
-    content = run_content(result) if isinstance(result, Run) else replay_content(result)
-    write_text(Path(path), render(content).encode(errors="replace").decode())
 
 
 def render(content: Content) -> str:

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cornu.contact import body_corners
-from cornu.path import Floats, Samples
-from cornu.pose import Pose
+from cornu.geometry.body import body_corners
+from cornu.geometry.path import Floats, Samples
+from cornu.geometry.pose import Pose
+from cornu.pictures.style import BORDER
 from cornu.vehicle import Vehicle
-from cornu.view import BORDER
-from cornu_hil.trace import Trace
+from cornu_hil.record.trace import Trace
 
 MOST_POSES = 3000  # of a track or of the animation; the page interpolates between them
 PLAN_STEP = 0.08  # m

@@ -4,14 +4,14 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from cornu.atomic import replacing
 from cornu.errors import InputError
+from cornu.files.atomic import replacing
 from cornu.frame import Frame
 from cornu.targets.stm32 import build_image
 from cornu_hil.rigs.rig import Rig, refuse_can_fd
-from cornu_hil.stm32.chip import Chip
-from cornu_hil.stm32.flash import SIZE, Flash
-from cornu_hil.stm32.processor import Processor
+from cornu_hil.rigs.stm32.chip import Chip
+from cornu_hil.rigs.stm32.flash import SIZE, Flash
+from cornu_hil.rigs.stm32.processor import Processor
 
 
 class CortexM4Rig(Rig):

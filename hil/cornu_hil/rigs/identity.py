@@ -2,11 +2,11 @@
 
 from importlib.metadata import version
 
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
+from cornu.bus.connection import Line
+from cornu.bus.telemetry import Telemetry
 from cornu.config import compile_config, config_checksum
 from cornu.errors import BenchError
-from cornu.line import Line
-from cornu.telemetry import Telemetry
 from cornu.vehicle import Vehicle
 
 PATIENCE_SECONDS = 3.0  # an ECU says who it is twice a second, but may only just have been powered

@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Self, cast
 
-from cornu.binding.resolve import bind
-from cornu.canbus import CanBus
+from cornu.bus.adapter import CanBus
+from cornu.bus.binding.resolve import bind
 from cornu.config import compile_config
 from cornu.errors import BenchError
 from cornu.targets.process import CONFIG_NAME, DAEMON_NAME, build_daemon

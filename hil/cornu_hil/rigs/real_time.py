@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import numpy as np
 
-from cornu.canbus import CanBus
+from cornu.bus.adapter import CanBus
 from cornu.errors import BenchError
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.vehicle import Vehicle

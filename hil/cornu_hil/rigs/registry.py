@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
+from cornu.bus.connection import Line
 from cornu.config import compile_config
 from cornu.errors import BenchError, InputError, excerpt
-from cornu.line import Line
-from cornu.tables import suggestion
+from cornu.files.schema import suggestion
 from cornu.vehicle import Vehicle
+from cornu_hil.rigs.connection import LockstepLine
 from cornu_hil.rigs.identity import check_identity
-from cornu_hil.rigs.line import LockstepLine
 from cornu_hil.rigs.native import NativeRig
 from cornu_hil.rigs.rig import Rig, RigOptions
 
@@ -47,7 +47,7 @@ def _linux(options: RigOptions, vehicle: Vehicle) -> Rig:
 
 
 def _bus(options: RigOptions, vehicle: Vehicle) -> Rig:
-    from cornu.canbus import CanBus
+    from cornu.bus.adapter import CanBus
     from cornu_hil.rigs.real_time import RealTimeRig
 
     return RealTimeRig(CanBus(options.interface, options.channel, options.bitrate), vehicle)
@@ -81,7 +81,7 @@ def using_rig(rig: str | RigOptions | Rig, vehicle: Vehicle) -> Iterator[Rig]:
 @contextmanager
 def using_line(options: RigOptions, vehicle: Vehicle, blank: bool = False) -> Iterator[Line]:
     """A tester's line to the ECU. With `blank`, a new emulated chip has only its bootloader."""
-    from cornu.canbus import CanBus
+    from cornu.bus.adapter import CanBus
 
     name = _checked_name(options)
     if name == "bus":

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from cornu.binding.model import STATES
+from cornu.bus.binding.model import STATES
+from cornu.bus.coding import INVALID, BusCodec
 from cornu.calibration.drive import Series
-from cornu.coding import INVALID, BusCodec
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.inspection.sensing import Sensing
 from cornu.vehicle import Vehicle

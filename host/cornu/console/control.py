@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from cornu.commands import Buttons, scene_frames
+from cornu.bus.host_frames import Buttons, scene_frames
 from cornu.console.source import Key
 from cornu.console.watch import Watch
 from cornu.frame import Frame

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
-from cornu.canbus import CanBus
+from cornu.bus.adapter import CanBus
 from cornu.console.source import Source
 from cornu.errors import BenchError, CornuError
 from cornu.frame import MICROS_PER_SECOND, Frame

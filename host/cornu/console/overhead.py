@@ -7,8 +7,8 @@ from rich.text import Text
 
 from cornu.console.braille import BrailleCanvas
 from cornu.console.watch import Watch
-from cornu.contact import Outline, body_corners
-from cornu.path import Path, Samples
+from cornu.geometry.body import Outline, body_corners
+from cornu.geometry.path import Path, Samples
 
 BORDER = 0.3  # car lengths shown around the car, the plan and the goal
 PLAN_STEP = 0.2  # m between the points of the plan's line

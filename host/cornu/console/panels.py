@@ -4,11 +4,11 @@ import math
 
 from rich.text import Text
 
+from cornu.bus.telemetry import Prompt
 from cornu.console.health import MessageHealth
 from cornu.console.source import Key, Source
 from cornu.console.watch import Watch
 from cornu.errors import printable
-from cornu.telemetry import Prompt
 
 BAR_CELLS = 13
 SPEED_RANGE = 4.0  # m/s; EcuProgress can tell of little more

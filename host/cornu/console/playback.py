@@ -6,7 +6,7 @@ from functools import partial
 
 from cornu.console.source import Key, Source
 from cornu.frame import MICROS_PER_SECOND, Frame
-from cornu.logs import Recording
+from cornu.recordings import Recording
 
 SPEEDS = (0.125, 0.25, 0.5, 1, 2, 4, 8, 16)
 SEEK_SECONDS = 5

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from cornu.coding import BusCodec
+from cornu.bus.coding import BusCodec
+from cornu.bus.telemetry import Telemetry
 from cornu.console.health import MessageHealth
 from cornu.console.source import Source
 from cornu.frame import Frame
-from cornu.telemetry import Telemetry
 from cornu.vehicle import Vehicle
 
 

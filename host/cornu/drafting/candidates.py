@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cantools.database.can import Message, Signal
 
-from cornu.binding.units import si_factor
+from cornu.bus.binding.units import si_factor
 
 # Patterns are matched against a name cut into lower-case words: "WhlRl_W_Meas" is "whl rl w meas".
 _WHEELS = {

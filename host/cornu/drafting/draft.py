@@ -10,13 +10,14 @@ from typing import Any
 
 from cantools.database.can import Message, Signal
 
-from cornu.binding.identifiers import free_first_id
-from cornu.binding.units import si_factor
-from cornu.dbc import Dbc, bit_mask
+from cornu.bus.binding.identifiers import free_first_id
+from cornu.bus.binding.units import si_factor
+from cornu.bus.dbc import Dbc, bit_mask
 from cornu.drafting.candidates import Candidate, gear_states, rank_candidates, words
 from cornu.drafting.traffic import Traffic, survey, suspects
 from cornu.errors import InputError
-from cornu.vehicle import CORNU_DBC, OWN_FIRST_ID, Vehicle
+from cornu.vehicle import Vehicle
+from cornu.vehicle.model import CORNU_DBC, OWN_FIRST_ID
 
 ALTERNATIVES = 2
 USUAL_PERIOD = 0.02  # s

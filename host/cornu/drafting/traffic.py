@@ -10,15 +10,15 @@ from typing import Any
 
 from cantools.database.can import Message, Signal
 
-from cornu.binding.model import Checksum
-from cornu.binding.protection import CRC_8H2F, SAE_J1850, bind_checksum
-from cornu.binding.tables import ChecksumTable
-from cornu.coding.bits import SplitBits, to_word
-from cornu.coding.checksums import checksum_function
-from cornu.dbc import Dbc, bit_mask
+from cornu.bus.binding.model import Checksum
+from cornu.bus.binding.protection import CRC_8H2F, SAE_J1850, bind_checksum
+from cornu.bus.coding.bits import SplitBits, to_word
+from cornu.bus.coding.checksums import checksum_function
+from cornu.bus.dbc import Dbc, bit_mask
 from cornu.drafting.candidates import words
 from cornu.frame import Frame
-from cornu.logs import Recording
+from cornu.recordings import Recording
+from cornu.vehicle.signal_tables import ChecksumTable
 
 SURVEY_FRAMES = 200_000  # a minute or more of a busy bus
 KEPT_FRAMES = 4000  # of each message

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cornu.inspection.sensing import TrailPoint
-from cornu.plot import saving
-from cornu.view import INK, PALETTE
+from cornu.pictures.saving import saving
+from cornu.pictures.style import INK, PALETTE
 
 
 def plot_trail(trail: Sequence[TrailPoint], title: str, file: Path) -> None:

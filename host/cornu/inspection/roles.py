@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from cornu.binding.model import STATES, BoundMessage, RoleBinding
+from cornu.bus.binding.model import STATES, BoundMessage, RoleBinding
 from cornu.frame import Frame
 from cornu.inspection.sensing import Samples, Sensing, state_name
 

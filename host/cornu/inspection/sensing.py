@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cornu._core import ffi, lib
-from cornu.binding.model import STATES
-from cornu.binding.resolve import bind
-from cornu.binding.tables import Inputs
+from cornu.bus.binding.model import STATES
+from cornu.bus.binding.resolve import bind
 from cornu.config import compile_config
 from cornu.ecu import CLOCK_MASK, STEP_MICROS, STEP_SECONDS
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.vehicle import Vehicle
+from cornu.vehicle.signal_tables import Inputs
 
 ROLES = tuple(Inputs.model_fields)
 FAILURES = {

@@ -10,8 +10,8 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from cornu.frame import MICROS_PER_SECOND, Frame
-from cornu.logs import Recording
-from cornu.logs.record import ERROR_FRAME, REMOTE_FRAME
+from cornu.recordings import Recording
+from cornu.recordings.record import ERROR_FRAME, REMOTE_FRAME
 from cornu.vehicle import Vehicle
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """Scenarios: a car, where it stands, where it shall go, and what is in the way."""
 
-from cornu.pose import Pose
+from cornu.geometry.pose import Pose
 from cornu.scenario.loading import builtin_scenarios, load_scenario, scenario_from_dict
 from cornu.scenario.scene import Obstacle, Scenario, ScenarioFault, Search
 

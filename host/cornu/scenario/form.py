@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from cornu.pose import Offset, Pose
+from cornu.files.schema import Angle, Table
+from cornu.geometry.pose import Offset, Pose
 from cornu.scenario.scene import (
     DEFAULT_MARGIN,
     DEFAULT_TOLERANCE,
@@ -15,7 +16,6 @@ from cornu.scenario.scene import (
     Side,
     SlotKind,
 )
-from cornu.tables import Angle, Table
 
 MAX_CORNERS = 10_000
 MAX_COORDINATE = 1e11  # m; a double still resolves 0.02 mm there

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cornu.contact import nearest_obstacles
 from cornu.errors import InputError, excerpt
+from cornu.files.schema import suggestion, validate
+from cornu.files.text import read_toml
+from cornu.scenario.clearance import nearest_obstacles
 from cornu.scenario.form import ScenarioFile
 from cornu.scenario.scene import DEFAULT_TOLERANCE, REACH, Obstacle, Scenario, Search
 from cornu.scenario.slot import lay_out
 from cornu.scenario.tpcap import read_tpcap
-from cornu.tables import suggestion, validate
-from cornu.textfile import read_toml
 from cornu.vehicle import Folders, Vehicle, built_in_vehicles, load_vehicle, vehicle_from_dict
 
 BUILTIN_DIR = Path(__file__).parent / "builtin"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import shapely
 
-from cornu.pose import Point
+from cornu.geometry.pose import Point
 from cornu.scenario.scene import REACH, Scenario
 
 _WINDOW = REACH + 9.0  # m; room for the body around a goal at the very limit

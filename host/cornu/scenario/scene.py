@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 import tomli_w
 from pydantic import Field
 
-from cornu.pose import Offset, Point, Pose
-from cornu.tables import Table
+from cornu.files.schema import Table
+from cornu.geometry.pose import Offset, Point, Pose
 from cornu.vehicle import Vehicle
 
 FORMAT_VERSION = 1

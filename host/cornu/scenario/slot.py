@@ -7,7 +7,7 @@ Everything is laid out on the right, and mirrored for the left.
 import math
 from typing import NamedTuple
 
-from cornu.pose import Offset, Pose
+from cornu.geometry.pose import Offset, Pose
 from cornu.scenario.form import SlotTable
 from cornu.scenario.scene import DEFAULT_TOLERANCE, Obstacle
 from cornu.vehicle import Vehicle

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from cornu.errors import InputError, excerpt
-from cornu.textfile import read_text
+from cornu.files.text import read_text
 
 # The competition's car. It has no least speed and no margin: those two are Cornu's.
 CAR = {

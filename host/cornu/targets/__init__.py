@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from cornu.atomic import filling
 from cornu.errors import InputError
-from cornu.tables import suggestion
+from cornu.files.atomic import filling
+from cornu.files.schema import suggestion
 from cornu.targets import model, process, stm32
 
 _Builder = Callable[[bytes, Path], None]

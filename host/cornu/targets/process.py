@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cornu.ecu import MEMORY_BYTES
 from cornu.errors import BenchError
-from cornu.resources import FIRMWARE_DIR
+from cornu.files.resources import FIRMWARE_DIR
 from cornu.targets.toolchain import PORTS_DIR, Toolchain, core_sources, port_sources
 
 NATIVE = Toolchain("", "gcc libc6-dev", ("-fPIC", "-fvisibility=hidden"))

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cornu.errors import BenchError
-from cornu.resources import FIRMWARE_DIR, cache_dir
+from cornu.files.resources import FIRMWARE_DIR, cache_dir
 
 PORTS_DIR = FIRMWARE_DIR / "ports"
 INCLUDE_DIRS = (FIRMWARE_DIR / "include", FIRMWARE_DIR / "core", PORTS_DIR)

@@ -49,7 +49,7 @@ def calibrate(
     """Fit a car's steering, tyres and delay to a recorded drive."""
     from cornu import calibration
     from cornu.inspection.text import columns
-    from cornu.logs import read_log
+    from cornu.recordings import read_log
     from cornu.vehicle import load_vehicle, save_vehicle
 
     if distance is not None and not 0 < distance < 1e6:

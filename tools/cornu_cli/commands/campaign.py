@@ -12,6 +12,7 @@ from cornu_cli.options import (
     DbcDirOption,
     JsonOption,
     PlannerOption,
+    PlantOption,
     SeedOption,
     TrackerOption,
     VehicleOption,
@@ -59,6 +60,7 @@ def campaign(
     faults: FaultShareOption = 0.0,
     planner: PlannerOption = "auto",
     tracker: TrackerOption = "time-scaling",
+    plant: PlantOption = "kinematic",
     vehicle: VehicleOption = None,
     dbc_dir: DbcDirOption = None,
     jobs: JobsOption = None,
@@ -70,8 +72,8 @@ def campaign(
     from rich.progress import track
 
     from cornu.config import compile_config
+    from cornu.files.schema import one_of
     from cornu.scenario import load_scenario
-    from cornu.tables import one_of
     from cornu.vehicle import load_vehicle
     from cornu_hil.campaign.cases import Recipe
     from cornu_hil.campaign.results import Journal
@@ -88,6 +90,7 @@ def campaign(
         planner,
         tracker,
         faults,
+        plant,
     )
     for car in [scenario.vehicle for scenario in recipe.scenarios] or [recipe.vehicle]:
         compile_config(car)  # a missing DBC shows now, before the folder is taken

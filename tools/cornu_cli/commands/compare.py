@@ -16,7 +16,7 @@ from cornu_cli.options import (
 from cornu_cli.output import show
 
 if TYPE_CHECKING:
-    from cornu.comparison import Comparison
+    from cornu.planning.comparison import Comparison
 
 PictureOption = Annotated[
     Path | None,
@@ -42,15 +42,15 @@ def compare(
     dbc_dir: DbcDirOption = None,
 ) -> None:
     """Plan one scenario with every planner, and set the results side by side."""
-    from cornu import comparison
-    from cornu.atomic import filling, write_text
+    from cornu.files.atomic import filling, write_text
+    from cornu.planning import comparison
     from cornu.scenario import load_scenario
 
     task = load_scenario(scenario, vehicle, dbc_dir)
     pictures = [file for file in (plot, out and out / "compare.png") if file]
     if pictures:
-        from cornu.comparison_plot import plot_comparison
-        from cornu.plot import check_picture_name
+        from cornu.pictures.comparison import plot_comparison
+        from cornu.pictures.saving import check_picture_name
 
         check_picture_name(pictures[0])
     result = comparison.compare(task)
@@ -69,8 +69,8 @@ def compare(
 
 
 def _lines(result: "Comparison") -> list[str]:
-    from cornu.comparison import HEADINGS, figures
     from cornu.planning import Plan
+    from cornu.planning.comparison import HEADINGS, figures
 
     rows: list[tuple[str, ...]] = [("planner", *HEADINGS)]
     reasons = []

@@ -21,7 +21,7 @@ def convert(
     dbc_dir: DbcDirOption = None,
 ) -> None:
     """Write a recording in another format, with its time made steady."""
-    from cornu.logs import read_log, write_log
+    from cornu.recordings import read_log, write_log
 
     recording = read_log(log, channel, dbc_dir=dbc_dir)
     if out.exists() and out.samefile(log):

@@ -32,7 +32,7 @@ def diagnose(
     ecu_memory: EcuMemoryOption = None,
 ) -> None:
     """Read an ECU's identity and its stored faults, over CAN."""
-    from cornu.uds.tester import Tester
+    from cornu.targets.uds.tester import Tester
     from cornu.vehicle import load_vehicle
     from cornu_hil.rigs.registry import using_line
     from cornu_hil.rigs.rig import RigOptions

@@ -43,8 +43,8 @@ def flash(
 
     from cornu.config import compile_config
     from cornu.targets.image import load_image
-    from cornu.uds import flashing
-    from cornu.uds.tester import Tester
+    from cornu.targets.uds import flashing
+    from cornu.targets.uds.tester import Tester
     from cornu.vehicle import load_vehicle
     from cornu_hil.rigs.registry import using_line
     from cornu_hil.rigs.rig import RigOptions

@@ -39,7 +39,7 @@ def inspect(
     as_json: JsonOption = False,
 ) -> None:
     """Show what a recording holds, or draft a vehicle file from a DBC."""
-    from cornu.dbc import find_dbc, is_dbc
+    from cornu.bus.dbc import find_dbc, is_dbc
 
     if is_dbc(file):
         if not os.path.lexists(file) and len(file.parts) == 1:
@@ -63,14 +63,14 @@ def _inspect_log(
 ) -> None:
     from cornu.inspection.summary import summarise
     from cornu.inspection.text import describe
-    from cornu.logs import read_log
+    from cornu.recordings import read_log
     from cornu.vehicle import load_vehicle
 
     if plot and not vehicle:
         raise InputError("--plot draws the vehicle's odometry; name the car with --vehicle")
     if plot:
         from cornu.inspection.picture import plot_trail
-        from cornu.plot import check_picture_name
+        from cornu.pictures.saving import check_picture_name
 
         check_picture_name(plot)
     car = load_vehicle(vehicle, [dbc_dir, file.parent]) if vehicle else None
@@ -83,9 +83,9 @@ def _inspect_log(
 def _inspect_dbc(
     file: Path, log: Path | None, channel: str | None, out: Path | None, as_json: bool
 ) -> None:
-    from cornu.atomic import write_text
-    from cornu.dbc import load_dbc
+    from cornu.bus.dbc import load_dbc
     from cornu.drafting import draft_vehicle
+    from cornu.files.atomic import write_text
 
     if out and os.path.lexists(out):
         raise InputError(f"{out}: exists, and may hold your edits; remove it or name another file")

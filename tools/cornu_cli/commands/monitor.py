@@ -63,13 +63,13 @@ def monitor(
     tracker: TrackerOption = "time-scaling",
 ) -> None:
     """Watch an ECU in the terminal: on a bus, in a recording, or in a demo."""
-    from cornu.canbus import CanBus
+    from cornu.bus.adapter import CanBus
     from cornu.console.control import Control
     from cornu.console.live import LiveBus
     from cornu.console.playback import Playback
     from cornu.console.session import show
     from cornu.console.watch import Watch
-    from cornu.logs import read_log
+    from cornu.recordings import read_log
     from cornu.scenario import load_scenario
     from cornu.vehicle import load_vehicle
     from cornu_hil.settings import Settings
@@ -121,6 +121,6 @@ def _refuse_clashes(*clashes: tuple[str, object, str, object, str]) -> None:
 
 def _recorder(stack: ExitStack, path: Path | None) -> Callable[["Frame"], None]:
     """Opened last, so that a bad option or a missing adapter never costs an older recording."""
-    from cornu.logs import LogWriter
+    from cornu.recordings import LogWriter
 
     return stack.enter_context(LogWriter(path)).write if path else lambda _: None

@@ -40,7 +40,8 @@ def plan(
     task = load_scenario(scenario, vehicle, dbc_dir)
     name = printable(task.name)
     if plot:
-        from cornu.plot import PLAN_SUFFIXES, check_picture_name, plot_plan
+        from cornu.pictures.plan import PLAN_SUFFIXES, plot_plan
+        from cornu.pictures.saving import check_picture_name
 
         check_picture_name(plot, PLAN_SUFFIXES)
     try:

@@ -17,6 +17,7 @@ from cornu_cli.options import (
     ModeOption,
     OutOption,
     PlannerOption,
+    PlantOption,
     RigOption,
     ScenarioArgument,
     SeedOption,
@@ -49,6 +50,7 @@ def run(
     planner: PlannerOption = "auto",
     tracker: TrackerOption = "time-scaling",
     ecu: RigOption = "native",
+    plant: PlantOption = "kinematic",
     fault: FaultsOption = None,
     seed: SeedOption = 0,
     out: OutOption = None,
@@ -65,10 +67,10 @@ def run(
 ) -> None:
     """Park the simulated car through CAN frames, and judge the result."""
     import cornu_hil
-    from cornu.logs import read_log
+    from cornu.recordings import read_log
     from cornu.scenario import load_scenario
     from cornu.vehicle import load_vehicle
-    from cornu_hil.recorded_pace import recorded_paces
+    from cornu_hil.world.recorded_pace import recorded_paces
 
     task = load_scenario(scenario, None if speed_from else vehicle, dbc_dir)
     paces = None
@@ -91,5 +93,6 @@ def run(
         seed=seed,
         deviations=replace(deviations, ground=ground.lower()) if ground else deviations,
         paces=paces,
+        plant=plant,
     )
     conclude(result, out, as_json, inputs=[scenario, task.vehicle.source])

@@ -1,0 +1,77 @@
+"""The verdict on a closed-loop run."""
+
+from collections import Counter
+
+from cornu.planning import NoPlan, plan
+from cornu.scenario import Scenario
+from cornu_hil.checks.bench_timing import timing_checks
+from cornu_hil.checks.parking import (
+    ACCURACY,
+    FIELD_ACCURACY,
+    clearance_check,
+    goal_checks,
+    intruder_check,
+)
+from cornu_hil.checks.reaction import outcome_check, reaction_checks
+from cornu_hil.checks.slot import slot_checks
+from cornu_hil.checks.steering import run_steering_checks
+from cornu_hil.checks.verdict import Verdict
+from cornu_hil.record.run import RunRecord
+from cornu_hil.record.trace import Trace
+from cornu_hil.world.deviations import Deviations
+
+
+def judge_run(run: RunRecord) -> Verdict:
+    scenario, settings, truth, trace = run.scenario, run.settings, run.truth, run.trace
+    clearance = clearance_check(scenario, truth)
+    outcome, reason = _ending(trace)
+    gaps = [clearance, *(intruder_check(scenario, truth, each) for each in run.intruders)]
+    if contact := next((check for check in gaps if not check.passed), None):
+        outcome, clearance = "contact", contact
+    checks = [outcome_check(outcome, reason, settings.faults, trace), *gaps]
+    if trace.state == "parked" and scenario.goal:
+        is_blunted = any(fault.kind.blunts for fault in settings.faults)
+        is_nominal = settings.deviations == Deviations() and not is_blunted
+        accuracy = ACCURACY[settings.mode] if is_nominal else FIELD_ACCURACY
+        checks += goal_checks(scenario.goal, scenario.tolerance, truth.end, accuracy)
+    elif trace.state == "parked":
+        checks += slot_checks(scenario, truth.end)
+    checks += reaction_checks(settings.faults, trace, truth, run.asked_at)
+    checks += run_steering_checks(run) + timing_checks(run.timing)
+
+    if outcome == "parked":
+        summary = f"parked in {trace.moves} move{'s' * (trace.moves != 1)}"
+        summary += f", {truth.travelled[-1]:.1f} m and {truth.time[-1]:.1f} s"
+    elif outcome == "no-plan":
+        summary = f"no plan: {_why_no_plan(scenario, settings.planner)}"
+    elif outcome == "no-slot":
+        findings = Counter(slot.finding for slot in trace.telemetry.slots.values())
+        passed_by = ", ".join(f"{count} {finding}" for finding, count in findings.items())
+        summary = f"no slot in {truth.travelled[-1]:.0f} m; gaps passed by: {passed_by or 'none'}"
+    elif outcome == "contact":
+        summary = f"contact at {clearance.distance:.2f} m, {clearance.time:.2f} s"
+    else:
+        summary = f"{outcome}: {reason}"
+    return Verdict(outcome, reason, summary, tuple(checks))
+
+
+def _ending(trace: Trace) -> tuple[str, str]:
+    """The outcome and the reason, as far as the ECU's frames tell."""
+    if trace.state == "parked":
+        return "parked", "none"
+    if trace.state == "passive":  # it answers every request, so it has forgotten this one
+        return "aborted", "ecu-reset" if trace.reason == "none" else trace.reason
+    if trace.state != "aborted":
+        return "aborted", "out-of-time"
+    if trace.reason == "no-slot":
+        return "no-slot", trace.reason
+    never_planned = trace.reason == "no-plan" and not trace.plans
+    return "no-plan" if never_planned else "aborted", trace.reason
+
+
+def _why_no_plan(scenario: Scenario, planner: str) -> str:
+    try:
+        plan(scenario, planner)
+    except NoPlan as refusal:
+        return str(refusal)
+    return "the host finds one, so this ECU lacks the planner, the memory or the time"

@@ -1,0 +1,25 @@
+"""All that is known of a closed-loop run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cornu.frame import Frame
+from cornu.scenario import Scenario
+from cornu_hil.record.trace import Trace
+from cornu_hil.record.truth import Truth
+from cornu_hil.rigs.rig import RigTiming
+from cornu_hil.settings import Settings
+from cornu_hil.world.intruder import Visit
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    scenario: Scenario
+    settings: Settings
+    rig: str
+    truth: Truth
+    trace: Trace
+    frames: list[Frame]
+    intruders: Sequence[Visit]
+    asked_at: float  # s: when start was first pressed
+    timing: RigTiming | None

@@ -1,0 +1,88 @@
+"""Looks a vehicle's binding up in its DBCs, and refuses one that could not work."""
+
+from collections import defaultdict
+
+from cantools.database.can import Message
+
+from cornu.bus.binding.catalogue import Catalogue, at_key
+from cornu.bus.binding.identifiers import check_identifiers
+from cornu.bus.binding.messages import bind_input_message, bind_output_message
+from cornu.bus.binding.model import DRIVE_ROLES, Binding, RoleBinding
+from cornu.bus.binding.roles import bind_input, bind_output
+from cornu.bus.dbc import find_dbc, load_dbc
+from cornu.errors import InputError
+from cornu.vehicle import Vehicle
+from cornu.vehicle.signal_tables import MessageTable
+
+STEERING_ROLES = ("steer_mode", "steer_request", "steering_angle", "epas_state", "driver_torque")
+RolesByMessage = dict[Message, list[RoleBinding]]
+
+
+def bind(vehicle: Vehicle) -> Binding:
+    catalogue = Catalogue([load_dbc(find_dbc(name, vehicle.dbc_dir)) for name in vehicle.dbc])
+    try:
+        return _bind(vehicle, catalogue)
+    except ValueError as error:
+        raise InputError(f"{vehicle.source}: {error}") from error
+
+
+def _bind(vehicle: Vehicle, catalogue: Catalogue) -> Binding:
+    if not catalogue.dbcs:
+        raise ValueError("dbc: name at least one file")
+    read, sent = _inputs(vehicle, catalogue), _outputs(vehicle, catalogue)
+    _check_roles({each.role for roles in (*read.values(), *sent.values()) for each in roles})
+    tables = _message_tables(vehicle, catalogue)
+    periods = {role: table.period for role, table in vehicle.inputs if table and table.period}
+    inputs, outputs = {}, {}
+    for message, roles in read.items():
+        with at_key(f"messages.{message.name}"):
+            inputs[message] = bind_input_message(message, tables[message], roles, periods)
+    for message, roles in sent.items():
+        with at_key(f"messages.{message.name}"):
+            if message in read:
+                raise ValueError("it carries both inputs and outputs, but has only one sender")
+            outputs[message] = bind_output_message(message, tables[message], roles)
+    check_identifiers(vehicle.first_id, catalogue.dbcs, inputs, outputs)
+    return Binding(tuple(inputs.values()), tuple(outputs.values()))
+
+
+def _inputs(vehicle: Vehicle, catalogue: Catalogue) -> RolesByMessage:
+    found = defaultdict(list)
+    for role, table in vehicle.inputs:
+        if table is not None:
+            with at_key(f"inputs.{role}"):
+                message, signal = catalogue.signal(table.signal)
+                found[message].append(bind_input(role, table, message, signal, vehicle))
+    return found
+
+
+def _outputs(vehicle: Vehicle, catalogue: Catalogue) -> RolesByMessage:
+    found = defaultdict(list)
+    for role, tables in vehicle.outputs:
+        for table in tables:
+            with at_key(f"outputs.{role}"):
+                message, signal = catalogue.signal(table.signal)
+                if catalogue.signal(tables[0].signal)[0] is not message:
+                    raise ValueError("the signals of one role must be in one message")
+                found[message].append(bind_output(role, table, message, signal, vehicle))
+    return found
+
+
+def _message_tables(vehicle: Vehicle, catalogue: Catalogue) -> dict[Message, MessageTable]:
+    tables: dict[Message, MessageTable] = defaultdict(MessageTable)
+    for name, table in vehicle.messages.items():
+        with at_key("messages"):
+            message = catalogue.message(name)
+            if message in tables:
+                raise ValueError(f"{message.name} has two tables; merge them")
+            tables[message] = table
+    return tables
+
+
+def _check_roles(bound: set[str]) -> None:
+    for job, outputs, needed in (
+        ("steer", ("steer_mode", "steer_request", "steer_side"), STEERING_ROLES),
+        ("drive", DRIVE_ROLES, (*DRIVE_ROLES, *STEERING_ROLES, "gear")),
+    ):
+        if bound.intersection(outputs) and (missing := [r for r in needed if r not in bound]):
+            raise ValueError(f"outputs: to {job}, Cornu also needs {', '.join(missing)}; bind them")

@@ -1,0 +1,200 @@
+"""Binds one role to its signals, and fills in what the vehicle file leaves to the DBC."""
+
+import math
+import re
+from dataclasses import replace
+
+from cantools.database.can import Message, Signal
+
+from cornu.bus.binding.catalogue import (
+    MAX_COMPARED_BITS,
+    at_key,
+    at_most,
+    multiplexing,
+    raw_values,
+    sibling,
+    value_names,
+)
+from cornu.bus.binding.model import STATES, Condition, RoleBinding
+from cornu.bus.binding.units import si_factor
+from cornu.vehicle import Vehicle
+from cornu.vehicle.signal_tables import (
+    InputTable,
+    NumberInput,
+    NumberTable,
+    PulseInput,
+    SignalTable,
+)
+
+MAX_READING = 1e6  # in SI units, as in the core
+MAX_PULSE_GAIN = 5.0  # m/s by which a wheel may outrun twice its recent speed
+MAX_WHEEL_SPEED = 120.0  # m/s
+MAX_WHEEL_ACCELERATION = 100.0  # m/s²; a wheel that locks or spins far exceeds the car's
+MAX_STEERING_ANGLE = math.radians(1080)  # three turns from the centre
+MAX_STEERING_RATE = math.radians(2000)  # a second; beyond the quickest hands
+MAX_TORQUE = 50.0  # Nm
+MAX_YAW_RATE = 5.0  # rad/s
+
+_MEANS_INVALID = re.compile(
+    r"invalid|(?<!de)fault|error|fail|fehler|unknown|undefined|unavail|not?.?(data|avail|valid)"
+    r"|(?<![a-z])(sna|init)",
+    re.IGNORECASE,
+)
+
+
+def bind_input(
+    role: str, table: InputTable, message: Message, signal: Signal, vehicle: Vehicle
+) -> RoleBinding:
+    if isinstance(table, NumberInput):
+        binding = _number(role, table, message, signal, vehicle)
+        binding = _with_limits(binding, table, vehicle)
+        if table.plus:
+            binding = replace(binding, plus=sibling(message, table.plus, 64))
+    elif isinstance(table, PulseInput):
+        binding = RoleBinding(role, at_most(MAX_COMPARED_BITS, signal), max_rate=MAX_PULSE_GAIN)
+    else:
+        binding = RoleBinding(role, signal, states=_states(role, table, signal))
+        _check_distinct(binding)
+    binding = _with_validity(binding, table, message)
+    if isinstance(table, PulseInput):
+        binding = replace(binding, wrap=_pulse_wrap(binding, table))
+    needed = [signal, binding.plus, binding.sign, *(flag.signal for flag in binding.valid_if)]
+    return replace(binding, present_if=multiplexing(message, needed))
+
+
+def bind_output(
+    role: str, table: SignalTable, message: Message, signal: Signal, vehicle: Vehicle
+) -> RoleBinding:
+    if signal.is_float:
+        raise ValueError(f"{signal.name} is a float signal; Cornu reads those but sends none")
+    if isinstance(table, NumberTable):
+        binding = _number(role, table, message, signal, vehicle)
+        _check_reach(binding, vehicle)
+        return binding
+    states = _states(role, table, signal)
+    if missing := [state for state in STATES[role] if state not in states]:
+        raise ValueError(f"give the value of {signal.name} to send for {' and '.join(missing)}")
+    return RoleBinding(role, signal, states=states)
+
+
+def _number(
+    role: str, table: NumberTable, message: Message, signal: Signal, vehicle: Vehicle
+) -> RoleBinding:
+    unit = si_factor(role, table.unit or signal.unit, vehicle.wheel_radius)
+    factor, offset = unit * table.scale, unit * table.offset
+    if not 1e-20 < abs(factor * signal.scale) < MAX_READING:
+        raise ValueError(f"a step of {signal.name} comes to {factor * signal.scale:g}; check scale")
+    if max(abs(offset), abs(factor * signal.offset)) > MAX_READING:
+        raise ValueError(f"the offset of {signal.name} is beyond {MAX_READING:g}; check it")
+    binding = RoleBinding(role, at_most(64, signal), factor=factor, offset=offset)
+    if table.sign is None:
+        return binding
+    sign = sibling(message, table.sign)
+    return replace(binding, sign=sign, negative=raw_values(sign, [table.negative])[0])
+
+
+def _steering_lock(vehicle: Vehicle) -> float:
+    return vehicle.max_steer * vehicle.steering_ratio
+
+
+def _with_limits(binding: RoleBinding, table: NumberInput, vehicle: Vehicle) -> RoleBinding:
+    """The limits are physical ones: the ranges in real DBCs are too often wrong."""
+    steering = (
+        max(MAX_STEERING_ANGLE, 1.5 * _steering_lock(vehicle)) + abs(vehicle.steering_zero),
+        max(MAX_STEERING_RATE, 2 * vehicle.max_steer_rate * vehicle.steering_ratio),
+    )
+    most, max_rate = {
+        "steering_angle": steering,
+        "driver_torque": (MAX_TORQUE, 0.0),
+        "yaw_rate": (MAX_YAW_RATE, 0.0),
+    }.get(binding.role, (MAX_WHEEL_SPEED, MAX_WHEEL_ACCELERATION))
+    unit = binding.factor / table.scale
+    low, high = [limit * unit for limit in table.range] if table.range else (-most, most)
+    if not -MAX_READING <= low < high <= MAX_READING:
+        raise ValueError(f"range must be [lowest, highest], within ±{MAX_READING:g}")
+    max_rate = table.max_rate * unit if table.max_rate else max_rate
+    return replace(binding, plausible=(low, high), max_rate=min(max_rate, MAX_READING))
+
+
+def _with_validity(binding: RoleBinding, table: InputTable, message: Message) -> RoleBinding:
+    signal = binding.signal
+    if table.invalid:
+        invalid = set(raw_values(at_most(MAX_COMPARED_BITS, signal), table.invalid))
+    elif table.invalid is None and not binding.states and signal.length <= MAX_COMPARED_BITS:
+        invalid = {raw for raw, name in value_names(signal).items() if _MEANS_INVALID.search(name)}
+    else:
+        invalid = set()
+    flags = []
+    for name, values in table.valid_if.items():
+        with at_key("valid_if"):
+            flag = sibling(message, name)
+            if not values:
+                raise ValueError(f"give at least one value of {flag.name}")
+            flags.append(Condition(flag, frozenset(raw_values(flag, values))))
+    return replace(binding, invalid=frozenset(invalid), valid_if=tuple(flags))
+
+
+def _pulse_wrap(binding: RoleBinding, table: PulseInput) -> int:
+    """Unless the file says otherwise, a counter wraps just below its invalid markers."""
+    wrap = 1 << binding.signal.length
+    if table.wrap and table.wrap > wrap:
+        raise ValueError(f"{binding.signal.name} cannot count to {table.wrap - 1}; lower wrap")
+    while wrap > 1 and wrap - 1 in binding.invalid:
+        wrap -= 1
+    return table.wrap or wrap
+
+
+def _states(role: str, table: SignalTable, signal: Signal) -> dict[str, tuple[int, ...]]:
+    """A state that the file leaves out is sought in the value table, a gear by its letter too."""
+    names = value_names(at_most(MAX_COMPARED_BITS, signal))
+    given = {}
+    for state in STATES[role]:
+        values = getattr(table, state)
+        if values not in (None, ()):
+            with at_key(state):
+                given[state] = raw_values(signal, values if isinstance(values, tuple) else [values])
+    taken = {raw for raws in given.values() for raw in raws}
+    found = {}
+    for state in STATES[role]:
+        spellings = (state, state[0]) if role.startswith("gear") else (state,)
+        if raws := [raw for raw in names if names[raw].lower() in spellings and raw not in taken]:
+            found[state] = tuple(raws)
+    states = found | given
+    return {state: states[state] for state in STATES[role] if state in states}
+
+
+def _check_distinct(binding: RoleBinding) -> None:
+    needed = {"epas_state": ("ready", "active"), "gear": ("reverse", "drive")}
+    for state in needed.get(binding.role, ("forward", "reverse")):
+        if state not in binding.states:
+            names = ", ".join(list(value_names(binding.signal).values())[:16])
+            choices = f"one or more of {names}" if names else "a raw number"
+            raise ValueError(f"say which value of {binding.signal.name} means {state}: {choices}")
+    meanings: dict[int, str] = {}
+    for state, raws in binding.states.items():
+        for raw in raws:
+            if meanings.setdefault(raw, state) != state:
+                raise ValueError(
+                    f"the value {raw} means both {meanings[raw]} and {state}; keep one"
+                )
+
+
+def _check_reach(binding: RoleBinding, vehicle: Vehicle) -> None:
+    """A request that its signal cannot hold would be clipped without a word."""
+    signal, size = binding.signal, 1 << binding.signal.length
+    raws = (-size // 2, size // 2 - 1) if signal.is_signed else (0, size - 1)
+    low, high = sorted((raw * signal.scale + signal.offset) * binding.factor for raw in raws)
+    if binding.sign is not None:
+        low, high = -max(high, -low), max(high, -low)
+    if binding.role == "speed_request":
+        wanted, key = (0.0, vehicle.max_speed), "max_speed"
+    else:
+        lock, zero = _steering_lock(vehicle), vehicle.steering_zero
+        wanted, key = (zero - lock, zero + lock), "max_steer"
+    step = abs(signal.scale * binding.factor)
+    if not all(low - step <= value - binding.offset <= high + step for value in wanted):
+        raise ValueError(
+            f"{signal.name} holds {low + binding.offset:.4g} to {high + binding.offset:.4g} in SI "
+            f"units, and the car needs {wanted[0]:.4g} to {wanted[1]:.4g}; "
+            f"check {key}, unit and sign"
+        )

@@ -1,0 +1,71 @@
+"""One of the car's messages, or one of Cornu's requests, to and from its roles."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+from cornu.bus.binding.model import BoundMessage
+from cornu.bus.coding.bits import Bits, SplitBits, to_data, to_word
+from cornu.bus.coding.checksums import checksum_function
+from cornu.bus.coding.roles import INVALID, RoleCoder
+
+
+class MessageCoder:
+    def __init__(self, message: BoundMessage) -> None:
+        self.message = message
+        self.name, self.period = message.name, message.period
+        length, counter, checksum = message.length, message.counter, message.checksum
+        self._roles = [RoleCoder(binding, length) for binding in message.bindings]
+        by_name = {name: [r for r in self._roles if r.role == name] for name in message.roles}
+        # A state that is written to several signals shows only in all of them together.
+        self._spread = {name: rs for name, rs in by_name.items() if len(rs) > 1 and rs[0].raws}
+        self._counter = SplitBits(counter.signals if counter else (), length)
+        self._checksum = SplitBits(checksum.signals if checksum else (), length)
+        self._checksum_of = checksum_function(checksum) if checksum else None
+        self._count = -counter.step % counter.wrap if counter else 0
+        constants = sum({Bits(signal, length).place(raw) for signal, raw in message.constants})
+        pages = list(dict.fromkeys(role.page for role in self._roles if role.is_multiplexed)) or [0]
+        self._pages = cycle(
+            [(page | constants, [r for r in self._roles if r.is_in(page)]) for page in pages]
+        )
+
+    def encode(self, values: Mapping[str, Any], freeze_counter: bool) -> bytes:
+        """The next frame. A multiplexed message sends its pages in turn."""
+        word, roles = next(self._pages)
+        for role in roles:
+            word |= role.encode(values[role.role])
+        counter, length = self.message.counter, self.message.length
+        if counter:
+            if not freeze_counter:
+                self._count = (self._count + counter.step) % counter.wrap
+            word |= self._counter.place(self._count)
+        if self._checksum_of:
+            word |= self._checksum.place(self._checksum_of(to_data(word, length), self._count))
+        return to_data(word, length)
+
+    def decode(self, data: bytes) -> dict[str, Any] | None:
+        if len(data) < self.message.min_length:
+            return None
+        word = to_word(self._fitted(data))
+        values = {role.role: role.decode(word) for role in self._roles if role.is_in(word)}
+        for name, parts in self._spread.items():
+            fitting = [s for s in parts[0].raws if all(part.may_be(s, word) for part in parts)]
+            values[name] = fitting[-1] if fitting else INVALID
+        return values
+
+    def check(self, data: bytes) -> str | None:
+        values = self.decode(data)
+        if values is None:
+            return "bad-length"
+        if self._checksum_of:
+            word = to_word(data := self._fitted(data))
+            if self._checksum.read(word) != self._checksum_of(data, self._counter.read(word)):
+                return "bad-checksum"
+        return "invalid-signal" if INVALID in values.values() else None
+
+    def count(self, data: bytes) -> int | None:
+        return self._counter.read(to_word(self._fitted(data))) if self.message.counter else None
+
+    def _fitted(self, data: bytes) -> bytes:
+        length = self.message.length
+        return data if len(data) == length else data[:length].ljust(length, b"\0")

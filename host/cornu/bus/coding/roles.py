@@ -1,0 +1,95 @@
+"""One role's value to and from its bits."""
+
+from enum import Enum
+from itertools import count
+from typing import Any
+
+from cornu.bus.binding.model import Condition, RoleBinding
+from cornu.bus.coding.bits import Bits
+
+
+class _Marker(Enum):
+    INVALID = "invalid"
+
+
+INVALID = _Marker.INVALID
+"""The value of a role whose sender marks it as not to be used."""
+
+_BRAKE_STATES = {"off": False, "on": True}
+
+
+class RoleCoder:
+    """Values are SI numbers, pulse counts, the names of states, or for the brake a bool."""
+
+    def __init__(self, binding: RoleBinding, length: int) -> None:
+        def placed(conditions: tuple[Condition, ...]) -> list[tuple[Bits, frozenset[int]]]:
+            return [(Bits(each.signal, length), each.raws) for each in conditions]
+
+        self.role = binding.role
+        self._binding = binding
+        self._bits = Bits(binding.signal, length)
+        self._plus = Bits(binding.plus, length) if binding.plus else None
+        self._sign = Bits(binding.sign, length) if binding.sign else None
+        self._pages, self._flags = placed(binding.present_if), placed(binding.valid_if)
+        self.raws: dict[Any, int] = {}
+        self._states: dict[int, Any] = {}
+        for name, raws in binding.states.items():
+            state = _BRAKE_STATES[name] if self.role == "brake_request" else name
+            self.raws[state] = raws[0]
+            self._states |= dict.fromkeys(raws, state)
+        self.is_multiplexed = bool(self._pages)
+        self.page = sum({bits.place(min(raws)) for bits, raws in self._pages})
+        self._valid = sum({bits.place(min(raws)) for bits, raws in self._flags})
+
+    def is_in(self, word: int) -> bool:
+        return not self._pages or all(bits.read(word) in raws for bits, raws in self._pages)
+
+    def decode(self, word: int) -> Any:
+        binding = self._binding
+        raw = self._bits.read(word)
+        is_flagged = self._flags and any(bits.read(word) not in ok for bits, ok in self._flags)
+        if is_flagged or raw in binding.invalid:
+            return INVALID
+        if binding.states:
+            return self._states.get(raw, INVALID)
+        if binding.wrap:
+            return raw if raw < binding.wrap else INVALID
+        value = self._bits.value_of(raw)
+        if self._plus:
+            value += self._plus.value_of(self._plus.read(word))
+        if self._sign and self._sign.read(word) == binding.negative:
+            value = -value
+        return value * binding.factor + binding.offset
+
+    def may_be(self, state: Any, word: int) -> bool:
+        """For a request, where several states may share a raw value."""
+        return self.raws[state] == self._bits.read(word)
+
+    def encode(self, value: Any) -> int:
+        binding = self._binding
+        if value is INVALID or (binding.states and value not in self.raws):
+            return self._encode_invalid()
+        if binding.states:
+            return self._bits.place(self.raws[value]) | self._valid
+        if binding.wrap:
+            return self._bits.place(int(value) % binding.wrap) | self._valid
+        word, value = self._valid, value - binding.offset
+        if self._sign:
+            word |= self._sign.place(binding.negative ^ (value * binding.factor >= 0))
+            value = abs(value / binding.factor)
+        else:
+            value /= binding.factor
+        raw = self._bits.raw_of(value)
+        if self._plus:
+            word |= self._plus.place(self._plus.raw_of(value - self._bits.value_of(raw)))
+        return word | self._bits.place(raw)
+
+    def _encode_invalid(self) -> int:
+        """By a marker, a flag or a state without meaning; failing all three, the largest value."""
+        if self._binding.invalid:
+            return self._bits.place(max(self._binding.invalid)) | self._valid
+        meaningful = [(self._bits, frozenset(self._states))] if self._states else []
+        for bits, raws in self._flags + meaningful:
+            if len(raws) <= bits.mask:
+                return bits.place(next(raw for raw in count() if raw not in raws))
+        return self._bits.place(self._bits.highest)

@@ -1,0 +1,163 @@
+"""Find a DBC and load it."""
+
+from __future__ import annotations
+
+import importlib.util
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cornu.bus.dbc.repair import repair
+from cornu.errors import InputError, excerpt
+from cornu.files.resources import DBC_DIR
+from cornu.files.schema import nearest
+from cornu.files.text import read_text, reading, text_decoder, tidy
+
+if TYPE_CHECKING:
+    from cantools.database.can import Database, Signal
+
+MAX_DBC_BYTES = 20_000_000  # the largest in opendbc has under 1 MB
+
+
+@dataclass(frozen=True)
+class Dbc:
+    """`database` is shared between all who load the same text: read it, never change it."""
+
+    path: Path
+    database: Database
+    repairs: tuple[str, ...]
+
+
+def load_dbc(path: Path | str) -> Dbc:
+    path = Path(path)
+    generated = path.parent in _opendbc_folders() and not path.exists()
+    text = _generated_dbcs().get(path.stem) if generated else None
+    return _parse(path, text or read_text(path, MAX_DBC_BYTES))
+
+
+@lru_cache(maxsize=8)
+def _parse(path: Path, text: str) -> Dbc:
+    repaired = repair(text)
+    repairs = repaired.repairs
+    if not repaired.messages and not _looks_like_dbc(text):
+        raise InputError(f"{path}: is no DBC, for it has no BO_ line; it begins {excerpt(text)}")
+    database = _load(repaired.text(repaired.messages))
+    if database is None:  # a flaw of a kind that is not repaired: do without the messages it is in
+        sound = []
+        for message in repaired.messages:
+            if _load(repaired.text([message])):
+                sound.append(message)
+            else:
+                repairs.append(f"line {message.line}: left out {message.name}; cantools refuses it")
+        database = _load(repaired.text(sound))
+    assert database is not None
+    return Dbc(path, database, (*repairs, *_rename_namesakes(database), *_layout_flaws(database)))
+
+
+def is_dbc(path: Path) -> bool:
+    """By its suffix, or else by how it begins."""
+    if path.suffix.lower() == ".dbc":
+        return True
+    with reading(path) as stream:
+        head = stream.read(4096)
+    return _looks_like_dbc(tidy(text_decoder(head).decode(head)))
+
+
+def _looks_like_dbc(text: str) -> bool:
+    return bool(re.search(r'^\s?(VERSION +"|(NS|BS|BU)_ *:|BO_ +\d|CM_ +")', text, re.I | re.M))
+
+
+def _load(text: str) -> Database | None:
+    from cantools.database.can import Database  # here, because it is slow to import
+
+    logging.getLogger("cantools.database.can.database").setLevel(logging.ERROR)  # on namesakes
+    database = Database(strict=False)
+    try:
+        database.add_dbc_string(text)
+    except Exception:  # cantools meets a bad layout with errors of every type
+        return None
+    return database
+
+
+def _rename_namesakes(database: Database) -> list[str]:
+    names: set[str] = set()
+    repairs = []
+    for message in database.messages:
+        if message.name in names:
+            name = f"{message.name}_{message.frame_id:X}"
+            repairs.append(f"renamed the second {message.name} to {name}")
+            message.name = name
+        names.add(message.name)
+    if repairs:
+        database.refresh()
+    return repairs
+
+
+def _layout_flaws(database: Database) -> Iterator[str]:
+    """Cornu reads each signal by itself, so these are only reported."""
+    for message in database.messages:
+        taken: dict[tuple[int, ...], int] = {}  # the bits in use, for each multiplexer value
+        for signal in message.signals:
+            bits = bit_mask(signal)
+            page = tuple(signal.multiplexer_ids or ())
+            if bits >> 8 * message.length:
+                yield f"kept {message.name}.{signal.name}, which reaches past the message's end"
+            elif bits & (taken.get(page, 0) | taken.get((), 0)):
+                yield f"kept {message.name}.{signal.name}, which overlaps another signal"
+            taken[page] = taken.get(page, 0) | bits
+
+
+def bit_mask(signal: Signal) -> int:
+    """The signal's bits, as a mask over the data read as one little-endian number."""
+    if signal.byte_order == "little_endian":
+        return (1 << signal.length) - 1 << signal.start
+    first = signal.start ^ 7  # counted from the top of each byte, a big-endian signal is one run
+    return sum(1 << (bit ^ 7) for bit in range(first, first + signal.length))
+
+
+def find_dbc(name: str, folders: Iterable[Path | str | None] = ()) -> Path:
+    """Look in `folders`, then among Cornu's own DBCs, then in an installed opendbc.
+
+    The suffix is optional and letter case is free.
+    """
+    wanted = Path(name.replace("\\", "/"))
+    if wanted.suffix.lower() != ".dbc":
+        wanted = wanted.with_name(f"{wanted.name}.dbc")
+    given = [Path(folder) for folder in folders if folder is not None]
+    places = [*given, DBC_DIR, *_opendbc_folders()]
+    seen: list[str] = []
+    for folder in [*((place / wanted).parent for place in places), *places]:
+        if (folder / wanted.name).is_file():
+            return folder / wanted.name
+        for candidate in sorted(folder.glob("*.[dD][bB][cC]")):
+            if candidate.name.lower() == wanted.name.lower():
+                return candidate
+            seen.append(candidate.name)
+    for stem in _generated_dbcs():
+        if stem.lower() == wanted.stem.lower():
+            return _opendbc_folders()[0] / f"{stem}.dbc"
+        seen.append(f"{stem}.dbc")
+    looked = " or ".join(dict.fromkeys(map(str, given)))
+    similar = "".join(f" (the nearest is {match})" for match in nearest(wanted.name, seen, 1))
+    install = "" if _opendbc_folders() else ", or install opendbc if it is one of theirs"
+    raise InputError(
+        f"{wanted}: DBC not found{f' in {looked}' if looked else ''}{similar}; "
+        f"put it beside the vehicle file or name its folder with --dbc-dir{install}"
+    )
+
+
+def _opendbc_folders() -> list[Path]:
+    package = importlib.util.find_spec("opendbc")
+    roots = package.submodule_search_locations if package else None
+    return [Path(root) / "dbc" for root in roots or ()]
+
+
+def _generated_dbcs() -> dict[str, str]:
+    """Newer releases of opendbc put their *_generated files together in memory."""
+    if not _opendbc_folders():
+        return {}
+    return getattr(importlib.import_module("opendbc"), "get_generated_dbcs", dict)()

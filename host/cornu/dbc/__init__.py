@@ -1,5 +1,0 @@
-"""DBC files: found by name, repaired, and loaded through cantools."""
-
-from cornu.dbc.loading import Dbc, bit_mask, find_dbc, is_dbc, load_dbc
-
-__all__ = ["Dbc", "bit_mask", "find_dbc", "is_dbc", "load_dbc"]

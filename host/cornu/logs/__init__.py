@@ -1,6 +1,0 @@
-"""CAN recordings: read as a stream, whatever their format, and written by suffix."""
-
-from cornu.logs.recording import Recording, read_log
-from cornu.logs.writing import LogWriter, write_log
-
-__all__ = ["LogWriter", "Recording", "read_log", "write_log"]

@@ -1,0 +1,168 @@
+"""The [inputs], [outputs] and [messages] tables of a vehicle file; see docs/vehicles.md."""
+
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BeforeValidator, Field, StrictInt
+
+from cornu.files.schema import Table
+
+Item = TypeVar("Item")
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _signal_table(value: Any) -> Any:
+    return {"signal": value} if isinstance(value, str | list) else value
+
+
+def _kind_table(value: Any) -> Any:
+    return {"kind": value} if isinstance(value, str) else value
+
+
+OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed), Field(max_length=64)]
+NameOrTable = Annotated[Item, BeforeValidator(_signal_table)]
+Raw = StrictInt | str  # a signal's raw value, or its name in the DBC's value table
+Byte = Annotated[int, Field(ge=0, le=0xFF)]
+Period = Annotated[float, Field(ge=0.001, le=10)]
+Check = Literal["age", "counter", "checksum", "length", "invalid", "plausibility"]
+ChecksumKind = Literal[
+    "sum", "xor", "nibble-sum", "nibble-xor", "bit-count", "toyota",
+    "crc8", "e2e-1", "e2e-2", "e2e-11",
+]  # fmt: skip
+
+
+class SignalTable(Table):
+    signal: str
+
+
+class NumberTable(SignalTable):
+    sign: str | None = None
+    negative: Raw = 1
+    unit: str | None = None
+    scale: float = 1.0
+    offset: float = 0.0
+
+
+class InputTable(SignalTable):
+    invalid: OneOrMore[Raw] | None = None
+    valid_if: dict[str, OneOrMore[Raw]] = {}  # noqa: RUF012 (pydantic copies defaults)
+    period: Period | None = None
+
+
+class NumberInput(NumberTable, InputTable):
+    plus: str | None = None
+    range: tuple[float, float] | None = None
+    max_rate: float | None = Field(None, gt=0)
+
+
+class PulseInput(InputTable):
+    wrap: int | None = Field(None, ge=4, le=2**32)
+
+
+class DirectionInput(InputTable):
+    forward: OneOrMore[Raw] = ()
+    reverse: OneOrMore[Raw] = ()
+    unknown: OneOrMore[Raw] = ()
+
+
+class EpasInput(InputTable):
+    off: OneOrMore[Raw] = ()
+    ready: OneOrMore[Raw] = ()
+    active: OneOrMore[Raw] = ()
+    fault: OneOrMore[Raw] = ()
+
+
+class GearInput(InputTable):
+    park: OneOrMore[Raw] = ()
+    reverse: OneOrMore[Raw] = ()
+    neutral: OneOrMore[Raw] = ()
+    drive: OneOrMore[Raw] = ()
+
+
+class Inputs(Table):
+    """In the order of `cornu_input`."""
+
+    pulses_fl: NameOrTable[PulseInput | None] = None
+    pulses_fr: NameOrTable[PulseInput | None] = None
+    pulses_rl: NameOrTable[PulseInput | None] = None
+    pulses_rr: NameOrTable[PulseInput | None] = None
+    pulses_axle: NameOrTable[PulseInput | None] = None
+    speed_fl: NameOrTable[NumberInput | None] = None
+    speed_fr: NameOrTable[NumberInput | None] = None
+    speed_rl: NameOrTable[NumberInput | None] = None
+    speed_rr: NameOrTable[NumberInput | None] = None
+    direction: NameOrTable[DirectionInput | None] = None
+    steering_angle: NameOrTable[NumberInput | None] = None
+    driver_torque: NameOrTable[NumberInput | None] = None
+    epas_state: NameOrTable[EpasInput | None] = None
+    gear: NameOrTable[GearInput | None] = None
+    yaw_rate: NameOrTable[NumberInput | None] = None
+
+
+class SteerModeOutput(SignalTable):
+    idle: Raw | None = None
+    arm: Raw | None = None
+    active: Raw | None = None
+
+
+class SteerSideOutput(SignalTable):
+    centre: Raw | None = None
+    left: Raw | None = None
+    right: Raw | None = None
+
+
+class GearOutput(SignalTable):
+    park: Raw | None = None
+    reverse: Raw | None = None
+    neutral: Raw | None = None
+    drive: Raw | None = None
+
+
+class BrakeOutput(SignalTable):
+    off: Raw = 0
+    on: Raw = 1
+
+
+class Outputs(Table):
+    """In the order of `cornu_output`. A role may be written to several signals."""
+
+    steer_mode: OneOrMore[NameOrTable[SteerModeOutput]] = ()
+    steer_request: OneOrMore[NameOrTable[NumberTable]] = ()
+    steer_side: OneOrMore[NameOrTable[SteerSideOutput]] = ()
+    speed_request: OneOrMore[NameOrTable[NumberTable]] = ()
+    gear_request: OneOrMore[NameOrTable[GearOutput]] = ()
+    brake_request: OneOrMore[NameOrTable[BrakeOutput]] = ()
+
+
+class CounterTable(Table):
+    signal: OneOrMore[str]
+    wrap: int | None = Field(None, ge=2, le=2**16)
+    step: int = Field(1, ge=1, le=0xFF)
+
+
+class ChecksumTable(Table):
+    kind: ChecksumKind
+    signal: OneOrMore[str] = ()
+    byte: int | None = Field(None, ge=0, le=63)
+    bytes: tuple[int, int] | None = None
+    over: OneOrMore[str] = ()
+    initial: Byte = 0
+    final_xor: Byte = 0
+    polynomial: Byte | None = None
+    reflected: bool = False
+    data_id: int | None = Field(None, ge=0, le=0xFFFF)
+    data_id_mode: Literal["both", "alternating", "low", "nibble"] = "both"
+    data_ids: tuple[Byte, ...] | None = None
+
+
+class MessageTable(Table):
+    id: int | None = Field(default=None, ge=0, lt=2**29)
+    bus: int = Field(default=0, ge=0, le=1)
+    period: Period | None = None
+    length: int | None = Field(default=None, ge=1, le=64)
+    counter: NameOrTable[CounterTable | None] = None
+    checksum: Annotated[ChecksumTable | None, BeforeValidator(_kind_table)] = None
+    constants: dict[str, Raw] = {}  # noqa: RUF012
+    skip: OneOrMore[Check] = ()
