@@ -10,7 +10,7 @@ import tomli_w
 
 from cornu.files.atomic import filling
 from cornu.frame import MICROS_PER_SECOND, Frame
-from cornu.recordings.candump import candump_line
+from cornu.recordings import candump_line
 from cornu.scenario import Scenario, load_scenario
 from cornu_hil.bench import Bench
 from cornu_hil.checks.run import judge_run

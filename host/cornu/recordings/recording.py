@@ -10,9 +10,9 @@ from pathlib import Path
 from cornu.bus.dbc import find_dbc, load_dbc
 from cornu.errors import InputError
 from cornu.frame import Frame
-from cornu.recordings.asc import Asc
 from cornu.recordings.clock import Clock
-from cornu.recordings.formats import open_source
+from cornu.recordings.formats.asc import Asc
+from cornu.recordings.formats.detection import open_source
 from cornu.recordings.record import Findings
 from cornu.vehicle import Vehicle
 

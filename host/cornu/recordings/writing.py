@@ -9,7 +9,7 @@ from typing import Protocol, Self, TextIO
 from cornu.errors import InputError
 from cornu.files.atomic import replacing, writing
 from cornu.frame import Frame
-from cornu.recordings.candump import candump_line
+from cornu.recordings.formats.candump import candump_line
 
 SUFFIXES = (".log", ".asc", ".blf", ".mf4", ".log.gz", ".asc.gz")
 EARLIEST_DATE = 631_152_000  # 1990 in Unix time; python-can takes what is earlier for no date
@@ -76,7 +76,7 @@ def _open_sink(path: Path) -> _Sink:
     suffix = check_suffix(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     if suffix == ".mf4":
-        from cornu.recordings.mf4 import Mf4Writer
+        from cornu.recordings.formats.mf4 import Mf4Writer
 
         return Mf4Writer(path)
     return _CandumpSink(path) if suffix == ".log" else _VectorSink(path, suffix == ".blf")

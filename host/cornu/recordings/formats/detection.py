@@ -11,12 +11,12 @@ from typing import BinaryIO, NamedTuple, cast
 
 from cornu.errors import InputError, excerpt
 from cornu.files.text import reading
-from cornu.recordings.asc import Asc
-from cornu.recordings.candump import Candump
-from cornu.recordings.lines import MAX_LINE_LENGTH, LineFormat, decode, read_lines
+from cornu.recordings.formats.asc import Asc
+from cornu.recordings.formats.candump import Candump
+from cornu.recordings.formats.lines import MAX_LINE_LENGTH, LineFormat, decode, read_lines
+from cornu.recordings.formats.spreadsheet import PythonCanCsv, SavvyCanCsv
+from cornu.recordings.formats.trc import Trc
 from cornu.recordings.record import Findings, MessageIds, Record
-from cornu.recordings.spreadsheet import PythonCanCsv, SavvyCanCsv
-from cornu.recordings.trc import Trc
 
 BLOCK_BYTES = 1 << 16  # the format must show within the first block
 KNOWN_FORMATS = "candump, ASC, BLF, TRC, MF4, and CSV from python-can or SavvyCAN"
@@ -41,7 +41,7 @@ def open_source(path: Path, findings: Findings, message_ids: MessageIds) -> Iter
         blocks = _blocks(stream, findings)
         head = next(blocks)
         if head.startswith(b"LOGG"):
-            from cornu.recordings.blf import read_blf  # here, because python-can is slow to import
+            from cornu.recordings.formats.blf import read_blf  # python-can is slow to import
 
             stream.seek(0)
             yield Source("BLF", 1, read_blf(stream, findings))
@@ -67,7 +67,7 @@ def _blocks(stream: BinaryIO, findings: Findings) -> Iterator[bytes]:
 
 def _mf4_records(path: Path, blocks: Iterator[bytes], findings: Findings) -> Iterator[Record]:
     """From a copy, because asammdf seeks to and fro, and writes to a file that is unfinished."""
-    from cornu.recordings.mf4 import read_mf4
+    from cornu.recordings.formats.mf4 import read_mf4
 
     with tempfile.TemporaryFile() as copy:
         copy.writelines(blocks)

@@ -4,7 +4,7 @@ import re
 
 from cornu.errors import excerpt
 from cornu.frame import CLASSIC_BYTES, MAX_STANDARD_ID
-from cornu.recordings.lines import LineFormat
+from cornu.recordings.formats.lines import LineFormat
 from cornu.recordings.record import (
     ERROR_FRAME,
     REMOTE_FRAME,

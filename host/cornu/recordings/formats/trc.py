@@ -3,7 +3,7 @@
 import re
 
 from cornu.frame import CLASSIC_BYTES
-from cornu.recordings.lines import LineFormat
+from cornu.recordings.formats.lines import LineFormat
 from cornu.recordings.record import (
     ERROR_FRAME,
     LENGTH_OF_DLC,

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from itertools import pairwise
 
 from cornu.frame import CLASSIC_BYTES, MAX_STANDARD_ID, MICROS_PER_SECOND, Frame
-from cornu.recordings.lines import LineFormat
+from cornu.recordings.formats.lines import LineFormat
 from cornu.recordings.record import (
     ERROR_FRAME,
     REMOTE_FRAME,

@@ -5,7 +5,7 @@ import re
 from abc import abstractmethod
 from itertools import takewhile
 
-from cornu.recordings.lines import LineFormat
+from cornu.recordings.formats.lines import LineFormat
 from cornu.recordings.record import (
     ERROR_FRAME,
     REMOTE_FRAME,
