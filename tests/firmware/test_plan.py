@@ -111,21 +111,21 @@ def test_the_final_check_sees_a_post_in_the_way():
 @pytest.mark.parametrize(
     ("name", "kind", "side", "gaps"),
     [
-        ("parallel-roomy", lib.CORNU_BERTH_PARALLEL, 1, (1.2, 1.2, 4.2, 0.2)),
-        ("parallel-left", lib.CORNU_BERTH_PARALLEL, -1, (0.9, 0.9, 0.2, 4.2)),
-        ("perpendicular-reverse", lib.CORNU_BERTH_BAY, 1, (6.0, 0.4, 0.4, 0.4)),
-        ("perpendicular-nose-in", lib.CORNU_BERTH_BAY, -1, (0.4, 7.0, 0.5, 0.5)),
+        ("parallel-roomy", lib.CORNU_LAYOUT_PARALLEL, 1, (1.2, 1.2, 4.2, 0.2)),
+        ("parallel-left", lib.CORNU_LAYOUT_PARALLEL, -1, (0.9, 0.9, 0.2, 4.2)),
+        ("perpendicular-reverse", lib.CORNU_LAYOUT_BAY, 1, (6.0, 0.4, 0.4, 0.4)),
+        ("perpendicular-nose-in", lib.CORNU_LAYOUT_BAY, -1, (0.4, 7.0, 0.5, 0.5)),
     ],
 )
 def test_a_slot_is_measured_from_the_edges(shared, name, kind, side, gaps):
     core = CoreProblem(case(shared, f"everyday/{name}"))
     problem = core.problem
-    berth = lib.cornu_berth_measure(
+    slot = lib.cornu_slot_gaps_at(
         ffi.addressof(problem.vehicle),
         problem.goal,
         problem.start,
         problem.edges,
         problem.edge_count,
     )
-    assert (berth.kind, berth.side) == (kind, side)
-    assert (berth.ahead, berth.behind, berth.left, berth.right) == pytest.approx(gaps, abs=1e-4)
+    assert (slot.kind, slot.side) == (kind, side)
+    assert (slot.ahead, slot.behind, slot.left, slot.right) == pytest.approx(gaps, abs=1e-4)

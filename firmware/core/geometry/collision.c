@@ -4,10 +4,10 @@
 
 #include "geometry/clothoid.h"
 
-#define LEAST_MARGIN 1.0e-4F /* m; so that a margin of zero still forbids contact */
-#define LEAST_STEP 2.0e-4F   /* m; a sweep that cannot prove this much has arrived at contact */
-#define SLIDING_GAP 1.0e-4F  /* m; lets a body that begins at the margin slide along it */
-#define NOTING_GAP 0.015F    /* m; how far a near miss may be underrated */
+#define LEAST_MARGIN 1.0e-4F   /* m; so that a margin of zero still forbids contact */
+#define LEAST_STEP 2.0e-4F     /* m; a sweep that cannot prove this much has arrived at contact */
+#define SLIDING_GAP 1.0e-4F    /* m; lets a body that begins at the margin slide along it */
+#define NEAR_MISS_ERROR 0.015F /* m; how far a near miss may be underrated */
 
 /* A stretch of a segment that turns little, in the frame of its own start. */
 typedef struct {
@@ -108,7 +108,7 @@ static float advance(cornu_scene *scene, piece *stretch, cornu_edge edge, float 
     for (;;) {
         scene->work++;
         least = cornu_min(least, gap.distance);
-        const float room = gap.distance - cornu_max(kept, least - NOTING_GAP);
+        const float room = gap.distance - cornu_max(kept, least - NEAR_MISS_ERROR);
         const float left = stretch->length - driven;
         if (room >= (left * stretch->speed)) {
             return least;
@@ -133,8 +133,8 @@ static float advance(cornu_scene *scene, piece *stretch, cornu_edge edge, float 
 }
 
 /* `advance`, keeping a record of the edge's least gap. */
-static void advance_noting(cornu_scene *scene, piece *stretch, cornu_edge edge, uint32_t index,
-                           cornu_near_misses *misses)
+static void advance_recording(cornu_scene *scene, piece *stretch, cornu_edge edge, uint32_t index,
+                              cornu_near_misses *misses)
 {
     uint32_t place = 0U;
     while ((place < misses->count) && (misses->edges[place] != index)) {
@@ -186,7 +186,7 @@ static inline CORNU_HOT void sweep_edge(cornu_scene *scene, const surroundings *
     }
     const float before = stretch->length;
     if (misses != NULL) {
-        advance_noting(scene, stretch, edge, index, misses);
+        advance_recording(scene, stretch, edge, index, misses);
     } else {
         (void)advance(scene, stretch, edge, 0.0F);
     }
@@ -202,9 +202,9 @@ static void sweep_piece(cornu_scene *scene, cornu_axes axes, piece *stretch,
     const surroundings around = {
         axes, swept_box(&scene->body, stretch, (misses != NULL) ? misses->range : scene->margin)};
     const cornu_box world = upright(axes, around.box);
-    const uint32_t suspect = scene->blockers[(stretch->direction > 0.0F) ? 0U : 1U];
-    if (suspect < scene->edge_count) {
-        sweep_edge(scene, &around, stretch, suspect, misses);
+    const uint32_t last_blocker = scene->blockers[(stretch->direction > 0.0F) ? 0U : 1U];
+    if (last_blocker < scene->edge_count) {
+        sweep_edge(scene, &around, stretch, last_blocker, misses);
     }
     uint32_t at = 0U;
     do {
@@ -219,7 +219,7 @@ static void sweep_piece(cornu_scene *scene, cornu_axes axes, piece *stretch,
             at = (near && !leaf) ? node->child : node->next;
         }
         for (uint32_t i = first; i < (first + count); i++) {
-            if (i != suspect) {
+            if (i != last_blocker) {
                 sweep_edge(scene, &around, stretch, i, misses);
             }
         }
@@ -227,8 +227,8 @@ static void sweep_piece(cornu_scene *scene, cornu_axes axes, piece *stretch,
     scene->work += 2U;
 }
 
-float cornu_sweep_noting(cornu_scene *scene, cornu_pose start, const cornu_segment *segment,
-                         cornu_near_misses *misses)
+float cornu_sweep_recording(cornu_scene *scene, cornu_pose start, const cornu_segment *segment,
+                            cornu_near_misses *misses)
 {
     const cornu_body *body = &scene->body;
     const float overhang = cornu_max(body->front, -body->rear);
@@ -263,7 +263,7 @@ float cornu_sweep_noting(cornu_scene *scene, cornu_pose start, const cornu_segme
 
 float cornu_sweep(cornu_scene *scene, cornu_pose start, const cornu_segment *segment)
 {
-    return cornu_sweep_noting(scene, start, segment, NULL);
+    return cornu_sweep_recording(scene, start, segment, NULL);
 }
 
 bool cornu_segments_are_clear(cornu_scene *scene, cornu_pose start, const cornu_segment *segments,

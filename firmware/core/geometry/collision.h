@@ -44,8 +44,8 @@ cornu_scene cornu_scene_of(const cornu_vehicle *vehicle, const cornu_edge *edges
 float cornu_sweep(cornu_scene *scene, cornu_pose start, const cornu_segment *segment);
 
 /* cornu_sweep, which also adds to `misses` unless that is NULL. */
-float cornu_sweep_noting(cornu_scene *scene, cornu_pose start, const cornu_segment *segment,
-                         cornu_near_misses *misses);
+float cornu_sweep_recording(cornu_scene *scene, cornu_pose start, const cornu_segment *segment,
+                            cornu_near_misses *misses);
 
 bool cornu_segments_are_clear(cornu_scene *scene, cornu_pose start, const cornu_segment *segments,
                               uint32_t count);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "plan/merit.h"
+#include "plan/path_cost.h"
 #include "plan/polish.h"
 
 static bool steers_at_standstill(cornu_task *task, cornu_route *route, cornu_path *scratch)

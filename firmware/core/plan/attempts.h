@@ -1,4 +1,4 @@
-/* The order of merit, as the geometric and auto planners follow it: fewer moves, then no steering
+/* How the geometric and auto planners rank plans: fewer moves, then no steering
  * at standstill, then less time and more room. */
 #ifndef CORNU_ATTEMPTS_H
 #define CORNU_ATTEMPTS_H

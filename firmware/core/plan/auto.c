@@ -21,19 +21,19 @@ static void choose_roots(const cornu_task *task, uint32_t end, const cornu_shuff
     const bool shuffled = (shuffle->exit_count > 0U);
     roots->count = shuffled ? shuffle->exit_count : cornu_task_root_places(task, end, places);
     for (uint32_t i = 0U; i < roots->count; i++) {
-        roots->stances[i] =
-            shuffled ? shuffle->exits[i]->stance : cornu_task_root(task, end, places[i]);
+        roots->waypoints[i] =
+            shuffled ? shuffle->exits[i]->waypoint : cornu_task_root(task, end, places[i]);
     }
 }
 
-static bool search_between(cornu_task *task, const cornu_shuffle shuffles[2], uint32_t patience,
+static bool search_between(cornu_task *task, const cornu_shuffle shuffles[2], uint32_t most_nodes,
                            cornu_route *route)
 {
     cornu_roots roots[2];
     for (uint32_t end = 0U; end < 2U; end++) {
         choose_roots(task, end, &shuffles[end], &roots[end]);
     }
-    if (!cornu_task_may_go_on(task) || !cornu_search(task, roots, patience, route)) {
+    if (!cornu_task_may_go_on(task) || !cornu_search(task, roots, most_nodes, route)) {
         return false;
     }
     for (uint32_t end = 0U; end < 2U; end++) {
@@ -42,9 +42,9 @@ static bool search_between(cornu_task *task, const cornu_shuffle shuffles[2], ui
         const float root =
             (shuffle->exit_count > 0U)
                 ? cornu_trail_retrace(task, &shuffle->trail, shuffle->exits[chosen], end, route)
-                : roots[end].stances[chosen].pose.x;
+                : roots[end].waypoints[chosen].pose.x;
         if ((shuffle->exit_count > 0U) &&
-            !cornu_rolling_could_match(task, end, roots[end].stances[chosen].moves)) {
+            !cornu_rolling_could_match(task, end, roots[end].waypoints[chosen].moves)) {
             task->searched_enough = true;
         }
         route->along = (end == CORNU_TAIL) ? root : route->along;
@@ -52,14 +52,14 @@ static bool search_between(cornu_task *task, const cornu_shuffle shuffles[2], ui
     return true;
 }
 
-static bool has_berth(const cornu_task *task, cornu_berth_kind kind)
+static bool has_slot(const cornu_task *task, cornu_slot_layout kind)
 {
-    return (task->berths[CORNU_HEAD].kind == kind) || (task->berths[CORNU_TAIL].kind == kind);
+    return (task->slots[CORNU_HEAD].kind == kind) || (task->slots[CORNU_TAIL].kind == kind);
 }
 
 static bool is_near_a_bay(const cornu_task *task)
 {
-    return has_berth(task, CORNU_BERTH_BAY) &&
+    return has_slot(task, CORNU_LAYOUT_BAY) &&
            (cornu_hypot(task->start.pose.x, task->start.pose.y) <
             (NEAR_BAY * task->vehicle->length));
 }
@@ -114,8 +114,8 @@ static void attempt(cornu_task *task, cornu_route *route)
     if (!task->searched_enough) {
         shuffle_and_search(task, route);
     }
-    /* A shuffle steers for all it is worth, where plain turns may do as well. */
-    if (!task->standstill && has_berth(task, CORNU_BERTH_PARALLEL)) {
+    /* A shuffle steers as hard as it can, where plain turns may do as well. */
+    if (!task->standstill && has_slot(task, CORNU_LAYOUT_PARALLEL)) {
         retrieve_within(task, PLAIN_MOVES, route);
     }
 }

@@ -4,7 +4,7 @@
 #define WHEEL_BINS 4U
 #define HEADING_BINS 10U
 #define STANDSTILL_HEADING_BINS 14U /* the wheels' position is then of no account */
-#define STEEPEST 0.33F              /* rad, in the last bin */
+#define LAST_BIN_HEADING 0.33F      /* rad, in the last bin */
 #define HEADING_WORTH 0.3F          /* m sideways for each rad, within a bin */
 #define RUN_UP_WORTH 0.2F           /* m sideways for each m of room gained for the next move */
 #define SWITCH_PLACES 5.0F          /* along a move, at which the steering may turn round */
@@ -26,13 +26,13 @@ float cornu_trail_retrace(const cornu_task *task, const cornu_trail *trail,
                           const cornu_beam_step *step, uint32_t end, cornu_route *route)
 {
     const cornu_beam_step *at = step;
-    while (at->stance.moves > 0U) {
+    while (at->waypoint.moves > 0U) {
         const cornu_beam_step *parent = &trail->steps[at->parent];
         const uint32_t first = (at->lengths[0] > 0.0F) ? 0U : 1U;
-        bool steered = at->entry == parent->stance.curvature;
+        bool steered = at->entry == parent->waypoint.curvature;
         for (uint32_t i = 3U; i > first; i--) {
             cornu_leg leg =
-                leg_of(task, trail->side, at->stance.direction, i - 1U, at->lengths[i - 1U]);
+                leg_of(task, trail->side, at->waypoint.direction, i - 1U, at->lengths[i - 1U]);
             if (!steered && ((i - 1U) == first) && (leg.target == at->entry)) {
                 leg.ease = 0.0F;
                 steered = true;
@@ -43,20 +43,20 @@ float cornu_trail_retrace(const cornu_task *task, const cornu_trail *trail,
         }
         if (!steered) {
             cornu_route_prepend(route, end,
-                                (cornu_leg){at->stance.direction, at->entry, 0.0F, 0.0F});
+                                (cornu_leg){at->waypoint.direction, at->entry, 0.0F, 0.0F});
         }
         at = parent;
     }
-    return at->stance.pose.x;
+    return at->waypoint.pose.x;
 }
 
-static void try_landing(cornu_beam *beam, const cornu_beam_step *step)
+static void try_final_move(cornu_beam *beam, const cornu_beam_step *step)
 {
     cornu_route *route = beam->inward;
     cornu_rank rank = route->rank;
-    if (cornu_landing_find(beam->task, &step->stance, &rank, &route->landing)) {
+    if (cornu_final_move_find(beam->task, &step->waypoint, &rank, &route->final_move)) {
         cornu_route_begin(route, beam->task->along, rank);
-        route->lands = true;
+        route->has_final_move = true;
         (void)cornu_trail_retrace(beam->task, &beam->trail, step, CORNU_HEAD, route);
     }
 }
@@ -100,10 +100,10 @@ static cornu_pose progress_of(const cornu_beam *beam, cornu_pose pose)
 static void offer(cornu_beam *beam, const cornu_beam_step *step)
 {
     const cornu_task *task = beam->task;
-    const cornu_stance *stance = &step->stance;
-    const cornu_pose pose = progress_of(beam, stance->pose);
-    const float curvature = beam->trail.side * stance->curvature;
-    const float steepness = cornu_abs(pose.heading) / STEEPEST;
+    const cornu_waypoint *waypoint = &step->waypoint;
+    const cornu_pose pose = progress_of(beam, waypoint->pose);
+    const float curvature = beam->trail.side * waypoint->curvature;
+    const float steepness = cornu_abs(pose.heading) / LAST_BIN_HEADING;
     const uint32_t bin =
         task->standstill
             ? bin_of(steepness, STANDSTILL_HEADING_BINS)
@@ -111,11 +111,11 @@ static void offer(cornu_beam *beam, const cornu_beam_step *step)
                bin_of(steepness, HEADING_BINS));
     keep(beam, 1U + bin,
          pose.y + (HEADING_WORTH * pose.heading) +
-             (RUN_UP_WORTH * (float)stance->direction * pose.x),
+             (RUN_UP_WORTH * (float)waypoint->direction * pose.x),
          step);
     if (beam->inward != NULL) {
-        try_landing(beam, step);
-    } else if (stance->direction < 0) {
+        try_final_move(beam, step);
+    } else if (waypoint->direction < 0) {
         keep(beam, EXIT_PLACE, exit_score(beam, pose, curvature), step);
     } else {
         /* only a move in reverse is followed by the way out */
@@ -128,7 +128,7 @@ static cornu_beam_step driven(const cornu_beam *beam, const cornu_beam_step *fro
 {
     const cornu_leg leg = leg_of(beam->task, beam->trail.side, direction, index, length);
     cornu_beam_step step = *from;
-    cornu_legs_follow(beam->task, &step.stance, &leg, 1U);
+    cornu_legs_follow(beam->task, &step.waypoint, &leg, 1U);
     step.lengths[index] = length;
     return step;
 }
@@ -140,7 +140,7 @@ static float run_to_contact(cornu_beam *beam, const cornu_beam_step *from, int32
     const float before = from->lengths[0] + from->lengths[1];
     const cornu_leg leg = leg_of(beam->task, beam->trail.side, direction, index,
                                  cornu_max(beam->longest - before, 0.0F));
-    const float reach = cornu_leg_reach(beam->task, &from->stance, &leg);
+    const float reach = cornu_leg_reach(beam->task, &from->waypoint, &leg);
     if ((reach > 0.0F) && ((before + reach) >= (1.5F * CORNU_SHORTEST_MOVE))) {
         const cornu_beam_step step = driven(beam, from, direction, index, reach);
         offer(beam, &step);
@@ -151,9 +151,9 @@ static float run_to_contact(cornu_beam *beam, const cornu_beam_step *from, int32
 static cornu_beam_step moving_off(const cornu_beam *beam, uint32_t parent, float entry)
 {
     cornu_beam_step step = {
-        .stance = beam->trail.steps[parent].stance, .entry = entry, .parent = parent};
-    step.stance.cost += beam->task->swing_cost * cornu_abs(entry - step.stance.curvature);
-    step.stance.curvature = entry;
+        .waypoint = beam->trail.steps[parent].waypoint, .entry = entry, .parent = parent};
+    step.waypoint.cost += beam->task->swing_cost * cornu_abs(entry - step.waypoint.curvature);
+    step.waypoint.curvature = entry;
     return step;
 }
 
@@ -163,7 +163,7 @@ static void steer_away(cornu_beam *beam, const cornu_beam_step *from, int32_t di
 {
     const float reach = run_to_contact(beam, from, direction, 1U);
     const bool may_stop_short =
-        (beam->inward != NULL) && (beam->trail.steps[from->parent].stance.moves == 0U);
+        (beam->inward != NULL) && (beam->trail.steps[from->parent].waypoint.moves == 0U);
     const bool steers_back = !beam->task->standstill;
     for (uint32_t i = 1U;
          (may_stop_short || steers_back) && ((((float)i + 0.3F) * spacing) < reach); i++) {
@@ -172,7 +172,7 @@ static void steer_away(cornu_beam *beam, const cornu_beam_step *from, int32_t di
             (void)run_to_contact(beam, &step, direction, 2U);
         }
         if (may_stop_short) {
-            try_landing(beam, &step);
+            try_final_move(beam, &step);
         }
     }
 }
@@ -180,7 +180,7 @@ static void steer_away(cornu_beam *beam, const cornu_beam_step *from, int32_t di
 static void make_moves(cornu_beam *beam, uint32_t parent, int32_t direction)
 {
     cornu_task *task = beam->task;
-    const cornu_stance *from = &beam->trail.steps[parent].stance;
+    const cornu_waypoint *from = &beam->trail.steps[parent].waypoint;
     const float towards = beam->trail.side * task->lock;
     const cornu_leg straight = cornu_leg_towards(task, from, direction, 0.0F, beam->longest);
     const cornu_beam_step step =
@@ -205,7 +205,7 @@ static void make_moves(cornu_beam *beam, uint32_t parent, int32_t direction)
 /* A move again, with one of its two switches a little earlier or later. */
 static void vary(cornu_beam *beam, const cornu_beam_step *move, uint32_t index, float by)
 {
-    const int32_t direction = move->stance.direction;
+    const int32_t direction = move->waypoint.direction;
     const uint32_t last = ((move->lengths[2] > 0.0F) || (index == 1U)) ? 2U : 1U;
     const bool ends_there =
         (index == 1U) && (move->lengths[2] == 0.0F) && ((by > 0.0F) || beam->task->standstill);
@@ -217,7 +217,7 @@ static void vary(cornu_beam *beam, const cornu_beam_step *move, uint32_t index, 
         const float length = move->lengths[i] + ((i == index) ? by : 0.0F);
         const cornu_leg leg = leg_of(beam->task, beam->trail.side, direction, i, length);
         const bool known_clear = (i < index) || ((i == index) && (by < 0.0F));
-        if (!known_clear && !cornu_legs_are_clear(beam->task, &step.stance, &leg, 1U)) {
+        if (!known_clear && !cornu_legs_are_clear(beam->task, &step.waypoint, &leg, 1U)) {
             return;
         }
         step = driven(beam, &step, direction, i, length);
@@ -232,7 +232,7 @@ static void refine(cornu_beam *beam, uint32_t place, uint32_t rounds)
         const cornu_beam_step move = beam->kept[place];
         const float before = beam->scores[place];
         for (uint32_t i = 0U; i < 4U; i++) {
-            vary(beam, &move, i / 2U, (((i % 2U) == 0U) ? share : -share) * move.stance.run);
+            vary(beam, &move, i / 2U, (((i % 2U) == 0U) ? share : -share) * move.waypoint.run);
         }
         share *= (beam->scores[place] > before) ? 0.7F : 0.5F;
     }
@@ -246,12 +246,12 @@ static void add_to_trail(cornu_beam *beam, const cornu_beam_step *step)
     }
     beam->trail.steps[beam->trail.count] = *step;
     beam->trail.count++;
-    const cornu_pose pose = progress_of(beam, step->stance.pose);
+    const cornu_pose pose = progress_of(beam, step->waypoint.pose);
     for (uint32_t i = 0U; i < 2U; i++) {
         const float progress = pose.y + ((float)i * beam->task->vehicle->wheelbase * pose.heading);
         if (progress > (beam->records[i] + LEAST_PROGRESS)) {
             beam->records[i] = progress;
-            beam->record_moves = step->stance.moves;
+            beam->record_moves = step->waypoint.moves;
         }
     }
 }
@@ -260,7 +260,7 @@ static void add_to_trail(cornu_beam *beam, const cornu_beam_step *step)
  * often cut short by the kerb, so the goal itself is tried too. */
 static bool is_worth_leaving(const cornu_beam *beam, uint32_t index, int32_t direction)
 {
-    const cornu_stance *from = &beam->trail.steps[index].stance;
+    const cornu_waypoint *from = &beam->trail.steps[index].waypoint;
     if (from->moves > 0U) {
         return from->direction != direction;
     }
@@ -283,15 +283,15 @@ const cornu_beam_step *cornu_beam_try(cornu_beam *beam, uint32_t first, uint32_t
     return (beam->scores[EXIT_PLACE] > -FLT_MAX) ? &beam->kept[EXIT_PLACE] : NULL;
 }
 
-/* A stance is of no use beside one that has turned more and yet keeps its tail farther out. */
-static void drop_outdone(cornu_beam *beam)
+/* A waypoint is of no use beside one that has turned more and yet keeps its tail farther out. */
+static void drop_dominated(cornu_beam *beam)
 {
     const uint32_t bins = beam->task->standstill ? STANDSTILL_HEADING_BINS : HEADING_BINS;
     float best = -FLT_MAX;
     for (uint32_t place = CORNU_BEAM_PLACES - 1U; place > EXIT_PLACE; place--) {
         best = ((place % bins) == 0U) ? -FLT_MAX : best;
         if (beam->scores[place] > -FLT_MAX) {
-            const float heading = progress_of(beam, beam->kept[place].stance.pose).heading;
+            const float heading = progress_of(beam, beam->kept[place].waypoint.pose).heading;
             const float score = beam->scores[place] -
                                 ((HEADING_WORTH + beam->task->vehicle->rear_overhang) * heading);
             beam->scores[place] = (score > best) ? beam->scores[place] : -FLT_MAX;
@@ -303,7 +303,7 @@ static void drop_outdone(cornu_beam *beam)
 void cornu_beam_keep(cornu_beam *beam, bool refined)
 {
     if (beam->inward == NULL) {
-        drop_outdone(beam);
+        drop_dominated(beam);
     }
     for (uint32_t i = EXIT_PLACE + 1U; refined && (i < CORNU_BEAM_PLACES); i++) {
         refine(beam, i, 1U);
@@ -342,7 +342,7 @@ bool cornu_beam_begin(cornu_beam *beam, cornu_task *task, uint32_t end, float si
                          .kept = &steps[room - CORNU_BEAM_PLACES],
                          .records = {-FLT_MAX, -FLT_MAX}};
     for (uint32_t i = 0U; i < roots; i++) {
-        steps[i] = (cornu_beam_step){.stance = cornu_task_root(task, end, places[i])};
+        steps[i] = (cornu_beam_step){.waypoint = cornu_task_root(task, end, places[i])};
         if (places[i] != places[0]) {
             beam->farthest_roots[(places[i] < places[0]) ? 0U : 1U] = i;
         }

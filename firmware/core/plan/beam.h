@@ -1,7 +1,7 @@
 /* A beam search over short moves in a slot, with one level for each move.
  *
  * Moves run to contact and steer as fast as the car can: towards the wanted side, away from it, and
- * towards it again. Of all that a level reaches, it keeps the stance that has come farthest
+ * towards it again. Of all that a level reaches, it keeps the waypoint that has come farthest
  * sideways for each direction, heading and position of the wheels. So a level costs the same
  * however tight the slot is.
  */
@@ -14,7 +14,7 @@
 #define CORNU_BEAM_LEVELS 60U
 
 typedef struct {
-    cornu_stance stance;
+    cornu_waypoint waypoint;
     float entry;      /* the curvature at moving off */
     float lengths[3]; /* of the move's legs */
     uint32_t parent;  /* a root has no moves, and none */
@@ -32,7 +32,7 @@ typedef struct {
     cornu_trail trail;
     uint32_t capacity;
     float longest; /* m for one move */
-    /* Set one of these two. Inward, progress is towards the goal, and each move tries a landing.
+    /* Set one of these two. Inward, progress is towards the goal, and each move tries a final move.
      * Outward, it is away from the root and past a corner, given with the wanted side positive. */
     cornu_route *inward;
     cornu_point corner;
@@ -58,7 +58,7 @@ const cornu_beam_step *cornu_beam_try(cornu_beam *beam, uint32_t first, uint32_t
  * driven on from. */
 void cornu_beam_keep(cornu_beam *beam, bool refined);
 
-/* Whether a further level, which would make this many moves, is worth its while. */
+/* Whether a further level, which would make this many moves, is worth trying. */
 bool cornu_beam_may_go_on(cornu_beam *beam, uint32_t moves);
 
 /* Prepend the legs that lead to a step, and return the x of its root. */

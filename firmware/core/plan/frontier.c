@@ -1,27 +1,27 @@
 #include "plan/frontier.h"
 
-static cornu_prospect *entry(const cornu_frontier *frontier, uint32_t index)
+static cornu_candidate *entry(const cornu_frontier *frontier, uint32_t index)
 {
     return &frontier->base[frontier->stride * (int32_t)index];
 }
 
-void cornu_frontier_push(cornu_frontier *frontier, cornu_prospect prospect)
+void cornu_frontier_push(cornu_frontier *frontier, cornu_candidate candidate)
 {
     uint32_t hole = frontier->count;
     frontier->count++;
-    while ((hole > 0U) && (entry(frontier, (hole - 1U) / 2U)->priority > prospect.priority)) {
+    while ((hole > 0U) && (entry(frontier, (hole - 1U) / 2U)->priority > candidate.priority)) {
         const uint32_t parent = (hole - 1U) / 2U;
         *entry(frontier, hole) = *entry(frontier, parent);
         hole = parent;
     }
-    *entry(frontier, hole) = prospect;
+    *entry(frontier, hole) = candidate;
 }
 
-cornu_prospect cornu_frontier_pop(cornu_frontier *frontier)
+cornu_candidate cornu_frontier_pop(cornu_frontier *frontier)
 {
-    const cornu_prospect cheapest = *entry(frontier, 0U);
+    const cornu_candidate cheapest = *entry(frontier, 0U);
     frontier->count--;
-    const cornu_prospect last = *entry(frontier, frontier->count);
+    const cornu_candidate last = *entry(frontier, frontier->count);
     uint32_t hole = 0U;
     for (uint32_t child = 1U; child < frontier->count; child = (2U * hole) + 1U) {
         const uint32_t cheaper =

@@ -3,11 +3,11 @@
 #include "plan/attempts.h"
 #include "plan/shuffle.h"
 
-#define BISECTIONS 7U
+#define CONTACT_BISECTIONS 7U
 #define LEAD_SPACING 0.08F /* car lengths between the places to turn out of a bay */
 #define MOST_BAY_MOVES 7U
-#define LARGEST_TURN 1.2F /* rad in one move */
-#define IN_LINE 0.01F     /* rad from the road's heading */
+#define LARGEST_MOVE_TURN 1.2F /* rad in one move */
+#define IN_LINE 0.01F          /* rad from the road's heading */
 #define APPROACHES 4U
 #define WIDE_TURN 0.45F      /* of the lock */
 #define SIDESTEP_SHARE 0.45F /* of the longest turn, before turning back */
@@ -15,7 +15,7 @@
 
 /* The far end, perhaps after lining up with the road. */
 typedef struct {
-    cornu_tip tip;
+    cornu_ray_fan fan;
     cornu_leg legs[2];
     uint32_t count;
 } approach;
@@ -30,17 +30,17 @@ typedef struct {
     float along;
     cornu_leg *legs; /* CORNU_MAX_LEGS of them */
     uint32_t count;
-    cornu_stance stance;
+    cornu_waypoint waypoint;
 } retrieval;
 
 static void add_approach(retrieval *out, const cornu_leg legs[2], uint32_t count)
 {
-    cornu_stance stance = cornu_task_root(out->task, 1U - out->end, out->task->along);
-    if (cornu_legs_are_clear(out->task, &stance, legs, count)) {
+    cornu_waypoint waypoint = cornu_task_root(out->task, 1U - out->end, out->task->along);
+    if (cornu_legs_are_clear(out->task, &waypoint, legs, count)) {
         approach *added = &out->approaches[out->approach_count];
-        cornu_legs_follow(out->task, &stance, legs, count);
-        stance.curvature = (count > 0U) ? 0.0F : stance.curvature;
-        *added = (approach){cornu_tip_at(out->task, &stance, 0U), {legs[0], legs[1]}, count};
+        cornu_legs_follow(out->task, &waypoint, legs, count);
+        waypoint.curvature = (count > 0U) ? 0.0F : waypoint.curvature;
+        *added = (approach){cornu_fan_at(out->task, &waypoint, 0U), {legs[0], legs[1]}, count};
         out->approach_count++;
     }
 }
@@ -49,13 +49,13 @@ static void add_approach(retrieval *out, const cornu_leg legs[2], uint32_t count
 static void find_approaches(retrieval *out, float road)
 {
     const cornu_task *task = out->task;
-    const cornu_stance far = cornu_task_root(task, 1U - out->end, task->along);
+    const cornu_waypoint far = cornu_task_root(task, 1U - out->end, task->along);
     const float askew = 0.5F * cornu_wrap(2.0F * (road - far.pose.heading));
     cornu_leg legs[2] = {{1, 0.0F, 0.0F, 0.0F}, {1, 0.0F, 0.0F, 0.0F}};
     add_approach(out, legs, 0U);
-    if (out->task->berths[out->end].kind != CORNU_BERTH_BAY) { /* for a narrow road */
+    if (out->task->slots[out->end].kind != CORNU_LAYOUT_BAY) { /* for a narrow road */
         out->approaches[1] = out->approaches[0];
-        out->approaches[1].tip = cornu_tip_widened(&out->approaches[0].tip, WIDE_TURN);
+        out->approaches[1].fan = cornu_fan_widened(&out->approaches[0].fan, WIDE_TURN);
         out->approach_count++;
     }
     if ((cornu_abs(askew) > IN_LINE) || (far.curvature != 0.0F)) {
@@ -76,11 +76,11 @@ static void prepend_all(cornu_route *route, uint32_t end, const cornu_leg *legs,
 }
 
 /* With a share of the lock for the turn out of the slot. */
-static bool try_to_bridge(retrieval *out, float share)
+static bool try_to_connect(retrieval *out, float share)
 {
-    cornu_tip tip = cornu_tip_at(out->task, &out->stance, 0U);
+    cornu_ray_fan fan = cornu_fan_at(out->task, &out->waypoint, 0U);
     if (share < 1.0F) {
-        tip = cornu_tip_widened(&tip, share);
+        fan = cornu_fan_widened(&fan, share);
     }
     const bool leaving = out->end == CORNU_HEAD;
     cornu_route *route = out->route;
@@ -88,8 +88,8 @@ static bool try_to_bridge(retrieval *out, float share)
     for (uint32_t i = 0U; i < out->approach_count; i++) {
         const approach *far = &out->approaches[i];
         cornu_rank rank = route->rank;
-        if (cornu_bridge_find(out->task, leaving ? &tip : &far->tip, leaving ? &far->tip : &tip,
-                              &rank, &route->bridge)) {
+        if (cornu_connection_find(out->task, leaving ? &fan : &far->fan, leaving ? &far->fan : &fan,
+                                  &rank, &route->connection)) {
             cornu_route_begin(route, out->along, rank);
             prepend_all(route, out->end, out->legs, out->count);
             prepend_all(route, 1U - out->end, far->legs, far->count);
@@ -103,24 +103,24 @@ static void drive(retrieval *out, cornu_leg leg)
 {
     out->legs[out->count] = leg;
     out->count++;
-    cornu_legs_follow(out->task, &out->stance, &leg, 1U);
+    cornu_legs_follow(out->task, &out->waypoint, &leg, 1U);
 }
 
-static cornu_leg straightening(const cornu_task *task, const cornu_stance *from)
+static cornu_leg straightening(const cornu_task *task, const cornu_waypoint *from)
 {
     return (cornu_leg){from->direction, 0.0F, task->sharp_ease,
                        cornu_abs(from->curvature) * task->sharp_ease};
 }
 
 /* How much of a leg leaves room to straighten the wheels before contact. */
-static float before_straightening(cornu_task *task, const cornu_stance *from, cornu_leg leg)
+static float before_straightening(cornu_task *task, const cornu_waypoint *from, cornu_leg leg)
 {
     float fits = 0.0F;
     float fails = leg.length;
-    for (uint32_t i = 0U; i < BISECTIONS; i++) {
+    for (uint32_t i = 0U; i < CONTACT_BISECTIONS; i++) {
         cornu_leg part = leg;
         part.length = 0.5F * (fits + fails);
-        const cornu_stance turned = cornu_leg_end(task, from, &part);
+        const cornu_waypoint turned = cornu_leg_end(task, from, &part);
         const cornu_leg rest = straightening(task, &turned);
         if (cornu_legs_are_clear(task, &turned, &rest, 1U)) {
             fits = part.length;
@@ -136,18 +136,18 @@ static float before_straightening(cornu_task *task, const cornu_stance *from, co
 static bool turn(retrieval *out, int32_t direction, float side, float share)
 {
     cornu_task *task = out->task;
-    cornu_leg leg = cornu_leg_towards(task, &out->stance, direction, side * task->lock,
-                                      LARGEST_TURN / task->lock);
+    cornu_leg leg = cornu_leg_towards(task, &out->waypoint, direction, side * task->lock,
+                                      LARGEST_MOVE_TURN / task->lock);
     const bool straightens = !task->standstill || (share < 1.0F);
-    leg.length = cornu_leg_reach(task, &out->stance, &leg);
+    leg.length = cornu_leg_reach(task, &out->waypoint, &leg);
     leg.length =
-        share * (task->standstill ? leg.length : before_straightening(task, &out->stance, leg));
+        share * (task->standstill ? leg.length : before_straightening(task, &out->waypoint, leg));
     if ((leg.length < CORNU_SHORTEST_MOVE) || ((out->count + 4U) > CORNU_MAX_LEGS)) {
         return false;
     }
     drive(out, leg);
     if (straightens) {
-        drive(out, straightening(task, &out->stance));
+        drive(out, straightening(task, &out->waypoint));
     }
     return true;
 }
@@ -155,8 +155,8 @@ static bool turn(retrieval *out, int32_t direction, float side, float share)
 static void back_to_contact(retrieval *out)
 {
     cornu_leg line =
-        cornu_leg_towards(out->task, &out->stance, -1, 0.0F, out->task->vehicle->length);
-    line.length = cornu_leg_reach(out->task, &out->stance, &line);
+        cornu_leg_towards(out->task, &out->waypoint, -1, 0.0F, out->task->vehicle->length);
+    line.length = cornu_leg_reach(out->task, &out->waypoint, &line);
     if (line.length >= CORNU_SHORTEST_MOVE) {
         drive(out, line);
     }
@@ -166,9 +166,9 @@ static void restart(retrieval *out, float along, float lead)
 {
     out->along = along;
     out->count = 0U;
-    out->stance = cornu_task_root(out->task, out->end, along);
+    out->waypoint = cornu_task_root(out->task, out->end, along);
     if (lead != 0.0F) {
-        drive(out, cornu_leg_towards(out->task, &out->stance, (lead < 0.0F) ? -1 : 1, 0.0F,
+        drive(out, cornu_leg_towards(out->task, &out->waypoint, (lead < 0.0F) ? -1 : 1, 0.0F,
                                      cornu_abs(lead)));
     }
 }
@@ -179,36 +179,36 @@ static bool could_improve(retrieval *out, uint32_t more)
     const cornu_task *task = out->task;
     const cornu_pose far = cornu_task_root(task, 1U - out->end, task->along).pose;
     const float left =
-        task->metre_cost * cornu_hypot(far.x - out->stance.pose.x, far.y - out->stance.pose.y);
-    const cornu_rank rank = {out->stance.moves + more, out->stance.cost + left};
+        task->metre_cost * cornu_hypot(far.x - out->waypoint.pose.x, far.y - out->waypoint.pose.y);
+    const cornu_rank rank = {out->waypoint.moves + more, out->waypoint.cost + left};
     return cornu_rank_beats(task, rank, out->route->rank) && cornu_task_may_go_on(out->task);
 }
 
-/* A move, and then the bridge's own. */
+/* A move, and then the connection's own. */
 static bool may_move(retrieval *out, int32_t direction)
 {
-    return could_improve(out, (direction == out->stance.direction) ? 1U : 2U);
+    return could_improve(out, (direction == out->waypoint.direction) ? 1U : 2U);
 }
 
-/* Turn the car one way, back and forth, and try to bridge after each move. */
+/* Turn the car one way, back and forth, and try to connect after each move. */
 static void rock(retrieval *out, int32_t first_direction, float spin)
 {
     int32_t direction = first_direction;
-    while ((out->stance.moves < MOST_BAY_MOVES) && may_move(out, direction) &&
+    while ((out->waypoint.moves < MOST_BAY_MOVES) && may_move(out, direction) &&
            turn(out, direction, spin * (float)direction, 1.0F)) {
-        (void)try_to_bridge(out, 1.0F);
+        (void)try_to_connect(out, 1.0F);
         direction = -direction;
     }
 }
 
 static bool drives_out(retrieval *out)
 {
-    const bool at_lock = cornu_can_drive_out(out->task, out->end, &out->stance, 1.0F);
-    if (!at_lock && !((out->stance.moves <= 1U) &&
-                      cornu_can_drive_out(out->task, out->end, &out->stance, CORNU_WIDE_EXIT))) {
+    const bool at_lock = cornu_can_drive_out(out->task, out->end, &out->waypoint, 1.0F);
+    if (!at_lock && !((out->waypoint.moves <= 1U) &&
+                      cornu_can_drive_out(out->task, out->end, &out->waypoint, CORNU_WIDE_EXIT))) {
         return false;
     }
-    return try_to_bridge(out, at_lock ? 1.0F : CORNU_WIDE_EXIT) || out->route->found;
+    return try_to_connect(out, at_lock ? 1.0F : CORNU_WIDE_EXIT) || out->route->found;
 }
 
 /* Two opposite turns, which gain more sideways than in heading. */
@@ -264,8 +264,8 @@ static void leave_bay(retrieval *out, int32_t direction, bool rocking)
     const float spacing = LEAD_SPACING * out->task->vehicle->length;
     restart(out, along, 0.0F);
     const cornu_leg line =
-        cornu_ray_leg(out->task, &out->stance, cornu_straight_ray((float)direction));
-    const float reach = cornu_leg_reach(out->task, &out->stance, &line);
+        cornu_ray_leg(out->task, &out->waypoint, cornu_straight_ray((float)direction));
+    const float reach = cornu_leg_reach(out->task, &out->waypoint, &line);
     for (uint32_t i = 0U; ((float)i * spacing) <= reach; i++) {
         const float lead = (float)direction * (float)i * spacing;
         restart(out, along, lead);
@@ -277,28 +277,28 @@ static void leave_bay(retrieval *out, int32_t direction, bool rocking)
             restart(out, along, lead);
             rock(out, direction, -1.0F);
         } else {
-            (void)try_to_bridge(out, 1.0F);
+            (void)try_to_connect(out, 1.0F);
         }
     }
 }
 
-static void retrieve(retrieval *out, const cornu_berth *berth)
+static void retrieve(retrieval *out, const cornu_slot_gaps *gaps)
 {
     const cornu_task *task = out->task;
     const float slot_heading = cornu_task_root(task, out->end, 0.0F).pose.heading;
     const float far_heading = cornu_task_root(task, 1U - out->end, 0.0F).pose.heading;
-    if (berth->kind == CORNU_BERTH_PARALLEL) {
+    if (gaps->kind == CORNU_LAYOUT_PARALLEL) {
         find_approaches(out, slot_heading);
-        leave_parallel_slot(out, berth->side);
+        leave_parallel_slot(out, gaps->side);
         return;
     }
     find_approaches(out, far_heading);
-    if (berth->kind == CORNU_BERTH_OPEN) {
-        leave_parallel_slot(out, berth->side);
+    if (gaps->kind == CORNU_LAYOUT_OPEN) {
+        leave_parallel_slot(out, gaps->side);
     }
     for (uint32_t pass = 0U; pass < 2U; pass++) {
         for (int32_t direction = -1; direction <= 1; direction += 2) {
-            if ((berth->kind == CORNU_BERTH_OPEN) || ((float)direction == berth->side)) {
+            if ((gaps->kind == CORNU_LAYOUT_OPEN) || ((float)direction == gaps->side)) {
                 leave_bay(out, direction, pass > 0U);
             }
         }
@@ -308,9 +308,9 @@ static void retrieve(retrieval *out, const cornu_berth *berth)
 /* A narrow road is closed at both sides like a bay, but open at both ends. */
 static bool is_slot(const cornu_task *task, uint32_t end)
 {
-    const cornu_berth *berth = &task->berths[end];
-    return (berth->kind != CORNU_BERTH_OPEN) &&
-           (cornu_min(berth->ahead, berth->behind) < task->vehicle->length);
+    const cornu_slot_gaps *gaps = &task->slots[end];
+    return (gaps->kind != CORNU_LAYOUT_OPEN) &&
+           (cornu_min(gaps->ahead, gaps->behind) < task->vehicle->length);
 }
 
 void cornu_retrieve(cornu_task *task, cornu_route *route, bool may_sidestep)
@@ -326,7 +326,7 @@ void cornu_retrieve(cornu_task *task, cornu_route *route, bool may_sidestep)
     }
     const bool leaving = is_slot(task, CORNU_HEAD) && !is_slot(task, CORNU_TAIL);
     out.end = leaving ? CORNU_HEAD : CORNU_TAIL;
-    retrieve(&out, &task->berths[out.end]);
+    retrieve(&out, &task->slots[out.end]);
 }
 
 static void attempt(cornu_task *task, cornu_route *route)
@@ -335,7 +335,7 @@ static void attempt(cornu_task *task, cornu_route *route)
     if (!task->searched_enough) {
         cornu_retrieve(task, route, true);
         task->searched_enough =
-            (task->berths[CORNU_TAIL].kind == CORNU_BERTH_PARALLEL) &&
+            (task->slots[CORNU_TAIL].kind == CORNU_LAYOUT_PARALLEL) &&
             !cornu_rolling_could_match(task, CORNU_TAIL, route->rank.moves - 1U);
     }
 }

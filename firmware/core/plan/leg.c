@@ -18,7 +18,7 @@ void cornu_leg_segments(float curvature, const cornu_leg *leg, cornu_segment seg
     segments[1] = (cornu_segment){leg->direction, leg->length - ramp, leg->target, 0.0F, 0.0F};
 }
 
-cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_stance *from, int32_t direction,
+cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_waypoint *from, int32_t direction,
                             float target, float length)
 {
     const bool steers_first =
@@ -26,7 +26,7 @@ cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_stance *from, in
     return (cornu_leg){direction, target, steers_first ? 0.0F : task->sharp_ease, length};
 }
 
-float cornu_leg_reach(cornu_task *task, const cornu_stance *from, const cornu_leg *leg)
+float cornu_leg_reach(cornu_task *task, const cornu_waypoint *from, const cornu_leg *leg)
 {
     cornu_segment segments[2];
     cornu_leg_segments(from->curvature, leg, segments);
@@ -58,11 +58,12 @@ float cornu_short_move_cost(const cornu_task *task, float length)
                : (SHORT_MOVE_COST * cornu_max(EASY_MOVE - (length / task->scale), 0.0F));
 }
 
-cornu_stance cornu_leg_end(const cornu_task *task, const cornu_stance *from, const cornu_leg *leg)
+cornu_waypoint cornu_leg_end(const cornu_task *task, const cornu_waypoint *from,
+                             const cornu_leg *leg)
 {
     cornu_segment segments[2];
     cornu_leg_segments(from->curvature, leg, segments);
-    cornu_stance end = *from;
+    cornu_waypoint end = *from;
     for (uint32_t i = 0U; i < 2U; i++) {
         if (segments[i].length >= NO_LENGTH) {
             end.pose = cornu_segment_pose(end.pose, &segments[i], segments[i].length);
@@ -84,25 +85,25 @@ cornu_stance cornu_leg_end(const cornu_task *task, const cornu_stance *from, con
     return end;
 }
 
-void cornu_legs_follow(const cornu_task *task, cornu_stance *stance, const cornu_leg *legs,
+void cornu_legs_follow(const cornu_task *task, cornu_waypoint *waypoint, const cornu_leg *legs,
                        uint32_t count)
 {
     for (uint32_t i = 0U; i < count; i++) {
         if ((legs[i].length > 0.0F) || (legs[i].ease == 0.0F)) {
-            *stance = cornu_leg_end(task, stance, &legs[i]);
+            *waypoint = cornu_leg_end(task, waypoint, &legs[i]);
         }
     }
 }
 
-bool cornu_legs_are_clear(cornu_task *task, const cornu_stance *from, const cornu_leg *legs,
+bool cornu_legs_are_clear(cornu_task *task, const cornu_waypoint *from, const cornu_leg *legs,
                           uint32_t count)
 {
-    cornu_stance stance = *from;
+    cornu_waypoint waypoint = *from;
     for (uint32_t i = 0U; i < count; i++) {
         if (i > 0U) {
-            cornu_legs_follow(task, &stance, &legs[i - 1U], 1U);
+            cornu_legs_follow(task, &waypoint, &legs[i - 1U], 1U);
         }
-        if (cornu_leg_reach(task, &stance, &legs[i]) < legs[i].length) {
+        if (cornu_leg_reach(task, &waypoint, &legs[i]) < legs[i].length) {
             return false;
         }
     }

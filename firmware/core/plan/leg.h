@@ -32,19 +32,20 @@ typedef struct {
 void cornu_leg_segments(float curvature, const cornu_leg *leg, cornu_segment segments[2]);
 
 /* The leg that steers to `target` as sharply as the attempt under way allows. */
-cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_stance *from, int32_t direction,
+cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_waypoint *from, int32_t direction,
                             float target, float length);
 
 /* How much of a leg can be driven: all of it, or up to just short of contact. */
-float cornu_leg_reach(cornu_task *task, const cornu_stance *from, const cornu_leg *leg);
+float cornu_leg_reach(cornu_task *task, const cornu_waypoint *from, const cornu_leg *leg);
 
-cornu_stance cornu_leg_end(const cornu_task *task, const cornu_stance *from, const cornu_leg *leg);
+cornu_waypoint cornu_leg_end(const cornu_task *task, const cornu_waypoint *from,
+                             const cornu_leg *leg);
 
-/* Follow legs, moving `stance` to their end. */
-void cornu_legs_follow(const cornu_task *task, cornu_stance *stance, const cornu_leg *legs,
+/* Follow legs, moving `waypoint` to their end. */
+void cornu_legs_follow(const cornu_task *task, cornu_waypoint *waypoint, const cornu_leg *legs,
                        uint32_t count);
 
-bool cornu_legs_are_clear(cornu_task *task, const cornu_stance *from, const cornu_leg *legs,
+bool cornu_legs_are_clear(cornu_task *task, const cornu_waypoint *from, const cornu_leg *legs,
                           uint32_t count);
 
 /* The two legs of a turn that begins at `curvature`: clothoid, arc and clothoid (Vorobieva's

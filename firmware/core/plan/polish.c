@@ -1,30 +1,30 @@
 #include "plan/polish.h"
 
-#include "plan/merit.h"
+#include "plan/path_cost.h"
 
 #define POLISH_WORK 5000U /* bounds the effort on long routes */
-#define ROUNDS 3U
+#define POLISH_ROUNDS 3U
 #define STEP_DECAY 0.4F
 #define MOST_REPEATS 6U
-#define LEAST_GAIN 0.02F  /* s */
-#define LENGTH_STEP 0.32F /* m, in the first round */
-#define PEAK_STEP 0.16F   /* of the lock */
-#define EASE_STEP 0.8F    /* of the ease */
-#define LEAST_PEAK 0.3F   /* of the lock */
-#define POLISHED_LEGS 10U /* at each end, nearest the closure, whose halts may move */
-#define RESHAPED_LEGS 3U  /* and whose steering may change; deeper ones have no room */
+#define LEAST_SAVING 0.02F /* s */
+#define LENGTH_STEP 0.32F  /* m, in the first round */
+#define PEAK_STEP 0.16F    /* of the lock */
+#define EASE_STEP 0.8F     /* of the ease */
+#define LEAST_PEAK 0.3F    /* of the lock */
+#define POLISHED_LEGS 10U  /* at each end, nearest the closure, whose halts may move */
+#define RESHAPED_LEGS 3U   /* and whose steering may change; deeper ones have no room */
 
 typedef enum {
-    KNOB_LENGTH,    /* of a leg */
-    KNOB_HALT,      /* the place of the halt before a leg, or of the root */
-    KNOB_EASE,      /* of a leg */
-    KNOB_TARGET,    /* of a leg */
-    KNOB_TURN_EASE, /* of the closure, at one end */
-    KNOB_TURN_PEAK,
-    KNOB_SHAPE, /* of the bridge, with gentler turns: the line may be in their way */
-    KNOB_ALONG,
-    KNOB_ACROSS
-} knob;
+    PARAMETER_LENGTH,    /* of a leg */
+    PARAMETER_HALT,      /* the place of the halt before a leg, or of the root */
+    PARAMETER_EASE,      /* of a leg */
+    PARAMETER_TARGET,    /* of a leg */
+    PARAMETER_TURN_EASE, /* of the closure, at one end */
+    PARAMETER_TURN_PEAK,
+    PARAMETER_SHAPE, /* of the connection, with gentler turns: the line may be in their way */
+    PARAMETER_ALONG,
+    PARAMETER_ACROSS
+} parameter;
 
 typedef struct {
     cornu_task *task;
@@ -35,11 +35,11 @@ typedef struct {
     cornu_move_memory memory;
 } polisher;
 
-/* All that one turn of a knob can change. */
+/* All that a step in one parameter can change. */
 typedef struct {
     cornu_leg legs[2];
-    cornu_bridge bridge;
-    cornu_landing landing;
+    cornu_connection connection;
+    cornu_final_move final_move;
     float along;
 } setting;
 
@@ -49,20 +49,20 @@ static bool improves(polisher *polish)
     if (!cornu_route_trace(polish->task, polish->route, polish->path, &end_cost)) {
         return false;
     }
-    cornu_rank rank = cornu_path_effort(polish->task, polish->path);
+    cornu_rank rank = cornu_path_cost(polish->task, polish->path);
     rank.cost += end_cost;
     const float limit = (rank.moves < polish->best.moves)
                             ? FLT_MAX
-                            : (polish->best.cost - (rank.cost + LEAST_GAIN));
+                            : (polish->best.cost - (rank.cost + LEAST_SAVING));
     if ((rank.moves > polish->best.moves) || (limit <= 0.0F)) {
         return false;
     }
-    const float crowding =
-        cornu_path_crowding_again(polish->task, polish->path, limit, &polish->memory);
-    if (crowding == FLT_MAX) {
+    const float proximity =
+        cornu_proximity_cost_again(polish->task, polish->path, limit, &polish->memory);
+    if (proximity == FLT_MAX) {
         return false;
     }
-    polish->best = (cornu_rank){rank.moves, rank.cost + crowding};
+    polish->best = (cornu_rank){rank.moves, rank.cost + proximity};
     return true;
 }
 
@@ -133,83 +133,86 @@ static bool shift_target(const cornu_task *task, cornu_leg *leg, float step)
 
 static bool shift_turn_ease(const cornu_task *task, cornu_route *route, uint32_t end, float step)
 {
-    bool *standstill =
-        route->lands ? &route->landing.standstill : &route->bridge.turns[end].steers_before;
+    bool *standstill = route->has_final_move ? &route->final_move.standstill
+                                             : &route->connection.turns[end].steers_before;
     if (*standstill && (step < 0.0F)) {
         *standstill = false;
         return true;
     }
-    return shift_ease(task, route->lands ? &route->landing.ease : &route->bridge.turns[end].ease,
-                      step);
+    return shift_ease(
+        task, route->has_final_move ? &route->final_move.ease : &route->connection.turns[end].ease,
+        step);
 }
 
-static bool reshape(const cornu_task *task, cornu_route *route, cornu_bridge_shape shape,
+static bool reshape(const cornu_task *task, cornu_route *route, cornu_connection_shape shape,
                     float step)
 {
-    cornu_bridge *bridge = &route->bridge;
-    if (route->lands || (bridge->shape == CORNU_BRIDGE_ONE_TURN) || (step < 0.0F)) {
+    cornu_connection *connection = &route->connection;
+    if (route->has_final_move || (connection->shape == CORNU_CONNECTION_ONE_TURN) ||
+        (step < 0.0F)) {
         return false;
     }
-    bridge->shape = shape;
-    const bool head = shift_ease(task, &bridge->turns[CORNU_HEAD].ease, step);
-    const bool tail = shift_ease(task, &bridge->turns[CORNU_TAIL].ease, step);
+    connection->shape = shape;
+    const bool head = shift_ease(task, &connection->turns[CORNU_HEAD].ease, step);
+    const bool tail = shift_ease(task, &connection->turns[CORNU_TAIL].ease, step);
     return head || tail;
 }
 
 /* `index` is a leg, an end or a shape; `step` is 1 or -1 in the first round. */
-static bool turn_knob(const cornu_task *task, cornu_route *route, knob which, uint32_t index,
-                      float step)
+static bool step_parameter(const cornu_task *task, cornu_route *route, parameter which,
+                           uint32_t index, float step)
 {
     switch (which) {
-    case KNOB_LENGTH:
+    case PARAMETER_LENGTH:
         return shift(&route->legs[index].length, step * LENGTH_STEP * task->scale, 0.0F, FLT_MAX);
-    case KNOB_HALT:
+    case PARAMETER_HALT:
         return shift_halt(task, route, index, -0.5F * step * LENGTH_STEP * task->scale);
-    case KNOB_EASE:
+    case PARAMETER_EASE:
         return shift_leg_ease(task, route, index, step);
-    case KNOB_TARGET:
+    case PARAMETER_TARGET:
         return shift_target(task, &route->legs[index], step);
-    case KNOB_TURN_EASE:
+    case PARAMETER_TURN_EASE:
         return shift_turn_ease(task, route, index, step);
-    case KNOB_TURN_PEAK:
-        return !route->lands &&
-               shift(&route->bridge.turns[index].peak, -step * PEAK_STEP * task->lock,
+    case PARAMETER_TURN_PEAK:
+        return !route->has_final_move &&
+               shift(&route->connection.turns[index].peak, -step * PEAK_STEP * task->lock,
                      LEAST_PEAK * task->lock, task->lock);
-    case KNOB_SHAPE:
-        return reshape(task, route, (cornu_bridge_shape)index, step);
-    case KNOB_ALONG:
-        return shift(route->lands ? &route->landing.along : &route->along,
+    case PARAMETER_SHAPE:
+        return reshape(task, route, (cornu_connection_shape)index, step);
+    case PARAMETER_ALONG:
+        return shift(route->has_final_move ? &route->final_move.along : &route->along,
                      0.5F * step * LENGTH_STEP * task->scale, task->rearmost, task->foremost);
     default:
-        return route->lands && shift(&route->landing.across, 0.25F * step * task->tolerance.across,
-                                     -task->tolerance.across, task->tolerance.across);
+        return route->has_final_move &&
+               shift(&route->final_move.across, 0.25F * step * task->tolerance.across,
+                     -task->tolerance.across, task->tolerance.across);
     }
 }
 
-static bool try_knob(polisher *polish, knob which, uint32_t index, float step)
+static bool try_step(polisher *polish, parameter which, uint32_t index, float step)
 {
     cornu_route *route = polish->route;
     cornu_leg *legs = &route->legs[(index > 0U) ? (index - 1U) : 0U];
-    const setting before = {{legs[0], legs[1]}, route->bridge, route->landing, route->along};
+    const setting before = {{legs[0], legs[1]}, route->connection, route->final_move, route->along};
     if ((polish->task->scene.work < polish->deadline) &&
-        turn_knob(polish->task, route, which, index, step) && improves(polish)) {
+        step_parameter(polish->task, route, which, index, step) && improves(polish)) {
         return true;
     }
     legs[0] = before.legs[0];
     legs[1] = before.legs[1];
-    route->bridge = before.bridge;
-    route->landing = before.landing;
+    route->connection = before.connection;
+    route->final_move = before.final_move;
     route->along = before.along;
     return false;
 }
 
-/* Turn a knob for as long as that helps: one way, or else the other. */
-static void tune(polisher *polish, knob which, uint32_t index, float step)
+/* Step a parameter for as long as that helps: one way, or else the other. */
+static void tune(polisher *polish, parameter which, uint32_t index, float step)
 {
     for (uint32_t way = 0U; way < 2U; way++) {
         uint32_t repeats = 0U;
         while ((repeats < MOST_REPEATS) &&
-               try_knob(polish, which, index, (way == 0U) ? step : -step)) {
+               try_step(polish, which, index, (way == 0U) ? step : -step)) {
             repeats++;
         }
         if (repeats > 0U) {
@@ -218,10 +221,10 @@ static void tune(polisher *polish, knob which, uint32_t index, float step)
     }
 }
 
-static void tune_legs(polisher *polish, knob which, float step)
+static void tune_legs(polisher *polish, parameter which, float step)
 {
     const uint32_t *count = polish->route->count;
-    const uint32_t most = (which == KNOB_HALT) ? POLISHED_LEGS : RESHAPED_LEGS;
+    const uint32_t most = (which == PARAMETER_HALT) ? POLISHED_LEGS : RESHAPED_LEGS;
     uint32_t first = 0U;
     for (uint32_t end = 0U; end < 2U; end++) {
         for (uint32_t i = 0U; (i < count[end]) && (i < most); i++) {
@@ -231,11 +234,11 @@ static void tune_legs(polisher *polish, knob which, float step)
     }
 }
 
-static void tune_closure(polisher *polish, knob which, float step)
+static void tune_closure(polisher *polish, parameter which, float step)
 {
     const cornu_route *route = polish->route;
     tune(polish, which, CORNU_HEAD, step);
-    if (!route->lands && (route->bridge.shape != CORNU_BRIDGE_ONE_TURN)) {
+    if (!route->has_final_move && (route->connection.shape != CORNU_CONNECTION_ONE_TURN)) {
         tune(polish, which, CORNU_TAIL, step);
     }
 }
@@ -248,18 +251,18 @@ void cornu_route_polish(cornu_task *task, cornu_route *route, cornu_path *scratc
         return;
     }
     float step = 1.0F;
-    for (uint32_t round = 0U; round < ROUNDS; round++) {
-        tune(&polish, KNOB_ALONG, 0U, step);
-        tune_legs(&polish, KNOB_HALT, step);
-        tune_legs(&polish, KNOB_LENGTH, step);
-        tune_closure(&polish, KNOB_TURN_EASE, step);
-        for (uint32_t shape = 0U; shape < (uint32_t)CORNU_BRIDGE_ONE_TURN; shape++) {
-            tune(&polish, KNOB_SHAPE, shape, step);
+    for (uint32_t round = 0U; round < POLISH_ROUNDS; round++) {
+        tune(&polish, PARAMETER_ALONG, 0U, step);
+        tune_legs(&polish, PARAMETER_HALT, step);
+        tune_legs(&polish, PARAMETER_LENGTH, step);
+        tune_closure(&polish, PARAMETER_TURN_EASE, step);
+        for (uint32_t shape = 0U; shape < (uint32_t)CORNU_CONNECTION_ONE_TURN; shape++) {
+            tune(&polish, PARAMETER_SHAPE, shape, step);
         }
-        tune_legs(&polish, KNOB_EASE, step);
-        tune_closure(&polish, KNOB_TURN_PEAK, step);
-        tune_legs(&polish, KNOB_TARGET, step);
-        tune(&polish, KNOB_ACROSS, 0U, step);
+        tune_legs(&polish, PARAMETER_EASE, step);
+        tune_closure(&polish, PARAMETER_TURN_PEAK, step);
+        tune_legs(&polish, PARAMETER_TARGET, step);
+        tune(&polish, PARAMETER_ACROSS, 0U, step);
         step *= STEP_DECAY;
     }
 }

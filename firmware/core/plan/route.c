@@ -7,7 +7,7 @@ void cornu_route_begin(cornu_route *route, float along, cornu_rank rank)
     route->along = along;
     route->count[CORNU_HEAD] = 0U;
     route->count[CORNU_TAIL] = 0U;
-    route->lands = false;
+    route->has_final_move = false;
     route->rank = rank;
     route->found = true;
 }
@@ -47,25 +47,25 @@ static void add_segment(tracer *trace, uint32_t end, cornu_segment segment)
     }
 }
 
-static void add_legs(tracer *trace, uint32_t end, cornu_stance *stance, const cornu_leg *legs,
+static void add_legs(tracer *trace, uint32_t end, cornu_waypoint *waypoint, const cornu_leg *legs,
                      uint32_t count)
 {
     for (uint32_t i = 0U; i < count; i++) {
         cornu_segment segments[2];
-        cornu_leg_segments(stance->curvature, &legs[i], segments);
+        cornu_leg_segments(waypoint->curvature, &legs[i], segments);
         for (uint32_t k = 0U; k < 2U; k++) {
             if (segments[k].length > 0.0F) {
                 add_segment(trace, end, segments[k]);
             }
         }
-        cornu_legs_follow(trace->task, stance, &legs[i], 1U);
+        cornu_legs_follow(trace->task, waypoint, &legs[i], 1U);
     }
 }
 
 bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, float *end_cost)
 {
     tracer trace = {task, path, CORNU_MAX_SEGMENTS, true};
-    cornu_stance ends[2];
+    cornu_waypoint ends[2];
     path->start = task->start.pose;
     path->count = 0U;
     for (uint32_t end = 0U; end < 2U; end++) {
@@ -76,9 +76,9 @@ bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, f
     }
     cornu_closure closure;
     cornu_rank rank;
-    if (!(route->lands
-              ? cornu_landing_fit(task, &ends[CORNU_HEAD], &route->landing, &closure, &rank)
-              : cornu_bridge_fit(task, ends, &route->bridge, &closure, &rank))) {
+    if (!(route->has_final_move
+              ? cornu_final_move_fit(task, &ends[CORNU_HEAD], &route->final_move, &closure, &rank)
+              : cornu_connection_fit(task, ends, &route->connection, &closure, &rank))) {
         return false;
     }
     for (uint32_t end = 0U; end < 2U; end++) {
@@ -87,8 +87,8 @@ bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, f
     for (uint32_t i = trace.stacked_from; i < CORNU_MAX_SEGMENTS; i++) {
         trace.fits = cornu_path_append(path, path->segments[i]) && trace.fits;
     }
-    *end_cost = cornu_off_goal_cost(route->lands ? ends[CORNU_HEAD].pose
-                                                 : (cornu_pose){route->along, 0.0F, 0.0F});
+    *end_cost = cornu_off_goal_cost(route->has_final_move ? ends[CORNU_HEAD].pose
+                                                          : (cornu_pose){route->along, 0.0F, 0.0F});
     task->scene.work += path->count;
     return trace.fits;
 }

@@ -2,7 +2,7 @@
 #ifndef CORNU_ROUTE_H
 #define CORNU_ROUTE_H
 
-#include "plan/landing.h"
+#include "plan/final_move.h"
 
 #define CORNU_MAX_LEGS 144U
 
@@ -10,9 +10,9 @@ typedef struct {
     float along;                    /* where the tail is rooted */
     cornu_leg legs[CORNU_MAX_LEGS]; /* the head's and then the tail's, each outward */
     uint32_t count[2];
-    bool lands; /* closed by the landing, with no tail; otherwise by the bridge */
-    cornu_bridge bridge;
-    cornu_landing landing;
+    bool has_final_move; /* closed by the final move, with no tail; otherwise by the connection */
+    cornu_connection connection;
+    cornu_final_move final_move;
     cornu_rank rank; /* what the next route must beat */
     bool found;
 } cornu_route;
@@ -20,7 +20,7 @@ typedef struct {
 /* One try at a task: it replaces the route if it finds one that beats the route's rank. */
 typedef void (*cornu_attempt)(cornu_task *task, cornu_route *route);
 
-/* Begin to replace a route. The bridge or the landing is for the caller to set. */
+/* Begin to replace a route. The connection or the final move is for the caller to set. */
 void cornu_route_begin(cornu_route *route, float along, cornu_rank rank);
 
 /* Put a leg at the root of the head or the tail, before those already there. A route that has no

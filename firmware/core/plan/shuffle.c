@@ -4,7 +4,7 @@
 #define EXIT_RUN 0.25F       /* car lengths that a move may go beyond the room in the slot */
 #define ROLLING_LOSS 0.55F   /* of the room; clothoids that take up more in all cost a move */
 #define INWARD_RUN 0.75F     /* car lengths for a move towards the goal */
-#define NEAR_ALONG 1.5F      /* car lengths from the goal within which a landing is tried */
+#define NEAR_ALONG 1.5F      /* car lengths from the goal within which a final move is tried */
 
 /* Within these of the goal and its tolerance, the car is in the slot. */
 #define INSIDE_ALONG 0.5F   /* car lengths */
@@ -13,29 +13,29 @@
 
 static float longest_move(const cornu_task *task, uint32_t end)
 {
-    return task->berths[end].ahead + task->berths[end].behind + (EXIT_RUN * task->vehicle->length);
+    return task->slots[end].ahead + task->slots[end].behind + (EXIT_RUN * task->vehicle->length);
 }
 
-bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *from, float share)
+bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_waypoint *from, float share)
 {
     const cornu_body *body = &task->scene.body;
-    const cornu_berth *berth = &task->berths[end];
+    const cornu_slot_gaps *gaps = &task->slots[end];
     cornu_leg leg =
-        cornu_leg_towards(task, from, 1, berth->side * share * task->lock, longest_move(task, end));
+        cornu_leg_towards(task, from, 1, gaps->side * share * task->lock, longest_move(task, end));
     leg.length = cornu_leg_reach(task, from, &leg);
     const cornu_pose slot = cornu_task_root(task, end, task->along).pose;
     const cornu_pose reached = cornu_pose_relative(slot, cornu_leg_end(task, from, &leg).pose);
     const cornu_point corner = cornu_to_world(
-        cornu_axes_of(reached), (cornu_point){body->front, -berth->side * body->half_width});
-    return (corner.x > (body->front + berth->ahead + PAST_THE_CORNER)) ||
-           ((berth->side * corner.y) > task->vehicle->width);
+        cornu_axes_of(reached), (cornu_point){body->front, -gaps->side * body->half_width});
+    return (corner.x > (body->front + gaps->ahead + PAST_THE_CORNER)) ||
+           ((gaps->side * corner.y) > task->vehicle->width);
 }
 
 bool cornu_is_boxed_in(cornu_task *task, uint32_t end)
 {
-    const cornu_stance root = cornu_task_root(task, end, task->along);
-    const cornu_stance rearmost = cornu_task_root(task, end, task->rearmost);
-    bool boxed = (task->berths[end].kind == CORNU_BERTH_PARALLEL) &&
+    const cornu_waypoint root = cornu_task_root(task, end, task->along);
+    const cornu_waypoint rearmost = cornu_task_root(task, end, task->rearmost);
+    bool boxed = (task->slots[end].kind == CORNU_LAYOUT_PARALLEL) &&
                  !cornu_can_drive_out(task, end, &rearmost, CORNU_WIDE_EXIT);
     for (uint32_t ray = 0U; boxed && (ray < CORNU_RAYS); ray++) {
         cornu_leg leg = cornu_ray_leg(task, &root, ray);
@@ -48,7 +48,7 @@ bool cornu_is_boxed_in(cornu_task *task, uint32_t end)
 bool cornu_rolling_could_match(const cornu_task *task, uint32_t end, uint32_t moves)
 {
     const float room =
-        (task->berths[end].ahead + task->berths[end].behind) - (2.0F * task->scene.margin);
+        (task->slots[end].ahead + task->slots[end].behind) - (2.0F * task->scene.margin);
     return (moves <= 2U) ||
            (((float)(moves - 1U) * task->sharp_ease * task->lock) < (ROLLING_LOSS * room));
 }
@@ -58,7 +58,7 @@ static void find_exits(cornu_beam *beam, uint32_t end, uint32_t first, cornu_shu
     for (uint32_t i = first; (i < beam->trail.count) && (shuffle->exit_count < CORNU_MAX_EXITS);
          i++) {
         const cornu_beam_step *step = &beam->trail.steps[i];
-        if (cornu_can_drive_out(beam->task, end, &step->stance, 1.0F)) {
+        if (cornu_can_drive_out(beam->task, end, &step->waypoint, 1.0F)) {
             shuffle->exits[shuffle->exit_count] = step;
             shuffle->exit_count++;
         }
@@ -67,13 +67,13 @@ static void find_exits(cornu_beam *beam, uint32_t end, uint32_t first, cornu_shu
 
 void cornu_shuffle_out(cornu_task *task, uint32_t end, uint32_t most_moves, cornu_shuffle *shuffle)
 {
-    const cornu_berth *berth = &task->berths[end];
+    const cornu_slot_gaps *gaps = &task->slots[end];
     cornu_beam beam;
     shuffle->exit_count = 0U;
-    if (!cornu_beam_begin(&beam, task, end, berth->side, longest_move(task, end))) {
+    if (!cornu_beam_begin(&beam, task, end, gaps->side, longest_move(task, end))) {
         return;
     }
-    beam.corner = (cornu_point){task->scene.body.front + berth->ahead, task->scene.body.half_width};
+    beam.corner = (cornu_point){task->scene.body.front + gaps->ahead, task->scene.body.half_width};
     find_exits(&beam, end, 0U, shuffle);
     uint32_t first = 0U;
     for (uint32_t moves = 1U;
@@ -82,7 +82,7 @@ void cornu_shuffle_out(cornu_task *task, uint32_t end, uint32_t most_moves, corn
         const uint32_t last = beam.trail.count;
         const cornu_beam_step *likeliest = cornu_beam_try(&beam, first, last, -1);
         const bool out =
-            (likeliest != NULL) && cornu_can_drive_out(task, end, &likeliest->stance, 1.0F);
+            (likeliest != NULL) && cornu_can_drive_out(task, end, &likeliest->waypoint, 1.0F);
         cornu_beam_keep(&beam, !out && ((moves + 1U) < most_moves));
         find_exits(&beam, end, last, shuffle);
         if ((shuffle->exit_count == 0U) && (moves < most_moves)) {
@@ -133,9 +133,9 @@ void cornu_shuffle_in(cornu_task *task, cornu_route *route)
         return;
     }
     cornu_rank rank = route->rank;
-    if (cornu_landing_find(task, &task->start, &rank, &route->landing)) {
+    if (cornu_final_move_find(task, &task->start, &rank, &route->final_move)) {
         cornu_route_begin(route, task->along, rank);
-        route->lands = true;
+        route->has_final_move = true;
     }
     if (cornu_start_is_inside(task)) {
         const float side = -cornu_sign(start.y);

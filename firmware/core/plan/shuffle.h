@@ -19,7 +19,7 @@ bool cornu_is_boxed_in(cornu_task *task, uint32_t end);
 
 /* Whether a forward turn at a share of the lock takes the nose clear of that end's parallel slot.
  */
-bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_stance *from, float share);
+bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_waypoint *from, float share);
 
 /* Work the car at one end out of its parallel slot, in the fewest moves found and at most
  * `most_moves`. The steps stay in the task's arena. */
@@ -32,7 +32,8 @@ bool cornu_rolling_could_match(const cornu_task *task, uint32_t end, uint32_t mo
 /* Whether the start lies in the goal's own slot. */
 bool cornu_start_is_inside(const cornu_task *task);
 
-/* An attempt for a start that is already in or near the slot: shuffle towards the goal, and land.
+/* An attempt for a start that is already in or near the slot: shuffle towards the goal, and
+ * straighten up.
  */
 void cornu_shuffle_in(cornu_task *task, cornu_route *route);
 

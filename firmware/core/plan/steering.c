@@ -5,14 +5,14 @@
 #include "plan/words.h"
 
 #define MOST_RAMP_ANGLE 1.0F /* rad */
-#define MOST_PIECES 16U
+#define MOST_STEERED_SEGMENTS 16U
 #define NO_OFFSET 1.0e-6F      /* m */
 #define STEEPEST_SIDESTEP 0.8F /* rad */
 #define ROOT_ROUNDS 8U
 
 /* A path under construction, from the origin. */
 typedef struct {
-    cornu_segment segments[MOST_PIECES];
+    cornu_segment segments[MOST_STEERED_SEGMENTS];
     uint32_t count;
     float length;
 } sketch;

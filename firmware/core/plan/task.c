@@ -6,7 +6,7 @@
 #define SLOWEST_SPEED 0.05F   /* m/s; stands in for a min_speed of zero */
 #define LEAST_MOVE_COST 24.0F /* s */
 #define SMALLEST_CAR 2.5F     /* m */
-#define MOST_MOVES 64U
+#define MOST_PLANNED_MOVES 64U
 #define MOVE_DETOUR 1.25F  /* car lengths that are worth driving to save a move */
 #define LENGTH_COST 0.75F  /* s/m at 1 m/s */
 #define BRISK_SPEED 1.05F  /* m/s */
@@ -60,7 +60,7 @@ static void set_margin(cornu_task *task, const cornu_problem *problem)
 
 static float free_end_of_tolerance(cornu_task *task, int32_t direction)
 {
-    const cornu_stance root = cornu_task_root(task, CORNU_TAIL, task->along);
+    const cornu_waypoint root = cornu_task_root(task, CORNU_TAIL, task->along);
     const float allowed =
         (task->tolerance.along - TOLERANCE_GUARD) - ((float)direction * task->along);
     const cornu_leg straight = {direction, 0.0F, task->sharp_ease, cornu_max(allowed, 0.0F)};
@@ -87,7 +87,7 @@ bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
         .metre_cost = metre_cost_of(vehicle),
         .swing_cost = (vehicle->wheelbase / vehicle->max_steer_rate) *
                       (1.0F - (0.5F * slowest / vehicle->max_speed)),
-        .most_moves = MOST_MOVES,
+        .most_moves = MOST_PLANNED_MOVES,
         .budget = resources->budget,
         .failure = CORNU_PLAN_NO_PATH,
         .arena = {resources->workspace, resources->workspace_bytes},
@@ -99,10 +99,9 @@ bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
     (void)cornu_problem_free_goal(problem, &task->along);
     set_margin(task, problem);
     for (uint32_t end = 0U; end < 2U; end++) {
-        task->berths[end] =
-            cornu_berth_measure(vehicle, cornu_task_root(task, end, task->along).pose,
-                                cornu_task_root(task, 1U - end, task->along).pose,
-                                task->scene.edges, task->scene.edge_count);
+        task->slots[end] = cornu_slot_gaps_at(vehicle, cornu_task_root(task, end, task->along).pose,
+                                              cornu_task_root(task, 1U - end, task->along).pose,
+                                              task->scene.edges, task->scene.edge_count);
     }
     task->rearmost = free_end_of_tolerance(task, -1);
     task->foremost = free_end_of_tolerance(task, 1);
@@ -117,11 +116,11 @@ bool cornu_task_may_go_on(cornu_task *task)
     return task->failure == CORNU_PLAN_NO_PATH;
 }
 
-cornu_stance cornu_task_root(const cornu_task *task, uint32_t end, float along)
+cornu_waypoint cornu_task_root(const cornu_task *task, uint32_t end, float along)
 {
     const cornu_pose goal = {along, 0.0F, 0.0F};
     return (end == CORNU_HEAD) ? task->start
-                               : (cornu_stance){.pose = goal, .cost = cornu_off_goal_cost(goal)};
+                               : (cornu_waypoint){.pose = goal, .cost = cornu_off_goal_cost(goal)};
 }
 
 uint32_t cornu_task_root_places(const cornu_task *task, uint32_t end, float places[3])

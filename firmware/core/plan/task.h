@@ -6,14 +6,14 @@
 #include "cornu/plan.h"
 #include "geometry/collision.h"
 #include "plan/arena.h"
-#include "plan/berth.h"
+#include "plan/slot_gaps.h"
 
 /* Paths are grown outward from both ends: a head from the start, and a tail from the goal, which is
  * driven backwards in the end. These index whatever comes in such pairs. */
 #define CORNU_HEAD 0U
 #define CORNU_TAIL 1U
 
-/* The car at the tip of a head or a tail, and what it took to get there. */
+/* The car at the end of a head or a tail, and what it took to get there. */
 typedef struct {
     cornu_pose pose;
     float curvature;
@@ -21,7 +21,7 @@ typedef struct {
     float run;         /* m since the last halt */
     int16_t direction; /* of the last move; 0 before the first */
     uint16_t moves;
-} cornu_stance;
+} cornu_waypoint;
 
 typedef struct {
     uint32_t moves;
@@ -31,8 +31,8 @@ typedef struct {
 typedef struct {
     const cornu_vehicle *vehicle;
     cornu_scene scene;
-    cornu_stance start;
-    cornu_berth berths[2];
+    cornu_waypoint start;
+    cornu_slot_gaps slots[2];
     cornu_offset tolerance;
     float along;    /* the free place nearest the goal */
     float rearmost; /* and the free stretch around it, within the tolerance */
@@ -63,7 +63,7 @@ bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
 bool cornu_task_may_go_on(cornu_task *task);
 
 /* The root of a head, or of a tail that ends `along` from the goal. */
-cornu_stance cornu_task_root(const cornu_task *task, uint32_t end, float along);
+cornu_waypoint cornu_task_root(const cornu_task *task, uint32_t end, float along);
 
 /* Where a head or tail is worth rooting: the goal, and the ends of its tolerance. Returns how many.
  */

@@ -37,7 +37,7 @@ class Comparison:
     def best(self) -> str | None:
         """The planner with the fewest moves, then no steering at standstill, then least time."""
         plans = [entry.outcome for entry in self.entries if isinstance(entry.outcome, Plan)]
-        return min(plans, key=_merit).planner if plans else None
+        return min(plans, key=_rank).planner if plans else None
 
     def to_dict(self) -> dict[str, Any]:
         """What `cornu compare --json` prints."""
@@ -63,7 +63,7 @@ def _timed(scenario: Scenario, planner: str) -> Plan | NoPlan:
     return min(plans, key=lambda each: each.planning_seconds)
 
 
-def _merit(found: Plan) -> tuple[int, bool, float]:
+def _rank(found: Plan) -> tuple[int, bool, float]:
     return found.path.moves, found.path.standstill_steers > 0, round(found.seconds, 1)
 
 

@@ -1,12 +1,12 @@
 #include "plan/published/aim.h"
 
 #define ON_TARGET 3.0e-5F /* m */
-#define ROUNDS 12U
-#define FIRST_PROBE 0.02F        /* of the junction's heading */
-#define LARGEST_STEP 0.4F        /* rad; a guess farther off belongs to another junction */
-#define LEAST_CROSSING 0.05F     /* sine of the angle between the approach and the goal's line */
-#define LONGEST_APPROACH 1000.0F /* m */
-#define NO_APPROACH 1.0e-3F      /* m; too little to drive */
+#define AIMING_ROUNDS 12U
+#define PROBE_SHARE 0.02F          /* of the junction's heading */
+#define LARGEST_JUNCTION_STEP 0.4F /* rad; a guess farther off belongs to another junction */
+#define LEAST_CROSSING 0.05F       /* sine of the angle between the approach and the goal's line */
+#define LONGEST_APPROACH 1000.0F   /* m */
+#define NO_APPROACH 1.0e-3F        /* m; too little to drive */
 
 /* One arc touches a line, the goal's or else the approach, and the other passes through a pose.
  * Only their centres' distances from that line matter. */
@@ -38,10 +38,11 @@ void cornu_aim_two_turns(cornu_sketch *sketch, const cornu_aim *aim, float headi
 {
     const cornu_pen from = sketch->pen;
     float junction = heading;
-    float step = FIRST_PROBE * heading;
+    float step = PROBE_SHARE * heading;
     float approach = 0.0F;
     float last_miss = 0.0F;
-    for (uint32_t round = 0U; (round < ROUNDS) && cornu_task_may_go_on(&sketch->task); round++) {
+    for (uint32_t round = 0U; (round < AIMING_ROUNDS) && cornu_task_may_go_on(&sketch->task);
+         round++) {
         cornu_point axis = {1.0F, 0.0F};
         sketch->pen = from;
         if (aim->approaches) {
@@ -59,7 +60,7 @@ void cornu_aim_two_turns(cornu_sketch *sketch, const cornu_aim *aim, float headi
         approach += short_by;
         if (cornu_abs(miss) > (0.5F * ON_TARGET)) {
             const float change = (round > 0U) ? (last_miss - miss) : miss;
-            if (!(cornu_abs(step * miss) < (LARGEST_STEP * cornu_abs(change)))) {
+            if (!(cornu_abs(step * miss) < (LARGEST_JUNCTION_STEP * cornu_abs(change)))) {
                 break;
             }
             step *= miss / change;
@@ -74,7 +75,7 @@ void cornu_aim_one_turn(cornu_sketch *sketch, cornu_figure figure, const void *f
 {
     const cornu_pen from = sketch->pen;
     float approach = 0.0F;
-    for (uint32_t round = 0U; (round < ROUNDS) && (cornu_abs(approach) < LONGEST_APPROACH) &&
+    for (uint32_t round = 0U; (round < AIMING_ROUNDS) && (cornu_abs(approach) < LONGEST_APPROACH) &&
                               cornu_task_may_go_on(&sketch->task);
          round++) {
         sketch->pen = from;

@@ -2,7 +2,7 @@
 
 #include "geometry/maths.h"
 
-#define HEADER_BYTES 16U
+#define TABLE_HEADER_BYTES 16U
 #define ROWS (CORNU_TABLES_CELLS + 1U)
 #define COLUMNS ((2U * CORNU_TABLES_CELLS) + 1U)
 #define LINE_HEADINGS ((CORNU_TABLES_HEADINGS / 2U) + 1U)
@@ -27,12 +27,12 @@ static uint32_t word_at(const uint8_t *bytes, uint32_t index)
 bool cornu_tables_open(cornu_distance_tables *tables, const void *bytes, size_t count)
 {
     const uint8_t *data = bytes;
-    if ((data == NULL) || (count != (HEADER_BYTES + LINE_BYTES + HALF_LINE_BYTES))) {
+    if ((data == NULL) || (count != (TABLE_HEADER_BYTES + LINE_BYTES + HALF_LINE_BYTES))) {
         return false;
     }
-    *tables = (cornu_distance_tables){&data[HEADER_BYTES], &data[HEADER_BYTES + LINE_BYTES],
-                                      MICROMETRE * (float)word_at(data, 2U),
-                                      MICROMETRE * (float)word_at(data, 3U)};
+    *tables = (cornu_distance_tables){
+        &data[TABLE_HEADER_BYTES], &data[TABLE_HEADER_BYTES + LINE_BYTES],
+        MICROMETRE * (float)word_at(data, 2U), MICROMETRE * (float)word_at(data, 3U)};
     return (word_at(data, 0U) == CORNU_TABLES_MAGIC) &&
            (word_at(data, 1U) == CORNU_TABLES_VERSION) && (tables->cell > 0.0F) &&
            (tables->unit > 0.0F);

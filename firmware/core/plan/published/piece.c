@@ -4,7 +4,7 @@
 #include "plan/steering.h"
 
 #define SPEED_TUNING 5.0F  /* K of (46), section VI */
-#define SAME_PLACE 1.0e-4F /* m */
+#define SAME_POINT 1.0e-4F /* m */
 
 cornu_piece_ends cornu_piece_ends_of(const cornu_task *task, cornu_pose from, cornu_pose to,
                                      bool standstill)
@@ -37,7 +37,7 @@ static bool steer_one_turn(const cornu_task *task, const cornu_piece_ends *ends,
                      path);
     const cornu_pose end = cornu_path_end(path);
     return (ends->curvature == 0.0F) &&
-           (cornu_hypot(end.x - ends->to.x, end.y - ends->to.y) < SAME_PLACE);
+           (cornu_hypot(end.x - ends->to.x, end.y - ends->to.y) < SAME_POINT);
 }
 
 /* Turned wheels are straightened in the direction in which the path would begin without them. */
@@ -60,10 +60,10 @@ static bool steer_to(const cornu_steering *steering, const cornu_piece_ends *end
 static bool steer_to_lock(const cornu_task *task, const cornu_steering *steering,
                           const cornu_piece_ends *ends, cornu_path *path)
 {
-    const cornu_berth *berth = &task->berths[CORNU_TAIL];
-    const cornu_segment ramp = {-1, steering->ramp, berth->side * steering->lock,
-                                -berth->side * steering->sharpness, 0.0F};
-    if (!ends->standstill || (berth->kind != CORNU_BERTH_PARALLEL) ||
+    const cornu_slot_gaps *gaps = &task->slots[CORNU_TAIL];
+    const cornu_segment ramp = {-1, steering->ramp, gaps->side * steering->lock,
+                                -gaps->side * steering->sharpness, 0.0F};
+    if (!ends->standstill || (gaps->kind != CORNU_LAYOUT_PARALLEL) ||
         !steer_to(steering, ends, cornu_segment_pose(ends->to, &ramp, ramp.length), path) ||
         (path->count == 0U)) {
         return false;
@@ -72,7 +72,7 @@ static bool steer_to_lock(const cornu_task *task, const cornu_steering *steering
     const cornu_segment *left_out = &path->segments[path->count];
     return (left_out->direction == ramp.direction) &&
            (cornu_abs(left_out->curvature - ramp.curvature) < CORNU_CURVATURE_JUMP) &&
-           (cornu_abs(left_out->length - ramp.length) < SAME_PLACE);
+           (cornu_abs(left_out->length - ramp.length) < SAME_POINT);
 }
 
 bool cornu_piece_steer(const cornu_task *task, const cornu_piece_ends *ends, cornu_piece_kind kind,

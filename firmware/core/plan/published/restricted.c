@@ -9,16 +9,16 @@
 #include "plan/published/restricted_sets.h"
 #include "plan/published/spline.h"
 
-#define EASES 3U
-#define PLACES 4U          /* in the slot, at which the arcs may end */
-#define FIRST_RADII 2U     /* the tightest, and half-way to the widest */
-#define SECOND_RADII 6U    /* from the shortest manoeuvre to that of least swing */
-#define LANE_PLACES 12U    /* as PLACES, where no corner is in the way */
-#define SIDESTEPS 8U       /* before a diagonal manoeuvre that has no room from the start's lane */
-#define SIDESTEP 0.075F    /* rad of heading, for each */
-#define WIDEST 4.0F        /* turning radii, where nothing else bounds an arc */
-#define NEAR_PARALLEL 1.0F /* rad; farther round, two arcs are no way in */
-#define LEAST_TURN 0.05F   /* rad; less is no diagonal manoeuvre */
+#define SMOOTHING_EASES 3U
+#define ARC_END_PLACES 4U /* in the slot, at which the arcs may end */
+#define FIRST_RADII 2U    /* the tightest, and half-way to the widest */
+#define SECOND_RADII 6U   /* from the shortest manoeuvre to that of least swing */
+#define LANE_PLACES 12U   /* as ARC_END_PLACES, where no corner is in the way */
+#define SIDESTEPS 8U      /* before a diagonal manoeuvre that has no room from the start's lane */
+#define SIDESTEP 0.075F   /* rad of heading, for each */
+#define WIDEST 4.0F       /* turning radii, where nothing else bounds an arc */
+#define STEEPEST_FOR_ARCS 1.0F /* rad; farther round, two arcs are no way in */
+#define LEAST_DIAGONAL 0.05F   /* rad; less is no diagonal manoeuvre */
 
 /* The scene is mirrored so that the car leaves forwards and to the left. */
 typedef struct {
@@ -155,8 +155,8 @@ static bool park_parallel(cornu_sketch *sketch, int32_t direction, float ease)
     const float shallowest = place.corner.x - cornu_parallel_least_length(&place);
     const float ramp = 0.5F * ease * task->lock; /* by which the spline outlasts its arc */
     const float last = cornu_min(shallowest - ramp, outward * task->along);
-    for (uint32_t i = 0U; (i < PLACES) && (last >= deepest); i++) {
-        const float end = cornu_sample(deepest, last, i, PLACES);
+    for (uint32_t i = 0U; (i < ARC_END_PLACES) && (last >= deepest); i++) {
+        const float end = cornu_sample(deepest, last, i, ARC_END_PLACES);
         cornu_parallel_place from_end = place;
         from_end.corner.x -= end + ramp;
         try_set(sketch, &from_end, direction, ease, outward * end);
@@ -211,7 +211,7 @@ static void park_diagonal_after_shift(cornu_sketch *sketch, float ease)
         cornu_bend_draw(sketch, &bend, heading + angle);
         cornu_bend_draw(sketch, &bend, heading);
         if (cornu_sketch_is_clear(sketch, &sketch->start)) {
-            park_diagonal(sketch, (sketch->task.berths[CORNU_TAIL].side > 0.0F) ? -1 : 1, ease);
+            park_diagonal(sketch, (sketch->task.slots[CORNU_TAIL].side > 0.0F) ? -1 : 1, ease);
         }
     }
     sketch->pen = sketch->start;
@@ -225,23 +225,24 @@ cornu_plan_status cornu_plan_restricted(const cornu_problem *problem,
         return CORNU_PLAN_OUT_OF_WORKSPACE;
     }
     const cornu_task *task = &sketch.task;
-    const cornu_berth_kind kind = task->berths[CORNU_TAIL].kind;
+    const cornu_slot_layout kind = task->slots[CORNU_TAIL].kind;
     const float angle = cornu_abs(task->start.pose.heading);
-    const bool diagonal = (kind != CORNU_BERTH_PARALLEL) && (angle > LEAST_TURN);
+    const bool diagonal = (kind != CORNU_LAYOUT_PARALLEL) && (angle > LEAST_DIAGONAL);
     bool in_scope = diagonal;
     cornu_sketch_offer(&sketch, 0.0F); /* a line alone may do */
     sketch.pen = sketch.start;
-    for (uint32_t i = 0U; i < (2U * EASES); i++) {
-        const int32_t direction = (i < EASES) ? -1 : 1;
-        const float ease = cornu_sample(task->gentle_ease, task->sharp_ease, i % EASES, EASES);
-        if (angle < NEAR_PARALLEL) {
+    for (uint32_t i = 0U; i < (2U * SMOOTHING_EASES); i++) {
+        const int32_t direction = (i < SMOOTHING_EASES) ? -1 : 1;
+        const float ease =
+            cornu_sample(task->gentle_ease, task->sharp_ease, i % SMOOTHING_EASES, SMOOTHING_EASES);
+        if (angle < STEEPEST_FOR_ARCS) {
             in_scope = park_parallel(&sketch, direction, ease) || in_scope;
         }
         if (diagonal) {
             park_diagonal(&sketch, direction, ease);
         }
     }
-    if (diagonal && (kind == CORNU_BERTH_BAY) && (path->count == 0U)) {
+    if (diagonal && (kind == CORNU_LAYOUT_BAY) && (path->count == 0U)) {
         park_diagonal_after_shift(&sketch, 0.5F * (task->gentle_ease + task->sharp_ease));
         park_diagonal_after_shift(&sketch, task->sharp_ease);
     }

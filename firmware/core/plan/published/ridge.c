@@ -5,10 +5,10 @@
 #include "plan/published/ridge.h"
 
 #define HEADING_STEP (CORNU_TWO_PI / (float)CORNU_TABLES_HEADINGS)
-#define SIDEWAYS 0.1F      /* cells for each step of heading, inside a parallel slot */
-#define BETTER 0.02F       /* cells; a smaller gain is the tables' rounding */
-#define FASTEST_POINT 2.0F /* no point of the body moves faster than this times the axle */
-#define MOST_TURNS 30U     /* steps of heading, inside a parallel slot */
+#define SIDEWAYS_CELLS 0.1F /* cells for each step of heading, inside a parallel slot */
+#define BETTER 0.02F        /* cells; a smaller gain is the tables' rounding */
+#define FASTEST_POINT 2.0F  /* no point of the body moves faster than this times the axle */
+#define MOST_TURNS 30U      /* steps of heading, inside a parallel slot */
 
 /* An edge is the overlap of two half lines, which end at these axes' origins. */
 typedef struct {
@@ -57,7 +57,7 @@ static cornu_pose moved(cornu_pose pose, cornu_pose step, float times)
                         pose.heading + (times * step.heading)};
 }
 
-static cornu_pose *tip(const ridge_tracer *trace, uint32_t end)
+static cornu_pose *last_pose(const ridge_tracer *trace, uint32_t end)
 {
     return &trace->ridge->poses[(end == CORNU_HEAD) ? (trace->ridge->count - 1U)
                                                     : (CORNU_RIDGE_POSES - trace->goal_count)];
@@ -69,7 +69,7 @@ static void extend(ridge_tracer *trace, uint32_t end, cornu_pose pose)
                   cornu_task_may_go_on(trace->task);
     if (trace->fits) {
         *((end == CORNU_HEAD) ? &trace->ridge->count : &trace->goal_count) += 1U;
-        *tip(trace, end) = pose;
+        *last_pose(trace, end) = pose;
     }
 }
 
@@ -77,7 +77,7 @@ static void extend(ridge_tracer *trace, uint32_t end, cornu_pose pose)
 static void climb(ridge_tracer *trace, uint32_t end, cornu_pose priority, cornu_pose one,
                   cornu_pose other)
 {
-    const cornu_pose ahead = moved(*tip(trace, end), priority, 1.0F);
+    const cornu_pose ahead = moved(*last_pose(trace, end), priority, 1.0F);
     cornu_pose best = ahead;
     float farthest = distance_at(trace, ahead) + (BETTER * trace->tables->cell);
     for (int32_t i = -1; i <= 1; i++) {
@@ -104,7 +104,7 @@ static void climb_along(ridge_tracer *trace, uint32_t end, cornu_point axis)
 
 static float station(const ridge_tracer *trace, uint32_t end, cornu_point axis)
 {
-    const cornu_pose *pose = tip(trace, end);
+    const cornu_pose *pose = last_pose(trace, end);
     return cornu_dot(axis, (cornu_point){pose->x, pose->y});
 }
 
@@ -121,38 +121,39 @@ static void climb_out(ridge_tracer *trace, cornu_point out)
     climb_to(trace, CORNU_TAIL, out,
              station(trace, CORNU_TAIL, out) + (0.5F * trace->task->vehicle->length));
     float before = -FLT_MAX;
-    float distance = distance_at(trace, *tip(trace, CORNU_TAIL));
+    float distance = distance_at(trace, *last_pose(trace, CORNU_TAIL));
     while (trace->fits && (distance > (before + (BETTER * trace->tables->cell)))) {
         climb_along(trace, CORNU_TAIL, out);
         before = distance;
-        distance = distance_at(trace, *tip(trace, CORNU_TAIL));
+        distance = distance_at(trace, *last_pose(trace, CORNU_TAIL));
     }
 }
 
 static bool can_drive_out(ridge_tracer *trace)
 {
     const cornu_segment line = {1, 0.5F * trace->task->vehicle->length, 0.0F, 0.0F, 0.0F};
-    return cornu_segments_are_clear(&trace->task->scene, *tip(trace, CORNU_TAIL), &line, 1U);
+    return cornu_segments_are_clear(&trace->task->scene, *last_pose(trace, CORNU_TAIL), &line, 1U);
 }
 
-static void leave_parallel_slot(ridge_tracer *trace, const cornu_berth *berth)
+static void leave_parallel_slot(ridge_tracer *trace, const cornu_slot_gaps *gaps)
 {
     const float cell = trace->tables->cell;
     const float length = trace->task->vehicle->length;
     for (uint32_t i = 0U; (i < MOST_TURNS) && !can_drive_out(trace); i++) {
-        climb(trace, CORNU_TAIL, (cornu_pose){0.0F, 0.0F, berth->side * HEADING_STEP},
-              (cornu_pose){0.5F * cell, 0.0F, 0.0F}, (cornu_pose){0.0F, SIDEWAYS * cell, 0.0F});
+        climb(trace, CORNU_TAIL, (cornu_pose){0.0F, 0.0F, gaps->side * HEADING_STEP},
+              (cornu_pose){0.5F * cell, 0.0F, 0.0F},
+              (cornu_pose){0.0F, SIDEWAYS_CELLS * cell, 0.0F});
     }
-    climb_out(trace, cornu_unit(tip(trace, CORNU_TAIL)->heading));
-    const float past_the_slot = cornu_min(berth->ahead, length) + (1.5F * length);
+    climb_out(trace, cornu_unit(last_pose(trace, CORNU_TAIL)->heading));
+    const float past_the_slot = cornu_min(gaps->ahead, length) + (1.5F * length);
     climb_to(trace, CORNU_TAIL, (cornu_point){1.0F, 0.0F},
              cornu_max(past_the_slot, trace->task->start.pose.x));
 }
 
 static void join_straight(ridge_tracer *trace)
 {
-    const cornu_pose from = *tip(trace, CORNU_HEAD);
-    const cornu_pose to = *tip(trace, CORNU_TAIL);
+    const cornu_pose from = *last_pose(trace, CORNU_HEAD);
+    const cornu_pose to = *last_pose(trace, CORNU_TAIL);
     const cornu_pose gap = {to.x - from.x, to.y - from.y, cornu_wrap(to.heading - from.heading)};
     const float steps = cornu_max(cornu_hypot(gap.x, gap.y) / trace->tables->cell,
                                   cornu_abs(gap.heading) / HEADING_STEP);
@@ -170,7 +171,7 @@ static void join_on_road(ridge_tracer *trace, cornu_point road)
     const cornu_pose across = {-cell * road.y, cell * road.x, 0.0F};
     const cornu_pose fixed = {0.0F, 0.0F, 0.0F};
     const float turn =
-        cornu_wrap(tip(trace, CORNU_TAIL)->heading - tip(trace, CORNU_HEAD)->heading);
+        cornu_wrap(last_pose(trace, CORNU_TAIL)->heading - last_pose(trace, CORNU_HEAD)->heading);
     const cornu_pose step = {0.0F, 0.0F, cornu_sign(turn) * HEADING_STEP};
     for (uint32_t i = 1U; ((float)i * HEADING_STEP) < cornu_abs(turn); i++) {
         climb(trace, CORNU_HEAD, step, across, fixed);
@@ -200,18 +201,18 @@ bool cornu_ridge_trace(cornu_task *task, const cornu_distance_tables *tables, co
         task->failure = CORNU_PLAN_OUT_OF_WORKSPACE;
         return false;
     }
-    const cornu_berth *berth = &task->berths[CORNU_TAIL];
+    const cornu_slot_gaps *gaps = &task->slots[CORNU_TAIL];
     cornu_point road = {1.0F, 0.0F};
     ridge->count = 1U;
     ridge->poses[0] = task->start.pose;
     trace.goal_count = 1U;
-    *tip(&trace, CORNU_TAIL) = (cornu_pose){task->along, 0.0F, 0.0F};
+    *last_pose(&trace, CORNU_TAIL) = (cornu_pose){task->along, 0.0F, 0.0F};
 
-    if (berth->kind == CORNU_BERTH_BAY) {
-        climb_out(&trace, (cornu_point){berth->side, 0.0F});
+    if (gaps->kind == CORNU_LAYOUT_BAY) {
+        climb_out(&trace, (cornu_point){gaps->side, 0.0F});
         road = cornu_unit(task->start.pose.heading);
     } else {
-        leave_parallel_slot(&trace, berth);
+        leave_parallel_slot(&trace, gaps);
     }
     const float way =
         cornu_sign(station(&trace, CORNU_TAIL, road) - station(&trace, CORNU_HEAD, road));

@@ -7,7 +7,7 @@
 #include "plan/published/planners.h"
 
 #define EASES 4U           /* sharpnesses tried, from that of max_speed to that of min_speed */
-#define PLACES 20U         /* on the goal's line, at which the turns may end after an approach */
+#define END_PLACES 20U     /* on the goal's line, at which the turns may end after an approach */
 #define WIDTHS 5U          /* pairs of radii tried */
 #define APPROACH_COST 8.0F /* s; the paper's own seven segments come first, but save no move */
 
@@ -66,9 +66,9 @@ static void try_forms(cornu_sketch *sketch, const float widths[2], float ease)
         cornu_aim_one_turn(sketch, draw_one_turn, &turns); /* in a row, or diagonally */
     }
     try_two_turns(sketch, &turns, false, 0.0F);
-    for (uint32_t i = 0U; i < PLACES; i++) {
+    for (uint32_t i = 0U; i < END_PLACES; i++) {
         try_two_turns(sketch, &turns, true,
-                      cornu_sample(sketch->lane[0], sketch->lane[1], i, PLACES));
+                      cornu_sample(sketch->lane[0], sketch->lane[1], i, END_PLACES));
     }
 }
 
@@ -86,7 +86,7 @@ cornu_plan_status cornu_plan_seven_segment(const cornu_problem *problem,
     const cornu_task *task = &sketch.task;
     cornu_sketch_offer(&sketch, 0.0F); /* the line alone may do */
     sketch.pen = sketch.start;
-    const uint32_t good_moves = (task->berths[CORNU_TAIL].kind == CORNU_BERTH_BAY) ? 3U : 1U;
+    const uint32_t good_moves = (task->slots[CORNU_TAIL].kind == CORNU_LAYOUT_BAY) ? 3U : 1U;
     for (uint32_t width = 0U; (width < WIDTHS) && (sketch.rank.moves > good_moves); width++) {
         for (uint32_t i = 0U; i < EASES; i++) {
             try_forms(&sketch, widths[width],

@@ -9,16 +9,17 @@
 #include "plan/published/sketch.h"
 
 #define SWING_PIECES 4U /* clothoids fitted to the cosine */
-#define FIT_ROUNDS 10U
+#define MOTION_FIT_ROUNDS 10U
 #define ON_MARK 1.0e-3F     /* m */
 #define PARALLEL 2.0e-5F    /* rad; delta_theta of (3) */
-#define BISECTIONS 18U      /* enough to find the goal's line; contact is found to... */
+#define LINE_BISECTIONS 18U /* enough to find the goal's line; contact is found to... */
 #define ROUGH_BISECTIONS 8U /* ...this many bits */
 #define MOST_MOTIONS 40U
-#define LEAST_GAIN 0.002F   /* m sideways in two motions; with less the search has stalled */
-#define NEAR_PARALLEL 0.9F  /* rad; a start farther round is out of scope */
-#define FARTHEST_START 3.0F /* turning radii from the end of the first motion */
-#define AMPLITUDES 3U       /* tried for the first motion, from full lock down to half */
+#define LEAST_SIDEWAYS_GAIN 0.002F /* m sideways in two motions; with less the search has stalled  \
+                                    */
+#define STEEPEST_START 0.9F        /* rad; a start farther round is out of scope */
+#define FARTHEST_START 3.0F        /* turning radii from the end of the first motion */
+#define AMPLITUDES 3U              /* tried for the first motion, from full lock down to half */
 
 typedef struct {
     cornu_sketch sketch;
@@ -111,7 +112,7 @@ static bool fit_motion(motion_search *plan, const cornu_pen *from, motion *move)
     const float span = direction * (move->end - begin.pose.x);
     move->length = span;
     move->bias = 0.0F;
-    for (uint32_t round = 0U; (round < FIT_ROUNDS) && (move->length > CORNU_SHORTEST_MOVE);
+    for (uint32_t round = 0U; (round < MOTION_FIT_ROUNDS) && (move->length > CORNU_SHORTEST_MOVE);
          round++) {
         sketch->pen = begin;
         const bool fits = draw_motion(plan, move);
@@ -153,7 +154,7 @@ static bool stretch(motion_search *plan, const cornu_pen *from, motion *move, fl
         return true;
     }
     bool overshoots = true;
-    for (uint32_t i = 0U; (i < BISECTIONS) && (overshoots || (i < ROUGH_BISECTIONS)); i++) {
+    for (uint32_t i = 0U; (i < LINE_BISECTIONS) && (overshoots || (i < ROUGH_BISECTIONS)); i++) {
         *number = 0.5F * (good + bad);
         if (is_admissible(plan, from, move)) {
             good = *number;
@@ -188,7 +189,7 @@ static void iterate(motion_search *plan, int32_t first_direction)
         const bool forward = direction > 0;
         if ((i >= sketch->rank.moves) ||
             !draw_deepest(plan, &from, direction, sketch->lane[forward ? 1U : 0U]) ||
-            (cornu_abs(sketch->pen.pose.y) > (depths[i % 2U] - LEAST_GAIN))) {
+            (cornu_abs(sketch->pen.pose.y) > (depths[i % 2U] - LEAST_SIDEWAYS_GAIN))) {
             return;
         }
         if (cornu_sketch_is_in_line(sketch)) {
@@ -229,8 +230,8 @@ cornu_plan_status cornu_plan_sinusoidal(const cornu_problem *problem,
     if (!cornu_sketch_open(sketch, problem, resources, path)) {
         return CORNU_PLAN_OUT_OF_WORKSPACE;
     }
-    if ((sketch->task.berths[CORNU_TAIL].kind == CORNU_BERTH_BAY) ||
-        (cornu_abs(sketch->start.pose.heading) > NEAR_PARALLEL)) {
+    if ((sketch->task.slots[CORNU_TAIL].kind == CORNU_LAYOUT_BAY) ||
+        (cornu_abs(sketch->start.pose.heading) > STEEPEST_START)) {
         return CORNU_PLAN_OUT_OF_SCOPE;
     }
     for (uint32_t i = 0U; i < AMPLITUDES; i++) {

@@ -1,14 +1,14 @@
 #include "plan/published/sketch.h"
 
 #include "geometry/clothoid.h"
-#include "plan/merit.h"
+#include "plan/path_cost.h"
 
-#define NO_LENGTH 2.0e-5F  /* m */
-#define ROUNDING 1.0005F   /* by which a limit may be overstepped */
-#define GOAL_SLACK 4.0e-5F /* m and rad */
-#define LANE_LENGTHS 1.5F  /* car lengths; the most that the goal's line is followed either way */
-#define LANE_GUARD 0.003F  /* m short of contact, so that a move may end there */
-#define NOTHING_YET 1000U  /* moves; more than any path has */
+#define SHORTEST_DRAWN 2.0e-5F /* m */
+#define ROUNDING 1.0005F       /* by which a limit may be overstepped */
+#define IN_LINE_SLACK 4.0e-5F  /* m and rad */
+#define LANE_LENGTHS 1.5F /* car lengths; the most that the goal's line is followed either way */
+#define LANE_GUARD 0.003F /* m short of contact, so that a move may end there */
+#define NOTHING_YET 1000U /* moves; more than any path has */
 
 static float end_of_lane(cornu_task *task, int32_t direction)
 {
@@ -43,7 +43,7 @@ void cornu_sketch_steer(cornu_sketch *sketch, int32_t direction, float length, f
 {
     cornu_pen *pen = &sketch->pen;
     const cornu_vehicle *vehicle = sketch->task.vehicle;
-    if (length >= NO_LENGTH) {
+    if (length >= SHORTEST_DRAWN) {
         const cornu_segment segment = {direction, length, pen->curvature,
                                        (curvature - pen->curvature) / length, 0.0F};
         pen->drivable = pen->drivable && (pen->count < CORNU_MAX_SEGMENTS) &&
@@ -88,8 +88,8 @@ bool cornu_sketch_is_in_line(const cornu_sketch *sketch)
 {
     const cornu_pose pose = sketch->pen.pose;
     const cornu_offset tolerance = sketch->task.tolerance;
-    return (cornu_abs(pose.y) <= (tolerance.across + GOAL_SLACK)) &&
-           (cornu_abs(cornu_wrap(pose.heading)) <= (tolerance.heading + GOAL_SLACK));
+    return (cornu_abs(pose.y) <= (tolerance.across + IN_LINE_SLACK)) &&
+           (cornu_abs(cornu_wrap(pose.heading)) <= (tolerance.heading + IN_LINE_SLACK));
 }
 
 /* Drive on to the goal, but turn back for it only from outside the tolerance. */
@@ -117,13 +117,13 @@ void cornu_sketch_offer(cornu_sketch *sketch, float surcharge)
     }
     draft->start = sketch->start.pose;
     draft->count = sketch->pen.count;
-    cornu_rank rank = cornu_path_effort(task, draft);
+    cornu_rank rank = cornu_path_cost(task, draft);
     rank.cost += surcharge + cornu_off_goal_cost(sketch->pen.pose);
     if (!cornu_rank_beats(task, rank, sketch->rank) ||
         !cornu_sketch_is_clear(sketch, &sketch->start)) {
         return;
     }
-    rank.cost += cornu_path_crowding(task, draft, FLT_MAX);
+    rank.cost += cornu_proximity_cost(task, draft, FLT_MAX);
     if (cornu_rank_beats(task, rank, sketch->rank)) {
         sketch->rank = rank;
         sketch->best->count = 0U;

@@ -7,19 +7,19 @@
  * the ends of the longest are samples too. And the winner's joints are subdivided again.
  */
 #include "geometry/clothoid.h"
-#include "plan/merit.h"
+#include "plan/path_cost.h"
 #include "plan/published/piece.h"
 #include "plan/published/planners.h"
 #include "plan/published/ridge.h"
 
-#define STRIDE 3U          /* poses of the ridge to a sample; nearer ones give the same pieces */
-#define MOST_CUSPS 16U     /* in turning on the spot */
-#define LEAST_TURN 0.01F   /* rad; with less to gain, the car is wedged */
-#define WAY_OUT 0.6F       /* rad; a turn that is free so far has left the slot */
-#define SPARING_SHARE 0.7F /* of its room, that a turn towards the kerb may be held to */
-#define PLACES 7U          /* within the goal's tolerance, from which turning is tried */
-#define BISECTIONS 10U
-#define MOST_SAMPLES ((CORNU_RIDGE_POSES / STRIDE) + MOST_CUSPS + 2U)
+#define POSES_PER_SAMPLE 3U /* poses of the ridge to a sample; nearer ones give the same pieces */
+#define MOST_CUSPS 16U      /* in turning on the spot */
+#define LEAST_HEADING_GAIN 0.01F /* rad; with less to gain, the car is wedged */
+#define WAY_OUT 0.6F             /* rad; a turn that is free so far has left the slot */
+#define SPARING_SHARE 0.7F       /* of its room, that a turn towards the kerb may be held to */
+#define TURNING_PLACES 7U        /* within the goal's tolerance, from which turning is tried */
+#define TURN_BISECTIONS 10U
+#define MOST_RIDGE_SAMPLES ((CORNU_RIDGE_POSES / POSES_PER_SAMPLE) + MOST_CUSPS + 2U)
 #define UNREACHED 1000U /* moves; more than any path has */
 #define STEERING_WORK 20U
 
@@ -62,10 +62,10 @@ static bool piece_is_clear(subdivision *plan)
 /* The largest free turn away from the kerb, up to WAY_OUT. */
 static float free_angle(subdivision *plan, cornu_pose from, int32_t direction)
 {
-    const float side = plan->task.berths[CORNU_TAIL].side;
+    const float side = plan->task.slots[CORNU_TAIL].side;
     float angle = 0.0F;
     float step = WAY_OUT;
-    for (uint32_t i = 0U; (i < BISECTIONS) && (angle < WAY_OUT); i++) {
+    for (uint32_t i = 0U; (i < TURN_BISECTIONS) && (angle < WAY_OUT); i++) {
         cornu_piece_turn(&plan->task, from, direction, side * (angle + step), plan->standstill,
                          plan->piece);
         angle += piece_is_clear(plan) ? step : 0.0F;
@@ -79,12 +79,12 @@ static float free_angle(subdivision *plan, cornu_pose from, int32_t direction)
  * does not come free in fewer moves than the best path has. */
 static bool add_cusps(subdivision *plan, int32_t first_direction, float reverse_share)
 {
-    const float side = plan->task.berths[CORNU_TAIL].side;
+    const float side = plan->task.slots[CORNU_TAIL].side;
     int32_t direction = first_direction;
     while ((plan->count <= MOST_CUSPS) && (plan->count <= plan->rank.moves)) {
         const cornu_pose from = plan->samples[plan->count - 1U].pose;
         const float angle = free_angle(plan, from, direction);
-        if ((angle < LEAST_TURN) || (angle >= WAY_OUT)) {
+        if ((angle < LEAST_HEADING_GAIN) || (angle >= WAY_OUT)) {
             return (angle >= WAY_OUT) && (plan->count > 1U);
         }
         cornu_piece_turn(&plan->task, from, direction,
@@ -114,7 +114,7 @@ static cornu_rank rank_before(const subdivision *plan, const sample *onward)
     const cornu_path *piece = plan->piece;
     const bool rolls_on = (onward->rank.moves > 0U) &&
                           !cornu_is_halt(&piece->segments[piece->count - 1U], &onward->first);
-    cornu_rank rank = cornu_path_effort(&plan->task, piece);
+    cornu_rank rank = cornu_path_cost(&plan->task, piece);
     rank.moves += onward->rank.moves - (rolls_on ? 1U : 0U);
     rank.cost += onward->rank.cost;
     for (uint32_t i = 0U; i < piece->count; i++) { /* what the adaptive limit adds */
@@ -192,8 +192,8 @@ static void subdivide(subdivision *plan)
 
 static void add_ridge(subdivision *plan, const cornu_ridge *ridge)
 {
-    for (uint32_t left = ridge->count - 1U; left > STRIDE; left -= STRIDE) {
-        add_sample(plan, ridge->poses[left - STRIDE]);
+    for (uint32_t left = ridge->count - 1U; left > POSES_PER_SAMPLE; left -= POSES_PER_SAMPLE) {
+        add_sample(plan, ridge->poses[left - POSES_PER_SAMPLE]);
     }
     add_sample(plan, ridge->poses[0]);
 }
@@ -218,9 +218,10 @@ static void subdivide_ridge(subdivision *plan, const cornu_ridge *ridge)
 static void subdivide_with_cusps(subdivision *plan, const cornu_ridge *ridge)
 {
     const cornu_task *task = &plan->task;
-    const uint32_t places = ((task->foremost - task->rearmost) > CORNU_SHORTEST_MOVE) ? PLACES : 1U;
+    const uint32_t places =
+        ((task->foremost - task->rearmost) > CORNU_SHORTEST_MOVE) ? TURNING_PLACES : 1U;
     for (uint32_t i = 0U; i < (4U * places); i++) {
-        const float along = cornu_sample(task->rearmost, task->foremost, i / 4U, PLACES);
+        const float along = cornu_sample(task->rearmost, task->foremost, i / 4U, TURNING_PLACES);
         begin_at(plan, (cornu_pose){(places > 1U) ? along : task->along, 0.0F, 0.0F});
         if (add_cusps(plan, ((i % 2U) == 0U) ? 1 : -1, ((i % 4U) < 2U) ? 1.0F : SPARING_SHARE)) {
             add_ridge(plan, ridge);
@@ -255,7 +256,7 @@ cornu_plan_status cornu_plan_two_step(const cornu_problem *problem,
         return CORNU_PLAN_OUT_OF_WORKSPACE;
     }
     cornu_ridge *ridge = cornu_arena_take(&task->arena, sizeof(cornu_ridge));
-    plan.samples = cornu_arena_take(&task->arena, MOST_SAMPLES * sizeof(sample));
+    plan.samples = cornu_arena_take(&task->arena, MOST_RIDGE_SAMPLES * sizeof(sample));
     plan.piece = cornu_arena_take(&task->arena, sizeof(cornu_path));
     plan.chain = cornu_arena_take(&task->arena, sizeof(cornu_path));
     if ((ridge == NULL) || (plan.samples == NULL) || (plan.chain == NULL)) {
@@ -265,7 +266,7 @@ cornu_plan_status cornu_plan_two_step(const cornu_problem *problem,
         return task->failure;
     }
     subdivide_ridge(&plan, ridge);
-    if (task->berths[CORNU_TAIL].kind == CORNU_BERTH_PARALLEL) {
+    if (task->slots[CORNU_TAIL].kind == CORNU_LAYOUT_PARALLEL) {
         subdivide_with_cusps(&plan, ridge);
     }
     if (path->count == 0U) {

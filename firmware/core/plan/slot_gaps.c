@@ -1,4 +1,4 @@
-#include "plan/berth.h"
+#include "plan/slot_gaps.h"
 
 #include "geometry/body.h"
 
@@ -73,8 +73,8 @@ static float way_out(float positive, float negative, float open, float preferred
                                                    : cornu_sign(positive - negative);
 }
 
-cornu_berth cornu_berth_measure(const cornu_vehicle *vehicle, cornu_pose pose, cornu_pose outside,
-                                const cornu_edge *edges, uint32_t count)
+cornu_slot_gaps cornu_slot_gaps_at(const cornu_vehicle *vehicle, cornu_pose pose,
+                                   cornu_pose outside, const cornu_edge *edges, uint32_t count)
 {
     const cornu_body body = cornu_body_of(vehicle);
     const float half = body.half_width;
@@ -86,7 +86,7 @@ cornu_berth cornu_berth_measure(const cornu_vehicle *vehicle, cornu_pose pose, c
     const cornu_box windows[4] = {ahead, behind, left, right};
     cornu_box found[4];
     look(pose, windows, found, 4U, edges, count);
-    cornu_berth berth = {
+    cornu_slot_gaps gaps = {
         .ahead = cornu_min(found[0].low.x - body.front, far),
         .behind = cornu_min(body.rear - found[1].high.x, far),
         .left = cornu_min(found[2].low.y - half, far),
@@ -95,13 +95,13 @@ cornu_berth cornu_berth_measure(const cornu_vehicle *vehicle, cornu_pose pose, c
     const cornu_pose towards = cornu_pose_relative(pose, outside);
     const float open_side = OPEN_SIDE * vehicle->width;
     const float open_end = OPEN_END * vehicle->length;
-    if (cornu_max(berth.left, berth.right) < open_side) {
-        berth.kind = CORNU_BERTH_BAY;
-        berth.side = way_out(berth.ahead, berth.behind, open_end, towards.x);
+    if (cornu_max(gaps.left, gaps.right) < open_side) {
+        gaps.kind = CORNU_LAYOUT_BAY;
+        gaps.side = way_out(gaps.ahead, gaps.behind, open_end, towards.x);
     } else {
-        berth.kind =
-            ((berth.ahead + berth.behind) < open_end) ? CORNU_BERTH_PARALLEL : CORNU_BERTH_OPEN;
-        berth.side = way_out(berth.left, berth.right, open_side, towards.y);
+        gaps.kind =
+            ((gaps.ahead + gaps.behind) < open_end) ? CORNU_LAYOUT_PARALLEL : CORNU_LAYOUT_OPEN;
+        gaps.side = way_out(gaps.left, gaps.right, open_side, towards.y);
     }
-    return berth;
+    return gaps;
 }

@@ -1,13 +1,13 @@
-/* Fitting one bridge of a known shape to its ends. */
-#include "plan/bridge.h"
+/* Fitting one connection of a known shape to its ends. */
+#include "plan/connection.h"
 
 #include "geometry/clothoid.h"
 
-#define FIT_TOLERANCE 2.0e-5F /* m, plus the rounding of long lines */
+#define CLOSING_ERROR 2.0e-5F /* m, plus the rounding of long lines */
 #define FIT_ROUNDING 1.0e-6F  /* m/m */
-#define FIT_ROUNDS 9U
+#define SECANT_ROUNDS 9U
 #define FIRST_PROBE 0.004F      /* rad */
-#define LARGEST_STEP 0.3F       /* rad; a guess farther off belongs to another bridge */
+#define LARGEST_STEP 0.3F       /* rad; a guess farther off belongs to another connection */
 #define STRAIGHT_WHEELS 1.0e-5F /* 1/m */
 #define NO_LINE 1.0e-4F         /* m; too little to drive, and within any tolerance */
 #define LEAST_CROSSING 0.05F    /* sine of the angle between the two lines of a single turn */
@@ -25,33 +25,34 @@ static cornu_leg line(const cornu_task *task, float travel)
 }
 
 /* Make both turns, and return the vector from the head's end to the tail's. */
-static cornu_point gap_after_turns(cornu_task *task, const cornu_stance ends[2],
-                                   cornu_bridge *bridge, cornu_closure *closure)
+static cornu_point gap_after_turns(cornu_task *task, const cornu_waypoint ends[2],
+                                   cornu_connection *connection, cornu_closure *closure)
 {
-    cornu_turn *turns = bridge->turns;
+    cornu_turn *turns = connection->turns;
     const float shared = ends[CORNU_HEAD].pose.heading + turns[CORNU_HEAD].angle;
     turns[CORNU_TAIL].angle +=
         cornu_wrap(shared - (ends[CORNU_TAIL].pose.heading + turns[CORNU_TAIL].angle));
     cornu_point reached[2];
     for (uint32_t end = 0U; end < 2U; end++) {
-        cornu_stance stance = ends[end];
-        cornu_turn_legs(stance.curvature, &turns[end], &closure->legs[end][TURN]);
-        cornu_legs_follow(task, &stance, &closure->legs[end][TURN], 2U);
-        reached[end] = (cornu_point){stance.pose.x, stance.pose.y};
+        cornu_waypoint waypoint = ends[end];
+        cornu_turn_legs(waypoint.curvature, &turns[end], &closure->legs[end][TURN]);
+        cornu_legs_follow(task, &waypoint, &closure->legs[end][TURN], 2U);
+        reached[end] = (cornu_point){waypoint.pose.x, waypoint.pose.y};
     }
     task->scene.work += FIT_WORK;
     return cornu_between(reached[CORNU_HEAD], reached[CORNU_TAIL]);
 }
 
 /* The angle is known, and the lengths of the two lines follow from a linear system. */
-static bool fit_one_turn(cornu_task *task, const cornu_stance ends[2], cornu_bridge *bridge,
-                         cornu_closure *closure)
+static bool fit_one_turn(cornu_task *task, const cornu_waypoint ends[2],
+                         cornu_connection *connection, cornu_closure *closure)
 {
     const float first = ends[CORNU_HEAD].pose.heading;
     const float last = ends[CORNU_TAIL].pose.heading;
-    bridge->turns[CORNU_HEAD].angle += cornu_wrap(last - (first + bridge->turns[CORNU_HEAD].angle));
-    bridge->turns[CORNU_TAIL].angle = 0.0F;
-    const cornu_point gap = gap_after_turns(task, ends, bridge, closure);
+    connection->turns[CORNU_HEAD].angle +=
+        cornu_wrap(last - (first + connection->turns[CORNU_HEAD].angle));
+    connection->turns[CORNU_TAIL].angle = 0.0F;
+    const cornu_point gap = gap_after_turns(task, ends, connection, closure);
     const cornu_point before = cornu_unit(first);
     const cornu_point after = cornu_unit(last);
     const float crossing = cornu_cross(before, after);
@@ -66,20 +67,21 @@ static bool fit_one_turn(cornu_task *task, const cornu_stance ends[2], cornu_bri
 }
 
 /* Find the head's angle, by the secant method, at which the gap lies along the line. */
-static bool fit_two_turns(cornu_task *task, const cornu_stance ends[2], cornu_bridge *bridge,
-                          cornu_closure *closure)
+static bool fit_two_turns(cornu_task *task, const cornu_waypoint ends[2],
+                          cornu_connection *connection, cornu_closure *closure)
 {
-    const uint32_t owner = (bridge->shape == CORNU_BRIDGE_LINE_AT_TAIL) ? CORNU_TAIL : CORNU_HEAD;
-    const bool between = bridge->shape == CORNU_BRIDGE_LINE_BETWEEN;
-    float *angle = &bridge->turns[CORNU_HEAD].angle;
+    const uint32_t owner =
+        (connection->shape == CORNU_CONNECTION_LINE_AT_TAIL) ? CORNU_TAIL : CORNU_HEAD;
+    const bool between = connection->shape == CORNU_CONNECTION_LINE_BETWEEN;
+    float *angle = &connection->turns[CORNU_HEAD].angle;
     float step = FIRST_PROBE;
     float last_miss = 0.0F;
-    for (uint32_t round = 0U; round < FIT_ROUNDS; round++) {
-        const cornu_point gap = gap_after_turns(task, ends, bridge, closure);
+    for (uint32_t round = 0U; round < SECANT_ROUNDS; round++) {
+        const cornu_point gap = gap_after_turns(task, ends, connection, closure);
         const cornu_point along = cornu_unit(ends[owner].pose.heading + (between ? *angle : 0.0F));
         const float miss = cornu_cross(along, gap);
         const float travel = cornu_dot(along, gap);
-        if (cornu_abs(miss) <= (FIT_TOLERANCE + (FIT_ROUNDING * cornu_abs(travel)))) {
+        if (cornu_abs(miss) <= (CLOSING_ERROR + (FIT_ROUNDING * cornu_abs(travel)))) {
             closure->legs[owner][between ? MIDDLE : LEAD] =
                 line(task, (owner == CORNU_HEAD) ? travel : -travel);
             return true;
@@ -97,8 +99,8 @@ static bool fit_two_turns(cornu_task *task, const cornu_stance ends[2], cornu_br
     return false;
 }
 
-static cornu_rank joined_rank(const cornu_task *task, const cornu_stance *head,
-                              const cornu_stance *tail)
+static cornu_rank joined_rank(const cornu_task *task, const cornu_waypoint *head,
+                              const cornu_waypoint *tail)
 {
     const uint32_t moves = (uint32_t)head->moves + tail->moves;
     const float cost = head->cost + tail->cost;
@@ -109,12 +111,12 @@ static cornu_rank joined_rank(const cornu_task *task, const cornu_stance *head,
                                    cornu_short_move_cost(task, tail->run)};
 }
 
-bool cornu_bridge_fit(cornu_task *task, const cornu_stance ends[2], cornu_bridge *bridge,
-                      cornu_closure *closure, cornu_rank *rank)
+bool cornu_connection_fit(cornu_task *task, const cornu_waypoint ends[2],
+                          cornu_connection *connection, cornu_closure *closure, cornu_rank *rank)
 {
-    const bool one_turn = bridge->shape == CORNU_BRIDGE_ONE_TURN;
+    const bool one_turn = connection->shape == CORNU_CONNECTION_ONE_TURN;
     for (uint32_t end = 0U; end < 2U; end++) {
-        const bool begins_with_line = one_turn || ((uint32_t)bridge->shape == end);
+        const bool begins_with_line = one_turn || ((uint32_t)connection->shape == end);
         if (begins_with_line && (cornu_abs(ends[end].curvature) > STRAIGHT_WHEELS)) {
             return false;
         }
@@ -122,11 +124,11 @@ bool cornu_bridge_fit(cornu_task *task, const cornu_stance ends[2], cornu_bridge
         closure->legs[end][MIDDLE] = line(task, 0.0F);
         closure->count[end] = MIDDLE + 1U;
     }
-    if (!(one_turn ? fit_one_turn(task, ends, bridge, closure)
-                   : fit_two_turns(task, ends, bridge, closure))) {
+    if (!(one_turn ? fit_one_turn(task, ends, connection, closure)
+                   : fit_two_turns(task, ends, connection, closure))) {
         return false;
     }
-    cornu_stance reached[2] = {ends[CORNU_HEAD], ends[CORNU_TAIL]};
+    cornu_waypoint reached[2] = {ends[CORNU_HEAD], ends[CORNU_TAIL]};
     for (uint32_t end = 0U; end < 2U; end++) {
         cornu_legs_follow(task, &reached[end], closure->legs[end], closure->count[end]);
     }

@@ -1,5 +1,6 @@
-/* Finding the best bridge: guess every shape from the turning circles, and fit the likely ones. */
-#include "plan/bridge.h"
+/* Finding the best connection: guess every shape from the turning circles, and fit the likely ones.
+ */
+#include "plan/connection.h"
 
 #include "geometry/clothoid.h"
 
@@ -22,20 +23,21 @@ typedef struct {
 
 typedef struct {
     cornu_task *task;
-    const cornu_tip *tips[2];
-    cornu_stance ends[2];
+    const cornu_ray_fan *fans[2];
+    cornu_waypoint ends[2];
     cornu_point axis[2];
     circle circles[2][4];
     uint32_t count[2];
     cornu_point offsets[2]; /* of a circle's centre from the pose where its clothoid is straight */
     cornu_rank best;
-    cornu_bridge bridge;
+    cornu_connection connection;
     bool found;
 } finder;
 
-/* A bridge as the circles have it. Travels are signed and outward; the middle one is the head's. */
+/* A connection as the circles have it. Travels are signed and outward; the middle one is the
+ * head's. */
 typedef struct {
-    cornu_bridge_shape shape;
+    cornu_connection_shape shape;
     const circle *circles[2]; /* the tail has none for a single turn */
     float leads[2];
     float middle;
@@ -51,28 +53,28 @@ static cornu_point centre_after(cornu_pose pose, const cornu_segment *ramp, floa
 static void add_circles(finder *find, uint32_t end)
 {
     const cornu_task *task = find->task;
-    const cornu_stance *stance = &find->ends[end];
-    const float peak = find->tips[end]->peak;
+    const cornu_waypoint *waypoint = &find->ends[end];
+    const float peak = find->fans[end]->peak;
     const cornu_segment ramp = {1, task->sharp_ease * peak, 0.0F, 1.0F / task->sharp_ease, 0.0F};
-    const bool as_head = (end == CORNU_TAIL) && (peak == find->tips[CORNU_HEAD]->peak);
+    const bool as_head = (end == CORNU_TAIL) && (peak == find->fans[CORNU_HEAD]->peak);
     find->offsets[end] = as_head ? find->offsets[CORNU_HEAD]
                                  : centre_after((cornu_pose){0.0F, 0.0F, 0.0F}, &ramp, peak);
     find->count[end] = 0U;
     for (uint32_t ray = 0U; ray < CORNU_RAYS; ray++) {
         const float side = cornu_ray_side(ray);
-        if ((side != 0.0F) && (find->tips[end]->reach[ray] >= 0.0F)) {
+        if ((side != 0.0F) && (find->fans[end]->reach[ray] >= 0.0F)) {
             const cornu_leg leg =
-                cornu_leg_towards(task, stance, cornu_ray_direction(ray), side * peak, FLT_MAX);
+                cornu_leg_towards(task, waypoint, cornu_ray_direction(ray), side * peak, FLT_MAX);
             cornu_segment segments[2];
-            cornu_leg_segments(stance->curvature, &leg, segments);
+            cornu_leg_segments(waypoint->curvature, &leg, segments);
             find->circles[end][find->count[end]] = (circle){
-                .centre = centre_after(stance->pose, &segments[0], leg.target),
+                .centre = centre_after(waypoint->pose, &segments[0], leg.target),
                 .direction = (float)leg.direction,
                 .side = side,
                 .ramp = segments[0].length,
-                .ramp_angle = 0.5F * segments[0].length * (peak + (side * stance->curvature)),
-                .ramp_cost = task->swing_cost * cornu_abs(leg.target - stance->curvature),
-                .reach = find->tips[end]->reach[ray],
+                .ramp_angle = 0.5F * segments[0].length * (peak + (side * waypoint->curvature)),
+                .ramp_cost = task->swing_cost * cornu_abs(leg.target - waypoint->curvature),
+                .reach = find->fans[end]->reach[ray],
                 .steers_before = leg.ease == 0.0F,
             };
             find->count[end]++;
@@ -92,37 +94,37 @@ static inline void count_move(float travel, float least, float *direction, uint3
 
 /* The fewest moves that a guess can come to. Small turns are shorter than their circles say, so a
  * short line may yet change its direction. */
-static uint32_t fewest_moves(const finder *find, const guess *bridge)
+static uint32_t fewest_moves(const finder *find, const guess *connection)
 {
     const float doubt = find->offsets[CORNU_HEAD].x + find->offsets[CORNU_TAIL].x;
-    const cornu_stance *tail = &find->ends[CORNU_TAIL];
+    const cornu_waypoint *tail = &find->ends[CORNU_TAIL];
     float direction = (float)find->ends[CORNU_HEAD].direction;
     uint32_t moves = find->ends[CORNU_HEAD].moves;
-    count_move(bridge->leads[CORNU_HEAD], doubt, &direction, &moves);
-    count_move(bridge->circles[CORNU_HEAD]->direction, 0.0F, &direction, &moves);
-    count_move(bridge->middle, doubt, &direction, &moves);
-    if (bridge->circles[CORNU_TAIL] != NULL) {
-        count_move(-bridge->circles[CORNU_TAIL]->direction, 0.0F, &direction, &moves);
+    count_move(connection->leads[CORNU_HEAD], doubt, &direction, &moves);
+    count_move(connection->circles[CORNU_HEAD]->direction, 0.0F, &direction, &moves);
+    count_move(connection->middle, doubt, &direction, &moves);
+    if (connection->circles[CORNU_TAIL] != NULL) {
+        count_move(-connection->circles[CORNU_TAIL]->direction, 0.0F, &direction, &moves);
     }
-    count_move(-bridge->leads[CORNU_TAIL], doubt, &direction, &moves);
+    count_move(-connection->leads[CORNU_TAIL], doubt, &direction, &moves);
     count_move(-(float)tail->direction, 0.0F, &direction, &moves);
     return moves + ((tail->moves > 0U) ? (tail->moves - 1U) : 0U);
 }
 
 /* The turn on a circle up to a heading. Adds its cost, and returns false if it is blocked. */
-static bool guess_turn(const finder *find, uint32_t end, const guess *bridge, float heading,
+static bool guess_turn(const finder *find, uint32_t end, const guess *connection, float heading,
                        cornu_turn *turn, float *cost)
 {
     const cornu_task *task = find->task;
-    const circle *round = bridge->circles[end];
+    const circle *round = connection->circles[end];
     const float spin = round->direction * round->side;
-    const float peak = find->tips[end]->peak;
+    const float peak = find->fans[end]->peak;
     const float ramp_out = task->sharp_ease * peak;
     const float wrapped = cornu_wrap(spin * (heading - find->ends[end].pose.heading));
     const float least = cornu_min(round->ramp_angle, 0.0F) - WRONG_SIDE;
     const float angle = (wrapped < least) ? (wrapped + CORNU_TWO_PI) : wrapped;
     const float hold = ((angle - round->ramp_angle) / peak) - (0.5F * ramp_out);
-    if ((angle > LARGEST_TURN) || ((bridge->leads[end] == 0.0F) && (hold > 0.0F) &&
+    if ((angle > LARGEST_TURN) || ((connection->leads[end] == 0.0F) && (hold > 0.0F) &&
                                    ((round->ramp + hold) > (round->reach + REACH_SLACK)))) {
         return false;
     }
@@ -133,17 +135,17 @@ static bool guess_turn(const finder *find, uint32_t end, const guess *bridge, fl
     return true;
 }
 
-static bool lead_is_free(const cornu_tip *tip, float travel)
+static bool lead_is_free(const cornu_ray_fan *fan, float travel)
 {
     return (travel == 0.0F) ||
-           (cornu_abs(travel) <= (tip->reach[cornu_straight_ray(travel)] + REACH_SLACK));
+           (cornu_abs(travel) <= (fan->reach[cornu_straight_ray(travel)] + REACH_SLACK));
 }
 
-static void try_bridge(finder *find, cornu_bridge *bridge)
+static void try_connection(finder *find, cornu_connection *connection)
 {
     cornu_closure closure;
     cornu_rank rank;
-    if (!cornu_bridge_fit(find->task, find->ends, bridge, &closure, &rank) ||
+    if (!cornu_connection_fit(find->task, find->ends, connection, &closure, &rank) ||
         !cornu_rank_beats(find->task, rank, find->best)) {
         return;
     }
@@ -154,37 +156,37 @@ static void try_bridge(finder *find, cornu_bridge *bridge)
         }
     }
     find->best = rank;
-    find->bridge = *bridge;
+    find->connection = *connection;
     find->found = true;
 }
 
 /* `shared` points along the heading at which the turns end. Cheap objections come first. */
-static void consider(finder *find, const guess *bridge, cornu_point shared)
+static void consider(finder *find, const guess *connection, cornu_point shared)
 {
-    if (!lead_is_free(find->tips[CORNU_HEAD], bridge->leads[CORNU_HEAD]) ||
-        !lead_is_free(find->tips[CORNU_TAIL], bridge->leads[CORNU_TAIL])) {
+    if (!lead_is_free(find->fans[CORNU_HEAD], connection->leads[CORNU_HEAD]) ||
+        !lead_is_free(find->fans[CORNU_TAIL], connection->leads[CORNU_TAIL])) {
         return;
     }
-    const float lines = cornu_abs(bridge->leads[CORNU_HEAD]) + cornu_abs(bridge->middle) +
-                        cornu_abs(bridge->leads[CORNU_TAIL]);
-    cornu_rank rank = {fewest_moves(find, bridge), find->ends[CORNU_HEAD].cost +
-                                                       find->ends[CORNU_TAIL].cost +
-                                                       (find->task->metre_cost * lines)};
+    const float lines = cornu_abs(connection->leads[CORNU_HEAD]) + cornu_abs(connection->middle) +
+                        cornu_abs(connection->leads[CORNU_TAIL]);
+    cornu_rank rank = {fewest_moves(find, connection), find->ends[CORNU_HEAD].cost +
+                                                           find->ends[CORNU_TAIL].cost +
+                                                           (find->task->metre_cost * lines)};
     if (!cornu_rank_beats(find->task, rank, find->best)) {
         return;
     }
     find->task->scene.work++;
     const float heading = cornu_atan2(shared.y, shared.x);
     const cornu_turn none = {1, 0.0F, find->task->lock, find->task->sharp_ease, false, false};
-    cornu_bridge trial = {bridge->shape, {none, none}};
+    cornu_connection trial = {connection->shape, {none, none}};
     for (uint32_t end = 0U; end < 2U; end++) {
-        if ((bridge->circles[end] != NULL) &&
-            !guess_turn(find, end, bridge, heading, &trial.turns[end], &rank.cost)) {
+        if ((connection->circles[end] != NULL) &&
+            !guess_turn(find, end, connection, heading, &trial.turns[end], &rank.cost)) {
             return;
         }
     }
     if (cornu_rank_beats(find->task, rank, find->best)) {
-        try_bridge(find, &trial);
+        try_connection(find, &trial);
     }
 }
 
@@ -204,9 +206,9 @@ static void guess_line_between(finder *find, const circle *head, const circle *t
     }
     for (uint32_t i = 0U; i < 2U; i++) {
         const float along = (i == 0U) ? sqrtf(square) : -sqrtf(square);
-        const guess bridge = {
-            CORNU_BRIDGE_LINE_BETWEEN, {head, tail}, {0.0F, 0.0F}, along - apart.x};
-        consider(find, &bridge, shared_heading(between, (cornu_point){along, apart.y}));
+        const guess connection = {
+            CORNU_CONNECTION_LINE_BETWEEN, {head, tail}, {0.0F, 0.0F}, along - apart.x};
+        consider(find, &connection, shared_heading(between, (cornu_point){along, apart.y}));
     }
 }
 
@@ -224,10 +226,10 @@ static void guess_line_at(finder *find, uint32_t end, const circle *head, const 
     }
     for (uint32_t i = 0U; i < 2U; i++) {
         const float lead = cornu_dot(axis, between) + ((i == 0U) ? sqrtf(square) : -sqrtf(square));
-        guess bridge = {(cornu_bridge_shape)end, {head, tail}, {0.0F, 0.0F}, 0.0F};
-        bridge.leads[end] = lead;
+        guess connection = {(cornu_connection_shape)end, {head, tail}, {0.0F, 0.0F}, 0.0F};
+        connection.leads[end] = lead;
         consider(
-            find, &bridge,
+            find, &connection,
             shared_heading((cornu_point){between.x - (lead * axis.x), between.y - (lead * axis.y)},
                            apart));
     }
@@ -240,7 +242,7 @@ static circle after_line(const finder *find, uint32_t end, uint32_t index)
     const float direction = (index < 2U) ? 1.0F : -1.0F;
     const float side = ((index % 2U) == 0U) ? 1.0F : -1.0F;
     const cornu_axes axes = {{find->ends[end].pose.x, find->ends[end].pose.y}, find->axis[end]};
-    const float peak = find->tips[end]->peak;
+    const float peak = find->fans[end]->peak;
     const float ramp = task->sharp_ease * peak;
     return (circle){cornu_to_world(axes, (cornu_point){direction * find->offsets[end].x,
                                                        side * find->offsets[end].y}),
@@ -272,18 +274,18 @@ static void guess_one_turn(finder *find, const circle *round)
         const cornu_point centre = {-round->direction * find->offsets[CORNU_HEAD].x,
                                     round->side * find->offsets[CORNU_HEAD].y};
         const cornu_point gap = cornu_between(round->centre, cornu_to_world(tail, centre));
-        const guess bridge = {
-            CORNU_BRIDGE_ONE_TURN,
+        const guess connection = {
+            CORNU_CONNECTION_ONE_TURN,
             {round, NULL},
             {cornu_cross(gap, after) / crossing, cornu_cross(gap, before) / crossing},
             0.0F};
-        consider(find, &bridge, after);
+        consider(find, &connection, after);
     }
 }
 
 static bool may_begin_with_line(const finder *find, uint32_t end)
 {
-    const float *reach = find->tips[end]->reach;
+    const float *reach = find->fans[end]->reach;
     return (find->ends[end].curvature == 0.0F) &&
            ((reach[cornu_straight_ray(1.0F)] > 0.0F) || (reach[cornu_straight_ray(-1.0F)] > 0.0F));
 }
@@ -306,16 +308,16 @@ static void guess_with_line_at(finder *find, uint32_t end)
     }
 }
 
-bool cornu_bridge_find(cornu_task *task, const cornu_tip *head, const cornu_tip *tail,
-                       cornu_rank *best, cornu_bridge *bridge)
+bool cornu_connection_find(cornu_task *task, const cornu_ray_fan *head, const cornu_ray_fan *tail,
+                           cornu_rank *best, cornu_connection *connection)
 {
     finder find;
     find.task = task;
     find.best = *best;
     find.found = false;
     for (uint32_t end = 0U; end < 2U; end++) {
-        find.tips[end] = (end == CORNU_HEAD) ? head : tail;
-        find.ends[end] = find.tips[end]->stance;
+        find.fans[end] = (end == CORNU_HEAD) ? head : tail;
+        find.ends[end] = find.fans[end]->waypoint;
         find.axis[end] = cornu_unit(find.ends[end].pose.heading);
         add_circles(&find, end);
     }
@@ -334,7 +336,7 @@ bool cornu_bridge_find(cornu_task *task, const cornu_tip *head, const cornu_tip 
     }
     if (find.found) {
         *best = find.best;
-        *bridge = find.bridge;
+        *connection = find.connection;
     }
     return find.found;
 }

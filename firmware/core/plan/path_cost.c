@@ -1,4 +1,4 @@
-#include "plan/merit.h"
+#include "plan/path_cost.h"
 
 #include <string.h>
 
@@ -10,11 +10,11 @@
 #define EASY_LOCK 0.92F       /* of the lock; beyond it a tracker has little left to correct with */
 #define FULL_LOCK_COST 0.25F  /* s/m */
 #define AMPLE_ROOM 0.25F      /* m beyond the margin; more is worth nothing */
-#define CROWDING_COST 6.0F    /* s for each edge that a move passes at the bare margin */
+#define PROXIMITY_COST 6.0F   /* s for each edge that a move passes at the bare margin */
 #define SAME_PLACE 5.0e-5F    /* m and rad; rounding, no more */
 #define RESWEEP_SLACK 2.0e-4F /* m; legs that end at contact were swept from their other end */
 
-static float segment_effort(const cornu_task *task, const cornu_segment *segment)
+static float segment_cost(const cornu_task *task, const cornu_segment *segment)
 {
     const float pace = task->vehicle->max_speed / cornu_speed_limit(task->vehicle, segment);
     const float mean =
@@ -25,7 +25,7 @@ static float segment_effort(const cornu_task *task, const cornu_segment *segment
            (CRAWL_COST * (1.0F - (1.0F / pace)));
 }
 
-static float standstill_effort(const cornu_task *task, float swing)
+static float standstill_cost(const cornu_task *task, float swing)
 {
     return (cornu_abs(swing) > CORNU_CURVATURE_JUMP)
                ? (STANDSTILL_COST + (task->swing_cost * cornu_abs(swing)))
@@ -38,7 +38,7 @@ static bool ends_move(const cornu_path *path, uint32_t index)
            cornu_is_halt(&path->segments[index], &path->segments[index + 1U]);
 }
 
-cornu_rank cornu_path_effort(const cornu_task *task, const cornu_path *path)
+cornu_rank cornu_path_cost(const cornu_task *task, const cornu_path *path)
 {
     cornu_rank rank = {0U, 0.0F};
     float curvature = task->start.curvature;
@@ -46,7 +46,7 @@ cornu_rank cornu_path_effort(const cornu_task *task, const cornu_path *path)
     for (uint32_t i = 0U; i < path->count; i++) {
         const cornu_segment *segment = &path->segments[i];
         rank.cost +=
-            segment_effort(task, segment) + standstill_effort(task, segment->curvature - curvature);
+            segment_cost(task, segment) + standstill_cost(task, segment->curvature - curvature);
         curvature = cornu_segment_end_curvature(segment);
         run += segment->length;
         if (ends_move(path, i)) {
@@ -55,28 +55,28 @@ cornu_rank cornu_path_effort(const cornu_task *task, const cornu_path *path)
             run = 0.0F;
         }
     }
-    rank.cost += standstill_effort(task, curvature);
+    rank.cost += standstill_cost(task, curvature);
     return rank;
 }
 
 bool cornu_path_steers_at_standstill(const cornu_task *task, const cornu_path *path)
 {
     float curvature = task->start.curvature;
-    float effort = 0.0F;
+    float cost = 0.0F;
     for (uint32_t i = 0U; i < path->count; i++) {
-        effort += standstill_effort(task, path->segments[i].curvature - curvature);
+        cost += standstill_cost(task, path->segments[i].curvature - curvature);
         curvature = cornu_segment_end_curvature(&path->segments[i]);
     }
-    return (effort + standstill_effort(task, curvature)) > 0.0F;
+    return (cost + standstill_cost(task, curvature)) > 0.0F;
 }
 
 /* Cubic, so that the tightest place counts most and room is shared out evenly. */
-static float crowding_of(const cornu_near_misses *misses, float ample)
+static float proximity_of(const cornu_near_misses *misses, float ample)
 {
     float cost = 0.0F;
     for (uint32_t i = 0U; i < misses->count; i++) {
         const float lack = (misses->range - misses->gaps[i]) / ample;
-        cost += CROWDING_COST * lack * lack * lack;
+        cost += PROXIMITY_COST * lack * lack * lack;
     }
     return cost;
 }
@@ -126,21 +126,21 @@ static void measure(cornu_scene *scene, float ample, const cornu_segment *segmen
     misses.range = scene->margin + ample;
     misses.count = 0U;
     move->start = move->end;
-    for (uint32_t i = count; (i > 0U) && (move->crowding <= limit); i--) {
+    for (uint32_t i = count; (i > 0U) && (move->proximity <= limit); i--) {
         const cornu_segment *segment = &segments[i - 1U];
         const cornu_segment back = cornu_segment_reversed(segment);
         move->start = cornu_segment_pose(move->start, &back, back.length);
-        if (cornu_sweep_noting(scene, move->start, segment, &misses) < segment->length) {
-            move->crowding = FLT_MAX;
+        if (cornu_sweep_recording(scene, move->start, segment, &misses) < segment->length) {
+            move->proximity = FLT_MAX;
             return;
         }
-        move->crowding = crowding_of(&misses, ample);
+        move->proximity = proximity_of(&misses, ample);
     }
 }
 
 /* From the goal backwards: that is where paths are tight, and so where most of them fail. */
-float cornu_path_crowding_again(cornu_task *task, const cornu_path *path, float limit,
-                                cornu_move_memory *memory)
+float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, float limit,
+                                 cornu_move_memory *memory)
 {
     cornu_scene scene = task->scene;
     scene.margin = cornu_max(scene.margin - RESWEEP_SLACK, 0.5F * scene.margin);
@@ -164,7 +164,7 @@ float cornu_path_crowding_again(cornu_task *task, const cornu_path *path, float 
             seen.moves[seen.count] = move;
             seen.count++;
         }
-        cost += move.crowding;
+        cost += move.proximity;
         pose = move.start;
         end = first;
     }
@@ -176,9 +176,9 @@ float cornu_path_crowding_again(cornu_task *task, const cornu_path *path, float 
     return cost;
 }
 
-float cornu_path_crowding(cornu_task *task, const cornu_path *path, float limit)
+float cornu_proximity_cost(cornu_task *task, const cornu_path *path, float limit)
 {
     cornu_move_memory nothing;
     nothing.count = 0U;
-    return cornu_path_crowding_again(task, path, limit, &nothing);
+    return cornu_proximity_cost_again(task, path, limit, &nothing);
 }
