@@ -98,7 +98,7 @@ def test_programming_is_refused_while_the_car_rolls_with_the_ecu_passive():
         flash(ecu.tester, None, CONFIG)
 
 
-@pytest.mark.parametrize(("target", "size"), [(0xF405000B, 1000), (0xF405000A, 112 * 1024 + 1)])
+@pytest.mark.parametrize(("target", "size"), [(0xF405000B, 1000), (0xF405000A, 224 * 1024 + 1)])
 def test_the_ecu_itself_erases_nothing_for_a_wrong_target_or_size(programming, target, size):
     chip, tester = programming
     with pytest.raises(Refused, match="RequestOutOfRange"):

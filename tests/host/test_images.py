@@ -72,7 +72,7 @@ def test_a_flipped_bit_anywhere_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (program(size=112 * 1024 + 4), "too large"),
+        (program(size=224 * 1024 + 4), "too large"),
         (bytes(17 * 2**20), "too large"),
         (program(target=0xF103000A), "another target"),
         (elf(program(), machine=62), "another target"),

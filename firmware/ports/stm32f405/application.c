@@ -1,20 +1,19 @@
 /* The parking controller. The step interrupts main, which plans and stores faults. */
 #include <string.h>
 
-#include "cornu/plan.h"
 #include "diagnostics/node.h"
 #include "stm32f405/board.h"
 #include "stm32f405/drivers/chip.h"
 #include "stm32f405/drivers/clock.h"
 #include "stm32f405/drivers/inbox.h"
+#include "stm32f405/drivers/ram.h"
 #include "stm32f405/drivers/watchdog.h"
 #include "stm32f405/image.h"
 #include "stm32f405/store.h"
+#include "supervisor/ecu_state.h"
 
-#define CORE_BYTES (CORNU_MIN_MEMORY_BYTES + CORNU_PLAN_EVERYDAY_WORKSPACE)
 #define PROVEN_MICROS 1000000U /* of stepping, after which a start has not failed */
 
-static uint64_t core_memory[CORE_BYTES / sizeof(uint64_t)];
 static cornu_node node;
 static cornu_fault_memory stored_faults;
 
@@ -74,11 +73,20 @@ static void restart_if_asked(void)
     }
 }
 
+static cornu_ecu *start_core(void)
+{
+    const cornu_ram ram = cornu_ram_layout();
+    const cornu_stored config = cornu_store_read(CORNU_CONFIG_STORE);
+    cornu_ecu *ecu = cornu_init(ram.state, CORNU_MIN_MEMORY_BYTES, config.data, config.length);
+    ecu->resources.workspace = ram.workspace;
+    ecu->resources.workspace_bytes = ram.workspace_bytes;
+    return ecu;
+}
+
 int main(void)
 {
     const bool has_crystal = cornu_clock_start();
-    const cornu_stored config = cornu_store_read(CORNU_CONFIG_STORE);
-    cornu_node_init(&node, cornu_init(core_memory, sizeof core_memory, config.data, config.length),
+    cornu_node_init(&node, start_core(),
                     (cornu_identity){.name = "stm32f405",
                                      .program = CORNU_PROGRAM_APPLICATION,
                                      .image_checksum = cornu_image_checksum()});

@@ -59,7 +59,7 @@ def _section(name: str, content: bytes) -> str:
 
 
 def _core_objects() -> list[Path]:
-    """All of the core at -O2 overflows the flash, so only planning's inner loops get it."""
+    """Flash is scarce, so only planning's inner loops are compiled for speed."""
     hot = [source for source in core_sources() if source.parent.name == "geometry"]
     rest = [source for source in core_sources() if source not in hot]
     return CORTEX_M4.objects(hot) + CORTEX_M4.objects(rest, "-Os")
@@ -73,6 +73,7 @@ def _link(program: str, board: Board, elf: Path, *ahead: Path) -> bytes:
     symbols = MEMORY_MAP | {
         "IMAGE_ADDRESS": MEMORY_MAP[f"{program}_ADDRESS"],
         "IMAGE_BYTES": MEMORY_MAP[f"{program}_BYTES"],
+        "IMAGE_VARIABLES": MEMORY_MAP[f"{program}_VARIABLES"],
         "IMAGE_TARGET": MEMORY_MAP[f"TARGET_{program}"],
     }
 

@@ -49,10 +49,13 @@ void cornu_reset(void)
     }
 }
 
+void cornu_jump(uint32_t entry, uint32_t stack_top)
+{
+    __asm__ volatile("msr msp, %0\n bx %1" ::"r"(stack_top), "r"(entry) : "memory");
+    __builtin_unreachable();
+}
+
 void cornu_start_image(uint32_t address)
 {
-    const uint32_t stack = REGISTER(address);
-    const uint32_t entry = REGISTER(address + 4U);
-    __asm__ volatile("msr msp, %0\n bx %1" ::"r"(stack), "r"(entry) : "memory");
-    __builtin_unreachable();
+    cornu_jump(REGISTER(address + 4U), REGISTER(address));
 }

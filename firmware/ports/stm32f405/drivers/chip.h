@@ -17,6 +17,7 @@ void cornu_connect_pin(uint32_t port, uint32_t pin, uint32_t function);
 
 void cornu_enable_interrupt(uint32_t irq);
 __attribute__((noreturn)) void cornu_reset(void);
+__attribute__((noreturn)) void cornu_jump(uint32_t entry, uint32_t stack_top);
 __attribute__((noreturn)) void cornu_start_image(uint32_t address);
 
 static inline void cornu_mask_interrupts(void)

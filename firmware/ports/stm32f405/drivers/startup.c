@@ -5,6 +5,7 @@
 #include "stm32f405/drivers/bxcan.h"
 #include "stm32f405/drivers/chip.h"
 #include "stm32f405/drivers/clock.h"
+#include "stm32f405/drivers/ram.h"
 #include "stm32f405/drivers/uart.h"
 #include "stm32f405/memory_map.h"
 
@@ -48,6 +49,12 @@ __attribute__((section(".vectors"), used)) static const vector vectors[FIRST_IRQ
 __attribute__((section(".version"), used)) static const uint8_t version[4] = {
     CORNU_VERSION_MAJOR, CORNU_VERSION_MINOR, CORNU_VERSION_PATCH, 0U};
 
+static void run_main(void)
+{
+    (void)main();
+    on_fault();
+}
+
 void cornu_on_reset(void)
 {
     SCB_VTOR = (uint32_t)vectors;
@@ -55,6 +62,5 @@ void cornu_on_reset(void)
     __asm__ volatile("dsb\n isb" ::: "memory");
     memcpy(cornu_data_start, cornu_data_image, (size_t)(cornu_data_end - cornu_data_start));
     memset(cornu_bss_start, 0, (size_t)(cornu_bss_end - cornu_bss_start));
-    (void)main();
-    on_fault();
+    cornu_jump((uint32_t)run_main, cornu_ram_layout().stack_top);
 }

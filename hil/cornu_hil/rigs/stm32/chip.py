@@ -29,7 +29,7 @@ class Chip:
     def power_cycle(self) -> None:
         if self.flash.has_cut_power:
             self.flash.cut_at = None
-        self._ram = bytearray(random.Random(0).randbytes(RAM_BYTES))
+        self._ram = {at: bytearray(random.Random(0).randbytes(n)) for at, n in RAM_BYTES.items()}
         self._reset(flags=0)
 
     def tick(self, frames: Sequence[Frame], micros: int) -> list[Frame]:

@@ -13,8 +13,8 @@ from unicorn.arm_const import UC_ARM_REG_LR, UC_ARM_REG_PC, UC_ARM_REG_SP, UC_CP
 from cornu_hil.rigs.stm32 import flash
 from cornu_hil.rigs.stm32.registers import Registers
 
-RAM_ADDRESS = 0x20000000
-RAM_BYTES = 128 * 1024
+CCM_ADDRESS, SRAM_ADDRESS = 0x10000000, 0x20000000
+RAM_BYTES = {CCM_ADDRESS: 64 * 1024, SRAM_ADDRESS: 128 * 1024}
 PAGE_BYTES = 0x400
 EXCEPTION_FRAME_BYTES = 108  # with the FPU's registers, and a word to align it
 HANDLER_LIMIT = 20_000_000  # instructions; the watchdog would have bitten by then
@@ -33,13 +33,17 @@ class Processor:
     """Main runs until it sleeps. Handlers run only while it does, one at a time."""
 
     def __init__(
-        self, interface: flash.FlashInterface, ram: bytearray, peripherals: dict[int, Registers]
+        self,
+        interface: flash.FlashInterface,
+        ram: dict[int, bytearray],
+        peripherals: dict[int, Registers],
     ) -> None:
         self._interface, self._cells, self._ram = interface, interface.flash.cells, ram
         self._uc: Any = Uc(UC_ARCH_ARM, UC_MODE_THUMB | UC_MODE_MCLASS)
         self._uc.ctl_set_cpu_model(UC_CPU_ARM_CORTEX_M4)
         self._map(flash.ADDRESS, self._cells, READ | EXECUTE)
-        self._map(RAM_ADDRESS, ram, READ | WRITE)
+        for address, memory in ram.items():
+            self._map(address, memory, READ | WRITE)
         self._uc.mem_map(_LANDING, PAGE_BYTES, READ | EXECUTE)
         self._uc.mem_write(_LANDING, _WFI)
         for address, registers in peripherals.items():

@@ -14,9 +14,11 @@ class Clocks(Registers):
 
     CR, PLLCFGR, CFGR, AHB1ENR, APB1ENR, CSR = 0x00, 0x04, 0x08, 0x30, 0x40, 0x74
     HSEON, PLLON, IWDGRSTF, RMVF = 1 << 16, 1 << 24, 1 << 29, 1 << 24
+    CCMDATARAMEN = 1 << 20
 
     def __init__(self, crystal_hertz: int | None, reset_flags: int) -> None:
         super().__init__({self.CR: 0x83, self.PLLCFGR: 0x24003010, self.CSR: reset_flags})
+        self.values[self.AHB1ENR] = self.CCMDATARAMEN
         self._crystal_hertz = crystal_hertz
         starts = self.PLLON | (self.HSEON if crystal_hertz else 0)
         self.readers[self.CR] = lambda: self.values[self.CR] | (self.values[self.CR] & starts) << 1
