@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
+from typing import Any
 
 from cornu.bus.adapter import CanBus
 from cornu.config import compile_config
@@ -19,10 +20,17 @@ def serve(
     channel: str | None = None,
     bitrate: int | None = None,
     until: Event | None = None,
+    **can_options: Any,
 ) -> None:
-    """Be the ECU until Ctrl-C or the event, then end any manoeuvre safely."""
+    """Be the ECU until Ctrl-C or the event, then end any manoeuvre safely.
+
+    Further keywords, such as `data_bitrate`, go to python-can.
+    """
     ecu = Ecu(compile_config(vehicle if isinstance(vehicle, Vehicle) else load_vehicle(vehicle)))
-    with CanBus(interface, channel, bitrate) as bus, ThreadPoolExecutor(1) as background:
+    with (
+        CanBus(interface, channel, bitrate, can_options) as bus,
+        ThreadPoolExecutor(1) as background,
+    ):
 
         def step() -> None:
             due = (bus.seconds // STEP_SECONDS + 1) * STEP_SECONDS

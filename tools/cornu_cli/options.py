@@ -1,7 +1,7 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -21,6 +21,21 @@ def _dbc_folder(folder: Path | None) -> Path | None:
         cause = "is a file" if folder.exists() else "no such folder"
         raise InputError(f"--dbc-dir {folder}: {cause}; name the folder that holds the DBC files")
     return folder
+
+
+def can_options(fd: bool, data_bitrate: int | None, pairs: list[str] | None) -> dict[str, Any]:
+    """--fd, --data-bitrate and --bus-kwargs as keywords for python-can, which types the values."""
+    options: dict[str, Any] = {}
+    for pair in pairs or ():
+        key, _, value = pair.partition("=")
+        if not key or not value:
+            raise InputError(f"--bus-kwargs {pair}: give KEY=VALUE, such as app_name=CANoe")
+        options[key.replace("-", "_")] = value
+    if fd:
+        options["fd"] = True
+    if data_bitrate is not None:
+        options["data_bitrate"] = data_bitrate
+    return options
 
 
 LogArgument = Annotated[
@@ -76,7 +91,17 @@ ChannelOption = Annotated[
     str | None, Option("--channel", metavar="NAME", help="The interface's channel, such as can0.")
 ]
 BitrateOption = Annotated[
-    int | None, Option("--bitrate", metavar="N", help="Bits a second, where the interface asks.")
+    int | None,
+    Option("--bitrate", metavar="N", help="Bits a second, where the adapter is told [500000]."),
+]
+FdOption = Annotated[bool, Option("--fd", help="Open the adapter for CAN FD.")]
+DataBitrateOption = Annotated[
+    int | None,
+    Option("--data-bitrate", metavar="N", help="CAN FD, with its data switched to this bitrate."),
+]
+BusKwargsOption = Annotated[
+    list[str] | None,
+    Option("--bus-kwargs", metavar="KEY=VALUE", help="Any other option of python-can; repeat it."),
 ]
 EcuMemoryOption = Annotated[
     Path | None,

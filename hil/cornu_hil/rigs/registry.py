@@ -50,7 +50,9 @@ def _bus(options: RigOptions, vehicle: Vehicle) -> Rig:
     from cornu.bus.adapter import CanBus
     from cornu_hil.rigs.real_time import RealTimeRig
 
-    return RealTimeRig(CanBus(options.interface, options.channel, options.bitrate), vehicle)
+    return RealTimeRig(
+        CanBus(options.interface, options.channel, options.bitrate, options.can_options), vehicle
+    )
 
 
 RIGS: dict[str, Callable[[RigOptions, Vehicle], Rig]] = {
@@ -85,7 +87,9 @@ def using_line(options: RigOptions, vehicle: Vehicle, blank: bool = False) -> It
 
     name = _checked_name(options)
     if name == "bus":
-        with CanBus(options.interface, options.channel, options.bitrate) as bus:
+        with CanBus(
+            options.interface, options.channel, options.bitrate, options.can_options
+        ) as bus:
             yield bus
     elif name == "linux":
         from cornu_hil.rigs.linux import Daemon
@@ -110,6 +114,10 @@ def _checked_name(options: RigOptions) -> str:
         raise InputError(f"there is no rig {excerpt(options.name)}; {suggestion(name, RIGS)}")
     if options.interface and name != "bus":
         raise InputError(f"--interface reaches a physical ECU, not the rig {name}; add --ecu bus")
+    if options.can_options and name != "bus":
+        raise InputError(
+            f"python-can's options are for an adapter, not the rig {name}; add --ecu bus"
+        )
     if options.memory and name not in _KEEP_MEMORY:
         raise InputError(f"--ecu-memory is for the rigs {' and '.join(_KEEP_MEMORY)}, not {name}")
     module, extra = _EXTRAS.get(name, (None, None))

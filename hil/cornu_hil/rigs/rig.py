@@ -1,10 +1,10 @@
 """What every rig offers the bench."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from cornu.errors import BenchError
 from cornu.frame import CLASSIC_BYTES, Frame
@@ -19,6 +19,7 @@ class RigOptions:
     channel: str | None = None
     bitrate: int | None = None
     memory: Path | None = None  # an emulated ECU's flash, kept from one command to the next
+    can_options: Mapping[str, Any] = field(default_factory=dict, hash=False)  # for `can.Bus`
 
 
 class RigTiming(NamedTuple):

@@ -8,12 +8,16 @@ from typer import Option
 from cornu_cli.identities import describe
 from cornu_cli.options import (
     BitrateOption,
+    BusKwargsOption,
     ChannelOption,
+    DataBitrateOption,
     DbcDirOption,
     EcuMemoryOption,
+    FdOption,
     InterfaceOption,
     JsonOption,
     VehicleOption,
+    can_options,
 )
 
 DiagnosedRigOption = Annotated[str, Option("--ecu", metavar="RIG", help="bus, cortex-m4 or linux.")]
@@ -29,6 +33,9 @@ def diagnose(
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,
+    fd: FdOption = False,
+    data_bitrate: DataBitrateOption = None,
+    bus_kwargs: BusKwargsOption = None,
     ecu_memory: EcuMemoryOption = None,
 ) -> None:
     """Read an ECU's identity and its stored faults, over CAN."""
@@ -37,7 +44,9 @@ def diagnose(
     from cornu_hil.rigs.registry import using_line
     from cornu_hil.rigs.rig import RigOptions
 
-    options = RigOptions(ecu, interface, channel, bitrate, ecu_memory)
+    options = RigOptions(
+        ecu, interface, channel, bitrate, ecu_memory, can_options(fd, data_bitrate, bus_kwargs)
+    )
     with using_line(options, load_vehicle(vehicle or "reference", dbc_dir)) as line:
         tester = Tester(line)
         identity = tester.identity()

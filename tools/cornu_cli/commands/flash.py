@@ -11,12 +11,16 @@ from cornu.errors import InputError
 from cornu_cli.identities import describe
 from cornu_cli.options import (
     BitrateOption,
+    BusKwargsOption,
     ChannelOption,
+    DataBitrateOption,
     DbcDirOption,
     EcuMemoryOption,
+    FdOption,
     InterfaceOption,
     JsonOption,
     VehicleOption,
+    can_options,
 )
 from cornu_cli.output import refuse
 
@@ -35,6 +39,9 @@ def flash(
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,
+    fd: FdOption = False,
+    data_bitrate: DataBitrateOption = None,
+    bus_kwargs: BusKwargsOption = None,
     ecu_memory: EcuMemoryOption = None,
 ) -> None:
     """Write an application, a vehicle's configuration or both to an ECU, over CAN."""
@@ -55,7 +62,9 @@ def flash(
     config = compile_config(load_vehicle(vehicle, dbc_dir)) if vehicle is not None else None
     total = len(application.data if application else b"") + len(config or b"")
 
-    options = RigOptions(ecu, interface, channel, bitrate, ecu_memory)
+    options = RigOptions(
+        ecu, interface, channel, bitrate, ecu_memory, can_options(fd, data_bitrate, bus_kwargs)
+    )
     bar = Progress(console=Console(stderr=True), disable=not sys.stderr.isatty(), transient=True)
     try:
         with using_line(options, load_vehicle("reference"), blank=bool(image)) as line, bar:

@@ -11,12 +11,16 @@ from typer import Option
 from cornu.errors import InputError
 from cornu_cli.options import (
     BitrateOption,
+    BusKwargsOption,
     ChannelOption,
+    DataBitrateOption,
     DbcDirOption,
+    FdOption,
     InterfaceOption,
     PlannerOption,
     TrackerOption,
     VehicleOption,
+    can_options,
 )
 from cornu_cli.output import warn
 
@@ -50,6 +54,9 @@ def monitor(
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,
+    fd: FdOption = False,
+    data_bitrate: DataBitrateOption = None,
+    bus_kwargs: BusKwargsOption = None,
     log: LogOption = None,
     demo: DemoOption = False,
     control: ControlOption = False,
@@ -100,7 +107,8 @@ def monitor(
             simulation = Demo(task, settings, rig, _recorder(stack, record), attended=not plain)
             watch = Watch(simulation, task.vehicle)
         else:
-            live = LiveBus(lambda: CanBus(interface, channel, bitrate))
+            options = can_options(fd, data_bitrate, bus_kwargs)
+            live = LiveBus(lambda: CanBus(interface, channel, bitrate, options))
             stack.callback(live.close)
             watch = Watch(live, task.vehicle)
             if control:

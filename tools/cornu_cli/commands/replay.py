@@ -6,15 +6,19 @@ from typer import Option
 
 from cornu_cli.options import (
     BitrateOption,
+    BusKwargsOption,
     ChannelOption,
+    DataBitrateOption,
     DbcDirOption,
     EcuMemoryOption,
+    FdOption,
     InterfaceOption,
     JsonOption,
     LogArgument,
     OutOption,
     RigOption,
     VehicleOption,
+    can_options,
 )
 from cornu_cli.verdicts import conclude
 
@@ -34,6 +38,9 @@ def replay(
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,
+    fd: FdOption = False,
+    data_bitrate: DataBitrateOption = None,
+    bus_kwargs: BusKwargsOption = None,
     ecu_memory: EcuMemoryOption = None,
 ) -> None:
     """Play a recording into the ECU, and check its steering commands."""
@@ -45,7 +52,9 @@ def replay(
     result = cornu_hil.replay(
         log,
         load_vehicle(vehicle or "reference", [dbc_dir, log.parent]),
-        rig=cornu_hil.RigOptions(ecu, interface, channel, bitrate, ecu_memory),
+        rig=cornu_hil.RigOptions(
+            ecu, interface, channel, bitrate, ecu_memory, can_options(fd, data_bitrate, bus_kwargs)
+        ),
         channel=log_channel,
     )
     conclude(result, out, as_json)

@@ -9,9 +9,12 @@ from typer import Option
 from cornu.errors import InputError
 from cornu_cli.options import (
     BitrateOption,
+    BusKwargsOption,
     ChannelOption,
+    DataBitrateOption,
     DbcDirOption,
     EcuMemoryOption,
+    FdOption,
     InterfaceOption,
     JsonOption,
     ModeOption,
@@ -23,6 +26,7 @@ from cornu_cli.options import (
     SeedOption,
     TrackerOption,
     VehicleOption,
+    can_options,
 )
 from cornu_cli.verdicts import conclude
 
@@ -63,6 +67,9 @@ def run(
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,
+    fd: FdOption = False,
+    data_bitrate: DataBitrateOption = None,
+    bus_kwargs: BusKwargsOption = None,
     ecu_memory: EcuMemoryOption = None,
 ) -> None:
     """Park the simulated car through CAN frames, and judge the result."""
@@ -88,7 +95,9 @@ def run(
         mode=mode or ("assisted" if speed_from else "automatic"),
         planner=planner,
         tracker=tracker,
-        rig=cornu_hil.RigOptions(ecu, interface, channel, bitrate, ecu_memory),
+        rig=cornu_hil.RigOptions(
+            ecu, interface, channel, bitrate, ecu_memory, can_options(fd, data_bitrate, bus_kwargs)
+        ),
         faults=fault or (),
         seed=seed,
         deviations=replace(deviations, ground=ground.lower()) if ground else deviations,
