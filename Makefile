@@ -65,7 +65,7 @@ format:
 	$(BIN)/clang-format -i $(C_FILES)
 
 # docs/benchmarks.md lists the others, which take minutes each.
-BENCHMARKS ?= planning control logs
+BENCHMARKS ?= control planning logs
 bench: install
 	cd tools && for name in $(BENCHMARKS); do ../$(BIN)/python -m benchmarks.$$name || exit 1; done
 

@@ -7,19 +7,47 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from support.skipping import missing_extra
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+PASSED = os.environ.get("CORNU_PASSED")  # a file of the tests that have passed: each runs only once
+CLI_ERRORS = pytest.StashKey[str]()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    """CI has every tool and file, so a skip there is a failure."""
-    report = yield
+def settled(report, path, complaint):
+    """A missing extra is a skip. But CI has every tool and file, so a skip there is a failure."""
+    if report.failed and (extra := missing_extra(complaint)):
+        report.outcome, report.longrepr = "skipped", (str(path), 1, f"needs the extra {extra}")
     if report.skipped and os.environ.get("CI"):
         report.outcome = "failed"
     return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    report = yield
+    return settled(report, collector.path, report.longreprtext)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    complaint = f"{call.excinfo and call.excinfo.value}\n{item.stash.get(CLI_ERRORS, '')}"
+    return settled((yield), item.path, complaint)
+
+
+def pytest_collection_modifyitems(items):
+    if PASSED and Path(PASSED).exists():
+        passed = set(Path(PASSED).read_text().splitlines())
+        items[:] = [item for item in items if item.nodeid not in passed]
+
+
+def pytest_runtest_logreport(report):
+    if PASSED and report.when == "call" and report.passed:
+        with Path(PASSED).open("a") as file:
+            print(report.nodeid, file=file)
 
 
 @pytest.fixture(scope="session")
@@ -39,7 +67,7 @@ def referee(shared):
 
 
 @pytest.fixture
-def cli(monkeypatch, capsys):
+def cli(monkeypatch, capsys, request):
     """Run the `cornu` command in this process; the result reads like subprocess.run's."""
     from cornu_cli.main import main
 
@@ -48,6 +76,8 @@ def cli(monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", words)
         with pytest.raises(SystemExit) as stop:
             main()
-        return subprocess.CompletedProcess(words, stop.value.code or 0, *capsys.readouterr())
+        printed = capsys.readouterr()
+        request.node.stash[CLI_ERRORS] = printed.err
+        return subprocess.CompletedProcess(words, stop.value.code or 0, *printed)
 
     return run

@@ -17,7 +17,7 @@ from cornu.vehicle import Vehicle
 from cornu_hil.bench import Bench
 from cornu_hil.rigs.linux import Daemon, LinuxRig
 from cornu_hil.settings import Settings
-from support.real_time import SHORT_PARK, first_to_pass
+from support.real_time import SHORT_PARK, bus_rig, first_to_pass
 
 pytestmark = pytest.mark.targets
 
@@ -31,9 +31,11 @@ def built(tmp_path_factory):
 
 def test_it_parks_run_after_run():
     with Daemon(Vehicle()) as daemon:
-        bus = cornu_hil.RigOptions("bus", "slcan", daemon.channel)
         for seed in range(2):
-            verdict = first_to_pass(partial(cornu_hil.run, SHORT_PARK, rig=bus, seed=seed)).verdict
+            with bus_rig("slcan", daemon.channel, [daemon.process.pid]) as bus:
+                verdict = first_to_pass(
+                    partial(cornu_hil.run, SHORT_PARK, rig=bus, seed=seed)
+                ).verdict
             assert verdict.outcome == "parked"
 
 

@@ -16,7 +16,7 @@ from cornu.config import compile_config
 from cornu.recordings import write_log
 from cornu.targets import build
 from cornu.vehicle import Vehicle
-from support.real_time import SHORT_PARK, first_to_pass
+from support.real_time import SHORT_PARK, bus_rig, first_to_pass
 
 pytestmark = pytest.mark.targets
 
@@ -69,11 +69,15 @@ def favour(process):
         Path(f"/proc/{process.pid}/autogroup").write_text("-15")
 
 
+def threads_of(process):
+    return [int(task.name) for task in Path(f"/proc/{process.pid}/task").iterdir()]
+
+
 def make_real_time(process):
     """Not for Linux: it spins on its console, and would starve the threads behind the pty."""
     with suppress(OSError):
-        for task in Path(f"/proc/{process.pid}/task").iterdir():
-            os.sched_setscheduler(int(task.name), os.SCHED_RR, os.sched_param(1))
+        for thread in threads_of(process):
+            os.sched_setscheduler(thread, os.SCHED_RR, os.sched_param(1))
 
 
 @contextmanager
@@ -89,7 +93,7 @@ def machine_on_a_pty(*command, ready=None):
             if ready:
                 read_until(machine, ready)
             favour(machine)
-            yield machine, cornu_hil.RigOptions("bus", "slcan", port)
+            yield machine, port
         finally:
             deadline.cancel()
             machine.kill()
@@ -115,9 +119,10 @@ def initramfs(folder):
 def test_the_stm32_image_boots_and_parks_over_slcan(tmp_path):
     build("stm32f405", compile_config(QUIET_CAR), tmp_path)
     board = "-M", "netduinoplus2", "-kernel", tmp_path / "cornu.elf", "-serial", "pty"
-    with machine_on_a_pty("qemu-system-arm", *HEADLESS, *board) as (machine, rig):
+    with machine_on_a_pty("qemu-system-arm", *HEADLESS, *board) as (machine, port):
         make_real_time(machine)
-        verdict = first_to_pass(lambda: cornu_hil.run(QUIET_PARK, rig=rig)).verdict
+        with bus_rig("slcan", port, threads_of(machine), QUIET_CAR) as rig:
+            verdict = first_to_pass(lambda: cornu_hil.run(QUIET_PARK, rig=rig)).verdict
     assert verdict.outcome == "parked"
 
 
@@ -130,16 +135,17 @@ def test_the_daemon_parks_and_replays_on_a_kernels_socketcan_and_outlasts_its_lo
         *("-append", "console=ttyS0 quiet panic=-1", "-chardev", "pty,id=s"),
         *("-device", "virtio-serial-pci", "-device", "virtconsole,chardev=s"),
     ]
-    with machine_on_a_pty(*command, ready=r"sl0\s*$") as (guest, rig):
-        parked = first_to_pass(lambda: cornu_hil.run(QUIET_PARK, rig=rig)).verdict
+    with machine_on_a_pty(*command, ready=r"sl0\s*$") as (guest, port):
+        log = tmp_path / "bus.log"
+        write_log(log, cornu_hil.run(QUIET_PARK).frames)
+        with bus_rig("slcan", port, threads_of(guest), QUIET_CAR) as rig:
+            parked = first_to_pass(lambda: cornu_hil.run(QUIET_PARK, rig=rig)).verdict
+            replayed = first_to_pass(lambda: cornu_hil.replay(log, QUIET_CAR, rig=rig))
         assert parked.outcome == "parked"
-
-        write_log(tmp_path / "bus.log", cornu_hil.run(QUIET_PARK).frames)
-        replayed = first_to_pass(lambda: cornu_hil.replay(tmp_path / "bus.log", QUIET_CAR, rig=rig))
         assert len(replayed.trace.commands) > 100
 
         guest.stdin.write("ifconfig sl0 down\n")
         read_until(guest, "sl0: bus lost")
         guest.stdin.write("ifconfig sl0 up\n")
         read_until(guest, "sl0: bus is back")
-        assert cli("diagnose", "--channel", rig.channel).returncode == 0
+        assert cli("diagnose", "--channel", port).returncode == 0

@@ -1,8 +1,13 @@
 """The `bus` rig: its pacing on a clock that the test owns, and one run against the wall clock."""
 
+import os
+import subprocess
+import sys
+import time
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
-from threading import Event
+from threading import Event, get_native_id
+from types import SimpleNamespace
 
 import pytest
 
@@ -16,7 +21,9 @@ from cornu.vehicle import Vehicle
 from cornu_hil.checks.bench_timing import timing_checks
 from cornu_hil.rigs import identity
 from cornu_hil.rigs.real_time import SILENCE_SECONDS, RealTimeRig
-from support.real_time import SHORT_PARK, first_to_pass
+from cornu_hil.rigs.rig import RigTiming
+from cornu_hil.rigs.starvation import Starvation
+from support.real_time import SHORT_PARK, bus_rig, first_to_pass
 
 
 class ScriptedBus:
@@ -68,6 +75,36 @@ def test_a_stall_is_caught_up_and_is_blamed_on_the_bench(rig):
     assert "bench was too slow" in timing_checks(rig.timing())[0].detail
 
 
+def test_a_wait_for_a_processor_is_blamed_on_the_machine():
+    """Two busy processes share one processor, and one of them gives way."""
+    spin = [sys.executable, "-c", "while True: pass"]
+    with subprocess.Popen(spin) as ecu, subprocess.Popen(spin) as hog:
+        try:
+            for process in (ecu, hog):
+                os.sched_setaffinity(process.pid, [min(os.sched_getaffinity(0))])
+            os.setpriority(os.PRIO_PROCESS, ecu.pid, 19)
+            starvation, deadline = Starvation([ecu.pid]), time.monotonic() + 20
+            while starvation.longest < 0.05 and time.monotonic() < deadline:
+                time.sleep(0.01)
+                starvation.look()
+        finally:
+            ecu.kill()
+            hog.kill()
+    (check,) = timing_checks(RigTiming(0.0, 0.0, starvation.longest))
+    assert not check.passed and "this machine kept the ECU waiting" in check.detail
+
+
+def test_only_a_run_for_which_the_bench_was_late_is_tried_again():
+    def result(late, contact):
+        checks = *timing_checks(RigTiming(0.0, late)), cornu_hil.Check("clearance", not contact)
+        return SimpleNamespace(verdict=cornu_hil.Verdict("parked", "none", "", checks))
+
+    good = result(0.0, contact=False)
+    assert first_to_pass(iter([result(0.1, contact=True), good]).__next__) is good
+    with pytest.raises(AssertionError, match="FAIL  clearance"):
+        first_to_pass(iter([result(0.0, contact=True), good]).__next__)
+
+
 @pytest.mark.parametrize(
     ("config", "words"),
     [
@@ -92,11 +129,13 @@ def test_another_release_is_refused(monkeypatch):
 
 @pytest.mark.targets
 def test_the_core_served_from_python_parks_on_a_python_can_bus():
-    done, bus = Event(), cornu_hil.RigOptions("bus", "virtual", "served")
+    done = Event()
     with ThreadPoolExecutor(1) as pool:
+        thread = pool.submit(get_native_id).result()
         served = pool.submit(cornu.serve, interface="virtual", channel="served", until=done)
         try:
-            verdict = first_to_pass(lambda: cornu_hil.run(SHORT_PARK, rig=bus)).verdict
+            with bus_rig("virtual", "served", [thread]) as bus:
+                verdict = first_to_pass(lambda: cornu_hil.run(SHORT_PARK, rig=bus)).verdict
         finally:
             done.set()
         served.result()

@@ -76,6 +76,7 @@ class LinuxRig(RealTimeRig):
 
     def __init__(self, vehicle: Vehicle, faults: Path | None = None) -> None:
         self.daemon = Daemon(vehicle, faults)
+        self.ecu_threads = [self.daemon.process.pid]
         super().__init__(CanBus("slcan", self.daemon.channel), vehicle)
 
     def reset(self) -> None:
@@ -84,6 +85,7 @@ class LinuxRig(RealTimeRig):
             self.daemon.process.kill()
             self.daemon.stop()
             self.daemon.start()
+            self.ecu_threads = [self.daemon.process.pid]
             self.bus = CanBus("slcan", self.daemon.channel)
 
     def provide_tables(self, tables: bytes) -> None:

@@ -14,6 +14,7 @@ from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.vehicle import Vehicle
 from cornu_hil.rigs.identity import check_identity
 from cornu_hil.rigs.rig import Rig, RigTiming
+from cornu_hil.rigs.starvation import Starvation
 
 MOST_HEARD_LATE = 16  # frames taken after a deadline, so that a flooded bus cannot stall the car
 SILENCE_SECONDS = 0.5  # before each run, so that the ECU does not take the new car for the last
@@ -25,6 +26,7 @@ class RealTimeRig(Rig):
 
     name = "bus"
     lockstep = False
+    ecu_threads: Sequence[int] = ()  # their ids, if the ECU runs on this machine
 
     def __init__(self, bus: CanBus, vehicle: Vehicle) -> None:
         """Takes the bus over, and makes sure of the ECU before anything is sent."""
@@ -32,6 +34,7 @@ class RealTimeRig(Rig):
         self._origin = 0.0  # the bus's clock at the bench's zero
         self._lateness = array("f")
         self._haste = ExitStack()
+        self._starvation = Starvation(self.ecu_threads)
         try:
             check_identity(bus, vehicle, bus.name)
         except BaseException:
@@ -45,14 +48,16 @@ class RealTimeRig(Rig):
         for frame in frames:
             heard += self._listen_until(frame.micros)
             self.bus.send(frame)
-        return heard + self._listen_until(micros)
+        heard += self._listen_until(micros)
+        self._starvation.look()
+        return heard
 
     def reset(self) -> None:
         raise BenchError("the bench cannot cut a physical ECU's power; use an emulated rig")
 
     def timing(self) -> RigTiming:
         late_p99, late_worst = np.percentile(self._lateness or [0.0], [99, 100])
-        return RigTiming(float(late_p99), float(late_worst))
+        return RigTiming(float(late_p99), float(late_worst), self._starvation.longest)
 
     def close(self) -> None:
         self._haste.close()
@@ -63,6 +68,7 @@ class RealTimeRig(Rig):
         before = self.bus.seconds - self._origin
         yield
         self._origin = self.bus.seconds - before
+        self._starvation.watch(self.ecu_threads)
 
     def _begin(self) -> None:
         self._haste.close()
@@ -72,6 +78,7 @@ class RealTimeRig(Rig):
             self.bus.receive(left)  # what comes before the run is no part of it
         self._origin = self.bus.seconds
         self._lateness = array("f")
+        self._starvation = Starvation(self.ecu_threads)
 
     def _listen_until(self, micros: int) -> list[Frame]:
         """A bench that is behind still listens, or it would never catch up with the ECU."""

@@ -27,6 +27,7 @@ class RigTiming(NamedTuple):
 
     late_p99: float
     late_worst: float
+    starved: float = 0.0  # the longest that an ECU on this machine waited for a processor
 
 
 class Rig(ABC):
