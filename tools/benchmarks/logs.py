@@ -45,7 +45,8 @@ def whole_command(log: Path) -> tuple[float, float]:
 def main() -> None:
     log = MUSTANG / "drive.log"
     if not log.is_file():
-        sys.exit(f"this benchmark needs {log}")
+        print("skipped: reading a real car's log needs the folder ../shared beside the checkout")
+        return
     with tempfile.TemporaryDirectory() as folder:
         # First, while this process is small: a child's peak memory starts at its parent's.
         long = Path(folder) / "long.log"

@@ -26,6 +26,7 @@ from cornu.scenario import Scenario, load_scenario
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 CASES = SHARED / "cases"
+BUILT_IN = ("parallel", "parallel-tight", "perpendicular", "perpendicular-nose-in", "angled")
 TIMING_SECONDS = 0.05  # spent on repeating each plan, which runs at least twice
 
 
@@ -81,6 +82,15 @@ def tpcap_cases() -> list[Scenario]:
 
 def solved(results: list[Result]) -> int:
     return sum(math.isfinite(result.moves) for result in results)
+
+
+def built_in() -> None:
+    print("Built-in slots, auto; without the referee")
+    for name in BUILT_IN:
+        scenario = load_scenario(name)
+        found, milliseconds = plan(scenario), planning_milliseconds(scenario)
+        result = Result(found.path.moves, found.path.length, found.seconds, milliseconds)
+        print(f"  {name:<24}{result}")
 
 
 def everyday() -> None:
@@ -177,7 +187,8 @@ def main() -> None:
     parser.add_argument("--only", choices=parts, action="append", help="may be repeated")
     chosen = parser.parse_args().only or parts
     if not CASES.is_dir():
-        print("skipped: the planning benchmark needs the folder ../shared beside the checkout")
+        built_in()
+        print("skipped: the outside cases and OMPL need the folder ../shared beside the checkout")
         return
     sys.path.append(str(SHARED / "referee"))
     try:
