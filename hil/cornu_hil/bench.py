@@ -16,6 +16,7 @@ from cornu_hil.world.faults import Schedule
 from cornu_hil.world.operator import Choices, Operator
 from cornu_hil.world.plant import PlantSetup
 from cornu_hil.world.plants import make_plant
+from cornu_hil.world.ridges import lay_ridges
 from cornu_hil.world.world import World
 
 ANSWER_MICROS = 300_000  # from the start button to the first status that can reflect it
@@ -84,7 +85,9 @@ def _make_world(
     choices = Choices(settings.mode, settings.planner, settings.tracker)
     operator = Operator(scenario, choices, codec, display, settings.starts_itself)
     driver = (driver or SimulatedDriver(settings.seed)) if settings.mode == "assisted" else None
-    setup = PlantSetup(scenario.vehicle, settings.deviations, settings.seed)
+    setup = PlantSetup(
+        scenario.vehicle, settings.deviations, settings.seed, scenario.traits, lay_ridges(scenario)
+    )
     car = Car(setup, make_plant(settings.plant, setup))
     world = World(scenario, car, driver, operator, codec, display, settings.seed)
     world.has_ultrasonics = bool(scenario.search) or any(

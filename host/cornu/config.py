@@ -40,6 +40,7 @@ class Tag(IntEnum):
     INPUT = 4
     OUTPUT_MESSAGE = 5
     OUTPUT = 6
+    DYNAMICS = 7
 
 
 def compile_config(vehicle: Vehicle) -> bytes:
@@ -73,6 +74,8 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
 
     numbers = [getattr(vehicle, key) for key in _CAR_KEYS]
     yield Tag.CAR, struct.pack("<15f?H", *numbers, vehicle.odometry == "ekf", vehicle.first_id)
+    if (dynamics := _dynamics(vehicle)) != _dynamics(Vehicle()):
+        yield Tag.DYNAMICS, dynamics
     for sonar in vehicle.sonars:
         beam = (sonar.half_angle, sonar.min_range, sonar.max_range)
         yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam)
@@ -83,6 +86,12 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
         drives = struct.pack("?", message.roles[0] in DRIVE_ROLES)
         yield Tag.OUTPUT_MESSAGE, _message(message) + drives + _constants(message)
         yield from ((Tag.OUTPUT, _output(role)) for role in message.bindings)
+
+
+def _dynamics(vehicle: Vehicle) -> bytes:
+    numbers = vehicle.creep_speed, vehicle.drive_delay, vehicle.braking, *vehicle.tyre_sizes
+    pairs = [struct.pack("<2f", *pair) for pair in vehicle.steering_map]
+    return struct.pack("<7fB", *numbers, len(pairs)) + b"".join(pairs)
 
 
 def _check_room(vehicle: Vehicle, what: str, items: Sized, room: int) -> None:

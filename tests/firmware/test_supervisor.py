@@ -234,7 +234,7 @@ def test_a_car_that_creeps_through_its_brakes_is_handed_to_the_driver():
     bench = open_bench()
     step_until(bench, lambda: bench.world.car.speed < -0.3)
     step_to(bench, "halting")
-    bench.world.car.plant.drivetrain.step = lambda _: setattr(
+    bench.world.car.plant.drivetrain.step = lambda *_: setattr(
         bench.world.car.plant.drivetrain, "speed", -0.08
     )
     step_for(bench, 3.1)
@@ -245,8 +245,8 @@ def test_a_car_whose_gearbox_will_not_take_park_is_not_called_parked():
     bench = open_bench()
     step_until(bench, lambda: bench.world.car.speed < -0.3)
     obey = bench.world.car.plant.drivetrain.step
-    bench.world.car.plant.drivetrain.step = lambda pedals: obey(
-        pedals._replace(gear="neutral") if pedals.gear == "park" else pedals
+    bench.world.car.plant.drivetrain.step = lambda pedals, pull: obey(
+        pedals._replace(gear="neutral") if pedals.gear == "park" else pedals, pull
     )
     assert finish(bench) == ("aborted", "wrong-direction")
 
@@ -255,11 +255,9 @@ def test_it_replans_when_it_has_drifted():
     scenario = replace(load_scenario("parallel"), vehicle=Vehicle(odometry="ekf"))
     bench = open_bench(scenario, tracker="feedforward")
     step_until(bench, lambda: bench.world.car.speed < -0.3)
-    bench.world.car.plant.steering.ratio *= (
-        1.08  # as if on ice; only the gyro and the wheels can tell
-    )
+    bench.world.car.plant.grip /= 1.08  # as if on ice; only the gyro and the wheels can tell
     step_for(bench, 4)
-    bench.world.car.plant.steering.ratio /= 1.08
+    bench.world.car.plant.grip *= 1.08
     assert finish(bench) == ("parked", "none")
     assert len(bench.trace.plans) > 1
 
@@ -291,7 +289,7 @@ def test_a_gyro_whose_bias_moves_is_outvoted_by_the_steering_and_the_wheels(degr
 def test_steering_that_the_gyro_and_the_wheels_both_contradict_stops_the_car():
     bench = open_bench()
     step_until(bench, lambda: bench.world.car.speed < -0.3)
-    bench.world.car.plant.steering.ratio *= 1.4
+    bench.world.car.plant.grip /= 1.4
     assert finish(bench) == ("aborted", "wheels-disagree")
 
 

@@ -16,6 +16,7 @@
 #define TAG_INPUT 4U
 #define TAG_OUTPUT_MESSAGE 5U
 #define TAG_OUTPUT 6U
+#define TAG_DYNAMICS 7U
 #define FIRST_OPTIONAL_TAG 128U /* from here on, a release that does not know a tag may skip it */
 
 static void take_body(cornu_reader *reader, cornu_vehicle *vehicle)
@@ -45,6 +46,32 @@ static void take_car(cornu_reader *reader, cornu_config *config)
     config->use_ekf = cornu_take_flag(reader);
     config->first_id =
         cornu_take(reader, 2U, 0U, (CORNU_MAX_STANDARD_ID + 1U) - CORNU_OWN_ID_COUNT);
+    config->drive = (cornu_drive){.delay = 0.25F, .braking = 3.0F};
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        config->tyre_sizes[i] = 1.0F;
+    }
+}
+
+static void take_dynamics(cornu_reader *reader, cornu_config *config)
+{
+    cornu_steering_map *map = &config->steering_map;
+
+    config->drive.creep_speed = cornu_take_float(reader, 0.0F, config->vehicle.max_speed);
+    config->drive.delay = cornu_take_float(reader, 0.01F, 1.25F);
+    config->drive.braking = cornu_take_float(reader, 0.3F, 12.0F);
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        config->tyre_sizes[i] = cornu_take_float(reader, 0.8F, 1.25F);
+    }
+    map->count = cornu_take_byte(reader, CORNU_MAX_STEERING_PAIRS);
+    cornu_require(reader, map->count != 1U);
+    float least_wheel = -30.0F;
+    float least_road = -1.55F;
+    for (uint32_t i = 0U; i < map->count; i++) {
+        map->wheel_angles[i] = cornu_take_float(reader, least_wheel, 30.0F);
+        map->road_angles[i] = cornu_take_float(reader, least_road, 1.55F);
+        least_wheel = map->wheel_angles[i] + 5e-4F;
+        least_road = map->road_angles[i] + 5e-5F;
+    }
 }
 
 static void take_sonar(cornu_reader *reader, cornu_config *config)
@@ -71,6 +98,9 @@ static void take_section(cornu_reader *reader, cornu_config *config, bool is_fir
     switch (tag) {
     case TAG_CAR:
         take_car(&section, config);
+        break;
+    case TAG_DYNAMICS:
+        take_dynamics(&section, config);
         break;
     case TAG_SONAR:
         take_sonar(&section, config);

@@ -12,6 +12,8 @@
 #define CORNU_MAX_STANDARD_ID 0x7FFU
 #define CORNU_DEFAULT_FIRST_ID 0x600U
 #define CORNU_OWN_ID_COUNT 32U
+#define CORNU_WHEEL_COUNT 4U /* front left, front right, rear left, rear right */
+#define CORNU_MAX_STEERING_PAIRS 17U
 #define CORNU_MAX_SONARS 16U
 #define CORNU_MAX_INPUT_MESSAGES 12U
 #define CORNU_MAX_OUTPUT_MESSAGES 4U
@@ -25,6 +27,19 @@ typedef struct {
     float min_range;
     float max_range;
 } cornu_sonar;
+
+typedef struct {
+    float creep_speed; /* m/s: the least that it holds with the brake off */
+    float delay;       /* s of dead time and lag together, for speed and brake alike */
+    float braking;     /* m/s^2 on the level */
+} cornu_drive;
+
+/* Rising, and through straight ahead. Without pairs, the steering ratio holds. */
+typedef struct {
+    uint32_t count;
+    float wheel_angles[CORNU_MAX_STEERING_PAIRS];
+    float road_angles[CORNU_MAX_STEERING_PAIRS];
+} cornu_steering_map;
 
 typedef struct {
     cornu_split_field field;
@@ -98,7 +113,10 @@ typedef struct {
     float override_torque; /* Nm */
     float track;
     float metres_per_pulse;
-    float tyre_mismatch; /* right circumference / left - 1 */
+    float tyre_mismatch;                 /* right circumference / left - 1 */
+    float tyre_sizes[CORNU_WHEEL_COUNT]; /* circumference / nominal, on top of the mismatch */
+    cornu_drive drive;
+    cornu_steering_map steering_map;
     bool use_ekf;
     uint32_t first_id; /* of Cornu's own block: standard ids, on bus 0 */
     uint32_t checksum; /* of the stored form, and so the configuration's identity */

@@ -2,6 +2,7 @@
 
 #include "geometry/maths.h"
 #include "sense/clock.h"
+#include "sense/linkage.h"
 
 #define LONGEST_STEP 0.055F         /* s: four missed steps */
 #define FOREIGN_MEMORY 0.5F         /* s */
@@ -220,7 +221,7 @@ cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation 
             .steering = true,
             .steer_mode = monitor->handed_back ? CORNU_STEER_IDLE : intent->steer_mode,
             .steering_angle =
-                (monitor->steer * now->config->steering_ratio) + now->config->steering_zero,
+                cornu_wheel_angle(now->config, monitor->steer) + now->config->steering_zero,
             .driving = intent->automatic,
             .speed = go ? bounded_speed(now, intent) : 0.0F,
             .gear = intent->gear,

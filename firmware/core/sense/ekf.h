@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define CORNU_WHEEL_COUNT 4U /* front left, front right, rear left, rear right */
+#include "bus/config.h"
 
 typedef struct {
     float travel; /* m, of the middle of the rear axle */

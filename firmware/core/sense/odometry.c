@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "geometry/maths.h"
+#include "sense/linkage.h"
 
 #define REAR_LEFT 2U
 #define REAR_RIGHT 3U
@@ -188,7 +189,7 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
 {
     const cornu_reading *angle = &inputs->readings[CORNU_IN_STEERING_ANGLE];
     if (angle->updates > 0U) {
-        const float steer = (angle->value - config->steering_zero) / config->steering_ratio;
+        const float steer = cornu_road_angle(config, angle->value - config->steering_zero);
         odometry->steer = cornu_clamp(steer, -STEER_RANGE, STEER_RANGE);
         odometry->curvature = cornu_tan(odometry->steer) / config->vehicle.wheelbase;
     }

@@ -135,5 +135,5 @@ class Trace:
         self._steer_mode = requests.get("steer_mode", self._steer_mode)
         angle = requests.get("steer_request")
         if isinstance(angle, int | float):
-            steer = (angle - self.vehicle.steering_zero) / self.vehicle.steering_ratio
+            steer = self.vehicle.road_angle(angle - self.vehicle.steering_zero)
             self.commands.append(Command(time, steer, self._steer_mode == "active", self.state))

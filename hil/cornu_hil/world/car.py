@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from random import Random
 from typing import Any, NamedTuple
 
 from cornu.geometry.pose import Pose
 from cornu_hil.clock import STEP
 from cornu_hil.world.epas import Epas
 from cornu_hil.world.plant import PLACES, Plant, PlantSetup, PlantState, Requests
-from cornu_hil.world.wheel_sensor import WheelSensor
+from cornu_hil.world.torque_sensor import TorqueSensor
+from cornu_hil.world.wheel_sensor import wheel_sensors
 
 DRIVE_TIMEOUT = 0.06  # s without a request, after which the drive brakes by itself
 OPPOSITE = {"drive": "reverse", "reverse": "drive"}
@@ -28,12 +28,11 @@ class Car:
         self.vehicle, self.deviations = setup.vehicle, setup.deviations
         self.plant = plant
         self.epas = Epas()
-        random = Random(f"{setup.seed} wheels")
-        self.wheels = {
-            place: WheelSensor(self.vehicle.metres_per_pulse, random) for place in PLACES
-        }
+        self.wheels = wheel_sensors(setup)
+        self.torque_sensor = TorqueSensor(setup)
         self.state = PlantState()
         self.yaw_rate = 0.0
+        self.acceleration = 0.0  # as an accelerometer along the car would read it
         self.gear = "park"
         self._column = 0.0  # rad at the steering wheel
         self._zero = self.vehicle.steering_zero + self.deviations.steering_zero
@@ -61,7 +60,7 @@ class Car:
 
     @property
     def sensed_torque(self) -> float:
-        return self.driver_torque + (self.state.steering_torque or 0.0)
+        return self.driver_torque + (self.state.steering_torque or 0.0) + self.torque_sensor.inertia
 
     def jam_steering(self, jammed: bool) -> None:
         self._jammed_at = self._column if jammed else None
@@ -83,6 +82,7 @@ class Car:
     def step(self, pedals: Pedals | None) -> None:
         """Advance one step. With nobody on the pedals, the drive obeys the ECU."""
         self._drive_silence += STEP
+        by_driver = pedals is not None
         if pedals is None:
             pedals = self._requested
             if self._drive_silence > DRIVE_TIMEOUT:
@@ -94,6 +94,7 @@ class Car:
             pedals.speed + self.runaway,
             float(pedals.brake),
             self.driver_torque,
+            by_driver=by_driver,
         )
         before, self.state = self.state, self.plant.step(requests, STEP)
         self._sense(before, requests)
@@ -108,8 +109,11 @@ class Car:
         turn = math.remainder(state.heading - before.heading, math.tau)
         self.yaw_rate = turn / STEP if state.yaw_rate is None else state.yaw_rate
         self.gear = state.gear or requests.gear
-        ideal_angle = state.steer * self.vehicle.steering_ratio
+        ideal_angle = self.vehicle.wheel_angle(state.steer)
         self._column = ideal_angle if state.steering_angle is None else state.steering_angle
+        self.torque_sensor.follow(self._column)
+        level = (state.speed - before.speed) / STEP
+        self.acceleration = level if state.acceleration is None else state.acceleration
         travels = state.wheel_travel or self._roll_ideal_wheels(before, turn)
         for wheel, travel in zip(self.wheels.values(), travels, strict=True):
             wheel.follow(travel)

@@ -85,7 +85,9 @@ def _keys(model: type[BaseModel]) -> dict[str, _Key]:
     return keys
 
 
-def _radians(key: str, degrees: Any) -> float:
+def _radians(key: str, degrees: Any) -> Any:
+    if isinstance(degrees, list | tuple):
+        return [_radians(key, each) for each in degrees]
     if isinstance(degrees, bool) or not isinstance(degrees, int | float) or not abs(degrees) < 1e9:
         raise ValueError(f"{key} must be a finite number of degrees, not {_quote(degrees)}")
     return math.radians(degrees)

@@ -16,6 +16,7 @@ from cornu.scenario.scene import (
     Side,
     SlotKind,
 )
+from cornu.scenario.traits import Traits
 
 MAX_CORNERS = 10_000
 MAX_COORDINATE = 1e11  # m; a double still resolves 0.02 mm there
@@ -115,6 +116,7 @@ class ScenarioFile(Table):
     slot: SlotTable | None = None
     search: Search | None = None
     planning: PlanningTable = PlanningTable()
+    plant: Traits = Traits()
     obstacle: tuple[ObstacleTable, ...] = ()
     fault: tuple[ScenarioFault, ...] = ()
 

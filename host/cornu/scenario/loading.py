@@ -138,6 +138,7 @@ def _assemble(form: ScenarioFile, name: str, vehicle: Vehicle) -> Scenario:
         standstill_steering=form.planning.standstill_steering,
         search=_search(form),
         faults=form.fault,
+        traits=form.plant,
     )
 
 

@@ -1,6 +1,6 @@
 """A scenario as the rest of Cornu sees it, whichever form it was written in."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Annotated, Any, Literal
 
@@ -9,6 +9,7 @@ from pydantic import Field
 
 from cornu.files.schema import Table
 from cornu.geometry.pose import Offset, Point, Pose
+from cornu.scenario.traits import Traits
 from cornu.vehicle import Vehicle
 
 FORMAT_VERSION = 1
@@ -65,6 +66,7 @@ class Scenario:
     standstill_steering: bool = False
     search: Search | None = None
     faults: tuple[ScenarioFault, ...] = ()
+    traits: Traits = field(default_factory=Traits)
 
     def local(self) -> "Scenario":
         """The same scene in the frame of the car at its start, which is the ECU's frame."""
@@ -92,6 +94,8 @@ class Scenario:
         if self.search:
             head["search"] = self.search.model_dump()
         head["planning"] = {"margin": self.margin, "standstill_steering": self.standstill_steering}
+        if traits := self.traits.model_dump(exclude_defaults=True):
+            head["plant"] = traits
         faults = [
             "[[fault]]\n" + tomli_w.dumps(fault.model_dump(exclude_none=True))
             for fault in self.faults

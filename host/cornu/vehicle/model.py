@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, PrivateAttr, model_validator
+from pydantic import ConfigDict, Field, PrivateAttr, field_validator, model_validator
 
 from cornu.errors import excerpt
 from cornu.files.resources import DBC_DIR
@@ -13,6 +13,7 @@ from cornu.files.schema import Angle, Table, fold_keys
 from cornu.files.text import read_toml
 from cornu.vehicle.signal_tables import Inputs, MessageTable, OneOrMore, Outputs
 from cornu.vehicle.sonars import Sonar, usual_sonars
+from cornu.vehicle.steering_map import Pair, completed, look_up
 
 FILE_VERSION = 1
 # More than these is no car, and is likely to be degrees.
@@ -23,7 +24,11 @@ CORNU_DBC = DBC_DIR / "cornu.dbc"
 OWN_FIRST_ID = 0x600  # where cornu.dbc lists Cornu's own messages
 OWN_ID_COUNT = 0x20
 TRACK_PER_WIDTH = 1.55 / 1.8  # as on the reference car
+# Written only where they are set, so that a car without them keeps its file and its checksum.
+LATER_KEYS = ("creep_speed", "drive_delay", "braking", "tyre_sizes", "steering_map")
 BINDING_KEYS = ("dbc", "inputs", "outputs", "messages")
+
+TyreSize = Annotated[float, Field(ge=0.8, le=1.25)]
 
 
 @cache
@@ -53,12 +58,17 @@ class Vehicle(Table):
     steering_zero: Angle = Field(
         0.0, ge=-MOST_RADIANS["steering_zero"], le=MOST_RADIANS["steering_zero"]
     )
+    steering_map: tuple[tuple[Angle, Angle], ...] = ()
     steering_delay: float = Field(0.14, ge=0, le=2)
     override_torque: float = Field(2.5, ge=0.01, le=50)
     track: float = Field(1.55, ge=0.01, le=5)
     metres_per_pulse: float = Field(0.021, ge=1e-5, le=1)
     tyre_mismatch: float = Field(0.0, ge=-0.2, le=0.2)
+    tyre_sizes: tuple[TyreSize, TyreSize, TyreSize, TyreSize] = (1.0, 1.0, 1.0, 1.0)
     wheel_radius: float | None = Field(None, ge=0.01, le=2)
+    creep_speed: float = Field(0.0, ge=0, le=2)
+    drive_delay: float = Field(0.25, ge=0.01, le=1.25)
+    braking: float = Field(3.0, ge=0.3, le=12)
     odometry: Literal["plain", "ekf"] = "ekf"
     sonars: tuple[Sonar, ...] = Field((), validation_alias="sonar", max_length=MAX_SONARS)
 
@@ -87,6 +97,11 @@ class Vehicle(Table):
                 raise ValueError(f"{key} is in radians; for degrees write {key}_deg = {typed:g}")
         return table if "dbc" in table else _over_reference(table)
 
+    @field_validator("steering_map")
+    @classmethod
+    def _is_a_map(cls, pairs: tuple[Pair, ...]) -> tuple[Pair, ...]:
+        return pairs and completed(pairs)
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         front = self.length - self.rear_overhang
@@ -97,6 +112,11 @@ class Vehicle(Table):
             )
         if self.min_speed > self.max_speed:
             raise ValueError(f"min_speed {self.min_speed:g} exceeds max_speed {self.max_speed:g}")
+        if self.creep_speed > self.max_speed:
+            raise ValueError(
+                f"creep_speed {self.creep_speed:g} exceeds max_speed {self.max_speed:g};"
+                " both are in m/s"
+            )
         if not all(name.isprintable() and Path(name).name.strip(" .") for name in self.dbc):
             raise ValueError("dbc must be the name of a file, or a list of them")
         by_size = {
@@ -112,6 +132,18 @@ class Vehicle(Table):
         """Where the vehicle came from, to begin a complaint with."""
         return self._source or f"vehicle {self.name}"
 
+    def road_angle(self, wheel_angle: float) -> float:
+        """The road wheels' angle for the steering wheel's, both counted from straight ahead."""
+        if self.steering_map:
+            return look_up(self.steering_map, wheel_angle, 0)
+        return wheel_angle / self.steering_ratio
+
+    def wheel_angle(self, road_angle: float) -> float:
+        """The steering wheel's angle for the road wheels'."""
+        if self.steering_map:
+            return look_up(self.steering_map, road_angle, 1)
+        return road_angle * self.steering_ratio
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Vehicle) and self.__dict__ == other.__dict__
 
@@ -122,6 +154,9 @@ class Vehicle(Table):
         """The keys of a vehicle file that gives this vehicle, wherever the file is put."""
         nested = {*BINDING_KEYS, "dbc_dir", "sonars"}
         table = self.model_dump(mode="json", exclude=nested, exclude_none=True)
+        for key in LATER_KEYS:
+            if getattr(self, key) == Vehicle.model_fields[key].default:
+                del table[key]
         plain = Vehicle(**table)
         if self.sonars != plain.sonars:
             table["sonar"] = [sonar.model_dump() for sonar in self.sonars]

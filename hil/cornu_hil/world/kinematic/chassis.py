@@ -3,8 +3,10 @@
 import math
 from random import Random
 
+from cornu.geometry.pose import Pose
 from cornu_hil.world.deviations import GROUNDS
 from cornu_hil.world.kinematic.drivetrain import Drivetrain
+from cornu_hil.world.kinematic.ground import GRAVITY, Terrain
 from cornu_hil.world.kinematic.steering import Steering
 from cornu_hil.world.kinematic.wheels import Wheel
 from cornu_hil.world.plant import PLACES, PlantSetup, PlantState, Requests
@@ -12,24 +14,27 @@ from cornu_hil.world.plant import PLACES, PlantSetup, PlantState, Requests
 
 class KinematicPlant:
     def __init__(self, setup: PlantSetup) -> None:
-        vehicle, deviations = setup.vehicle, setup.deviations
-        self.steering = Steering(vehicle, deviations)
-        self.drivetrain = Drivetrain(deviations, Random(f"{setup.seed} drivetrain"))
+        self.steering = Steering(setup)
+        self.drivetrain = Drivetrain(setup)
+        self._terrain = Terrain(setup)
         random = Random(f"{setup.seed} tyres")
-        self._wheels = [Wheel(place, vehicle, deviations, random) for place in PLACES]
+        self._wheels = [Wheel(index, setup, random) for index in range(len(PLACES))]
         self.x = self.y = self.heading = 0.0
-        self._wheelbase = vehicle.wheelbase
-        self._grip = 1 - GROUNDS[deviations.ground].understeer
+        self.grip = 1 - GROUNDS[setup.deviations.ground].understeer
+        self._wheelbase, self._track = setup.vehicle.wheelbase, setup.vehicle.track
+        self._ackermann = setup.traits.ackermann
 
     def step(self, requests: Requests, seconds: float) -> PlantState:
         drivetrain, steering = self.drivetrain, self.steering
-        speed_before, steer_before = drivetrain.speed, steering.steer
-        drivetrain.step(requests)
+        speed_before, tread_before = drivetrain.speed, steering.steer - steering.twist
+        slope = self._terrain.slope(self.heading)
+        gravity = -GRAVITY * math.sin(slope)
+        ridges = self._terrain.ridges_pull(Pose(self.x, self.y, self.heading), self._wheels)
+        drivetrain.step(requests, gravity + ridges)
         steering.step(requests.steering_angle, requests.driver_torque, drivetrain.speed)
 
         travel = (speed_before + drivetrain.speed) / 2 * seconds
-        steer = (steer_before + steering.steer) / 2
-        curvature = self._grip * math.tan(steer) / self._wheelbase
+        curvature = self._curvature((tread_before + steering.steer - steering.twist) / 2)
         turn = travel * curvature
         self.x += travel * math.cos(self.heading + turn / 2)
         self.y += travel * math.sin(self.heading + turn / 2)
@@ -41,8 +46,18 @@ class KinematicPlant:
             drivetrain.speed,
             steering.steer,
             steering.column,
-            tuple(wheel.roll(travel, curvature) for wheel in self._wheels),
+            tuple([wheel.roll(travel, curvature) for wheel in self._wheels]),
             turn / seconds,
             drivetrain.gear,
-            0.0,
+            (drivetrain.speed - speed_before) / seconds - gravity,
+            slope,
         )
+
+    def _curvature(self, steer: float) -> float:
+        """With less than full Ackermann the front wheels' mean angle is less than it should be."""
+        if self._ackermann != 1:
+            across = math.tan(steer)
+            splay = across * self._track / 2 / self._wheelbase
+            ideal = (math.atan2(across, 1 - splay) + math.atan2(across, 1 + splay)) / 2
+            steer -= (1 - self._ackermann) * (ideal - steer)
+        return self.grip * math.tan(steer) / self._wheelbase
