@@ -9,6 +9,7 @@ from cantools.database.can import Signal
 
 from cornu._core import ffi, lib
 from cornu.bus.binding.model import (
+    COMBINED_ROLES,
     DRIVE_ROLES,
     STATES,
     BoundMessage,
@@ -68,6 +69,8 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
     rules = [rule for each in binding.inputs for role in each.bindings for rule in _rules(role)]
     written = [role for message in binding.outputs for role in message.bindings]
     _check_room(vehicle, "input messages", binding.inputs, lib.CORNU_MAX_INPUT_MESSAGES)
+    sources = [s for each in binding.inputs for s in each.bindings if s.role in COMBINED_ROLES]
+    _check_room(vehicle, "signals for switches and epas_state", sources, lib.CORNU_MAX_SOURCES)
     _check_room(vehicle, "output messages", binding.outputs, lib.CORNU_MAX_OUTPUT_MESSAGES)
     _check_room(vehicle, "output signals", written, lib.CORNU_MAX_OUTPUT_SIGNALS)
     _check_room(vehicle, "runs of states and invalid values", rules, lib.CORNU_MAX_RULES)
@@ -185,6 +188,8 @@ def _rules(role: RoleBinding) -> list[bytes]:
     groups = [(page.signal, _failing_runs(page), absent) for page in role.present_if]
     groups += [(flag.signal, _failing_runs(flag), invalid) for flag in role.valid_if]
     groups += [(role.signal, _runs(role.invalid), invalid)]
+    groups += [(flag.signal, _failing_runs(flag), 0) for flag in role.only_if]
+    groups += [(role.signal, [(span.low, span.high)], span.on) for span in role.spans]
     first = -1 if role.role == "direction" else 0
     for number, state in enumerate(STATES.get(role.role, ()), first):
         groups += [(role.signal, _runs(role.states.get(state, ())), number)]

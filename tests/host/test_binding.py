@@ -98,7 +98,10 @@ STEERING_SUM = "messages.Steering.checksum"
         ({"messages.DriveCommand.id": 0x608}, "0x608 clashes with Doors"),
         ({"messages.DriveCommand.id": 0x130}, "0x130 clashes with Steering"),
         ({"messages.DriveCommand.id": 0x670}, "clash with DriveCommand"),
-        ({"inputs.steering_angle.invalid": list(range(0, 128, 2))}, "the core holds 64"),
+        (
+            {"inputs.door_open": [{"signal": "Wheels.SpeedLeft", "on": list(range(64))}] * 3},
+            "the core holds 160",
+        ),
         ({"inputs.steering_angle.sign": "47|1@0+"}, "same bits"),
         ({"dbc": ""}, "name of a file"),
         ({"dbc": []}, "at least one"),

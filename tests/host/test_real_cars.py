@@ -41,7 +41,8 @@ def played(shared, name):
 def test_every_bound_role_is_heard_and_passes_its_checks(shared, name, dropped):
     vehicle, _, core = played(shared, name)
     assert {role: core.dropped(role) for role in ROLES if core.dropped(role)} == dropped
-    assert all(core[role].updates > 50 for role, table in vehicle.inputs if table)
+    recorded = {role for role, _ in vehicle.inputs.tables()} - {"door_open", "belt_open"}
+    assert all(core[role].updates > 50 for role in recorded)
 
 
 @pytest.mark.parametrize(

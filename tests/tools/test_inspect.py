@@ -151,8 +151,8 @@ def test_a_dbc_gives_its_count_and_a_draft_with_the_right_signals(cli):
     printed = tomllib.loads(cli("inspect", CORNU_DBC).stdout)
     assert printed == tomllib.loads(report["draft"])
     drafted = vehicle_from_dict(printed).inputs
-    for role, table in Vehicle().inputs:
-        if table and role != "epas_state":
+    for role, table in Vehicle().inputs.tables():
+        if role.startswith(("pulses", "speed", "steering", "driver_torque", "gear", "yaw")):
             assert getattr(drafted, role).signal == table.signal
             assert re.search(f"^{role} = .*REVIEW", report["draft"], re.M)
 

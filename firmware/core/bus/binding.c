@@ -104,12 +104,13 @@ static bool is_outcome_for(cornu_input role, int32_t outcome)
     if (role == CORNU_IN_DIRECTION) {
         return (outcome >= -1) && (outcome <= 1);
     }
-    return cornu_has_states(role) && (outcome >= 0) && (outcome < (int32_t)CORNU_MAX_STATES);
+    const int32_t states = cornu_is_switch(role) ? 2 : (int32_t)CORNU_MAX_STATES;
+    return cornu_has_states(role) && (outcome >= 0) && (outcome < states);
 }
 
-static void take_rules(cornu_reader *reader, cornu_config *config, cornu_input role)
+static void take_rules(cornu_reader *reader, cornu_config *config, cornu_input role,
+                       cornu_input_binding *input)
 {
-    cornu_input_binding *input = &config->inputs[role];
     input->first_rule = (uint8_t)config->rule_count;
     input->rule_count = cornu_take_byte(reader, CORNU_MAX_RULES - config->rule_count);
     for (uint32_t i = 0U; i < input->rule_count; i++) {
@@ -128,8 +129,16 @@ void cornu_take_input(cornu_reader *reader, cornu_config *config)
 {
     const cornu_input role = (cornu_input)cornu_take_byte(reader, (uint32_t)CORNU_INPUT_COUNT - 1U);
     cornu_input_binding *input = &config->inputs[role];
-    cornu_require(reader, (config->input_message_count > 0U) && !input->bound);
+    cornu_require(reader, config->input_message_count > 0U);
+    cornu_require(reader, cornu_is_combined(role) ? (config->source_count < CORNU_MAX_SOURCES)
+                                                  : !input->bound);
     if (!reader->failed) {
+        if (cornu_is_combined(role)) {
+            input->bound = true;
+            config->sources[config->source_count].role = role;
+            input = &config->sources[config->source_count].binding;
+            config->source_count++;
+        }
         input->bound = true;
         input->message = (uint8_t)(config->input_message_count - 1U);
         input->timeout = cornu_take(reader, 4U, 0U, MAX_TIMEOUT_MICROS);
@@ -139,7 +148,7 @@ void cornu_take_input(cornu_reader *reader, cornu_config *config)
         input->low = cornu_take_float(reader, -MAX_READING, MAX_READING);
         input->high = cornu_take_float(reader, input->low, MAX_READING);
         input->max_rate = cornu_take_float(reader, 0.0F, MAX_READING);
-        take_rules(reader, config, role);
+        take_rules(reader, config, role, input);
     }
 }
 

@@ -15,10 +15,11 @@
 #define CORNU_WHEEL_COUNT 4U /* front left, front right, rear left, rear right */
 #define CORNU_MAX_STEERING_PAIRS 17U
 #define CORNU_MAX_SONARS 16U
-#define CORNU_MAX_INPUT_MESSAGES 12U
+#define CORNU_MAX_INPUT_MESSAGES 20U
+#define CORNU_MAX_SOURCES 32U
 #define CORNU_MAX_OUTPUT_MESSAGES 4U
 #define CORNU_MAX_OUTPUT_SIGNALS 12U
-#define CORNU_MAX_RULES 64U
+#define CORNU_MAX_RULES 160U
 #define CORNU_MAX_STATES 4U
 
 typedef struct {
@@ -92,6 +93,12 @@ typedef struct {
     float max_rate; /* plausible change a second, or for pulses a gain in m/s; zero: any */
 } cornu_input_binding;
 
+/* One of the signals that a combined role is read from. */
+typedef struct {
+    cornu_input role;
+    cornu_input_binding binding;
+} cornu_source;
+
 typedef struct {
     cornu_car_message message;
     bool drives;                              /* else it steers */
@@ -126,7 +133,9 @@ typedef struct {
 
     uint32_t input_message_count;
     cornu_car_message input_messages[CORNU_MAX_INPUT_MESSAGES];
-    cornu_input_binding inputs[CORNU_INPUT_COUNT];
+    cornu_input_binding inputs[CORNU_INPUT_COUNT]; /* for a combined role, only `bound` */
+    uint32_t source_count;
+    cornu_source sources[CORNU_MAX_SOURCES];
     uint32_t rule_count;
     cornu_rule rules[CORNU_MAX_RULES];
 

@@ -17,6 +17,9 @@ void cornu_inputs_init(cornu_inputs *inputs, const cornu_config *config)
         reading->health = config->inputs[role].bound ? CORNU_HEALTH_TIMEOUT : CORNU_HEALTH_UNBOUND;
         reading->cause = reading->health;
     }
+    for (uint32_t i = 0U; i < config->source_count; i++) {
+        inputs->sources[i] = inputs->readings[config->sources[i].role];
+    }
 }
 
 static cornu_micros age_of(const cornu_reading *reading, cornu_micros now)
@@ -99,29 +102,62 @@ static void record(cornu_reading *reading, cornu_health verdict, cornu_micros no
     }
 }
 
+static void read_state(cornu_reading *reading, int32_t outcome, cornu_micros now)
+{
+    if ((outcome == CORNU_RULE_INVALID) || (outcome == NO_RULE_APPLIES)) {
+        record(reading, CORNU_HEALTH_INVALID, now);
+    } else if (outcome != CORNU_RULE_ABSENT) {
+        reading->value = (float)outcome;
+        record(reading, CORNU_HEALTH_GOOD, now);
+    } else {
+        /* Another page of the message. */
+    }
+}
+
 static void read_role(cornu_inputs *inputs, const cornu_config *config, cornu_input role,
                       const uint8_t *data, cornu_micros now)
 {
     const cornu_input_binding *input = &config->inputs[role];
     const int32_t outcome = apply_rules(config, input, data);
-    if (outcome == CORNU_RULE_ABSENT) {
-        return;
-    }
     cornu_reading *reading = &inputs->readings[role];
     const float seconds = (float)age_of(reading, now) * SECONDS_PER_MICRO;
-    cornu_health verdict = CORNU_HEALTH_GOOD;
-    if ((outcome == CORNU_RULE_INVALID) ||
-        (cornu_has_states(role) && (outcome == NO_RULE_APPLIES))) {
-        verdict = CORNU_HEALTH_INVALID;
-    } else if (cornu_has_states(role)) {
-        reading->value = (float)outcome;
+    if (cornu_has_states(role) || (outcome != NO_RULE_APPLIES)) {
+        read_state(reading, outcome, now);
     } else if (role <= CORNU_IN_PULSES_AXLE) {
         const uint32_t count = cornu_signal_read(&input->number.signal, data);
-        verdict = cornu_pulses_advance(inputs, config, role, count, seconds);
+        record(reading, cornu_pulses_advance(inputs, config, role, count, seconds), now);
     } else {
-        verdict = take_value(reading, input, decode_number(input, data), seconds);
+        record(reading, take_value(reading, input, decode_number(input, data), seconds), now);
     }
-    record(reading, verdict, now);
+}
+
+/* How much a source has to say of its role's health. */
+static uint32_t concern(const cornu_reading *source, cornu_input role)
+{
+    if (source->health == CORNU_HEALTH_GOOD) {
+        return 1U;
+    }
+    return (cornu_was_heard(source) || !cornu_is_optional(role)) ? 2U : 0U;
+}
+
+/* The role takes the highest state among its sources, and the health of the worst. */
+static void combine(cornu_inputs *inputs, const cornu_config *config, cornu_input role)
+{
+    const cornu_reading *worst = NULL;
+    float highest = 0.0F;
+    for (uint32_t i = 0U; i < config->source_count; i++) {
+        if (config->sources[i].role == role) {
+            const cornu_reading *source = &inputs->sources[i];
+            if ((worst == NULL) || (concern(source, role) > concern(worst, role))) {
+                worst = source;
+            }
+            highest = (source->value > highest) ? source->value : highest;
+        }
+    }
+    if (worst != NULL) {
+        inputs->readings[role] = *worst;
+        inputs->readings[role].value = highest;
+    }
 }
 
 static void read_message(cornu_inputs *inputs, const cornu_config *config, uint32_t index,
@@ -129,13 +165,27 @@ static void read_message(cornu_inputs *inputs, const cornu_config *config, uint3
 {
     const cornu_health verdict =
         check_frame(&inputs->sequences[index], &config->input_messages[index], frame, now);
-    for (uint32_t role = 0U; role < (uint32_t)CORNU_INPUT_COUNT; role++) {
-        if (config->inputs[role].bound && (config->inputs[role].message == index)) {
+    for (uint32_t number = 0U; number < (uint32_t)CORNU_IN_BRAKE_PEDAL; number++) {
+        const cornu_input role = (cornu_input)number;
+        const cornu_input_binding *input = &config->inputs[role];
+        if ((input->message == index) && input->bound && !cornu_is_combined(role)) {
             if (verdict == CORNU_HEALTH_GOOD) {
-                read_role(inputs, config, (cornu_input)role, frame->data, now);
+                read_role(inputs, config, role, frame->data, now);
             } else {
                 record(&inputs->readings[role], verdict, now);
             }
+        }
+    }
+    for (uint32_t i = 0U; i < config->source_count; i++) {
+        const cornu_source *source = &config->sources[i];
+        if (source->binding.message == index) {
+            if (verdict == CORNU_HEALTH_GOOD) {
+                read_state(&inputs->sources[i], apply_rules(config, &source->binding, frame->data),
+                           now);
+            } else {
+                record(&inputs->sources[i], verdict, now);
+            }
+            combine(inputs, config, source->role);
         }
     }
 }
@@ -151,20 +201,33 @@ void cornu_inputs_receive(cornu_inputs *inputs, const cornu_config *config,
 }
 
 /* Only a good frame restores health, so a clock that wraps during a long silence cannot. */
+static void age(cornu_reading *reading, cornu_micros timeout, cornu_micros now)
+{
+    /* Where no next frame is promised, a bad one cannot be ridden through. */
+    const bool lapsed = (timeout > 0U) ? (age_of(reading, now) >= timeout)
+                                       : (reading->cause != CORNU_HEALTH_TIMEOUT);
+    if (lapsed || (reading->health != CORNU_HEALTH_GOOD)) {
+        reading->health = reading->cause;
+    }
+}
+
 void cornu_inputs_age(cornu_inputs *inputs, const cornu_config *config, cornu_micros now)
 {
-    for (uint32_t role = 0U; role < (uint32_t)CORNU_INPUT_COUNT; role++) {
+    for (uint32_t number = 0U; number < (uint32_t)CORNU_IN_BRAKE_PEDAL; number++) {
+        const cornu_input role = (cornu_input)number;
         cornu_reading *reading = &inputs->readings[role];
-        const cornu_micros timeout = config->inputs[role].timeout;
-        const cornu_micros age = age_of(reading, now);
-        /* Where no next frame is promised, a bad one cannot be ridden through. */
-        const bool lapsed =
-            (timeout > 0U) ? (age >= timeout) : (reading->cause != CORNU_HEALTH_TIMEOUT);
-        if (lapsed || (reading->health != CORNU_HEALTH_GOOD)) {
-            reading->health = reading->cause;
+        if (!cornu_is_combined(role)) {
+            age(reading, config->inputs[role].timeout, now);
         }
-        if ((role <= (uint32_t)CORNU_IN_PULSES_AXLE) && (age > CORNU_MAX_BRIDGED_MICROS)) {
+        if ((role <= CORNU_IN_PULSES_AXLE) && (age_of(reading, now) > CORNU_MAX_BRIDGED_MICROS)) {
             reading->value = 0.0F;
+        }
+    }
+    for (uint32_t i = 0U; i < config->source_count; i++) {
+        const cornu_health before = inputs->sources[i].health;
+        age(&inputs->sources[i], config->sources[i].binding.timeout, now);
+        if (inputs->sources[i].health != before) {
+            combine(inputs, config, config->sources[i].role);
         }
     }
 }

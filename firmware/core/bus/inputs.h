@@ -38,8 +38,23 @@ typedef struct {
 
 typedef struct {
     cornu_reading readings[CORNU_INPUT_COUNT];
+    cornu_reading sources[CORNU_MAX_SOURCES];
     cornu_sequence sequences[CORNU_MAX_INPUT_MESSAGES];
 } cornu_inputs;
+
+/* True once a frame has come, good or bad. An optional role that was never heard is not fitted;
+ * one that was heard and is unhealthy has failed. */
+static inline bool cornu_was_heard(const cornu_reading *reading)
+{
+    return (reading->updates > 0U) ||
+           ((reading->cause != CORNU_HEALTH_TIMEOUT) && (reading->cause != CORNU_HEALTH_UNBOUND));
+}
+
+/* For a switch. One that has failed keeps its last good value. */
+static inline bool cornu_is_on(const cornu_inputs *inputs, cornu_input role)
+{
+    return inputs->readings[role].value > 0.5F;
+}
 
 void cornu_inputs_init(cornu_inputs *inputs, const cornu_config *config);
 

@@ -23,6 +23,16 @@ typedef enum {
     CORNU_IN_EPAS_STATE,     /* a cornu_epas_state */
     CORNU_IN_GEAR,           /* a cornu_gear */
     CORNU_IN_YAW_RATE,       /* rad/s, anticlockwise positive */
+    CORNU_IN_ACCELERATION,   /* m/s^2 along the car, forward positive, with gravity's share */
+    CORNU_IN_SLOPE,          /* rad, nose up positive */
+    CORNU_IN_BRAKE_PEDAL,    /* from here on the roles are switches: 0 off, 1 on */
+    CORNU_IN_ACCELERATOR_PEDAL,
+    CORNU_IN_DOOR_OPEN,
+    CORNU_IN_BELT_OPEN,
+    CORNU_IN_HOLD_TO_RUN,
+    CORNU_IN_START_BUTTON,
+    CORNU_IN_DRIVER_OVERRIDE, /* the actuators say that the driver has taken over */
+    CORNU_IN_DRIVE_FAULT,     /* of the brake, accelerator or gear actuator */
     CORNU_INPUT_COUNT
 } cornu_input;
 
@@ -56,9 +66,26 @@ typedef enum {
     CORNU_STEER_ACTIVE
 } cornu_steer_mode;
 
+static inline bool cornu_is_switch(cornu_input role)
+{
+    return (role >= CORNU_IN_BRAKE_PEDAL) && (role <= CORNU_IN_DRIVE_FAULT);
+}
+
+/* Such a role may have several sources, and reads as the highest of their states. */
+static inline bool cornu_is_combined(cornu_input role)
+{
+    return cornu_is_switch(role) || (role == CORNU_IN_EPAS_STATE);
+}
+
 static inline bool cornu_has_states(cornu_input role)
 {
-    return (role == CORNU_IN_DIRECTION) || (role == CORNU_IN_EPAS_STATE) || (role == CORNU_IN_GEAR);
+    return cornu_is_combined(role) || (role == CORNU_IN_DIRECTION) || (role == CORNU_IN_GEAR);
+}
+
+/* A car may lack such a role although its vehicle file binds it. */
+static inline bool cornu_is_optional(cornu_input role)
+{
+    return (role >= CORNU_IN_YAW_RATE) && (role <= CORNU_IN_START_BUTTON);
 }
 
 #endif

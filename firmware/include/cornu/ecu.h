@@ -1,6 +1,6 @@
 /* The parking controller. Frames go in, frames come out, and the caller owns memory and time.
  *
- *     static uint64_t memory[80U * 1024U / 8U];
+ *     static uint64_t memory[96U * 1024U / 8U];
  *     cornu_ecu *ecu = cornu_init(memory, sizeof memory, config, config_bytes);
  *
  *     every 10 ms:     cornu_receive(ecu, &frame, arrival) for each frame that has come,
@@ -29,7 +29,7 @@
 
 /* The controller's own state. Memory beyond it is the planner's workspace: 48 KiB more is enough
  * for everyday slots, and cluttered scenes want megabytes. */
-#define CORNU_MIN_MEMORY_BYTES 32768U
+#define CORNU_MIN_MEMORY_BYTES 49152U
 
 typedef struct cornu_ecu cornu_ecu;
 

@@ -40,6 +40,9 @@ class Car:
         self._requested = Pedals()
         self._drive_silence = math.inf
 
+        self.switches: set[str] = set()  # the roles that are on, such as door_open
+        self.sensed_acceleration = 0.0  # m/s² forward, with gravity's share
+        self.slope = 0.0  # rad, nose up
         self.driver_torque = 0.0
         self.gyro_drift = 0.0  # rad/s that the yaw rate sensor adds
         self.runaway = 0.0  # m/s beyond what is asked

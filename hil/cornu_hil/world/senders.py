@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from cornu.bus.binding.model import BoundMessage
+from cornu.bus.binding.model import SWITCHES, BoundMessage
 from cornu.bus.coding import INVALID, BusCodec
 from cornu.ecu import STEP_MICROS
 from cornu.frame import MICROS_PER_SECOND, Frame
@@ -109,6 +109,9 @@ def _sensors(car: Car, random: Random) -> dict[str, Sensor]:
     def speed_of(place: str) -> Sensor:
         return lambda _: wheels[place].speed
 
+    def switch(role: str) -> Sensor:
+        return lambda _: role in car.switches
+
     def yaw_rate(_: float) -> float:
         return gyro_gain * car.yaw_rate + random.gauss(gyro_bias, GYRO_NOISE) + car.gyro_drift
 
@@ -122,4 +125,7 @@ def _sensors(car: Car, random: Random) -> dict[str, Sensor]:
         "epas_state": lambda _: epas.state,
         "gear": lambda _: car.gear,
         "yaw_rate": yaw_rate,
+        "acceleration": lambda _: car.sensed_acceleration,
+        "slope": lambda _: car.slope,
+        **{role: switch(role) for role in SWITCHES},
     }

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from cornu.bus.binding.model import STATES, BoundMessage, RoleBinding
+from cornu.bus.binding.model import OPTIONAL_ROLES, STATES, BoundMessage, RoleBinding
 from cornu.frame import Frame
 from cornu.inspection.sensing import Samples, Sensing, state_name
 
@@ -91,6 +91,7 @@ def judge_roles(sensing: Sensing, frames: Iterable[Frame]) -> dict[str, RoleSumm
     return {
         role: tallies[role].finish(sensing.seconds, sensing.failures(role))
         for role in sensing.roles
+        if role not in ("acceleration", "slope")
     }
 
 
@@ -108,6 +109,7 @@ def advice(roles: dict[str, RoleSummary]) -> list[str]:
     silent = [role for role, summary in roles.items() if not summary.frames]
     if len(silent) == len(roles):
         return ["none of the vehicle's messages is in the log; check --vehicle and --channel"]
+    silent = [role for role in silent if role not in OPTIONAL_ROLES or role == "yaw_rate"]
     advice = [f"no frames for {', '.join(silent)}; check the message and its bus"] if silent else []
     for failure, remedy in _REMEDIES.items():
         failing = [role for role, each in roles.items() if 2 * each.failures[failure] > each.frames]

@@ -1,5 +1,6 @@
 """The [inputs], [outputs] and [messages] tables of a vehicle file; see docs/vehicles.md."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, StrictInt
@@ -67,7 +68,20 @@ class DirectionInput(InputTable):
     unknown: OneOrMore[Raw] = ()
 
 
-class EpasInput(InputTable):
+class SourceTable(InputTable):
+    """One of the signals of a role that may have several."""
+
+    only_if: dict[str, OneOrMore[Raw]] = {}  # noqa: RUF012
+
+
+class SwitchInput(SourceTable):
+    off: OneOrMore[Raw] = ()
+    on: OneOrMore[Raw] = ()
+    above: float | None = None
+    below: float | None = None
+
+
+class EpasInput(SourceTable):
     off: OneOrMore[Raw] = ()
     ready: OneOrMore[Raw] = ()
     active: OneOrMore[Raw] = ()
@@ -96,9 +110,25 @@ class Inputs(Table):
     direction: NameOrTable[DirectionInput | None] = None
     steering_angle: NameOrTable[NumberInput | None] = None
     driver_torque: NameOrTable[NumberInput | None] = None
-    epas_state: NameOrTable[EpasInput | None] = None
+    epas_state: OneOrMore[NameOrTable[EpasInput]] = ()
     gear: NameOrTable[GearInput | None] = None
     yaw_rate: NameOrTable[NumberInput | None] = None
+    acceleration: NameOrTable[NumberInput | None] = None
+    slope: NameOrTable[NumberInput | None] = None
+    brake_pedal: OneOrMore[NameOrTable[SwitchInput]] = ()
+    accelerator_pedal: OneOrMore[NameOrTable[SwitchInput]] = ()
+    door_open: OneOrMore[NameOrTable[SwitchInput]] = ()
+    belt_open: OneOrMore[NameOrTable[SwitchInput]] = ()
+    hold_to_run: OneOrMore[NameOrTable[SwitchInput]] = ()
+    start_button: OneOrMore[NameOrTable[SwitchInput]] = ()
+    driver_override: OneOrMore[NameOrTable[SwitchInput]] = ()
+    drive_fault: OneOrMore[NameOrTable[SwitchInput]] = ()
+
+    def tables(self) -> Iterator[tuple[str, InputTable]]:
+        """Each role that is bound, once for each of its signals."""
+        for role, given in self:
+            for table in given if isinstance(given, tuple) else filter(None, [given]):
+                yield role, table
 
 
 class SteerModeOutput(SignalTable):

@@ -149,7 +149,7 @@ def _signals(message: BoundMessage) -> list[Signal]:
     signals += message.checksum.signals if message.checksum else ()
     for binding in message.bindings:
         signals += filter(None, (binding.signal, binding.plus, binding.sign))
-        signals += [condition.signal for condition in binding.present_if + binding.valid_if]
+        signals += [each.signal for each in binding.present_if + binding.valid_if + binding.only_if]
     return signals
 
 

@@ -5,9 +5,14 @@ Raw values are the bits of a signal, as an unsigned number. Everything else is i
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import NamedTuple
 
 from cantools.database.can import Signal
 
+SWITCHES = (
+    "brake_pedal", "accelerator_pedal", "door_open", "belt_open", "hold_to_run", "start_button",
+    "driver_override", "drive_fault",
+)  # fmt: skip
 # Each role's states, in the order of the core's numbers.
 STATES = {
     "direction": ("reverse", "unknown", "forward"),
@@ -16,8 +21,12 @@ STATES = {
     "steer_mode": ("idle", "arm", "active"),
     "steer_side": ("centre", "left", "right"),
     "gear_request": ("park", "reverse", "neutral", "drive"),
-    "brake_request": ("off", "on"),
+    **dict.fromkeys(("brake_request", *SWITCHES), ("off", "on")),
 }
+# These may be read from several signals, and take the highest state among them.
+COMBINED_ROLES = ("epas_state", *SWITCHES)
+# A car may lack these although its file binds them.
+OPTIONAL_ROLES = ("yaw_rate", "acceleration", "slope", *SWITCHES[:6])
 DRIVE_ROLES = ("speed_request", "gear_request", "brake_request")
 
 Place = tuple[int, bool, int]  # of a message: id, extended, bus
@@ -68,6 +77,14 @@ class Condition:
     raws: frozenset[int]
 
 
+class Span(NamedTuple):
+    """Raw values from `low` to `high`, at which a switch is on, or off."""
+
+    low: int
+    high: int
+    on: bool
+
+
 @dataclass(frozen=True)
 class RoleBinding:
     """A number is (signal + plus) * factor, negated if `sign` reads `negative`, plus `offset`."""
@@ -80,9 +97,11 @@ class RoleBinding:
     factor: float = 1.0
     offset: float = 0.0
     states: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    spans: tuple[Span, ...] = ()  # of a switch; the first that fits decides
     wrap: int = 0  # of a pulse counter
     present_if: tuple[Condition, ...] = ()  # the multiplexers
     valid_if: tuple[Condition, ...] = ()
+    only_if: tuple[Condition, ...] = ()  # or else it reads as off
     invalid: frozenset[int] = frozenset()
     plausible: tuple[float, float] = (-1e6, 1e6)
     max_rate: float = 0.0  # zero: any
@@ -90,7 +109,7 @@ class RoleBinding:
 
     @property
     def is_number(self) -> bool:
-        return not (self.states or self.wrap)
+        return not (self.states or self.spans or self.wrap)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from cornu.bus.binding.catalogue import Catalogue, at_key
 from cornu.bus.binding.identifiers import check_identifiers
 from cornu.bus.binding.messages import bind_input_message, bind_output_message
 from cornu.bus.binding.model import DRIVE_ROLES, Binding, RoleBinding
-from cornu.bus.binding.roles import bind_input, bind_output
+from cornu.bus.binding.roles import bind_input, bind_output, check_states
 from cornu.bus.dbc import find_dbc, load_dbc
 from cornu.errors import InputError
 from cornu.vehicle import Vehicle
@@ -32,7 +32,7 @@ def _bind(vehicle: Vehicle, catalogue: Catalogue) -> Binding:
     read, sent = _inputs(vehicle, catalogue), _outputs(vehicle, catalogue)
     _check_roles({each.role for roles in (*read.values(), *sent.values()) for each in roles})
     tables = _message_tables(vehicle, catalogue)
-    periods = {role: table.period for role, table in vehicle.inputs if table and table.period}
+    periods = {role: table.period for role, table in vehicle.inputs.tables() if table.period}
     inputs, outputs = {}, {}
     for message, roles in read.items():
         with at_key(f"messages.{message.name}"):
@@ -48,11 +48,13 @@ def _bind(vehicle: Vehicle, catalogue: Catalogue) -> Binding:
 
 def _inputs(vehicle: Vehicle, catalogue: Catalogue) -> RolesByMessage:
     found = defaultdict(list)
-    for role, table in vehicle.inputs:
-        if table is not None:
-            with at_key(f"inputs.{role}"):
-                message, signal = catalogue.signal(table.signal)
-                found[message].append(bind_input(role, table, message, signal, vehicle))
+    for role, table in vehicle.inputs.tables():
+        with at_key(f"inputs.{role}"):
+            message, signal = catalogue.signal(table.signal)
+            found[message].append(bind_input(role, table, message, signal, vehicle))
+    if epas := [each for roles in found.values() for each in roles if each.role == "epas_state"]:
+        with at_key("inputs.epas_state"):
+            check_states(epas, ("ready", "active"))
     return found
 
 

@@ -16,6 +16,7 @@ from cornu.bus.binding.catalogue import (
     value_names,
 )
 from cornu.bus.binding.model import STATES, Condition, RoleBinding
+from cornu.bus.binding.switches import switch_spans
 from cornu.bus.binding.units import si_factor
 from cornu.vehicle import Vehicle
 from cornu.vehicle.signal_tables import (
@@ -23,7 +24,10 @@ from cornu.vehicle.signal_tables import (
     NumberInput,
     NumberTable,
     PulseInput,
+    Raw,
     SignalTable,
+    SourceTable,
+    SwitchInput,
 )
 
 MAX_READING = 1e6  # in SI units, as in the core
@@ -34,6 +38,8 @@ MAX_STEERING_ANGLE = math.radians(1080)  # three turns from the centre
 MAX_STEERING_RATE = math.radians(2000)  # a second; beyond the quickest hands
 MAX_TORQUE = 50.0  # Nm
 MAX_YAW_RATE = 5.0  # rad/s
+MAX_ACCELERATION = 30.0  # m/s²
+MAX_SLOPE = 0.8  # rad
 
 _MEANS_INVALID = re.compile(
     r"invalid|(?<!de)fault|error|fail|fehler|unknown|undefined|unavail|not?.?(data|avail|valid)"
@@ -52,13 +58,18 @@ def bind_input(
             binding = replace(binding, plus=sibling(message, table.plus, 64))
     elif isinstance(table, PulseInput):
         binding = RoleBinding(role, at_most(MAX_COMPARED_BITS, signal), max_rate=MAX_PULSE_GAIN)
+    elif isinstance(table, SwitchInput):
+        binding = RoleBinding(role, signal, spans=switch_spans(table, signal))
     else:
         binding = RoleBinding(role, signal, states=_states(role, table, signal))
         _check_distinct(binding)
+    if isinstance(table, SourceTable):
+        binding = replace(binding, only_if=_conditions("only_if", table.only_if, message))
     binding = _with_validity(binding, table, message)
     if isinstance(table, PulseInput):
         binding = replace(binding, wrap=_pulse_wrap(binding, table))
-    needed = [signal, binding.plus, binding.sign, *(flag.signal for flag in binding.valid_if)]
+    flags = [flag.signal for flag in binding.valid_if + binding.only_if]
+    needed = [signal, binding.plus, binding.sign, *flags]
     return replace(binding, present_if=multiplexing(message, needed))
 
 
@@ -107,6 +118,8 @@ def _with_limits(binding: RoleBinding, table: NumberInput, vehicle: Vehicle) -> 
         "steering_angle": steering,
         "driver_torque": (MAX_TORQUE, 0.0),
         "yaw_rate": (MAX_YAW_RATE, 0.0),
+        "acceleration": (MAX_ACCELERATION, 0.0),
+        "slope": (MAX_SLOPE, 0.0),
     }.get(binding.role, (MAX_WHEEL_SPEED, MAX_WHEEL_ACCELERATION))
     unit = binding.factor / table.scale
     low, high = [limit * unit for limit in table.range] if table.range else (-most, most)
@@ -124,14 +137,25 @@ def _with_validity(binding: RoleBinding, table: InputTable, message: Message) ->
         invalid = {raw for raw, name in value_names(signal).items() if _MEANS_INVALID.search(name)}
     else:
         invalid = set()
-    flags = []
-    for name, values in table.valid_if.items():
-        with at_key("valid_if"):
+    if binding.spans and table.invalid is None:
+        # What the file calls on or off is so, whatever its name; and so is a flag named "fault".
+        invalid -= {span.low for span in binding.spans if span.low == span.high}
+        invalid = invalid if signal.length > 1 and binding.role != "drive_fault" else set()
+    flags = _conditions("valid_if", table.valid_if, message)
+    return replace(binding, invalid=frozenset(invalid), valid_if=flags)
+
+
+def _conditions(
+    key: str, table: dict[str, tuple[Raw, ...]], message: Message
+) -> tuple[Condition, ...]:
+    conditions = []
+    for name, values in table.items():
+        with at_key(key):
             flag = sibling(message, name)
             if not values:
                 raise ValueError(f"give at least one value of {flag.name}")
-            flags.append(Condition(flag, frozenset(raw_values(flag, values))))
-    return replace(binding, invalid=frozenset(invalid), valid_if=tuple(flags))
+            conditions.append(Condition(flag, frozenset(raw_values(flag, values))))
+    return tuple(conditions)
 
 
 def _pulse_wrap(binding: RoleBinding, table: PulseInput) -> int:
@@ -163,13 +187,23 @@ def _states(role: str, table: SignalTable, signal: Signal) -> dict[str, tuple[in
     return {state: states[state] for state in STATES[role] if state in states}
 
 
-def _check_distinct(binding: RoleBinding) -> None:
-    needed = {"epas_state": ("ready", "active"), "gear": ("reverse", "drive")}
-    for state in needed.get(binding.role, ("forward", "reverse")):
-        if state not in binding.states:
-            names = ", ".join(list(value_names(binding.signal).values())[:16])
+def check_states(sources: list[RoleBinding], needed: tuple[str, ...]) -> None:
+    """One of a role's signals must be able to show each of the `needed` states."""
+    for state in needed:
+        if not any(state in source.states for source in sources):
+            signal = sources[0].signal
+            names = ", ".join(list(value_names(signal).values())[:16])
             choices = f"one or more of {names}" if names else "a raw number"
-            raise ValueError(f"say which value of {binding.signal.name} means {state}: {choices}")
+            raise ValueError(f"say which value of {signal.name} means {state}: {choices}")
+
+
+def _check_distinct(binding: RoleBinding) -> None:
+    if binding.role != "epas_state":
+        check_states(
+            [binding], ("reverse", "drive") if binding.role == "gear" else ("forward", "reverse")
+        )
+    elif not binding.states:
+        check_states([binding], ("ready",))
     meanings: dict[int, str] = {}
     for state, raws in binding.states.items():
         for raw in raws:

@@ -26,12 +26,20 @@ _TORQUES = {
     **dict.fromkeys(("nm", "newtometer", "newtonmeter"), 1.0),
     **dict.fromkeys(("cnm", "ncm", "centinewtometer"), 0.01),
 }
+_ACCELERATIONS = {
+    **dict.fromkeys(
+        ("m/s^2", "m/s2", "m/s²", "m/s/s", "m/sec^2", "mps2", "meterperseconsquar"), 1.0
+    ),
+    "g": 9.80665,
+}
 
 # By the start of a role's name: its units, and two to offer.
 _QUANTITIES = {
     "speed": (_SPEEDS, '"km/h" or "m/s"'),
     "steer": (_ANGLES, '"deg" or "rad"'),
     "yaw_rate": (_TURN_RATES, '"deg/s" or "rad/s"'),
+    "acceleration": (_ACCELERATIONS, '"m/s^2" or "g"'),
+    "slope": (_ANGLES, '"deg" or "rad"'),
     "driver_torque": (_TORQUES, '"Nm", with a scale if need be'),
 }
 

@@ -1,23 +1,24 @@
 """One of the car's messages, or one of Cornu's requests, to and from its roles."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from itertools import cycle
 from typing import Any
 
-from cornu.bus.binding.model import BoundMessage
+from cornu.bus.binding.model import COMBINED_ROLES, BoundMessage
 from cornu.bus.coding.bits import Bits, SplitBits, to_data, to_word
 from cornu.bus.coding.checksums import checksum_function
-from cornu.bus.coding.roles import INVALID, RoleCoder
+from cornu.bus.coding.roles import INVALID, RoleCoder, highest
 
 
 class MessageCoder:
-    def __init__(self, message: BoundMessage) -> None:
+    def __init__(self, message: BoundMessage, shared: Container[str] = ()) -> None:
+        """`shared` has the roles that are read from several signals."""
         self.message = message
         self.name, self.period = message.name, message.period
         length, counter, checksum = message.length, message.counter, message.checksum
-        self._roles = [RoleCoder(binding, length) for binding in message.bindings]
+        self._roles = [RoleCoder(each, length, each.role in shared) for each in message.bindings]
         by_name = {name: [r for r in self._roles if r.role == name] for name in message.roles}
-        # A state that is written to several signals shows only in all of them together.
+        # A state that is spread over several signals shows only in all of them together.
         self._spread = {name: rs for name, rs in by_name.items() if len(rs) > 1 and rs[0].raws}
         self._counter = SplitBits(counter.signals if counter else (), length)
         self._checksum = SplitBits(checksum.signals if checksum else (), length)
@@ -49,6 +50,10 @@ class MessageCoder:
         word = to_word(self._fitted(data))
         values = {role.role: role.decode(word) for role in self._roles if role.is_in(word)}
         for name, parts in self._spread.items():
+            if name in COMBINED_ROLES:
+                if present := [part.decode(word) for part in parts if part.is_in(word)]:
+                    values[name] = highest(present)
+                continue
             fitting = [s for s in parts[0].raws if all(part.may_be(s, word) for part in parts)]
             values[name] = fitting[-1] if fitting else INVALID
         return values

@@ -1,5 +1,6 @@
 """Every frame of one vehicle's bus."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ from cornu.bus.binding.model import BoundMessage, Place
 from cornu.bus.binding.resolve import bind
 from cornu.bus.coding.car import MessageCoder
 from cornu.bus.coding.own import OwnCoder
+from cornu.bus.coding.roles import highest
 from cornu.bus.dbc import load_dbc
 from cornu.frame import Frame
 from cornu.vehicle import Vehicle
@@ -23,7 +25,12 @@ class BusCodec:
         binding = bind(vehicle)
         self.car_messages = binding.inputs
         self.request_messages = binding.outputs
-        self._coders = {each.place: MessageCoder(each) for each in binding.inputs + binding.outputs}
+        sources = Counter(each.role for message in binding.inputs for each in message.bindings)
+        shared = {role for role, count in sources.items() if count > 1}
+        self._latest: dict[str, dict[Place, Any]] = {role: {} for role in shared}
+        self._coders = {
+            each.place: MessageCoder(each, shared) for each in binding.inputs + binding.outputs
+        }
         self._sent_by_ecu = {message.place for message in binding.outputs}
         self._own: dict[Place, OwnCoder] = {}
         self._own_ids: dict[str, int] = {}
@@ -53,10 +60,17 @@ class BusCodec:
     def decode(self, frame: Frame) -> dict[str, Any] | None:
         """The roles in a frame, unchecked; None if it is not bound, or too short.
 
-        Pulses come as the counter reads, with its wraps.
+        Pulses come as the counter reads, with its wraps. A role that is read from several messages
+        takes the latest of the others into account.
         """
-        coder = self._coders.get((frame.id, frame.extended, frame.bus))
-        return coder.decode(frame.data) if coder else None
+        place = frame.id, frame.extended, frame.bus
+        coder = self._coders.get(place)
+        values = coder.decode(frame.data) if coder else None
+        for role, latest in self._latest.items():
+            if values and role in values:
+                latest[place] = values[role]
+                values[role] = highest(latest.values())
+        return values
 
     def message_of(self, frame: Frame) -> MessageCoder | OwnCoder | None:
         """The frame's message, with its `name`, and its `period`, which is 0 if it has none."""

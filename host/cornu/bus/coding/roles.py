@@ -1,10 +1,11 @@
 """One role's value to and from its bits."""
 
+from collections.abc import Iterable
 from enum import Enum
 from itertools import count
 from typing import Any
 
-from cornu.bus.binding.model import Condition, RoleBinding
+from cornu.bus.binding.model import STATES, Condition, RoleBinding
 from cornu.bus.coding.bits import Bits
 
 
@@ -19,14 +20,14 @@ _BRAKE_STATES = {"off": False, "on": True}
 
 
 class RoleCoder:
-    """Values are SI numbers, pulse counts, the names of states, or for the brake a bool."""
+    """Values are SI numbers, pulse counts, the names of states, or for on and off a bool."""
 
-    def __init__(self, binding: RoleBinding, length: int) -> None:
+    def __init__(self, binding: RoleBinding, length: int, is_shared: bool = False) -> None:
         def placed(conditions: tuple[Condition, ...]) -> list[tuple[Bits, frozenset[int]]]:
             return [(Bits(each.signal, length), each.raws) for each in conditions]
 
         self.role = binding.role
-        self._binding = binding
+        self._binding, self._is_shared = binding, is_shared
         self._bits = Bits(binding.signal, length)
         self._plus = Bits(binding.plus, length) if binding.plus else None
         self._sign = Bits(binding.sign, length) if binding.sign else None
@@ -37,9 +38,23 @@ class RoleCoder:
             state = _BRAKE_STATES[name] if self.role == "brake_request" else name
             self.raws[state] = raws[0]
             self._states |= dict.fromkeys(raws, state)
+        self._guards = placed(binding.only_if)
+        if binding.spans:
+            self.raws = {on: self._sample(on) for on in (False, True)}
         self.is_multiplexed = bool(self._pages)
         self.page = sum({bits.place(min(raws)) for bits, raws in self._pages})
         self._valid = sum({bits.place(min(raws)) for bits, raws in self._flags})
+        self._guard = sum({bits.place(min(raws)) for bits, raws in self._guards})
+
+    def _switch(self, raw: int) -> Any:
+        fitting = (span.on for span in self._binding.spans if span.low <= raw <= span.high)
+        return INVALID if raw in self._binding.invalid else next(fitting, INVALID)
+
+    def _sample(self, on: bool) -> int:
+        """A raw value for a switch's state, as near to zero as there is one."""
+        spans = [span for span in self._binding.spans if span.on == on]
+        raws = (raw for span in spans for raw in range(span.low, span.high + 1))
+        return next((raw for raw in raws if self._switch(raw) == on), spans[0].low)
 
     def is_in(self, word: int) -> bool:
         return not self._pages or all(bits.read(word) in raws for bits, raws in self._pages)
@@ -50,6 +65,10 @@ class RoleCoder:
         is_flagged = self._flags and any(bits.read(word) not in ok for bits, ok in self._flags)
         if is_flagged or raw in binding.invalid:
             return INVALID
+        if self._guards and any(bits.read(word) not in ok for bits, ok in self._guards):
+            return False if binding.spans else "off"
+        if binding.spans:
+            return self._switch(raw)
         if binding.states:
             return self._states.get(raw, INVALID)
         if binding.wrap:
@@ -67,10 +86,13 @@ class RoleCoder:
 
     def encode(self, value: Any) -> int:
         binding = self._binding
-        if value is INVALID or (binding.states and value not in self.raws):
+        if self.role == "epas_state" and value is not INVALID:
+            value = self._own_share(value)
+        if value is INVALID or (self.raws and value not in self.raws):
             return self._encode_invalid()
-        if binding.states:
-            return self._bits.place(self.raws[value]) | self._valid
+        if self.raws:
+            guard = 0 if value in (False, "off") else self._guard
+            return self._bits.place(self.raws[value]) | self._valid | guard
         if binding.wrap:
             return self._bits.place(int(value) % binding.wrap) | self._valid
         word, value = self._valid, value - binding.offset
@@ -84,6 +106,12 @@ class RoleCoder:
             word |= self._plus.place(self._plus.raw_of(value - self._bits.value_of(raw)))
         return word | self._bits.place(raw)
 
+    def _own_share(self, state: str) -> str:
+        """What this signal shows of an EPAS state that it has no value for, if others have."""
+        if state in self.raws or not self._is_shared:
+            return state
+        return "ready" if state == "active" and "ready" in self.raws else "off"
+
     def _encode_invalid(self) -> int:
         """By a marker, a flag or a state without meaning; failing all three, the largest value."""
         if self._binding.invalid:
@@ -93,3 +121,9 @@ class RoleCoder:
             if len(raws) <= bits.mask:
                 return bits.place(next(raw for raw in count() if raw not in raws))
         return self._bits.place(self._bits.highest)
+
+
+def highest(values: Iterable[Any]) -> Any:
+    """The value of a switch or of epas_state, from those of its signals."""
+    order = (False, True, *STATES["epas_state"], INVALID)
+    return max(values, key=order.index)
