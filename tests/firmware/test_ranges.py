@@ -102,32 +102,32 @@ class Lookout(Ears):
         super().__init__(search(obstacles, (0, 0)))
         edges = [pair for each in known for pair in zip(each, each[1:] + each[:1], strict=True)]
         self.edges = ffi.new("cornu_edge[]", edges)
-        self.known = ffi.new("cornu_known_things *", [self.edges, len(edges), 1e9])
-        self.strangers = ffi.new("cornu_strangers *")
+        self.known = ffi.new("cornu_expected_echoes *", [self.edges, len(edges), 1e9])
+        self.memory = ffi.new("cornu_obstacle_memory *")
 
     def watch(self, seconds=0.5, speed=0.0):
         for _ in range(round(100 * seconds)):
             self.step(speed)
-            lib.cornu_strangers_update(
-                self.strangers, self.config, self.ranges, not speed, self.known
+            lib.cornu_obstacle_memory_update(
+                self.memory, self.config, self.ranges, not speed, self.known
             )
 
     def is_blocked(self, travel, curvature=0.0):
-        way = ffi.new("cornu_way *", [self.odometry.pose, travel, ffi.NULL, curvature])
-        return lib.cornu_way_is_blocked(way, self.vehicle, self.strangers)
+        way = ffi.new("cornu_stretch *", [self.odometry.pose, travel, ffi.NULL, curvature])
+        return lib.cornu_stretch_is_blocked(way, self.vehicle, self.memory)
 
 
 def post(x, y):
     return box(x, x + 0.2, y - 0.1, y + 0.1)
 
 
-def test_a_stranger_blocks_only_the_way_that_reaches_it():
+def test_an_obstacle_blocks_only_the_way_that_reaches_it():
     lookout = Lookout(post(BUMPER + 1.2, 0))
     lookout.watch()
     assert [lookout.is_blocked(travel) for travel in (1.5, 0.5, -1.5)] == [True, False, False]
 
 
-def test_what_the_map_has_is_no_stranger():
+def test_what_the_map_has_is_no_obstacle():
     thing = post(BUMPER + 1.2, 0)
     lookout = Lookout(thing, wall(1.3), known=[thing, wall(1.3)])
     lookout.watch()
@@ -137,11 +137,11 @@ def test_what_the_map_has_is_no_stranger():
 def test_other_cones_clear_the_part_of_an_arc_that_lies_in_the_way():
     lookout = Lookout(post(BUMPER + 0.9, 1.9))
     lookout.watch()
-    assert any(arc.count for arc in lookout.strangers.arcs)
+    assert any(arc.count for arc in lookout.memory.arcs)
     assert not lookout.is_blocked(1.8)
 
 
-def test_a_stranger_that_leaves_is_forgotten():
+def test_an_obstacle_that_leaves_is_forgotten():
     lookout = Lookout(post(BUMPER + 0.8, 0.3))
     lookout.watch()
     lookout.sensors.surround([])
@@ -149,7 +149,7 @@ def test_a_stranger_that_leaves_is_forgotten():
     assert not lookout.is_blocked(1.5)
 
 
-def test_a_stranger_that_slips_out_of_view_beside_the_car_is_remembered():
+def test_an_obstacle_that_slips_out_of_view_beside_the_car_is_remembered():
     lookout = Lookout(post(BUMPER + 0.3, 1.35))
     lookout.watch(3.0, speed=0.5)
     assert all(sensor.echo == lib.CORNU_NO_ECHO for sensor in lookout.ranges.sensors[0:12])
@@ -157,7 +157,7 @@ def test_a_stranger_that_slips_out_of_view_beside_the_car_is_remembered():
     assert not lookout.is_blocked(1.5, curvature=-0.28)
 
 
-def test_a_large_map_delays_a_stranger_but_does_not_hide_it():
+def test_a_large_map_delays_an_obstacle_but_does_not_hide_it():
     far_off = [box(20 + n, 20.5 + n, 5, 6) for n in range(128)]
     lookout = Lookout(post(BUMPER + 1.0, 0), known=far_off)
     lookout.watch(0.3)

@@ -44,8 +44,8 @@ class Ears:
         return REASONS[self.ranges.fault]
 
 
-class Surveyor(Ears):
-    """Maps the row while going straight on, and has it surveyed."""
+class SlotDetector(Ears):
+    """Maps the row while going straight on, and has its gaps measured."""
 
     def __init__(self, scenario, seed=0):
         super().__init__(scenario, seed)
@@ -54,10 +54,12 @@ class Surveyor(Ears):
         self.map = ffi.new("cornu_street_map *")
         lib.cornu_street_map_begin(self.map, self.config, side, self.odometry.pose)
         spare = 0.7 if scenario.search.kind == "parallel" else 0.5
-        self.survey = ffi.new("cornu_survey *", {"vehicle": self.vehicle, "map": self.map})
-        self.survey.wish, self.survey.hearing = (kind, side, scenario.margin, spare), 5.4
-        self.survey.notes.row.line = self.odometry.pose
-        self.survey.notes.judged_to = self.map.seen_to
+        self.detection = ffi.new(
+            "cornu_slot_detection *", {"vehicle": self.vehicle, "map": self.map}
+        )
+        self.detection.spec, self.detection.far_reach = (kind, side, scenario.margin, spare), 5.4
+        self.detection.street.row.line = self.odometry.pose
+        self.detection.street.judged_to = self.map.seen_to
         self.findings = []
 
     def pass_by(self, metres, speed=1.5):
@@ -67,18 +69,24 @@ class Surveyor(Ears):
             self.findings += [finding] * (finding != "none")
             if finding == "fits":
                 assert self._look(3.0, speed, lib.CORNU_SCOPE_FINAL) == "fits"
-                return ffi.new("cornu_slot *", self.survey.slot)[0]  # a copy outlives the surveyor
+                return ffi.new("cornu_slot *", self.detection.slot)[
+                    0
+                ]  # a copy outlives the detector
         return None
 
     def _look(self, metres, speed, scope):
         for _ in range(math.ceil(100 * metres / speed)):
             self.step(speed)
             lib.cornu_street_map_update(self.map, self.config, self.ranges)
-        survey = self.survey
-        survey.count, survey.far, survey.seen_to = self.map.count, self.map.far, self.map.seen_to
-        survey.car, survey.scope = self.odometry.pose, scope
-        lib.cornu_survey_run(survey)
-        return FINDINGS[survey.slot.finding]
+        detection = self.detection
+        detection.count, detection.far, detection.seen_to = (
+            self.map.count,
+            self.map.far,
+            self.map.seen_to,
+        )
+        detection.car, detection.scope = self.odometry.pose, scope
+        lib.cornu_slot_detection_run(detection)
+        return FINDINGS[detection.slot.finding]
 
 
 def length_of(slot):

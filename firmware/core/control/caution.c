@@ -4,11 +4,11 @@
 #include "geometry/clothoid.h"
 
 #define STRIDES 8U
-#define BERTH 0.12F      /* m that the body keeps from a stranger: an arc's points are sparse */
-#define FULL_BERTH 1.0F  /* m ahead */
-#define LEAST_BERTH 0.1F /* of it */
-#define RELEVANCE 1.0F   /* m: r_max of eq. 2 */
-#define FACING 0.5F      /* the cosine of a sensor's heading that counts as looking ahead */
+#define CLEARANCE 0.12F /* m that the body keeps from an obstacle: an arc's points are sparse */
+#define TAPER_FROM 1.0F /* m ahead */
+#define LEAST_CLEARANCE 0.1F /* of it */
+#define RELEVANCE 1.0F       /* m: r_max of eq. 2 */
+#define FACING 0.5F          /* the cosine of a sensor's heading that counts as looking ahead */
 
 static float squared_gap(const cornu_body *body, cornu_axes car, cornu_point point)
 {
@@ -16,8 +16,9 @@ static float squared_gap(const cornu_body *body, cornu_axes car, cornu_point poi
     return cornu_dot(gap, gap);
 }
 
-/* A point that is near already is in the way only if the body comes nearer still. Far ahead the
- * berth tapers off, because there an arc from the row beside the road strays close to the way. */
+/* A point that is near already is in the path only if the body comes nearer still. Far ahead the
+ * clearance tapers off, because there an arc from the row beside the road strays close to the path.
+ */
 static bool meets(const cornu_axes places[STRIDES + 1U], float stride, const cornu_body *body,
                   cornu_point point)
 {
@@ -25,44 +26,47 @@ static bool meets(const cornu_axes places[STRIDES + 1U], float stride, const cor
 
     for (uint32_t i = 1U; i <= STRIDES; i++) {
         const float ahead = stride * (float)i;
-        const float berth = BERTH * cornu_clamp(2.0F - (ahead / FULL_BERTH), LEAST_BERTH, 1.0F);
+        const float clearance =
+            CLEARANCE * cornu_clamp(2.0F - (ahead / TAPER_FROM), LEAST_CLEARANCE, 1.0F);
 
-        if (squared_gap(body, places[i], point) < cornu_min(berth * berth, 0.5F * gap_now)) {
+        if (squared_gap(body, places[i], point) <
+            cornu_min(clearance * clearance, 0.5F * gap_now)) {
             return true;
         }
     }
     return false;
 }
 
-static void roll_out(const cornu_way *way, float stride, cornu_axes places[STRIDES + 1U])
+static void roll_out(const cornu_stretch *stretch, float stride, cornu_axes places[STRIDES + 1U])
 {
-    places[0] = cornu_axes_of(way->start);
+    places[0] = cornu_axes_of(stretch->start);
     for (uint32_t i = 0U; i < STRIDES; i++) {
         const float middle = stride * ((float)i + 0.5F);
         const float curvature =
-            (way->course == NULL)
-                ? way->curvature
-                : cornu_course_curvature(way->course, way->course->distance + middle);
-        const cornu_axes step = cornu_piece_end(cornu_sign(way->travel), curvature, 0.0F, stride);
+            (stretch->course == NULL)
+                ? stretch->curvature
+                : cornu_course_curvature(stretch->course, stretch->course->distance + middle);
+        const cornu_axes step =
+            cornu_piece_end(cornu_sign(stretch->travel), curvature, 0.0F, stride);
 
         places[i + 1U] = (cornu_axes){cornu_to_world(places[i], step.origin),
                                       cornu_rotate(places[i].axis, step.axis)};
     }
 }
 
-bool cornu_way_is_blocked(const cornu_way *way, const cornu_vehicle *vehicle,
-                          const cornu_strangers *strangers)
+bool cornu_stretch_is_blocked(const cornu_stretch *stretch, const cornu_vehicle *vehicle,
+                              const cornu_obstacle_memory *memory)
 {
     const cornu_body body = cornu_body_of(vehicle);
-    const float stride = cornu_abs(way->travel) / (float)STRIDES;
+    const float stride = cornu_abs(stretch->travel) / (float)STRIDES;
     cornu_axes places[STRIDES + 1U];
     bool rolled_out = false;
 
     for (uint32_t sensor = 0U; sensor < CORNU_MAX_SONARS; sensor++) {
-        const cornu_echo_arc *arc = &strangers->arcs[sensor];
+        const cornu_echo_arc *arc = &memory->arcs[sensor];
         for (uint32_t i = 0U; i < arc->count; i++) {
             if (!rolled_out) {
-                roll_out(way, stride, places);
+                roll_out(stretch, stride, places);
                 rolled_out = true;
             }
             if (meets(places, stride, &body, arc->points[i])) {

@@ -4,25 +4,25 @@
 
 #define LEAST_SPREAD 0.3F /* m^2: with 2 cm of noise, a slope is then good to 2 degrees */
 
-#define KERB_GAP 0.22F      /* m from the body to the kerb, and at least... */
-#define KERB_LEEWAY 0.1F    /* ...this much more than the margin, to swing in */
+#define KERB_GAP 0.22F      /* m from the body to the kerb, at least */
+#define KERB_LEEWAY 0.1F    /* m more than the margin, at least, to swing in */
 #define KERB_WIDTHS 1.65F   /* behind the row's line; what is deeper is no kerb to park along */
 #define KERB_POINTS 6.0F    /* at least */
-#define KERB_ROUNDS 4U      /* of fitting, with the gate halved each time... */
-#define KERB_GATE 0.4F      /* ...from this many metres */
+#define KERB_ROUNDS 4U      /* of fitting, with the gate halved each time */
+#define KERB_GATE 0.4F      /* m in the first round */
 #define KERB_CLUTTER 0.3F   /* m before the back, where its echoes and the neighbours' blend */
 #define FLANK_GATE 0.16F    /* m behind a neighbour's outermost point: noise, and a slant */
 #define FLANK_LENGTHS 0.85F /* of a neighbour, that surely are not the next car */
 
 #define BAY_DEPTH_LENGTHS 0.7F /* behind the row's line; what is deeper may be the back wall */
 #define LEAN_STEP 0.0175F      /* rad */
-#define SQUARE_LEANS 15U       /* steps either way, for a perpendicular slot... */
-#define ANGLED_LEANS 75U       /* ...and for an angled one */
+#define SQUARE_LEANS 15U       /* steps either way, for a perpendicular slot */
+#define ANGLED_LEANS 75U       /* the same for an angled one */
 #define SIDE_GATE 0.1F         /* m either side of a neighbour's face */
 #define LEAST_WIDTHS 0.8F      /* of a strip that might be the bay */
 #define WIDTH_WORTH 10.0F      /* points on its sides, for each metre of a strip's width */
-#define END_WIDTHS 1.15F       /* a shorter side is the end of a car, and not its flank... */
-#define END_LEAN 0.35F         /* ...unless it is within this many rad of square to the row */
+#define END_WIDTHS 1.15F       /* a shorter side is the end of a car, and not its flank */
+#define END_LEAN 0.35F         /* rad from square to the row, within which a side is a flank */
 
 static float slope_of(const cornu_line_fit *fit)
 {

@@ -96,12 +96,12 @@ static uint32_t side_heard(const slot_side sides[SIDES], cornu_axes sensor, floa
 
 static void use_echo(cornu_correction *correction, const cornu_slot *slot,
                      const slot_side sides[SIDES], const cornu_sonar *sonar,
-                     const cornu_hearing *hearing)
+                     const cornu_sonar_reading *reading)
 {
     const cornu_axes axes = cornu_axes_of(slot->view.pose);
     cornu_axes sensor = {
-        cornu_to_local(axes, hearing->place.origin),
-        cornu_rotate(hearing->place.axis, (cornu_point){axes.axis.x, -axes.axis.y})};
+        cornu_to_local(axes, reading->place.origin),
+        cornu_rotate(reading->place.axis, (cornu_point){axes.axis.x, -axes.axis.y})};
     sensor.origin.y *= slot->view.side;
     sensor.axis.y *= slot->view.side;
 
@@ -115,11 +115,11 @@ static void use_echo(cornu_correction *correction, const cornu_slot *slot,
 
     if ((cornu_dot(side->normal, sensor.axis) > cornu_cos(sonar->half_angle - RIM_SLACK)) &&
         (foot > side->flat_from) && (foot < side->flat_to) &&
-        (cornu_min(expected, hearing->echo) > (sonar->min_range + NEAR_SLACK))) {
+        (cornu_min(expected, reading->echo) > (sonar->min_range + NEAR_SLACK))) {
         const float row[CORNU_ERROR_STATES] = {-side->normal.x, -side->normal.y,
                                                cornu_cross(side->normal, sensor.origin),
                                                (which == BACK) ? 0.0F : 0.5F};
-        observe(correction, row, hearing->echo - expected);
+        observe(correction, row, reading->echo - expected);
     }
 }
 

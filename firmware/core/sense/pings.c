@@ -11,41 +11,42 @@
 #define SURE_PINGS 3.0F   /* on one surface, to tell its slope */
 #define SPIKE 0.2F        /* m by which a lost or false echo differs from both its neighbours */
 
-static float rise_to(const cornu_pings *trail, uint32_t from, uint32_t to)
+static float rise_to(const cornu_pings *history, uint32_t from, uint32_t to)
 {
-    return (to < CORNU_PINGS_LENGTH) ? (trail->pings[to].range - trail->pings[from].range)
+    return (to < CORNU_PINGS_LENGTH) ? (history->pings[to].range - history->pings[from].range)
                                      : FLT_MAX;
 }
 
 /* A lost echo stands out behind both its neighbours, and a false one before them. So does a true
  * one beside a lost one, but the next ping bears that out. */
-static bool is_spike(const cornu_pings *trail, uint32_t index)
+static bool is_spike(const cornu_pings *history, uint32_t index)
 {
-    const float before = rise_to(trail, index, index + 1U);
-    const float after = rise_to(trail, index, index - 1U);
-    const float nearest_beyond = cornu_min(cornu_abs(rise_to(trail, index, index + 2U)),
-                                           cornu_abs(rise_to(trail, index, index - 2U)));
+    const float before = rise_to(history, index, index + 1U);
+    const float after = rise_to(history, index, index - 1U);
+    const float nearest_beyond = cornu_min(cornu_abs(rise_to(history, index, index + 2U)),
+                                           cornu_abs(rise_to(history, index, index - 2U)));
 
     return (cornu_max(before, after) < -SPIKE) ||
            ((cornu_min(before, after) > SPIKE) && (nearest_beyond > SPIKE));
 }
 
-/* Follow the middle ping's surface towards one end of the trail. If the pings go on to hear only
+/* Follow the middle ping's surface towards one end of the history. If the pings go on to hear only
  * what is farther, return how far along it the last one on the surface was; else FLT_MAX.
  * While one point stays in the cone, its range changes by at most `sine` for each metre driven. */
-static float follow(const cornu_pings *trail, bool newer, float sine, cornu_line_fit *fit)
+static float follow(const cornu_pings *history, bool newer, float sine, cornu_line_fit *fit)
 {
-    const cornu_ping *middle = &trail->pings[CORNU_PINGS_MIDDLE];
+    const cornu_ping *middle = &history->pings[CORNU_PINGS_MIDDLE];
     float extent = 0.0F;
     bool ends = false;
 
     for (uint32_t step = 1U; step < CORNU_PINGS_MIDDLE; step++) {
         const uint32_t index = newer ? (CORNU_PINGS_MIDDLE - step) : (CORNU_PINGS_MIDDLE + step);
-        const cornu_point offset = cornu_to_local(middle->place, trail->pings[index].place.origin);
-        const float rise = (trail->pings[index].range + offset.x) - middle->range;
+        const cornu_point offset =
+            cornu_to_local(middle->place, history->pings[index].place.origin);
+        const float rise = (history->pings[index].range + offset.x) - middle->range;
         const float tolerance = RANGE_NOISE + (ends ? 0.0F : (sine * cornu_abs(offset.y)));
 
-        if (is_spike(trail, index)) {
+        if (is_spike(history, index)) {
             continue;
         }
         if (cornu_abs(rise) <= tolerance) {
@@ -55,7 +56,7 @@ static float follow(const cornu_pings *trail, bool newer, float sine, cornu_line
         } else {
             /* Only silence beside a surface may yet turn out to be a run of lost echoes. */
             ends = ends || (rise > 0.0F);
-            if ((trail->pings[index].range < CORNU_NO_ECHO) || (fit->count < 2.0F)) {
+            if ((history->pings[index].range < CORNU_NO_ECHO) || (fit->count < 2.0F)) {
                 break;
             }
         }
@@ -63,35 +64,37 @@ static float follow(const cornu_pings *trail, bool newer, float sine, cornu_line
     return ends ? extent : FLT_MAX;
 }
 
-bool cornu_pings_extend(cornu_pings *trail, cornu_ping ping)
+bool cornu_pings_extend(cornu_pings *history, cornu_ping ping)
 {
-    const cornu_point step = cornu_between(trail->pings[0].place.origin, ping.place.origin);
+    const cornu_point step = cornu_between(history->pings[0].place.origin, ping.place.origin);
 
-    if ((trail->count > 0U) && (cornu_hypot(step.x, step.y) < SPACING)) {
+    if ((history->count > 0U) && (cornu_hypot(step.x, step.y) < SPACING)) {
         return false;
     }
-    (void)memmove(&trail->pings[1], &trail->pings[0], sizeof trail->pings - sizeof ping);
-    trail->pings[0] = ping;
-    trail->count++;
-    return trail->count >= CORNU_PINGS_LENGTH;
+    (void)memmove(&history->pings[1], &history->pings[0], sizeof history->pings - sizeof ping);
+    history->pings[0] = ping;
+    history->count++;
+    return history->count >= CORNU_PINGS_LENGTH;
 }
 
-bool cornu_pings_locate(const cornu_pings *trail, float half_angle, cornu_point *source)
+bool cornu_pings_locate(const cornu_pings *history, float half_angle, cornu_point *source)
 {
-    const cornu_ping *middle = &trail->pings[CORNU_PINGS_MIDDLE];
+    const cornu_ping *middle = &history->pings[CORNU_PINGS_MIDDLE];
     const float range = middle->range;
-    if ((range >= CORNU_NO_ECHO) || is_spike(trail, CORNU_PINGS_MIDDLE)) {
+    if ((range >= CORNU_NO_ECHO) || is_spike(history, CORNU_PINGS_MIDDLE)) {
         return false;
     }
-    const bool newer_is_left = cornu_to_local(middle->place, trail->pings[0].place.origin).y > 0.0F;
+    const bool newer_is_left =
+        cornu_to_local(middle->place, history->pings[0].place.origin).y > 0.0F;
     const float sine = cornu_sin(half_angle);
     const float half_arc = range * sine;
     cornu_line_fit fit = {.count = 1.0F}; /* of range against the way driven */
 
     /* Where the surface ends, it does so at the trailing rim of the last cone that heard it. */
-    const float leftmost = cornu_min(follow(trail, newer_is_left, sine, &fit) - half_arc, half_arc);
+    const float leftmost =
+        cornu_min(follow(history, newer_is_left, sine, &fit) - half_arc, half_arc);
     const float rightmost =
-        cornu_max(half_arc - follow(trail, !newer_is_left, sine, &fit), -half_arc);
+        cornu_max(half_arc - follow(history, !newer_is_left, sine, &fit), -half_arc);
     const float slope = cornu_line_fit_slope(&fit, FLT_EPSILON);
     const bool ends_left = leftmost < half_arc;
     const bool ends_right = rightmost > -half_arc;

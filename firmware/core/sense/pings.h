@@ -24,9 +24,9 @@ typedef struct {
 } cornu_pings;
 
 /* Add a ping, unless it is too near the last. True if there is now a new one in the middle. */
-bool cornu_pings_extend(cornu_pings *trail, cornu_ping ping);
+bool cornu_pings_extend(cornu_pings *history, cornu_ping ping);
 
 /* Find the source of the middle ping's echo. False if it had none, or a false one. */
-bool cornu_pings_locate(const cornu_pings *trail, float half_angle, cornu_point *source);
+bool cornu_pings_locate(const cornu_pings *history, float half_angle, cornu_point *source);
 
 #endif

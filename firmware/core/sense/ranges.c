@@ -28,53 +28,53 @@ void cornu_ranges_receive(cornu_ranges *ranges, const uint8_t data[8], cornu_mic
 
     const uint32_t first = GROUP_SIZE * cornu_signal_read(&layout->group, data);
     for (uint32_t i = 0U; i < GROUP_SIZE; i++) {
-        cornu_hearing *hearing = &ranges->sensors[first + i];
-        hearing->raw = (uint16_t)cornu_signal_read(signals[i], data);
-        hearing->arrived = true;
-        hearing->arrival = now;
+        cornu_sonar_reading *reading = &ranges->sensors[first + i];
+        reading->raw = (uint16_t)cornu_signal_read(signals[i], data);
+        reading->arrived = true;
+        reading->arrival = now;
     }
 }
 
 /* One ping proves nothing, for it may be lost or false. `moved` is the way since the one before. */
-static void weigh(cornu_hearing *hearing, float range, float moved)
+static void filter_ping(cornu_sonar_reading *reading, float range, float moved)
 {
-    hearing->confirmed = false;
-    hearing->clear = range;
-    for (uint32_t age = CORNU_READINGS_KEPT - 1U; age > 0U; age--) {
-        const float older = hearing->readings[age - 1U];
+    reading->confirmed = false;
+    reading->clear = range;
+    for (uint32_t age = CORNU_PINGS_KEPT - 1U; age > 0U; age--) {
+        const float older = reading->pings[age - 1U];
         const float closing = CLOSING_RATE * moved * (float)age;
 
-        hearing->confirmed =
-            hearing->confirmed || (cornu_abs(range - older) < (AGREEMENT + closing));
-        hearing->clear = cornu_min(hearing->clear, older - closing);
-        hearing->readings[age] = older;
+        reading->confirmed =
+            reading->confirmed || (cornu_abs(range - older) < (AGREEMENT + closing));
+        reading->clear = cornu_min(reading->clear, older - closing);
+        reading->pings[age] = older;
     }
-    hearing->readings[0] = range;
-    hearing->confirmed = hearing->confirmed && (range < CORNU_NO_ECHO);
-    if (hearing->confirmed) {
-        hearing->echo = range;
-        hearing->doubts = 0U;
-    } else if ((hearing->doubts < CORNU_READINGS_KEPT) && (hearing->echo > 0.0F)) {
-        hearing->doubts++;
+    reading->pings[0] = range;
+    reading->confirmed = reading->confirmed && (range < CORNU_NO_ECHO);
+    if (reading->confirmed) {
+        reading->echo = range;
+        reading->misses = 0U;
+    } else if ((reading->misses < CORNU_PINGS_KEPT) && (reading->echo > 0.0F)) {
+        reading->misses++;
     } else {
-        hearing->echo = CORNU_NO_ECHO;
+        reading->echo = CORNU_NO_ECHO;
     }
 }
 
-static void take_ping(cornu_hearing *hearing, const cornu_sonar *sonar,
+static void take_ping(cornu_sonar_reading *reading, const cornu_sonar *sonar,
                       const cornu_odometry *odometry, cornu_micros now)
 {
-    const float since = odometry->speed * cornu_seconds_since(hearing->arrival, now);
+    const float since = odometry->speed * cornu_seconds_since(reading->arrival, now);
     const cornu_pose mount = {sonar->mount.x - since, sonar->mount.y, sonar->mount.heading};
     const cornu_axes place = cornu_axes_of(cornu_pose_compose(odometry->pose, mount));
-    const cornu_point step = cornu_between(hearing->place.origin, place.origin);
-    const bool heard = (hearing->raw != RAW_NO_ECHO) && (hearing->raw != RAW_BLIND);
+    const cornu_point step = cornu_between(reading->place.origin, place.origin);
+    const bool heard = (reading->raw != RAW_NO_ECHO) && (reading->raw != RAW_BLIND);
 
-    weigh(hearing,
-          heard ? ((float)hearing->raw * cornu_msg_sonar_ranges.first.scale) : CORNU_NO_ECHO,
-          cornu_hypot(step.x, step.y));
-    hearing->place = place;
-    hearing->silence = 0.0F;
+    filter_ping(reading,
+                heard ? ((float)reading->raw * cornu_msg_sonar_ranges.first.scale) : CORNU_NO_ECHO,
+                cornu_hypot(step.x, step.y));
+    reading->place = place;
+    reading->silence = 0.0F;
 }
 
 void cornu_ranges_update(cornu_ranges *ranges, const cornu_config *config,
@@ -85,16 +85,16 @@ void cornu_ranges_update(cornu_ranges *ranges, const cornu_config *config,
     bool blind = false;
 
     for (uint32_t i = 0U; ranges->present && (i < config->sonar_count); i++) {
-        cornu_hearing *hearing = &ranges->sensors[i];
+        cornu_sonar_reading *reading = &ranges->sensors[i];
 
-        hearing->silence += seconds;
-        hearing->fresh = hearing->arrived;
-        hearing->arrived = false;
-        if (hearing->fresh) {
-            take_ping(hearing, &config->sonars[i], odometry, now);
+        reading->silence += seconds;
+        reading->fresh = reading->arrived;
+        reading->arrived = false;
+        if (reading->fresh) {
+            take_ping(reading, &config->sonars[i], odometry, now);
         }
-        silent = silent || (hearing->silence > SENSOR_TIMEOUT);
-        blind = blind || (hearing->raw == RAW_BLIND);
+        silent = silent || (reading->silence > SENSOR_TIMEOUT);
+        blind = blind || (reading->raw == RAW_BLIND);
     }
     ranges->silence += seconds;
     ranges->fault = blind ? CORNU_REASON_SONAR_BLIND : CORNU_REASON_NONE;

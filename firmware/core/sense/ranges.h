@@ -9,23 +9,23 @@
 #include "sense/odometry.h"
 
 #define CORNU_NO_ECHO 100.0F /* m: beyond any sensor's range */
-#define CORNU_READINGS_KEPT 3U
+#define CORNU_PINGS_KEPT 3U
 
 /* One sensor's latest pings. */
 typedef struct {
-    cornu_axes place;                    /* of the sensor at the newest */
-    float readings[CORNU_READINGS_KEPT]; /* the newest first */
-    float echo;                          /* the latest that a second ping bore out, or none */
-    float clear;                         /* m within which none of the pings heard anything */
-    bool fresh;                          /* the newest came in this step... */
-    bool confirmed;                      /* ...and it is `echo` */
+    cornu_axes place;              /* of the sensor at the newest */
+    float pings[CORNU_PINGS_KEPT]; /* the newest first */
+    float echo;                    /* the latest that a second ping confirmed, or none */
+    float clear;                   /* m within which none of the pings heard anything */
+    bool fresh;                    /* the newest came in this step */
+    bool confirmed;                /* the newest is `echo` */
 
     bool arrived;
-    uint8_t doubts; /* pings since the last that was confirmed */
+    uint8_t misses; /* pings since the last that was confirmed */
     uint16_t raw;
     cornu_micros arrival;
     float silence; /* s */
-} cornu_hearing;
+} cornu_sonar_reading;
 
 /* All zero is a bus on which no sensor has been heard. */
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
     uint32_t counter;
     float silence;      /* s since any frame */
     cornu_reason fault; /* none, sonar-timeout or sonar-blind */
-    cornu_hearing sensors[CORNU_MAX_SONARS];
+    cornu_sonar_reading sensors[CORNU_MAX_SONARS];
 } cornu_ranges;
 
 /* Whether a sensor looks to one side, and not along the car. */

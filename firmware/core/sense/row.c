@@ -1,16 +1,16 @@
 #include "sense/row.h"
 
 #define NEAR_WIDTHS 1.7F    /* from the car's middle: what is farther may be the kerb */
-#define EXTENT_WIDTHS 1.4F  /* of row, that tell its direction... */
-#define TOOTHED_WIDTHS 2.8F /* ...and of an angled row, which must show two of its teeth */
+#define EXTENT_WIDTHS 1.4F  /* of row, that tell its direction */
+#define TOOTHED_WIDTHS 2.8F /* the same for an angled row, which must show two of its teeth */
 #define TILT_STEP 0.004F    /* rad */
 #define TILT_STEPS 30U      /* either way */
-#define HUGGING 0.25F       /* m: a point farther behind the line does not pull at it */
+#define OUTLIER_DEPTH 0.25F /* m: a point farther behind the line does not pull at it */
 #define TILT_COST 60.0F     /* m/rad^2: keeps the direction where the points say little */
-#define TOUCHING 0.001F     /* m */
+#define SAME_POINT 0.001F   /* m */
 
 /* The y at x = 0 of the line with this slope that rests against the points. */
-static float resting_level(const cornu_cloud *cloud, float slope, float near)
+static float support_level(const cornu_cloud *cloud, float slope, float near)
 {
     float level = near;
 
@@ -21,28 +21,28 @@ static float resting_level(const cornu_cloud *cloud, float slope, float near)
     return level;
 }
 
-static float slackness(const cornu_cloud *cloud, float slope, float near)
+static float fit_cost(const cornu_cloud *cloud, float slope, float near)
 {
-    const float level = resting_level(cloud, slope, near);
+    const float level = support_level(cloud, slope, near);
     float sum = TILT_COST * slope * slope;
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
         const cornu_point point = cloud->points[i];
-        sum += cornu_min(point.y - (slope * point.x) - level, HUGGING);
+        sum += cornu_min(point.y - (slope * point.x) - level, OUTLIER_DEPTH);
     }
     return sum;
 }
 
-static float snuggest_slope(const cornu_cloud *cloud, float near)
+static float best_slope(const cornu_cloud *cloud, float near)
 {
     float best = 0.0F;
     float least = FLT_MAX;
 
     for (uint32_t step = 0U; step <= (2U * TILT_STEPS); step++) {
         const float slope = TILT_STEP * ((float)step - (float)TILT_STEPS);
-        const float slack = slackness(cloud, slope, near);
-        if (slack < least) {
-            least = slack;
+        const float cost = fit_cost(cloud, slope, near);
+        if (cost < least) {
+            least = cost;
             best = slope;
         }
     }
@@ -63,8 +63,8 @@ void cornu_row_fit(cornu_row *row, cornu_cloud *cloud, const cornu_vehicle *vehi
     if (cloud->count == 0U) {
         /* The old line still serves. */
     } else if ((bounds.front - bounds.rear) > (widths * vehicle->width)) {
-        const float slope = snuggest_slope(cloud, near);
-        line = (cornu_pose){0.0F, resting_level(cloud, slope, near), cornu_atan(slope)};
+        const float slope = best_slope(cloud, near);
+        line = (cornu_pose){0.0F, support_level(cloud, slope, near), cornu_atan(slope)};
     } else {
         line.y = row->known ? cornu_min(line.y, bounds.outer) : bounds.outer;
     }
@@ -81,7 +81,7 @@ cornu_row_gap cornu_row_first_gap(const cornu_cloud *cloud, float depth, float f
 
     for (;;) {
         const cornu_patch next = cornu_cloud_bounds(
-            cloud, (cornu_patch){gap.rear + TOUCHING, gap.rear + least, -FLT_MAX, depth});
+            cloud, (cornu_patch){gap.rear + SAME_POINT, gap.rear + least, -FLT_MAX, depth});
         if (cornu_patch_is_empty(next)) {
             break;
         }
@@ -89,7 +89,7 @@ cornu_row_gap cornu_row_first_gap(const cornu_cloud *cloud, float depth, float f
         gap.has_rear = true;
     }
     const cornu_patch beyond =
-        cornu_cloud_bounds(cloud, (cornu_patch){gap.rear + TOUCHING, FLT_MAX, -FLT_MAX, depth});
+        cornu_cloud_bounds(cloud, (cornu_patch){gap.rear + SAME_POINT, FLT_MAX, -FLT_MAX, depth});
     gap.has_front = !cornu_patch_is_empty(beyond);
     gap.front = gap.has_front ? beyond.rear : to;
     return gap;

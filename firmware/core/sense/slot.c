@@ -4,11 +4,11 @@
 
 #define FACE_GATE 0.06F /* m either side of a face: three times the noise */
 #define OWN_SHARE 0.9F  /* of the car's size behind a face, that surely are not the next car */
-#define MOST_GAP_LENGTHS 0.35F /* to the neighbour, in a slot too long to share evenly... */
-#define MOST_GAP_WIDTHS 0.45F  /* ...and in a bay */
+#define MOST_GAP_LENGTHS 0.35F /* to the neighbour, in a slot too long to share evenly */
+#define MOST_GAP_WIDTHS 0.45F  /* the same in a bay */
 #define OPEN_BAY_WIDTHS 2.3F   /* that are taken to be free beside a lone neighbour */
 #define UNHEARD_WIDTHS 0.25F   /* that are taken to be free beyond the goal, with no back heard */
-#define JUTTING_SHARE 0.22F    /* of the car's width, by which it may stand out of the row */
+#define MOST_PROTRUSION 0.22F  /* of the car's width, by which it may stand out of the row */
 #define NOSE_IN_LEAN 0.17F     /* rad: a bay that leans forward by more is entered forwards */
 #define HIDING_LEAN 0.26F      /* rad: beyond this, no ray of a side sensor's cone meets the face */
 #define HIDDEN_WIDTHS 0.07F    /* by which a corner usually goes on, after its last echo */
@@ -152,32 +152,32 @@ static cornu_row_gap enter_gap(cornu_cloud *cloud, cornu_row_gap gap, const corn
 }
 
 void cornu_slot_measure(cornu_slot *slot, cornu_cloud *cloud, cornu_row_gap gap,
-                        const cornu_vehicle *vehicle, const cornu_slot_wish *wish)
+                        const cornu_vehicle *vehicle, const cornu_slot_spec *spec)
 {
-    const bool parallel = wish->kind == CORNU_SLOT_KIND_PARALLEL;
-    const float size = cornu_parked_size(vehicle, wish->kind);
+    const bool parallel = spec->kind == CORNU_SLOT_KIND_PARALLEL;
+    const float size = cornu_parked_size(vehicle, spec->kind);
     const cornu_pose row = cloud->view.pose;
-    const cornu_row_gap around = enter_gap(cloud, gap, vehicle, wish->kind);
+    const cornu_row_gap around = enter_gap(cloud, gap, vehicle, spec->kind);
     float line = 0.0F;
 
-    *slot = (cornu_slot){.kind = wish->kind, .finding = CORNU_FINDING_FITS};
+    *slot = (cornu_slot){.kind = spec->kind, .finding = CORNU_FINDING_FITS};
     if (parallel) {
-        line = cornu_align_parallel(slot, cloud, around, vehicle, wish->margin);
+        line = cornu_align_parallel(slot, cloud, around, vehicle, spec->margin);
     } else {
-        cornu_align_bay(cloud, around, vehicle, wish->kind);
+        cornu_align_bay(cloud, around, vehicle, spec->kind);
     }
     slot->view = cloud->view;
     slot->row = cornu_view_to_local(slot->view, row);
     measure_neighbours(slot, cloud, around, vehicle);
 
     const float middle = place_across(slot, size);
-    const float jutting = parallel ? place_along_kerb(slot, middle, line, vehicle, wish->margin)
-                                   : place_in_bay(slot, cloud, middle, vehicle, wish->margin);
-    if (jutting > (JUTTING_SHARE * vehicle->width)) {
+    const float protrusion = parallel ? place_along_kerb(slot, middle, line, vehicle, spec->margin)
+                                      : place_in_bay(slot, cloud, middle, vehicle, spec->margin);
+    if (protrusion > (MOST_PROTRUSION * vehicle->width)) {
         slot->finding = CORNU_FINDING_TOO_SHALLOW;
     }
     /* A gap whose neighbour is a stray point or two is not believed either. */
-    if ((cornu_slot_length(slot) < (size + wish->least_spare)) ||
+    if ((cornu_slot_length(slot) < (size + spec->least_spare)) ||
         (slot->neighbours[0].present != gap.has_rear) ||
         (slot->neighbours[1].present != gap.has_front)) {
         slot->finding = CORNU_FINDING_TOO_SHORT;

@@ -16,7 +16,7 @@ typedef struct {
     float side;        /* +1 left, -1 right */
     float margin;      /* m from the body to any obstacle */
     float least_spare; /* m that the slot must have beyond the car's size */
-} cornu_slot_wish;
+} cornu_slot_spec;
 
 typedef struct {
     bool present;   /* else it stands for the end of what the sensors have seen */
@@ -64,7 +64,7 @@ static inline float cornu_slot_row_at(const cornu_slot *slot, float x)
 /* Measure a gap that has at least one neighbour. The cloud is in the row's frame, and is used up.
  * All but `road` is set, and the finding is too-short, too-shallow or fits. */
 void cornu_slot_measure(cornu_slot *slot, cornu_cloud *cloud, cornu_row_gap gap,
-                        const cornu_vehicle *vehicle, const cornu_slot_wish *wish);
+                        const cornu_vehicle *vehicle, const cornu_slot_spec *spec);
 
 /* The obstacles in the world's frame: the neighbours as boxes, the rest of the row, the back of
  * the slot and the far side of the road. */

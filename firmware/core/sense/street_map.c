@@ -13,41 +13,41 @@ static int16_t quantised(float metres)
 }
 
 static void map_row(cornu_street_map *map, uint32_t which, const cornu_sonar *sonar,
-                    const cornu_hearing *hearing)
+                    const cornu_sonar_reading *reading)
 {
-    cornu_pings *trail = &map->trails[which];
+    cornu_pings *history = &map->histories[which];
     cornu_point source;
 
-    if (!hearing->fresh ||
-        !cornu_pings_extend(trail, (cornu_ping){hearing->place, hearing->readings[0]})) {
+    if (!reading->fresh ||
+        !cornu_pings_extend(history, (cornu_ping){reading->place, reading->pings[0]})) {
         return;
     }
     if (which == 0U) {
-        map->seen_to = trail->pings[CORNU_PINGS_MIDDLE].place.origin;
+        map->seen_to = history->pings[CORNU_PINGS_MIDDLE].place.origin;
     }
-    if (cornu_pings_locate(trail, sonar->half_angle, &source)) {
+    if (cornu_pings_locate(history, sonar->half_angle, &source)) {
         map->points[map->count % CORNU_MAP_POINTS] =
             (cornu_map_point){quantised(source.x), quantised(source.y)};
         map->count++;
     }
 }
 
-static void map_far_side(cornu_street_map *map, const cornu_hearing *hearing)
+static void map_far_side(cornu_street_map *map, const cornu_sonar_reading *reading)
 {
-    if (!hearing->fresh || !hearing->confirmed) {
+    if (!reading->fresh || !reading->confirmed) {
         return;
     }
-    const cornu_point since = cornu_between(map->far_mark, hearing->place.origin);
+    const cornu_point since = cornu_between(map->far_mark, reading->place.origin);
 
     if ((map->far.count == 0U) || (cornu_hypot(since.x, since.y) > FAR_SPACING)) {
         map->far.count++;
-        map->far_mark = hearing->place.origin;
+        map->far_mark = reading->place.origin;
         map->far_range = CORNU_NO_ECHO;
     }
-    if (hearing->echo < map->far_range) {
-        map->far_range = hearing->echo;
+    if (reading->echo < map->far_range) {
+        map->far_range = reading->echo;
         map->far.points[(map->far.count - 1U) % CORNU_FAR_POINTS] =
-            cornu_to_world(hearing->place, (cornu_point){hearing->echo, 0.0F});
+            cornu_to_world(reading->place, (cornu_point){reading->echo, 0.0F});
     }
 }
 
@@ -71,7 +71,7 @@ uint32_t cornu_side_sensor(const cornu_config *config, float side, bool foremost
 void cornu_street_map_begin(cornu_street_map *map, const cornu_config *config, float side,
                             cornu_pose car)
 {
-    (void)memset(map->trails, 0, sizeof map->trails);
+    (void)memset(map->histories, 0, sizeof map->histories);
     map->count = 0U;
     map->far.count = 0U;
     map->row_sensors[0] = cornu_side_sensor(config, side, true);
@@ -85,9 +85,10 @@ void cornu_street_map_begin(cornu_street_map *map, const cornu_config *config, f
 void cornu_street_map_update(cornu_street_map *map, const cornu_config *config,
                              const cornu_ranges *ranges)
 {
-    const uint32_t trails = (map->row_sensors[0] == map->row_sensors[1]) ? 1U : CORNU_TRAILS;
+    const uint32_t histories =
+        (map->row_sensors[0] == map->row_sensors[1]) ? 1U : CORNU_ROW_SENSORS;
 
-    for (uint32_t which = 0U; which < trails; which++) {
+    for (uint32_t which = 0U; which < histories; which++) {
         const uint32_t sensor = map->row_sensors[which];
         map_row(map, which, &config->sonars[sensor], &ranges->sensors[sensor]);
     }

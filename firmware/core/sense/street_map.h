@@ -10,7 +10,7 @@
 #define CORNU_MAP_HEADROOM 32U /* points that may be added while a view is being read */
 #define CORNU_MAP_REACH 150.0F /* m from the origin */
 #define CORNU_FAR_POINTS 20U
-#define CORNU_TRAILS 2U
+#define CORNU_ROW_SENSORS 2U
 
 typedef struct {
     int16_t x; /* in steps of 5 mm */
@@ -24,9 +24,9 @@ typedef struct {
 } cornu_far_side;
 
 typedef struct {
-    uint32_t row_sensors[CORNU_TRAILS]; /* the foremost and the rearmost that face the row */
+    uint32_t row_sensors[CORNU_ROW_SENSORS]; /* the foremost and the rearmost that face the row */
     uint32_t far_sensor;
-    cornu_pings trails[CORNU_TRAILS];
+    cornu_pings histories[CORNU_ROW_SENSORS];
     cornu_point seen_to; /* where the foremost was at its last ping that has been mapped */
     uint32_t count;      /* of all points ever added */
     cornu_map_point points[CORNU_MAP_POINTS];

@@ -4,11 +4,10 @@
 #include "geometry/maths.h"
 #include "sense/clock.h"
 #include "supervisor/ecu_state.h"
-#include "supervisor/listening.h"
 
-#define LONGEST_GAP 2.0F    /* s: dead reckoning across a longer silence would be invention */
-#define SCENE_REACH 200.0F  /* m: as far as a scene's coordinates go */
-#define LONGEST_STRAY 20.0F /* m by hand: enough to line the car up again */
+#define LONGEST_GAP 2.0F      /* s: dead reckoning across a longer silence would be a guess */
+#define SCENE_REACH 200.0F    /* m: as far as a scene's coordinates go */
+#define LONGEST_BY_HAND 20.0F /* m by hand: enough to line the car up again */
 
 typedef char cornu_state_fits[(sizeof(struct cornu_ecu) <= CORNU_MIN_MEMORY_BYTES) ? 1 : -1];
 
@@ -28,7 +27,7 @@ cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config, 
     if (ecu->configured) {
         cornu_inputs_init(&ecu->inputs, &ecu->config);
     } else {
-        ecu->manoeuvre.reason = CORNU_REASON_NO_CONFIG;
+        cornu_manoeuvre_stand_by(&ecu->manoeuvre, CORNU_REASON_NO_CONFIG);
     }
     cornu_odometry_init(&ecu->odometry);
     return ecu;
@@ -52,14 +51,11 @@ static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
 
     if (result == CORNU_UPLOAD_ACCEPTED) {
         ecu->odometry.pose = (cornu_pose){0.0F, 0.0F, 0.0F};
-        manoeuvre->plans = 0U;
-        manoeuvre->on_course = false;
-        manoeuvre->found_slot = false;
-        manoeuvre->search.slot_number = 0U;
+        cornu_manoeuvre_forget_scene(manoeuvre);
     }
-    if ((result != CORNU_UPLOAD_PENDING) && !cornu_reason_is_fault(manoeuvre->reason)) {
-        manoeuvre->state = CORNU_STATE_PASSIVE;
-        manoeuvre->reason = ecu->scene.valid ? CORNU_REASON_NONE : CORNU_REASON_BAD_SCENE;
+    if (result != CORNU_UPLOAD_PENDING) {
+        cornu_manoeuvre_stand_by(manoeuvre,
+                                 ecu->scene.valid ? CORNU_REASON_NONE : CORNU_REASON_BAD_SCENE);
     }
 }
 
@@ -124,7 +120,7 @@ static bool can_serve(const cornu_ecu *ecu, cornu_press request)
 }
 
 /* Why a start request cannot be granted; none if it can. */
-static cornu_reason objection(cornu_ecu *ecu, const cornu_situation *now, cornu_press request)
+static cornu_reason refusal(cornu_ecu *ecu, const cornu_situation *now, cornu_press request)
 {
     const cornu_reason fault = cornu_monitor_rearm(&ecu->monitor, now);
 
@@ -145,12 +141,13 @@ static void forget_scene_if_lost(cornu_ecu *ecu, const cornu_situation *now)
 {
     cornu_scene_store *scene = &ecu->scene;
     const cornu_pose pose = ecu->odometry.pose;
-    const bool strays = !scene->order.pending && !cornu_manoeuvre_is_active(&ecu->manoeuvre);
+    const bool by_hand = !scene->order.pending && !cornu_manoeuvre_is_active(&ecu->manoeuvre);
 
-    scene->strayed = strays ? (scene->strayed + cornu_abs(ecu->odometry.travel)) : 0.0F;
-    if (scene->valid &&
-        ((cornu_odometry_fault(now) != CORNU_REASON_NONE) || (scene->strayed > LONGEST_STRAY) ||
-         (cornu_max(cornu_abs(pose.x), cornu_abs(pose.y)) > SCENE_REACH))) {
+    scene->driven_by_hand =
+        by_hand ? (scene->driven_by_hand + cornu_abs(ecu->odometry.travel)) : 0.0F;
+    if (scene->valid && ((cornu_odometry_fault(now) != CORNU_REASON_NONE) ||
+                         (scene->driven_by_hand > LONGEST_BY_HAND) ||
+                         (cornu_max(cornu_abs(pose.x), cornu_abs(pose.y)) > SCENE_REACH))) {
         scene->valid = false;
     }
 }
@@ -167,9 +164,9 @@ static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_
 
     const cornu_press press = cornu_buttons_take(&ecu->buttons, seconds);
     if ((press.button == CORNU_BUTTON_START) && !cornu_manoeuvre_is_active(manoeuvre)) {
-        cornu_manoeuvre_begin(manoeuvre, press, objection(ecu, &now, press));
+        cornu_manoeuvre_begin(manoeuvre, press, refusal(ecu, &now, press));
     }
-    cornu_correct_by_ranges(manoeuvre, &now, &ecu->scene, &ecu->odometry.pose);
+    cornu_manoeuvre_correct(manoeuvre, &now, &ecu->scene, &ecu->odometry.pose);
     cornu_manoeuvre_step(manoeuvre, &now, &ecu->scene, press.button);
 
     const cornu_requests requests = cornu_monitor_step(&ecu->monitor, &now, &manoeuvre->intent);

@@ -15,9 +15,9 @@ bool cornu_mailbox_is_busy(const cornu_mailbox *mailbox)
     return LOAD(mailbox->posted) != 0U;
 }
 
-void cornu_mailbox_post(cornu_mailbox *mailbox, cornu_errand errand)
+void cornu_mailbox_post(cornu_mailbox *mailbox, cornu_job job)
 {
-    mailbox->errand = errand;
+    mailbox->job = job;
     STORE(mailbox->posted, 1U);
 }
 
@@ -26,8 +26,8 @@ bool cornu_mailbox_answer(cornu_mailbox *mailbox, const cornu_plan_resources *re
     if (!cornu_mailbox_is_busy(mailbox)) {
         return false;
     }
-    if (mailbox->errand == CORNU_ERRAND_SURVEY) {
-        cornu_survey_run(&mailbox->survey);
+    if (mailbox->job == CORNU_JOB_DETECTION) {
+        cornu_slot_detection_run(&mailbox->detection);
     } else {
         cornu_review_run(&mailbox->review, resources);
     }

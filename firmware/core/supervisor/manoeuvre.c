@@ -1,16 +1,23 @@
 #include "supervisor/manoeuvre.h"
 
-#include "supervisor/handover.h"
-#include "supervisor/listening.h"
-#include "supervisor/moves.h"
-#include "supervisor/planning.h"
-#include "supervisor/states.h"
+#include "supervisor/transitions.h"
 
 static void set_reason(cornu_manoeuvre *manoeuvre, cornu_reason reason)
 {
     manoeuvre->reason = reason;
     manoeuvre->reason_state = manoeuvre->state;
     manoeuvre->fault_count += cornu_reason_is_fault(reason) ? 1U : 0U;
+}
+
+static void take_transition(cornu_manoeuvre *manoeuvre, cornu_event event)
+{
+    const uint32_t conditions = (manoeuvre->intent.engaged ? CORNU_IF_ENGAGED : 0U) |
+                                (manoeuvre->intent.searching ? CORNU_IF_SEARCHING : 0U) |
+                                (manoeuvre->pause_wanted ? CORNU_IF_PAUSED : 0U) |
+                                ((manoeuvre->reason != CORNU_REASON_NONE) ? CORNU_IF_FAILED : 0U);
+
+    manoeuvre->state = cornu_next_state(manoeuvre->state, event, conditions);
+    manoeuvre->elapsed = 0.0F;
 }
 
 bool cornu_manoeuvre_is_active(const cornu_manoeuvre *manoeuvre)
@@ -26,19 +33,32 @@ bool cornu_reason_is_fault(cornu_reason reason)
            (reason == CORNU_REASON_NO_PROGRESS);
 }
 
-void cornu_manoeuvre_begin(cornu_manoeuvre *manoeuvre, cornu_press request, cornu_reason obstacle)
+void cornu_manoeuvre_forget_scene(cornu_manoeuvre *manoeuvre)
+{
+    cornu_planning_reset(&manoeuvre->planning);
+    cornu_move_cancel(&manoeuvre->move);
+    cornu_searching_forget_slot(&manoeuvre->search);
+}
+
+void cornu_manoeuvre_stand_by(cornu_manoeuvre *manoeuvre, cornu_reason reason)
+{
+    if (!cornu_reason_is_fault(manoeuvre->reason)) {
+        manoeuvre->state = CORNU_STATE_PASSIVE;
+        manoeuvre->reason = reason;
+    }
+}
+
+void cornu_manoeuvre_begin(cornu_manoeuvre *manoeuvre, cornu_press request, cornu_reason refusal)
 {
     manoeuvre->request = request;
     manoeuvre->intent = (cornu_intent){.automatic = request.mode == (uint32_t)CORNU_MODE_AUTOMATIC};
     manoeuvre->pause_wanted = false;
-    manoeuvre->on_course = false;
-    manoeuvre->plans = 0U;
-    manoeuvre->idle_seconds = 0.0F;
-    manoeuvre->detours = 0U;
-    cornu_vigilance_forget(&manoeuvre->vigilance);
-    set_reason(manoeuvre, obstacle);
-    cornu_enter_state(manoeuvre,
-                      (obstacle == CORNU_REASON_NONE) ? CORNU_STATE_PLANNING : CORNU_STATE_ABORTED);
+    cornu_planning_reset(&manoeuvre->planning);
+    cornu_move_cancel(&manoeuvre->move);
+    cornu_guard_reset(&manoeuvre->guard);
+    set_reason(manoeuvre, refusal);
+    take_transition(manoeuvre,
+                    (refusal == CORNU_REASON_NONE) ? CORNU_EVENT_START : CORNU_EVENT_ABORT);
 }
 
 void cornu_manoeuvre_abort(cornu_manoeuvre *manoeuvre, cornu_reason reason)
@@ -46,10 +66,150 @@ void cornu_manoeuvre_abort(cornu_manoeuvre *manoeuvre, cornu_reason reason)
     if (cornu_manoeuvre_is_active(manoeuvre) && (manoeuvre->reason == CORNU_REASON_NONE)) {
         set_reason(manoeuvre, reason);
         manoeuvre->intent.speed = 0.0F;
-        manoeuvre->action = CORNU_ACTION_TAKE_OVER;
-        cornu_enter_state(manoeuvre,
-                          manoeuvre->intent.engaged ? CORNU_STATE_RELEASING : CORNU_STATE_ABORTED);
+        manoeuvre->prompt = CORNU_ACTION_TAKE_OVER;
+        take_transition(manoeuvre, CORNU_EVENT_ABORT);
     }
+}
+
+void cornu_manoeuvre_correct(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
+                             cornu_scene_store *scene, cornu_pose *pose)
+{
+    if (!manoeuvre->search.accepted) {
+        return;
+    }
+    if ((manoeuvre->state == CORNU_STATE_DRIVING) && !now->odometry->at_rest) {
+        cornu_searching_measure_slot(&manoeuvre->search, now);
+    }
+    if ((manoeuvre->state == CORNU_STATE_HALTING) && now->odometry->at_rest) {
+        cornu_searching_correct_slot(&manoeuvre->search, now, scene, pose);
+    }
+}
+
+/* Show the guard the path ahead, and what the sensors should hear along it. */
+static void guard_path(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
+                       const cornu_scene_store *scene)
+{
+    const cornu_move *move = &manoeuvre->move;
+    cornu_stretch stretch = {.start = now->odometry->pose};
+    cornu_expected_echoes expected = {scene->edges, scene->edge_count - scene->detour_edges,
+                                      FLT_MAX};
+    cornu_edge street[CORNU_STREET_EDGES];
+
+    if (manoeuvre->intent.searching) {
+        stretch.travel = FLT_MAX;
+        stretch.curvature = manoeuvre->search.curvature;
+        expected = cornu_searching_outline(&manoeuvre->search, now, street);
+    } else if (move->pending && (manoeuvre->state != CORNU_STATE_PLANNING)) {
+        stretch.travel = move->tracking.course.direction * cornu_max(move->remaining, 0.0F);
+        stretch.course = &move->tracking.course;
+    } else {
+        /* A new plan may lead elsewhere. */
+    }
+    cornu_guard_step(&manoeuvre->guard, now, stretch, &expected);
+}
+
+static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
+                          cornu_scene_store *scene)
+{
+    const cornu_planning_order order = {manoeuvre->request, scene, manoeuvre->search.accepted,
+                                        manoeuvre->guard.detours > 0U};
+    const bool scene_is_free = !cornu_mailbox_is_busy(&manoeuvre->mailbox);
+
+    if (!manoeuvre->intent.engaged && !now->odometry->at_rest) {
+        return cornu_fail(CORNU_REASON_NOT_AT_REST); /* the driver has not waited */
+    }
+    if (scene_is_free && scene->order.pending) {
+        manoeuvre->intent.searching = true;
+        cornu_guard_reset(&manoeuvre->guard);
+        cornu_searching_begin(&manoeuvre->search, now, scene, manoeuvre->request);
+        return cornu_report(CORNU_EVENT_SEARCH_BEGUN, CORNU_ACTION_WAIT);
+    }
+    if (scene_is_free && !order.detour) { /* what blocked an earlier request may have gone */
+        scene->edge_count -= scene->detour_edges;
+        scene->detour_edges = 0U;
+    }
+    return cornu_planning_step(&manoeuvre->planning, now, manoeuvre->elapsed, &order,
+                               &manoeuvre->mailbox, &manoeuvre->move);
+}
+
+static cornu_outcome offer(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
+                           cornu_scene_store *scene, cornu_button button)
+{
+    const cornu_outcome outcome =
+        cornu_searching_offer(&manoeuvre->search, now, manoeuvre->elapsed,
+                              button == CORNU_BUTTON_START, scene, &manoeuvre->intent);
+
+    if (outcome.event == CORNU_EVENT_START) {
+        cornu_guard_reset(&manoeuvre->guard);
+    }
+    return outcome;
+}
+
+static cornu_outcome stay_paused(const cornu_manoeuvre *manoeuvre, const cornu_situation *now)
+{
+    if (!manoeuvre->pause_wanted && now->odometry->at_rest) {
+        return cornu_report(CORNU_EVENT_START, CORNU_ACTION_WAIT);
+    }
+    return cornu_stay_or_fail(CORNU_ACTION_WAIT, manoeuvre->elapsed > CORNU_PAUSE_TIMEOUT,
+                              CORNU_REASON_PAUSE_TIMEOUT);
+}
+
+static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
+                               cornu_scene_store *scene, cornu_button button)
+{
+    const float elapsed = manoeuvre->elapsed;
+    const bool blocked = cornu_guard_is_blocked(&manoeuvre->guard);
+    const bool must_stop = manoeuvre->pause_wanted || blocked;
+    cornu_intent *intent = &manoeuvre->intent;
+    cornu_move *move = &manoeuvre->move;
+    cornu_outcome outcome;
+
+    switch (manoeuvre->state) {
+    case CORNU_STATE_PLANNING:
+        outcome = plan(manoeuvre, now, scene);
+        break;
+    case CORNU_STATE_ENGAGING:
+        outcome = cornu_handover_engage(&manoeuvre->handover, now, elapsed, intent);
+        break;
+    case CORNU_STATE_SEARCHING:
+        outcome = cornu_searching_step(&manoeuvre->search, now, scene, &manoeuvre->mailbox,
+                                       manoeuvre->pause_wanted, blocked, intent);
+        break;
+    case CORNU_STATE_OFFERING:
+        outcome = offer(manoeuvre, now, scene, button);
+        break;
+    case CORNU_STATE_SHIFTING:
+        outcome = cornu_move_shift(move, now, elapsed, must_stop, intent);
+        break;
+    case CORNU_STATE_DRIVING:
+        outcome = cornu_move_drive(move, now, elapsed,
+                                   must_stop || cornu_searching_needs_halt(&manoeuvre->search, now),
+                                   cornu_guard_speed(now, move->tracking.course.direction), intent);
+        break;
+    case CORNU_STATE_HALTING:
+        outcome = cornu_move_halt(move, now, intent);
+        break;
+    case CORNU_STATE_WAITING:
+        outcome = cornu_guard_wait(&manoeuvre->guard, elapsed, scene);
+        break;
+    case CORNU_STATE_PAUSED:
+        outcome = stay_paused(manoeuvre, now);
+        break;
+    case CORNU_STATE_RELEASING:
+        outcome = cornu_handover_release(&manoeuvre->handover, now, elapsed,
+                                         manoeuvre->reason == CORNU_REASON_NONE, intent);
+        break;
+    case CORNU_STATE_PARKED:
+        outcome = cornu_stay(CORNU_ACTION_DONE);
+        break;
+    case CORNU_STATE_ABORTED:
+        outcome = cornu_stay(CORNU_ACTION_TAKE_OVER);
+        break;
+    default:
+        outcome = cornu_stay(CORNU_ACTION_NONE);
+        break;
+    }
+    return outcome;
 }
 
 void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
@@ -60,58 +220,36 @@ void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now
     } else if (button != CORNU_BUTTON_NONE) {
         manoeuvre->pause_wanted = button == CORNU_BUTTON_PAUSE;
     } else {
-        /* No news from the driver. */
+        /* No button was pressed. */
     }
-    manoeuvre->state_seconds += now->seconds;
+    manoeuvre->elapsed += now->seconds;
     manoeuvre->intent.speed = 0.0F;
     manoeuvre->intent.drift = 0.0F;
-    manoeuvre->action = CORNU_ACTION_WAIT;
-    if (cornu_manoeuvre_is_active(manoeuvre) && (manoeuvre->plans > 0U)) {
-        cornu_keep_up(manoeuvre, now);
-    }
     if (cornu_manoeuvre_is_active(manoeuvre)) {
-        cornu_keep_watch(manoeuvre, now, scene);
+        if (manoeuvre->planning.count > 0U) {
+            cornu_move_follow(&manoeuvre->move, now);
+        }
+        guard_path(manoeuvre, now, scene);
     }
 
-    switch (manoeuvre->state) {
-    case CORNU_STATE_PLANNING:
-        cornu_seek_plan(manoeuvre, now, scene);
-        break;
-    case CORNU_STATE_ENGAGING:
-        cornu_engage(manoeuvre, now);
-        break;
-    case CORNU_STATE_SEARCHING:
-        cornu_search_for_slot(manoeuvre, now, scene);
-        break;
-    case CORNU_STATE_OFFERING:
-        cornu_offer_slot(manoeuvre, now, scene, button);
-        break;
-    case CORNU_STATE_WAITING:
-        cornu_wait_for_way(manoeuvre, scene);
-        break;
-    case CORNU_STATE_SHIFTING:
-        cornu_prepare_move(manoeuvre, now);
-        break;
-    case CORNU_STATE_DRIVING:
-        cornu_drive_move(manoeuvre, now);
-        break;
-    case CORNU_STATE_HALTING:
-        cornu_end_move(manoeuvre, now);
-        break;
-    case CORNU_STATE_PAUSED:
-        cornu_stay_paused(manoeuvre, now);
-        break;
-    case CORNU_STATE_RELEASING:
-        cornu_release(manoeuvre, now);
-        break;
-    case CORNU_STATE_PARKED:
-        manoeuvre->action = CORNU_ACTION_DONE;
-        break;
-    case CORNU_STATE_ABORTED:
-        manoeuvre->action = CORNU_ACTION_TAKE_OVER;
-        break;
-    default:
-        manoeuvre->action = CORNU_ACTION_NONE;
-        break;
+    const cornu_outcome outcome = run_state(manoeuvre, now, scene, button);
+    manoeuvre->prompt = outcome.prompt;
+    if (outcome.event == CORNU_EVENT_ABORT) {
+        cornu_manoeuvre_abort(manoeuvre, outcome.reason);
+    } else if (outcome.event != CORNU_EVENT_NONE) {
+        take_transition(manoeuvre, outcome.event);
+    } else {
+        /* The state goes on. */
     }
+}
+
+float cornu_manoeuvre_remaining(const cornu_manoeuvre *manoeuvre)
+{
+    if (manoeuvre->reason != CORNU_REASON_NONE) {
+        return 0.0F;
+    }
+    if (manoeuvre->state == CORNU_STATE_SEARCHING) {
+        return manoeuvre->search.remaining;
+    }
+    return manoeuvre->move.pending ? manoeuvre->move.remaining : 0.0F;
 }

@@ -2,96 +2,79 @@
 
 #include "geometry/maths.h"
 #include "geometry/path.h"
-#include "supervisor/states.h"
+#include "supervisor/actuation.h"
 
 #define MOST_PLANS 12U            /* for one request; more means that it is not converging */
 #define MOST_SINUSOIDAL_PLANS 40U /* that planner plans again before every move */
-#define DRIFT_SHARE 0.6F          /* of the margin that the body may drift before a halt */
-#define LEAST_DRIFT 0.05F         /* m */
-#define MOST_DRIFT 0.12F          /* m */
 #define MOST_CORRECTION 0.15F     /* m: any more, and the old plan leaves the corridor */
 
-static void ask_for_review(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                           const cornu_scene_store *scene)
+static void post_review(const cornu_planning *planning, const cornu_situation *now,
+                        const cornu_planning_order *order, cornu_mailbox *mailbox,
+                        const cornu_move *move)
 {
     const cornu_vehicle *vehicle = &now->config->vehicle;
     const float lock = cornu_lock_curvature(vehicle);
     const bool straight = cornu_abs(now->odometry->steer) < CORNU_STEER_SETTLED;
-    cornu_review *review = &manoeuvre->mailbox.review;
+    cornu_review *review = &mailbox->review;
 
-    review->problem = cornu_scene_problem(scene, vehicle, now->odometry->pose);
+    review->problem = cornu_scene_problem(order->scene, vehicle, now->odometry->pose);
     review->problem.start_curvature =
         straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock);
-    review->planner = (cornu_planner)manoeuvre->request.planner;
-    review->automatic = manoeuvre->intent.automatic;
-    review->first = manoeuvre->plans == 0U;
+    review->planner = (cornu_planner)order->request.planner;
+    review->automatic = order->request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
+    review->first = planning->count == 0U;
     review->may_replan =
-        manoeuvre->plans <
+        planning->count <
         ((review->planner == CORNU_PLANNER_SINUSOIDAL) ? MOST_SINUSOIDAL_PLANS : MOST_PLANS);
-    review->has_rest = manoeuvre->on_course &&
-                       !(manoeuvre->found_slot && (cornu_course_drift(&manoeuvre->tracking.course,
-                                                                      vehicle) > MOST_CORRECTION));
-    review->rest = manoeuvre->tracking;
-    cornu_mailbox_post(&manoeuvre->mailbox, CORNU_ERRAND_REVIEW);
-    manoeuvre->asked = true;
+    review->has_rest =
+        move->pending && !(order->measured &&
+                           (cornu_course_drift(&move->tracking.course, vehicle) > MOST_CORRECTION));
+    review->rest = move->tracking;
+    cornu_mailbox_post(mailbox, CORNU_JOB_REVIEW);
 }
 
-static void adopt_plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now)
+static cornu_outcome take_review(cornu_planning *planning, const cornu_situation *now,
+                                 const cornu_planning_order *order, const cornu_review *review,
+                                 cornu_move *move)
 {
-    manoeuvre->path = manoeuvre->mailbox.review.path;
-    manoeuvre->plans++;
-    manoeuvre->plan_number = (manoeuvre->plan_number % UINT8_MAX) + 1U; /* never zero */
-    manoeuvre->on_course = true;
-    cornu_tracking_begin(&manoeuvre->tracking, (cornu_tracker)manoeuvre->request.tracker,
-                         &manoeuvre->path, now->odometry->pose);
-}
-
-static void take_advice(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                        const cornu_scene_store *scene)
-{
-    const cornu_advice advice = manoeuvre->mailbox.review.advice;
-
-    if (advice == CORNU_ADVICE_GIVE_UP) {
-        const bool at_end = (manoeuvre->plans > 0U) && !manoeuvre->on_course;
+    if (review->decision == CORNU_DECISION_GIVE_UP) {
+        const bool at_end = (planning->count > 0U) && !move->pending;
         const cornu_reason cause = at_end ? CORNU_REASON_OFF_GOAL : CORNU_REASON_NO_PLAN;
-        cornu_manoeuvre_abort(manoeuvre,
-                              (manoeuvre->detours > 0U) ? CORNU_REASON_OBSTRUCTED : cause);
-    } else if (advice == CORNU_ADVICE_PARKED) {
-        cornu_enter_state(manoeuvre,
-                          manoeuvre->intent.engaged ? CORNU_STATE_RELEASING : CORNU_STATE_PARKED);
-    } else {
-        if (advice == CORNU_ADVICE_NEW_PLAN) {
-            adopt_plan(manoeuvre, now);
-        }
-        manoeuvre->drift_allowed =
-            cornu_course_drift(&manoeuvre->tracking.course, &now->config->vehicle) +
-            cornu_clamp(DRIFT_SHARE * scene->margin, LEAST_DRIFT, MOST_DRIFT);
-        cornu_enter_state(manoeuvre,
-                          manoeuvre->intent.engaged ? CORNU_STATE_SHIFTING : CORNU_STATE_ENGAGING);
+        return cornu_fail(order->detour ? CORNU_REASON_OBSTRUCTED : cause);
     }
+    if (review->decision == CORNU_DECISION_PARKED) {
+        return cornu_report(CORNU_EVENT_AT_GOAL, CORNU_ACTION_WAIT);
+    }
+    if (review->decision == CORNU_DECISION_NEW_PLAN) {
+        planning->path = review->path;
+        planning->count++;
+        planning->number = (planning->number % UINT8_MAX) + 1U; /* never zero */
+        cornu_move_begin(move, (cornu_tracker)order->request.tracker, &planning->path,
+                         now->odometry->pose);
+    }
+    cornu_move_prepare(move, &now->config->vehicle, order->scene->margin);
+    return cornu_report(CORNU_EVENT_PLANNED, CORNU_ACTION_WAIT);
 }
 
-void cornu_seek_plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                     cornu_scene_store *scene)
+void cornu_planning_reset(cornu_planning *planning)
 {
-    if (!manoeuvre->intent.engaged && !now->odometry->at_rest) {
-        cornu_manoeuvre_abort(manoeuvre, CORNU_REASON_NOT_AT_REST); /* the driver has not waited */
-    } else if (cornu_mailbox_is_busy(&manoeuvre->mailbox)) {
-        cornu_abort_after(manoeuvre, CORNU_ANSWER_TIMEOUT, CORNU_REASON_NO_PLAN);
-    } else if (manoeuvre->asked) {
-        take_advice(manoeuvre, now, scene);
-    } else if (scene->order.pending) {
-        scene->edge_count = 0U;
-        scene->stranger_edges = 0U;
-        manoeuvre->intent.searching = true;
-        cornu_vigilance_forget(&manoeuvre->vigilance);
-        cornu_searching_begin(&manoeuvre->search, now, scene, manoeuvre->request);
-        cornu_enter_state(manoeuvre, CORNU_STATE_ENGAGING);
-    } else {
-        if (manoeuvre->detours == 0U) { /* what blocked an earlier request may have gone */
-            scene->edge_count -= scene->stranger_edges;
-            scene->stranger_edges = 0U;
-        }
-        ask_for_review(manoeuvre, now, scene);
+    planning->asked = false;
+    planning->count = 0U;
+}
+
+cornu_outcome cornu_planning_step(cornu_planning *planning, const cornu_situation *now,
+                                  float elapsed, const cornu_planning_order *order,
+                                  cornu_mailbox *mailbox, cornu_move *move)
+{
+    if (cornu_mailbox_is_busy(mailbox)) {
+        return cornu_stay_or_fail(CORNU_ACTION_WAIT, elapsed > CORNU_ANSWER_TIMEOUT,
+                                  CORNU_REASON_NO_PLAN);
     }
+    if (planning->asked) {
+        planning->asked = false;
+        return take_review(planning, now, order, &mailbox->review, move);
+    }
+    post_review(planning, now, order, mailbox, move);
+    planning->asked = true;
+    return cornu_stay(CORNU_ACTION_WAIT);
 }

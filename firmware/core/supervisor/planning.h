@@ -1,11 +1,34 @@
-/* The step's side of planning: it puts the question to the mailbox, and acts on the advice. */
+/* The state `planning`: it posts a review to the mailbox, and keeps the plan that comes back. */
 #ifndef CORNU_PLANNING_H
 #define CORNU_PLANNING_H
 
-#include "supervisor/manoeuvre.h"
+#include "supervisor/buttons.h"
+#include "supervisor/mailbox.h"
+#include "supervisor/move.h"
+#include "supervisor/scene.h"
 
-/* The state `planning`. With a search still to be made, it begins that instead. */
-void cornu_seek_plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                     cornu_scene_store *scene);
+typedef struct {
+    bool asked;      /* the mailbox holds this halt's review */
+    uint32_t count;  /* of the plans made for this request */
+    uint32_t number; /* of the latest plan, as the bus tells it */
+    cornu_path path;
+} cornu_planning;
+
+/* What is to be planned. */
+typedef struct {
+    cornu_press request;
+    const cornu_scene_store *scene;
+    bool measured; /* the scene is a slot that the car found, and moves as it is corrected */
+    bool detour;   /* it holds an obstacle that would not go away */
+} cornu_planning_order;
+
+/* Forget the plans of the last request. */
+void cornu_planning_reset(cornu_planning *planning);
+
+/* One step of the state, which has lasted for `elapsed` seconds. When it reports that there is a
+ * move to drive, `move` is ready for it. */
+cornu_outcome cornu_planning_step(cornu_planning *planning, const cornu_situation *now,
+                                  float elapsed, const cornu_planning_order *order,
+                                  cornu_mailbox *mailbox, cornu_move *move);
 
 #endif

@@ -4,7 +4,7 @@
 #include "geometry/maths.h"
 #include "geometry/path.h"
 #include "geometry/pose.h"
-#include "supervisor/rehearsal.h"
+#include "supervisor/prediction.h"
 
 #define ALONG_ALLOWANCE 0.06F /* m beyond the goal's tolerance: twice a driver's usual miss */
 #define FORECAST_SHARE 0.75F  /* of what counts as parked; driving adds errors of its own */
@@ -41,7 +41,7 @@ static bool is_parked(const cornu_review *review, cornu_pose pose, float share)
 
 /* The goal may still be open by a way round the block, but that is not what the driver asked for,
  * and dead reckoning would not last the distance. */
-static bool is_ramble(const cornu_review *review)
+static bool is_too_long(const cornu_review *review)
 {
     const float allowed = LONGEST_DETOUR * review->problem.vehicle.length;
     return !review->first && (cornu_path_length(&review->path) >
@@ -52,7 +52,7 @@ static bool try_plan(cornu_review *review, const cornu_problem *problem,
                      const cornu_plan_resources *resources)
 {
     return (cornu_plan(review->planner, problem, resources, &review->path) == CORNU_PLAN_FOUND) &&
-           (review->path.count > 0U) && !is_ramble(review);
+           (review->path.count > 0U) && !is_too_long(review);
 }
 
 /* The problem for a car that is longer at both ends by a share of the room that a stop needs. */
@@ -104,13 +104,13 @@ static bool plan(cornu_review *review, const cornu_plan_resources *resources)
     return found && leave_room_to_stop(review, &problem, resources);
 }
 
-static cornu_advice advise(cornu_review *review, const cornu_plan_resources *resources)
+static cornu_decision decide(cornu_review *review, const cornu_plan_resources *resources)
 {
     const cornu_problem *problem = &review->problem;
     bool old_plan_is_safe = false;
 
     if (review->has_rest) {
-        const cornu_rehearsal forecast = cornu_rehearse(problem, &review->rest);
+        const cornu_prediction forecast = cornu_predict(problem, &review->rest);
         const float gap_now =
             cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count);
         const float gap_wanted = cornu_min(MARGIN_SHARE * problem->margin, 0.95F * gap_now);
@@ -120,21 +120,21 @@ static cornu_advice advise(cornu_review *review, const cornu_plan_resources *res
 
         if (!always_plans && (forecast.clearance > gap_wanted) &&
             is_parked(review, forecast.end, FORECAST_SHARE)) {
-            return CORNU_ADVICE_CARRY_ON;
+            return CORNU_DECISION_KEEP_PLAN;
         }
         old_plan_is_safe = forecast.clearance > cornu_min(gap_wanted, LAST_RESORT_GAP);
     } else if (is_parked(review, problem->start, 1.0F)) {
-        return CORNU_ADVICE_PARKED;
+        return CORNU_DECISION_PARKED;
     } else {
         /* Only a new plan can help. */
     }
     if (review->may_replan && plan(review, resources)) {
-        return CORNU_ADVICE_NEW_PLAN;
+        return CORNU_DECISION_NEW_PLAN;
     }
-    return old_plan_is_safe ? CORNU_ADVICE_CARRY_ON : CORNU_ADVICE_GIVE_UP;
+    return old_plan_is_safe ? CORNU_DECISION_KEEP_PLAN : CORNU_DECISION_GIVE_UP;
 }
 
 void cornu_review_run(cornu_review *review, const cornu_plan_resources *resources)
 {
-    review->advice = advise(review, resources);
+    review->decision = decide(review, resources);
 }

@@ -1,4 +1,4 @@
-/* The thinking that is done while the car stands: is it parked, does the plan still serve, or is
+/* The background job at each halt: is it parked, does the plan still serve, or is
  * a new one needed? This is the regeneration of Vorobieva et al., Fig. 1. */
 #ifndef CORNU_REVIEW_H
 #define CORNU_REVIEW_H
@@ -7,14 +7,14 @@
 #include "cornu/plan.h"
 
 typedef enum {
-    CORNU_ADVICE_PARKED,
-    CORNU_ADVICE_CARRY_ON,
-    CORNU_ADVICE_NEW_PLAN,
-    CORNU_ADVICE_GIVE_UP
-} cornu_advice;
+    CORNU_DECISION_PARKED,
+    CORNU_DECISION_KEEP_PLAN,
+    CORNU_DECISION_NEW_PLAN,
+    CORNU_DECISION_GIVE_UP
+} cornu_decision;
 
 typedef struct {
-    /* The question. */
+    /* Input. */
     cornu_problem problem;
     cornu_planner planner;
     bool automatic;
@@ -23,8 +23,8 @@ typedef struct {
     bool has_rest; /* `rest` holds moves that are still to be driven */
     cornu_tracking rest;
 
-    /* The answer. */
-    cornu_advice advice;
+    /* Output. */
+    cornu_decision decision;
     cornu_path path;
 } cornu_review;
 

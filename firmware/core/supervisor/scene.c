@@ -17,9 +17,9 @@ static void begin(cornu_scene_store *scene, const uint8_t data[8])
     scene->uploading = true;
     scene->frames_taken = 0U;
     scene->checksum = 0U;
-    scene->strayed = 0.0F;
+    scene->driven_by_hand = 0.0F;
     scene->edge_count = 0U;
-    scene->stranger_edges = 0U;
+    scene->detour_edges = 0U;
     scene->order.pending = false;
     scene->point_count = cornu_signal_read(&layout->point_count, data);
     scene->margin = cornu_signal_decode(&layout->margin, data);
@@ -149,7 +149,7 @@ void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
     if (slot->kind == CORNU_SLOT_KIND_PARALLEL) {
         scene->tolerance.along = cornu_clamp(play, BAY_FREEDOM, KERBSIDE_FREEDOM);
     }
-    scene->edge_count = CORNU_SLOT_EDGES + scene->stranger_edges;
+    scene->edge_count = CORNU_SLOT_EDGES + scene->detour_edges;
     cornu_slot_outline(slot, scene->edges);
 }
 

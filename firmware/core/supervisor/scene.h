@@ -32,10 +32,10 @@ typedef struct {
     cornu_pose goal;
     cornu_offset tolerance;
     uint32_t edge_count;
-    uint32_t stranger_edges; /* the last of them, around things that would not go away */
+    uint32_t detour_edges; /* the last of them, around things that would not go away */
     cornu_edge edges[CORNU_MAX_SCENE_EDGES];
     uint32_t checksum;
-    float strayed; /* m driven by hand since the upload or the last manoeuvre */
+    float driven_by_hand; /* m driven by hand since the upload or the last manoeuvre */
 
     bool uploading;
     uint32_t frames_taken;

@@ -6,23 +6,24 @@
 #include "control/pace.h"
 #include "geometry/path.h"
 #include "sense/clock.h"
-#include "supervisor/vigilance.h"
+#include "supervisor/actuation.h"
+#include "supervisor/guard.h"
 
-#define SURVEY_EVERY 0.25F /* m */
-#define FIRST_PINGS 0.6F   /* m that a sensor travels before its first echo is in the map */
-#define EMPTY_STREET 30.0F /* m without an echo from the row's side that end a search */
-#define ACCELERATION 1.2F  /* m/s^2, up or down */
-#define DRIVER_SHARE 0.8F  /* of the speed: a driver runs up to a quarter over what is shown */
-#define AT_MARK 0.05F      /* m */
-#define NEAR_MARK 0.4F     /* m: a car that stands this near need not go on */
-#define MOST_MOVES 30U     /* a slot that takes more is not worth offering */
-#define CLOSE_WIDTHS 0.28F /* nearer than any row that the car follows */
-#define STREET_REACH 20.0F /* m */
+#define DETECTION_SPACING 0.25F /* m */
+#define FIRST_PINGS 0.6F        /* m that a sensor travels before its first echo is in the map */
+#define EMPTY_STREET 30.0F      /* m without an echo from the row's side that end a search */
+#define ACCELERATION 1.2F       /* m/s^2, up or down */
+#define DRIVER_MARGIN 1.25F     /* a driver runs up to a quarter over the speed that is shown */
+#define BRAKING_POINT 0.05F     /* m before the start point */
+#define START_TOLERANCE 0.4F    /* m: a car that stands this near need not go on */
+#define MOST_MOVES 30U          /* a slot that takes more is not worth offering */
+#define CLOSE_WIDTHS 0.28F      /* nearer than any row that the car follows */
+#define STREET_REACH 20.0F      /* m */
 
 /* Metres that a slot must have beyond the car and its margins. A driver needs room to miss. */
-#define PARALLEL_PLAY 0.46F
-#define DRIVER_PLAY 0.76F
-#define BAY_PLAY 0.25F
+#define PARALLEL_SPARE 0.46F
+#define DRIVER_SPARE 0.76F
+#define BAY_SPARE 0.25F
 
 /* The gaps to the row, in car widths, within which the car is left to run straight. */
 #define LEAST_GAP 0.5F
@@ -35,10 +36,10 @@ static bool is_automatic(const cornu_searching *search)
 
 static cornu_view row_view(const cornu_searching *search)
 {
-    return (cornu_view){search->notes.row.line, search->wish.side};
+    return (cornu_view){search->street.row.line, search->spec.side};
 }
 
-static void ask_for_survey(cornu_searching *search, const cornu_situation *now,
+static void post_detection(cornu_searching *search, const cornu_situation *now,
                            cornu_mailbox *mailbox)
 {
     const cornu_config *config = now->config;
@@ -46,35 +47,35 @@ static void ask_for_survey(cornu_searching *search, const cornu_situation *now,
     const cornu_sonar *front = &config->sonars[map->row_sensors[0]];
     const cornu_sonar *far =
         (map->far_sensor < CORNU_MAX_SONARS) ? &config->sonars[map->far_sensor] : NULL;
-    cornu_survey *survey = &mailbox->survey;
+    cornu_slot_detection *detection = &mailbox->detection;
 
     /* Until the rear sensor reaches where the front one began, the map has a hole between them. */
     const float hole = front->mount.x - config->sonars[map->row_sensors[1]].mount.x;
-    const bool judges = !search->has_mark && (search->driven > (hole + FIRST_PINGS));
+    const bool judges = !search->has_start && (search->driven > (hole + FIRST_PINGS));
 
-    survey->vehicle = &config->vehicle;
-    survey->map = map;
-    survey->count = map->count;
-    survey->far = map->far;
-    survey->hearing =
+    detection->vehicle = &config->vehicle;
+    detection->map = map;
+    detection->count = map->count;
+    detection->far = map->far;
+    detection->far_reach =
         (far != NULL) ? (cornu_abs(far->mount.y) + far->max_range) : config->vehicle.width;
-    survey->seen_to = map->seen_to;
-    survey->car = now->odometry->pose;
-    survey->wish = search->wish;
-    survey->scope = judges ? CORNU_SCOPE_GAP : CORNU_SCOPE_ROW;
+    detection->seen_to = map->seen_to;
+    detection->car = now->odometry->pose;
+    detection->spec = search->spec;
+    detection->scope = judges ? CORNU_SCOPE_GAP : CORNU_SCOPE_ROW;
     if (search->is_final) {
-        survey->scope = CORNU_SCOPE_FINAL;
+        detection->scope = CORNU_SCOPE_FINAL;
     }
-    survey->notes = search->notes;
-    cornu_mailbox_post(mailbox, CORNU_ERRAND_SURVEY);
+    detection->street = search->street;
+    cornu_mailbox_post(mailbox, CORNU_JOB_DETECTION);
     search->asked = true;
-    search->surveyed_at = search->driven;
+    search->detected_at = search->driven;
 }
 
-static void ask_for_trial(cornu_searching *search, const cornu_situation *now,
-                          cornu_scene_store *scene, cornu_mailbox *mailbox)
+static void post_trial_plan(cornu_searching *search, const cornu_situation *now,
+                            cornu_scene_store *scene, cornu_mailbox *mailbox)
 {
-    const cornu_pose start = search->is_final ? now->odometry->pose : search->mark;
+    const cornu_pose start = search->is_final ? now->odometry->pose : search->start;
     cornu_review *review = &mailbox->review;
 
     cornu_scene_take_slot(scene, &search->slot, &now->config->vehicle, false);
@@ -84,50 +85,51 @@ static void ask_for_trial(cornu_searching *search, const cornu_situation *now,
     review->first = true;
     review->may_replan = true;
     review->has_rest = false;
-    cornu_mailbox_post(mailbox, CORNU_ERRAND_REVIEW);
+    cornu_mailbox_post(mailbox, CORNU_JOB_REVIEW);
     search->asked = true;
 }
 
-static void pass_by(cornu_searching *search, cornu_finding finding)
+static void reject_slot(cornu_searching *search, cornu_finding finding)
 {
     search->slot.finding = finding;
-    search->notes.judged_to = search->slot_end;
-    search->has_mark = false;
+    search->street.judged_to = search->slot_end;
+    search->has_start = false;
     search->is_final = false;
 }
 
 /* True if there is now a slot to plan for. */
-static bool take_survey(cornu_searching *search, const cornu_survey *survey)
+static bool take_detection(cornu_searching *search, const cornu_slot_detection *detection)
 {
-    if ((search->map.count - survey->count) > CORNU_MAP_HEADROOM) {
+    if ((search->map.count - detection->count) > CORNU_MAP_HEADROOM) {
         return false; /* it came so late that its points may have been overwritten */
     }
-    search->notes = survey->notes;
-    search->road = survey->road;
-    search->appeal = survey->appeal;
-    if (survey->slot.finding == CORNU_FINDING_NONE) {
+    search->street = detection->street;
+    search->road = detection->road;
+    search->likelihood = detection->likelihood;
+    if (detection->slot.finding == CORNU_FINDING_NONE) {
         if (search->is_final) {
-            pass_by(search, CORNU_FINDING_TOO_SHORT);
+            reject_slot(search, CORNU_FINDING_TOO_SHORT);
         }
         return false;
     }
-    search->slot = survey->slot;
-    search->slot_end = survey->slot_end;
-    search->slot_number += search->has_mark ? 0U : 1U;
-    if (survey->slot.finding != CORNU_FINDING_FITS) {
-        pass_by(search, survey->slot.finding);
-    } else if (!search->has_mark) {
-        search->has_mark = true;
-        search->mark = survey->start;
+    search->slot = detection->slot;
+    search->slot_end = detection->slot_end;
+    search->slot_number += search->has_start ? 0U : 1U;
+    if (detection->slot.finding != CORNU_FINDING_FITS) {
+        reject_slot(search, detection->slot.finding);
+    } else if (!search->has_start) {
+        search->has_start = true;
+        search->start = detection->start;
     } else {
         /* The same slot, measured again. */
     }
-    return search->has_mark;
+    return search->has_start;
 }
 
-/* Keep the mailbox busy. True once the car stands beside a slot that it can enter. */
-static bool confer(cornu_searching *search, const cornu_situation *now, cornu_scene_store *scene,
-                   cornu_mailbox *mailbox, bool has_arrived)
+/* Take the last job's result and post the next job. True once the car stands beside a slot that it
+ * can enter. */
+static bool exchange_jobs(cornu_searching *search, const cornu_situation *now,
+                          cornu_scene_store *scene, cornu_mailbox *mailbox, bool has_arrived)
 {
     const cornu_review *trial = &mailbox->review;
     const bool answered = search->asked;
@@ -135,16 +137,16 @@ static bool confer(cornu_searching *search, const cornu_situation *now, cornu_sc
     search->asked = false;
     if (!answered) {
         search->is_final = has_arrived;
-        if (has_arrived || (search->driven > (search->surveyed_at + SURVEY_EVERY))) {
-            ask_for_survey(search, now, mailbox);
+        if (has_arrived || (search->driven > (search->detected_at + DETECTION_SPACING))) {
+            post_detection(search, now, mailbox);
         }
-    } else if (mailbox->errand == CORNU_ERRAND_SURVEY) {
-        if (take_survey(search, &mailbox->survey)) {
-            ask_for_trial(search, now, scene, mailbox);
+    } else if (mailbox->job == CORNU_JOB_DETECTION) {
+        if (take_detection(search, &mailbox->detection)) {
+            post_trial_plan(search, now, scene, mailbox);
         }
-    } else if ((trial->advice != CORNU_ADVICE_NEW_PLAN) ||
+    } else if ((trial->decision != CORNU_DECISION_NEW_PLAN) ||
                (cornu_path_moves(&trial->path) > MOST_MOVES)) {
-        pass_by(search, CORNU_FINDING_NO_WAY_IN);
+        reject_slot(search, CORNU_FINDING_NO_WAY_IN);
     } else {
         return search->is_final;
     }
@@ -160,11 +162,11 @@ static cornu_bearings take_bearings(const cornu_searching *search, const cornu_s
     const float wanted = cornu_min(cornu_clamp(gap, least, least + (GAP_BAND * width)),
                                    0.5F * (search->road - width));
 
-    return (cornu_bearings){.side = search->wish.side,
-                            .heading = search->wish.side * car.heading,
-                            .excess_gap = search->notes.row.known ? (gap - wanted) : 0.0F,
+    return (cornu_bearings){.side = search->spec.side,
+                            .heading = search->spec.side * car.heading,
+                            .excess_gap = search->street.row.known ? (gap - wanted) : 0.0F,
                             .cruise = search->cruise,
-                            .slot_appeal = search->has_mark ? 1.0F : search->appeal};
+                            .slot_appeal = search->has_start ? 1.0F : search->likelihood};
 }
 
 static void drive_on(cornu_searching *search, const cornu_situation *now, bool stop)
@@ -183,11 +185,11 @@ static void drive_on(cornu_searching *search, const cornu_situation *now, bool s
     }
 }
 
-/* The way left to the mark, or to where the search ends. */
-static float way_left(const cornu_searching *search, cornu_pose car)
+/* The distance to the start point, or to where the search ends. */
+static float distance_left(const cornu_searching *search, cornu_pose car)
 {
-    if (search->has_mark) {
-        return -cornu_pose_relative(search->mark, car).x;
+    if (search->has_start) {
+        return -cornu_pose_relative(search->start, car).x;
     }
     return cornu_min(CORNU_MAP_REACH - cornu_hypot(car.x, car.y),
                      (search->mapped_at + EMPTY_STREET) - search->driven);
@@ -199,32 +201,35 @@ bool cornu_can_search(const cornu_config *config, const cornu_search_order *orde
 }
 
 void cornu_searching_begin(cornu_searching *search, const cornu_situation *now,
-                           const cornu_scene_store *scene, cornu_press request)
+                           cornu_scene_store *scene, cornu_press request)
 {
     const cornu_search_order *order = &scene->order;
     const cornu_pose car = now->odometry->pose;
     const bool automatic = request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
-    const float parallel_play = automatic ? PARALLEL_PLAY : DRIVER_PLAY;
-    const float play = (order->kind == CORNU_SLOT_KIND_PARALLEL) ? parallel_play : BAY_PLAY;
+    const float parallel_spare = automatic ? PARALLEL_SPARE : DRIVER_SPARE;
+    const float spare = (order->kind == CORNU_SLOT_KIND_PARALLEL) ? parallel_spare : BAY_SPARE;
 
     (void)memset(search, 0, sizeof *search);
+    scene->edge_count = 0U;
+    scene->detour_edges = 0U;
     search->request = request;
-    search->wish =
-        (cornu_slot_wish){order->kind, order->side, scene->margin, (2.0F * scene->margin) + play};
-    search->cruise =
-        cornu_min(order->speed, CORNU_TOP_SEARCH_SPEED) * (automatic ? 1.0F : DRIVER_SHARE);
+    search->spec =
+        (cornu_slot_spec){order->kind, order->side, scene->margin, (2.0F * scene->margin) + spare};
+    search->cruise = cornu_min(order->speed, CORNU_TOP_SEARCH_SPEED) *
+                     (automatic ? 1.0F : (1.0F / DRIVER_MARGIN));
     search->road = STREET_REACH;
     cornu_street_map_begin(&search->map, now->config, order->side, car);
 
     const float rearmost = now->config->sonars[search->map.row_sensors[1]].mount.x;
-    search->notes.row.line = car;
-    search->notes.judged_to =
+    search->street.row.line = car;
+    search->street.judged_to =
         cornu_view_point_to_world(row_view(search), rearmost + FIRST_PINGS, 0.0F);
 }
 
-cornu_search_result cornu_searching_step(cornu_searching *search, const cornu_situation *now,
-                                         cornu_scene_store *scene, cornu_mailbox *mailbox,
-                                         bool hold, bool blocked)
+/* Map the street and choose speed and curvature. An abort means that there is no slot. */
+static cornu_event advance(cornu_searching *search, const cornu_situation *now,
+                           cornu_scene_store *scene, cornu_mailbox *mailbox, bool hold,
+                           bool blocked)
 {
     const cornu_odometry *odometry = now->odometry;
 
@@ -234,22 +239,97 @@ cornu_search_result cornu_searching_step(cornu_searching *search, const cornu_si
         search->mapped = search->map.count;
         search->mapped_at = search->driven;
     }
-    search->remaining = way_left(search, odometry->pose);
-    search->held_up = (blocked && odometry->at_rest) ? (search->held_up + now->seconds) : 0.0F;
+    search->remaining = distance_left(search, odometry->pose);
+    search->blocked = (blocked && odometry->at_rest) ? (search->blocked + now->seconds) : 0.0F;
 
-    const bool is_over = (search->held_up > CORNU_PATIENCE) || search->is_final ||
-                         (search->remaining < (odometry->at_rest ? NEAR_MARK : AT_MARK));
+    const bool is_over =
+        (search->blocked > CORNU_OBSTACLE_TIMEOUT) || search->is_final ||
+        (search->remaining < (odometry->at_rest ? START_TOLERANCE : BRAKING_POINT));
     const bool has_arrived = is_over && odometry->at_rest;
     drive_on(search, now, hold || blocked || is_over);
     search->unanswered =
         cornu_mailbox_is_busy(mailbox) ? (search->unanswered + now->seconds) : 0.0F;
-    if ((has_arrived && !search->has_mark) || (search->unanswered > CORNU_ANSWER_TIMEOUT)) {
-        return CORNU_SEARCH_FAILED;
+    if ((has_arrived && !search->has_start) || (search->unanswered > CORNU_ANSWER_TIMEOUT)) {
+        return CORNU_EVENT_ABORT;
     }
-    if (!cornu_mailbox_is_busy(mailbox) && confer(search, now, scene, mailbox, has_arrived)) {
-        return CORNU_SEARCH_FOUND;
+    if (!cornu_mailbox_is_busy(mailbox) &&
+        exchange_jobs(search, now, scene, mailbox, has_arrived)) {
+        return CORNU_EVENT_SLOT_FOUND;
     }
-    return CORNU_SEARCH_GOES_ON;
+    return CORNU_EVENT_NONE;
+}
+
+cornu_outcome cornu_searching_step(cornu_searching *search, const cornu_situation *now,
+                                   cornu_scene_store *scene, cornu_mailbox *mailbox, bool paused,
+                                   bool blocked, cornu_intent *intent)
+{
+    intent->gear = CORNU_GEAR_DRIVE;
+    const bool in_gear = cornu_is_in_gear(intent, now);
+    const bool hold = paused || !in_gear;
+    const cornu_event event = advance(search, now, scene, mailbox, hold, blocked);
+    const bool should_move = search->speed > 0.0F;
+    const cornu_action prompt = should_move ? CORNU_ACTION_DRIVE : CORNU_ACTION_STOP;
+
+    intent->speed = search->speed;
+    intent->steer = cornu_atan(now->config->vehicle.wheelbase * search->curvature);
+    search->stalled =
+        (should_move && now->odometry->at_rest) ? (search->stalled + now->seconds) : 0.0F;
+    search->held = hold ? (search->held + now->seconds) : 0.0F;
+    if (event != CORNU_EVENT_NONE) {
+        return (event == CORNU_EVENT_ABORT) ? cornu_fail(CORNU_REASON_NO_SLOT)
+                                            : cornu_report(event, prompt);
+    }
+    if (!hold) {
+        return cornu_check_progress(intent, search->stalled, prompt);
+    }
+    if (!in_gear && intent->automatic) {
+        return cornu_stay_or_fail(prompt, search->held > CORNU_SHIFT_TIMEOUT,
+                                  CORNU_REASON_WRONG_DIRECTION);
+    }
+    return cornu_stay_or_fail(in_gear ? CORNU_ACTION_STOP : CORNU_ACTION_SELECT_GEAR,
+                              search->held > CORNU_PAUSE_TIMEOUT, CORNU_REASON_PAUSE_TIMEOUT);
+}
+
+cornu_outcome cornu_searching_offer(cornu_searching *search, const cornu_situation *now,
+                                    float elapsed, bool accepts, cornu_scene_store *scene,
+                                    cornu_intent *intent)
+{
+    (void)cornu_steer_at_rest(intent, now, 0.0F);
+    if (!accepts || !now->odometry->at_rest) {
+        return cornu_stay_or_fail(CORNU_ACTION_CONFIRM, elapsed > CORNU_PAUSE_TIMEOUT,
+                                  CORNU_REASON_PAUSE_TIMEOUT);
+    }
+    scene->order.pending = false;
+    intent->searching = false;
+    search->slot.finding = CORNU_FINDING_CHOSEN;
+    search->accepted = true;
+    cornu_correction_begin(&search->correction, &search->slot);
+    return cornu_report(CORNU_EVENT_START, CORNU_ACTION_CONFIRM);
+}
+
+void cornu_searching_forget_slot(cornu_searching *search)
+{
+    search->accepted = false;
+    search->slot_number = 0U;
+}
+
+void cornu_searching_measure_slot(cornu_searching *search, const cornu_situation *now)
+{
+    cornu_correction_update(&search->correction, &search->slot, now->config, now->ranges,
+                            now->odometry->travel);
+}
+
+bool cornu_searching_needs_halt(const cornu_searching *search, const cornu_situation *now)
+{
+    return search->accepted &&
+           cornu_correction_is_urgent(&search->correction, &now->config->vehicle);
+}
+
+void cornu_searching_correct_slot(cornu_searching *search, const cornu_situation *now,
+                                  cornu_scene_store *scene, cornu_pose *pose)
+{
+    cornu_correction_apply(&search->correction, &search->slot, pose);
+    cornu_scene_take_slot(scene, &search->slot, &now->config->vehicle, true);
 }
 
 /* How far a side sensor's echo is from the middle of the car. */
@@ -260,21 +340,21 @@ static float heard_aside(const cornu_situation *now, uint32_t sensor)
                                        : CORNU_NO_ECHO;
 }
 
-cornu_known_things cornu_searching_outline(const cornu_searching *search,
-                                           const cornu_situation *now,
-                                           cornu_edge edges[CORNU_STREET_EDGES])
+cornu_expected_echoes cornu_searching_outline(const cornu_searching *search,
+                                              const cornu_situation *now,
+                                              cornu_edge edges[CORNU_STREET_EDGES])
 {
     const cornu_view row = row_view(search);
     const float car = cornu_view_to_local(row, now->odometry->pose).y;
     const float near = car + heard_aside(now, search->map.row_sensors[0]);
     const float levels[CORNU_STREET_EDGES] = {
-        search->notes.row.known ? cornu_min(near, 0.0F) : near,
+        search->street.row.known ? cornu_min(near, 0.0F) : near,
         cornu_max(car - heard_aside(now, search->map.far_sensor), -search->road)};
 
     for (uint32_t i = 0U; i < CORNU_STREET_EDGES; i++) {
         edges[i] = (cornu_edge){cornu_view_point_to_world(row, -STREET_REACH, levels[i]),
                                 cornu_view_point_to_world(row, STREET_REACH, levels[i])};
     }
-    return (cornu_known_things){edges, CORNU_STREET_EDGES,
-                                CLOSE_WIDTHS * now->config->vehicle.width};
+    return (cornu_expected_echoes){edges, CORNU_STREET_EDGES,
+                                   CLOSE_WIDTHS * now->config->vehicle.width};
 }

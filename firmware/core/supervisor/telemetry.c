@@ -1,4 +1,5 @@
-/* All that the ECU thinks, as frames. The messages are staggered to spread the load on the bus. */
+/* The ECU's state, pose, plan and map, as frames. The messages are staggered to spread the load on
+ * the bus. */
 #include <string.h>
 
 #include "bus/checksum.h"
@@ -42,8 +43,8 @@ static void send_status(const cornu_ecu *ecu, outbox *out)
     cornu_signal_write(&layout->state, (uint32_t)manoeuvre->state, data);
     cornu_signal_write(&layout->reason, (uint32_t)manoeuvre->reason, data);
     cornu_signal_write(&layout->mode, manoeuvre->intent.automatic ? 1U : 0U, data);
-    cornu_signal_write(&layout->plan_number, (manoeuvre->plans > 0U) ? manoeuvre->plan_number : 0U,
-                       data);
+    cornu_signal_write(&layout->plan_number,
+                       (manoeuvre->planning.count > 0U) ? manoeuvre->planning.number : 0U, data);
     if (ecu->scene.valid) {
         cornu_signal_write(&layout->has_scene, 1U, data);
         cornu_signal_write(&layout->scene_checksum, ecu->scene.checksum & UINT16_MAX, data);
@@ -58,13 +59,10 @@ static void send_prompt(const cornu_ecu *ecu, outbox *out)
     uint8_t *data = open_frame(out, CORNU_ID_DRIVER_PROMPT);
 
     cornu_signal_write(&layout->counter, ecu->telemetry.counter, data);
-    cornu_signal_write(&layout->action, (uint32_t)manoeuvre->action, data);
+    cornu_signal_write(&layout->action, (uint32_t)manoeuvre->prompt, data);
     cornu_signal_write(&layout->gear, (uint32_t)manoeuvre->intent.gear, data);
     cornu_signal_encode(&layout->speed_limit, manoeuvre->intent.speed, data);
-    if ((manoeuvre->on_course || (manoeuvre->state == CORNU_STATE_SEARCHING)) &&
-        (manoeuvre->reason == CORNU_REASON_NONE)) {
-        cornu_signal_encode(&layout->distance_to_stop, manoeuvre->remaining, data);
-    }
+    cornu_signal_encode(&layout->distance_to_stop, cornu_manoeuvre_remaining(manoeuvre), data);
     cornu_signal_write(&layout->crc, cornu_own_crc(CORNU_ID_DRIVER_PROMPT, data), data);
 }
 
@@ -81,11 +79,11 @@ static void send_pose(const cornu_ecu *ecu, outbox *out)
 static void send_progress(const cornu_ecu *ecu, outbox *out)
 {
     const cornu_ecu_progress_layout *layout = &cornu_msg_ecu_progress;
-    const cornu_course *course = &ecu->manoeuvre.tracking.course;
+    const cornu_course *course = &ecu->manoeuvre.move.tracking.course;
     uint8_t *data = open_frame(out, CORNU_ID_ECU_PROGRESS);
 
     cornu_signal_encode(&layout->speed, ecu->odometry.speed, data);
-    if (ecu->manoeuvre.plans > 0U) {
+    if (ecu->manoeuvre.planning.count > 0U) {
         cornu_signal_encode(&layout->distance, course->before + course->distance, data);
         cornu_signal_write(&layout->move, course->move, data);
         cornu_signal_encode(&layout->error_across, course->error.across, data);
@@ -96,12 +94,12 @@ static void send_progress(const cornu_ecu *ecu, outbox *out)
 static void send_steering(const cornu_ecu *ecu, outbox *out)
 {
     const cornu_ecu_steering_layout *layout = &cornu_msg_ecu_steering;
-    const cornu_course *course = &ecu->manoeuvre.tracking.course;
+    const cornu_course *course = &ecu->manoeuvre.move.tracking.course;
     uint8_t *data = open_frame(out, CORNU_ID_ECU_STEERING);
 
     cornu_signal_encode(&layout->measured, ecu->odometry.steer, data);
     if (ecu->manoeuvre.intent.engaged) {
-        const float curvature = (ecu->manoeuvre.plans > 0U)
+        const float curvature = (ecu->manoeuvre.planning.count > 0U)
                                     ? cornu_course_curvature(course, course->distance)
                                     : ecu->manoeuvre.search.curvature;
         cornu_signal_encode(&layout->planned, cornu_atan(ecu->config.vehicle.wheelbase * curvature),
@@ -110,44 +108,44 @@ static void send_steering(const cornu_ecu *ecu, outbox *out)
     }
 }
 
-static void send_plan_start(const cornu_manoeuvre *manoeuvre, outbox *out)
+static void send_plan_start(const cornu_planning *planning, outbox *out)
 {
     const cornu_plan_start_layout *layout = &cornu_msg_plan_start;
     uint8_t *data = open_frame(out, CORNU_ID_PLAN_START);
 
-    cornu_signal_write(&layout->plan_number, manoeuvre->plan_number, data);
-    cornu_signal_encode(&layout->x, manoeuvre->path.start.x, data);
-    cornu_signal_encode(&layout->y, manoeuvre->path.start.y, data);
-    cornu_signal_encode(&layout->heading, manoeuvre->path.start.heading, data);
+    cornu_signal_write(&layout->plan_number, planning->number, data);
+    cornu_signal_encode(&layout->x, planning->path.start.x, data);
+    cornu_signal_encode(&layout->y, planning->path.start.y, data);
+    cornu_signal_encode(&layout->heading, planning->path.start.heading, data);
 }
 
-static void send_plan_segment(const cornu_manoeuvre *manoeuvre, uint32_t index, outbox *out)
+static void send_plan_segment(const cornu_planning *planning, uint32_t index, outbox *out)
 {
     const cornu_plan_segment_layout *extent = &cornu_msg_plan_segment;
     const cornu_plan_curvature_layout *shape = &cornu_msg_plan_curvature;
-    const cornu_segment *segment = &manoeuvre->path.segments[index];
+    const cornu_segment *segment = &planning->path.segments[index];
 
     uint8_t *data = open_frame(out, CORNU_ID_PLAN_SEGMENT);
-    cornu_signal_write(&extent->plan_number, manoeuvre->plan_number, data);
+    cornu_signal_write(&extent->plan_number, planning->number, data);
     cornu_signal_write(&extent->index, index, data);
-    cornu_signal_write(&extent->count, manoeuvre->path.count, data);
+    cornu_signal_write(&extent->count, planning->path.count, data);
     cornu_signal_encode(
         &extent->length,
         (float)segment->direction * cornu_max(segment->length, extent->length.scale), data);
     cornu_signal_encode(&extent->speed_limit, segment->speed_limit, data);
 
     data = open_frame(out, CORNU_ID_PLAN_CURVATURE);
-    cornu_signal_write(&shape->plan_number, manoeuvre->plan_number, data);
+    cornu_signal_write(&shape->plan_number, planning->number, data);
     cornu_signal_write(&shape->index, index, data);
     cornu_signal_encode(&shape->first, segment->curvature, data);
     cornu_signal_encode(&shape->last, cornu_segment_end_curvature(segment), data);
 }
 
-static void send_plan(cornu_telemetry *telemetry, const cornu_manoeuvre *manoeuvre,
+static void send_plan(cornu_telemetry *telemetry, const cornu_planning *planning,
                       bool repeat_is_due, outbox *out)
 {
-    if (telemetry->plan_number != manoeuvre->plan_number) {
-        telemetry->plan_number = manoeuvre->plan_number;
+    if (telemetry->plan_number != planning->number) {
+        telemetry->plan_number = planning->number;
         telemetry->plan_item = 0U;
         telemetry->plan_is_new = true;
     }
@@ -156,11 +154,11 @@ static void send_plan(cornu_telemetry *telemetry, const cornu_manoeuvre *manoeuv
 
     for (uint32_t sent = 0U; sent < items; sent++) {
         if (telemetry->plan_item == 0U) {
-            send_plan_start(manoeuvre, out);
+            send_plan_start(planning, out);
         } else {
-            send_plan_segment(manoeuvre, telemetry->plan_item - 1U, out);
+            send_plan_segment(planning, telemetry->plan_item - 1U, out);
         }
-        telemetry->plan_item = (telemetry->plan_item + 1U) % (manoeuvre->path.count + 1U);
+        telemetry->plan_item = (telemetry->plan_item + 1U) % (planning->path.count + 1U);
         telemetry->plan_is_new = telemetry->plan_is_new && (telemetry->plan_item != 0U);
     }
 }
@@ -269,8 +267,8 @@ uint32_t cornu_telemetry_send(cornu_ecu *ecu, cornu_frame *frames)
         send_progress(ecu, &out);
         send_steering(ecu, &out);
     }
-    if (ecu->manoeuvre.plans > 0U) {
-        send_plan(telemetry, &ecu->manoeuvre, repeat_is_due, &out);
+    if (ecu->manoeuvre.planning.count > 0U) {
+        send_plan(telemetry, &ecu->manoeuvre.planning, repeat_is_due, &out);
     }
     if (ecu->scene.valid && repeat_is_due &&
         (!ecu->scene.order.pending || (ecu->scene.edge_count > 0U))) {

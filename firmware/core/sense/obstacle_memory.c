@@ -1,4 +1,4 @@
-#include "sense/strangers.h"
+#include "sense/obstacle_memory.h"
 
 #include "sense/cone.h"
 
@@ -9,21 +9,21 @@
 #define RESTING_RIM 0.01F   /* rad: but at rest a sensor must be able to clear its own arc */
 #define CREEP_SHARE 0.55F   /* of `aside`, to which an echo may creep */
 #define EDGES_PER_STEP 64U  /* that are tried, before further echoes are left for the next */
-#define MOST_CUTS 128U /* edges within an echo's reach; among more, it may pass for a stranger */
+#define MOST_CUTS 128U      /* edges within an echo's reach; among more, it may count as unmapped */
 
 /* Drop the points that lie within the empty part of a sensor's cone. */
-static void see_through(cornu_echo_arc *arc, const cornu_sonar *sonar, const cornu_hearing *hearing,
-                        bool at_rest)
+static void see_through(cornu_echo_arc *arc, const cornu_sonar *sonar,
+                        const cornu_sonar_reading *reading, bool at_rest)
 {
     if (arc->count == 0U) {
         return;
     }
     const cornu_point rim = cornu_unit(sonar->half_angle + (at_rest ? RESTING_RIM : MOVING_RIM));
-    const float reach = cornu_max(cornu_min(hearing->clear - RANGE_SLACK, sonar->max_range), 0.0F);
+    const float reach = cornu_max(cornu_min(reading->clear - RANGE_SLACK, sonar->max_range), 0.0F);
     uint8_t kept = 0U;
 
     for (uint32_t i = 0U; i < arc->count; i++) {
-        const cornu_point seen = cornu_to_local(hearing->place, arc->points[i]);
+        const cornu_point seen = cornu_to_local(reading->place, arc->points[i]);
         if ((cornu_dot(seen, seen) >= (reach * reach)) ||
             (cornu_cone_depth(rim, (cornu_point){seen.x, cornu_abs(seen.y)}) < 0.0F)) {
             arc->points[kept] = arc->points[i];
@@ -43,9 +43,9 @@ static bool is_out_of_reach(const cornu_edge *edge, cornu_point sensor, float re
 
 /* Whether the echo is from aside, or its arc passes near an edge of the map. */
 static bool is_explained(const cornu_echo_arc *arc, const cornu_sonar *sonar,
-                         const cornu_hearing *hearing, const cornu_known_things *known)
+                         const cornu_sonar_reading *reading, const cornu_expected_echoes *known)
 {
-    const float range = hearing->echo;
+    const float range = reading->echo;
     const bool crept = cornu_abs(range - arc->expected) < MAP_SLACK;
     if ((range > (known->aside * (crept ? CREEP_SHARE : 1.0F))) && cornu_sonar_is_splayed(sonar)) {
         return true;
@@ -55,12 +55,12 @@ static bool is_explained(const cornu_echo_arc *arc, const cornu_sonar *sonar,
     uint32_t cuts = 0U;
 
     for (uint32_t i = 0U; (i < known->count) && (cuts < MOST_CUTS); i++) {
-        if (is_out_of_reach(&known->edges[i], hearing->place.origin, range + MAP_SLACK)) {
+        if (is_out_of_reach(&known->edges[i], reading->place.origin, range + MAP_SLACK)) {
             continue;
         }
         cuts++;
         const cornu_cone_cut cut =
-            cornu_cone_cut_edge(rim, cornu_edge_to_local(hearing->place, known->edges[i]));
+            cornu_cone_cut_edge(rim, cornu_edge_to_local(reading->place, known->edges[i]));
         if ((cut.nearest < (range + MAP_SLACK)) && (cut.farthest > (range - MAP_SLACK))) {
             return true;
         }
@@ -68,15 +68,16 @@ static bool is_explained(const cornu_echo_arc *arc, const cornu_sonar *sonar,
     return false;
 }
 
-static void draw_arc(cornu_echo_arc *arc, const cornu_sonar *sonar, const cornu_hearing *hearing)
+static void draw_arc(cornu_echo_arc *arc, const cornu_sonar *sonar,
+                     const cornu_sonar_reading *reading)
 {
     const cornu_point stride =
         cornu_unit((2.0F * sonar->half_angle) / ((float)CORNU_ARC_POINTS - 1.0F));
     cornu_point ray =
-        cornu_rotate((cornu_point){hearing->echo, 0.0F}, cornu_unit(-sonar->half_angle));
+        cornu_rotate((cornu_point){reading->echo, 0.0F}, cornu_unit(-sonar->half_angle));
 
     for (uint32_t i = 0U; i < CORNU_ARC_POINTS; i++) {
-        arc->points[i] = cornu_to_world(hearing->place, ray);
+        arc->points[i] = cornu_to_world(reading->place, ray);
         ray = cornu_rotate(ray, stride);
     }
     arc->count = (uint8_t)CORNU_ARC_POINTS;
@@ -87,7 +88,7 @@ static void draw_arc(cornu_echo_arc *arc, const cornu_sonar *sonar, const cornu_
 /* Two false echoes in a row agree now and then; what they drew must not be remembered. */
 static void grow_older(cornu_echo_arc *arc)
 {
-    if (arc->age < CORNU_READINGS_KEPT) {
+    if (arc->age < CORNU_PINGS_KEPT) {
         arc->age++;
     } else {
         arc->count = (arc->sightings == 1U) ? 0U : arc->count;
@@ -96,23 +97,23 @@ static void grow_older(cornu_echo_arc *arc)
 }
 
 static void check_echo(cornu_echo_arc *arc, uint32_t sensor, const cornu_config *config,
-                       const cornu_ranges *ranges, bool at_rest, const cornu_known_things *known)
+                       const cornu_ranges *ranges, bool at_rest, const cornu_expected_echoes *known)
 {
-    const cornu_hearing *hearing = &ranges->sensors[sensor];
+    const cornu_sonar_reading *reading = &ranges->sensors[sensor];
 
-    if (is_explained(arc, &config->sonars[sensor], hearing, known)) {
-        arc->expected = hearing->echo;
+    if (is_explained(arc, &config->sonars[sensor], reading, known)) {
+        arc->expected = reading->echo;
         return;
     }
-    draw_arc(arc, &config->sonars[sensor], hearing);
+    draw_arc(arc, &config->sonars[sensor], reading);
     for (uint32_t other = 0U; other < config->sonar_count; other++) {
         see_through(arc, &config->sonars[other], &ranges->sensors[other], at_rest);
     }
 }
 
-void cornu_strangers_update(cornu_strangers *strangers, const cornu_config *config,
-                            const cornu_ranges *ranges, bool at_rest,
-                            const cornu_known_things *known)
+void cornu_obstacle_memory_update(cornu_obstacle_memory *memory, const cornu_config *config,
+                                  const cornu_ranges *ranges, bool at_rest,
+                                  const cornu_expected_echoes *known)
 {
     const uint32_t count = ranges->present ? config->sonar_count : 0U;
     uint32_t tried = 0U;
@@ -120,31 +121,31 @@ void cornu_strangers_update(cornu_strangers *strangers, const cornu_config *conf
     for (uint32_t i = 0U; i < count; i++) {
         if (ranges->sensors[i].fresh) {
             for (uint32_t other = 0U; other < count; other++) {
-                see_through(&strangers->arcs[other], &config->sonars[i], &ranges->sensors[i],
-                            at_rest);
+                see_through(&memory->arcs[other], &config->sonars[i], &ranges->sensors[i], at_rest);
             }
-            grow_older(&strangers->arcs[i]);
-            strangers->arcs[i].due = ranges->sensors[i].confirmed;
+            grow_older(&memory->arcs[i]);
+            memory->arcs[i].due = ranges->sensors[i].confirmed;
         }
     }
     for (uint32_t visits = 0U; (visits < count) && (tried < EDGES_PER_STEP); visits++) {
-        cornu_echo_arc *arc = &strangers->arcs[strangers->turn];
+        cornu_echo_arc *arc = &memory->arcs[memory->turn];
 
         if (arc->due) {
-            check_echo(arc, strangers->turn, config, ranges, at_rest, known);
+            check_echo(arc, memory->turn, config, ranges, at_rest, known);
             arc->due = false;
             tried += known->count;
         }
-        strangers->turn = (strangers->turn + 1U) % count;
+        memory->turn = (memory->turn + 1U) % count;
     }
 }
 
-uint32_t cornu_strangers_outline(const cornu_strangers *strangers, cornu_edge *edges, uint32_t room)
+uint32_t cornu_obstacle_memory_outline(const cornu_obstacle_memory *memory, cornu_edge *edges,
+                                       uint32_t room)
 {
     uint32_t written = 0U;
 
     for (uint32_t sensor = 0U; sensor < CORNU_MAX_SONARS; sensor++) {
-        const cornu_echo_arc *arc = &strangers->arcs[sensor];
+        const cornu_echo_arc *arc = &memory->arcs[sensor];
         for (uint32_t i = 0U; (i < arc->count) && (written < room); i++) {
             edges[written] = (cornu_edge){arc->points[(i > 0U) ? (i - 1U) : 0U], arc->points[i]};
             written++;

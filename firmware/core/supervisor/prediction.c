@@ -1,4 +1,4 @@
-#include "supervisor/rehearsal.h"
+#include "supervisor/prediction.h"
 
 #include "geometry/clothoid.h"
 #include "geometry/collision.h"
@@ -9,8 +9,8 @@
 #define OVERRUN 0.5F     /* m beyond a move's length, after which the tracker has lost its way */
 #define CORNER_RATE 2.5F /* no corner of a car moves faster than this times its axle */
 
-static void rehearse_move(const cornu_problem *problem, cornu_tracking *tracking,
-                          cornu_rehearsal *result)
+static void predict_move(const cornu_problem *problem, cornu_tracking *tracking,
+                         cornu_prediction *result)
 {
     const cornu_vehicle *vehicle = &problem->vehicle;
     const cornu_course *course = &tracking->course;
@@ -43,17 +43,17 @@ static void rehearse_move(const cornu_problem *problem, cornu_tracking *tracking
     }
 }
 
-cornu_rehearsal cornu_rehearse(const cornu_problem *problem, const cornu_tracking *tracking)
+cornu_prediction cornu_predict(const cornu_problem *problem, const cornu_tracking *tracking)
 {
-    cornu_tracking imagined = *tracking;
-    cornu_rehearsal result = {
+    cornu_tracking simulated = *tracking;
+    cornu_prediction result = {
         cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count),
         problem->start};
 
-    rehearse_move(problem, &imagined, &result);
-    while (!cornu_course_is_last_move(&imagined.course)) {
-        cornu_tracking_next_move(&imagined, result.end);
-        rehearse_move(problem, &imagined, &result);
+    predict_move(problem, &simulated, &result);
+    while (!cornu_course_is_last_move(&simulated.course)) {
+        cornu_tracking_next_move(&simulated, result.end);
+        predict_move(problem, &simulated, &result);
     }
     return result;
 }

@@ -1,7 +1,7 @@
-/* Drive the rest of a plan in the imagination, with the real tracker and steering limits, to see
+/* Simulate the rest of a plan with the real tracker and steering limits, to see
  * whether an error that the car has now will matter. */
-#ifndef CORNU_REHEARSAL_H
-#define CORNU_REHEARSAL_H
+#ifndef CORNU_PREDICTION_H
+#define CORNU_PREDICTION_H
 
 #include "control/tracking.h"
 #include "cornu/plan.h"
@@ -9,9 +9,9 @@
 typedef struct {
     float clearance; /* the least on the way */
     cornu_pose end;
-} cornu_rehearsal;
+} cornu_prediction;
 
 /* From the problem's start, among its edges, beginning where `tracking` stands. */
-cornu_rehearsal cornu_rehearse(const cornu_problem *problem, const cornu_tracking *tracking);
+cornu_prediction cornu_predict(const cornu_problem *problem, const cornu_tracking *tracking);
 
 #endif

@@ -5,7 +5,7 @@ import pytest
 from cornu._core import ffi, lib
 from cornu.geometry.pose import Pose
 from cornu.scenario.clearance import clearances
-from support.hearing import Surveyor, goal_of, length_of
+from support.hearing import SlotDetector, goal_of, length_of
 from support.streets import bays, box, kerbside, search, wall
 
 ROAD = wall(0), wall(6.2)
@@ -14,7 +14,7 @@ AXLE = 1.36  # m from the middle of the reference car back to its rear axle
 
 
 def parallel(*obstacles, **options):
-    return Surveyor(search(obstacles, START, **options))
+    return SlotDetector(search(obstacles, START, **options))
 
 
 def middle_of(slot):
@@ -63,9 +63,9 @@ def test_one_neighbour_is_enough():
     ids=["short", "post", "shallow", "street-ends", "no-neighbour"],
 )
 def test_what_is_no_slot_is_passed_by(obstacles, findings):
-    surveyor = parallel(*obstacles)
-    assert surveyor.pass_by(20) is None
-    assert surveyor.findings == findings
+    detector = parallel(*obstacles)
+    assert detector.pass_by(20) is None
+    assert detector.findings == findings
 
 
 @pytest.mark.parametrize("degrees", [45, 60, 90, 120, 135])
@@ -73,7 +73,7 @@ def test_a_bay_is_measured_along_its_neighbours(degrees):
     cars, middle = bays(degrees, 0.4, 0.4, 2.9, 0.4, 0.4)
     kind = "perpendicular" if degrees == 90 else "angled"
     scenario = search([*cars, wall(6)], (-3, 2.0), kind)
-    slot = Surveyor(scenario).pass_by(30, speed=1.0)
+    slot = SlotDetector(scenario).pass_by(30, speed=1.0)
     nose_in = degrees > 90
     along, across, heading = middle.relative(middle_of(slot))
     assert length_of(slot) == pytest.approx(2.9, abs=0.15)
@@ -84,15 +84,15 @@ def test_a_bay_is_measured_along_its_neighbours(degrees):
 
 def test_a_lone_neighbour_that_hides_its_flank_gives_the_direction_by_its_end():
     scenario = search([*bays(60, 0.4, 0.4)[0], wall(6)], (-3, 2.0), "angled")
-    slot = Surveyor(scenario).pass_by(30, speed=1.0)
+    slot = SlotDetector(scenario).pass_by(30, speed=1.0)
     assert goal_of(slot).heading == pytest.approx(math.radians(60), abs=0.04)
 
 
 def test_the_start_point_lies_in_the_range_from_which_two_arcs_clear_the_neighbour():
-    surveyor = parallel(*kerbside((-12, 0), (7, 20)), *ROAD)
-    goal = goal_of(surveyor.pass_by(20))
+    detector = parallel(*kerbside((-12, 0), (7, 20)), *ROAD)
+    goal = goal_of(detector.pass_by(20))
     start = lib.cornu_start_point(
-        ffi.addressof(surveyor.survey, "slot"), surveyor.vehicle, (0, 3.9, 0), 0.12
+        ffi.addressof(detector.detection, "slot"), detector.vehicle, (0, 3.9, 0), 0.12
     )
     shift, radius = 3.9 - goal.y, 2.58 / math.tan(0.64)
     tightest = math.sqrt(shift * (4 * radius - shift))
@@ -125,21 +125,21 @@ def test_behaviours_blend_by_eq_28_and_yield_by_eq_29():
 
 
 def test_ranges_from_within_the_slot_correct_the_pose_and_the_length():
-    surveyor = parallel(*kerbside((-12, 0), (6, 20)), *ROAD)
-    slot = ffi.new("cornu_slot *", surveyor.pass_by(20))
+    detector = parallel(*kerbside((-12, 0), (6, 20)), *ROAD)
+    slot = ffi.new("cornu_slot *", detector.pass_by(20))
     slot.neighbours[0].face -= 0.04
     slot.neighbours[1].face += 0.04
     correction = ffi.new("cornu_correction *")
     lib.cornu_correction_begin(correction, slot)
-    surveyor.drift = Pose(0.08, -0.06)
-    surveyor.put(Pose(1.3, 1.6))
+    detector.drift = Pose(0.08, -0.06)
+    detector.put(Pose(1.3, 1.6))
     for _ in range(300):
-        surveyor.step(0.25)
-        lib.cornu_correction_update(correction, slot, surveyor.config, surveyor.ranges, 0.0025)
-    assert lib.cornu_correction_is_urgent(correction, surveyor.vehicle)
+        detector.step(0.25)
+        lib.cornu_correction_update(correction, slot, detector.config, detector.ranges, 0.0025)
+    assert lib.cornu_correction_is_urgent(correction, detector.vehicle)
 
-    pose = ffi.addressof(surveyor.odometry, "pose")
+    pose = ffi.addressof(detector.odometry, "pose")
     lib.cornu_correction_apply(correction, slot, pose)
-    assert (pose.x, pose.y, pose.heading) == pytest.approx(surveyor.car.pose, abs=0.025)
+    assert (pose.x, pose.y, pose.heading) == pytest.approx(detector.car.pose, abs=0.025)
     assert length_of(slot) == pytest.approx(6.0, abs=0.025)
-    assert not lib.cornu_correction_is_urgent(correction, surveyor.vehicle)
+    assert not lib.cornu_correction_is_urgent(correction, detector.vehicle)
