@@ -64,6 +64,10 @@ typedef struct {
 cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config,
                       size_t config_bytes);
 
+/* Where RAM comes in two pieces: lend the planner its workspace, before the first step, in place of
+ * what cornu_init left over. It must outlive the controller, and is ignored unless aligned to 8. */
+void cornu_provide_workspace(cornu_ecu *ecu, void *workspace, size_t bytes);
+
 /* Lend the distance tables that the two-step planner needs, before the first step. They are not
  * copied, and must outlive the controller. */
 void cornu_provide_tables(cornu_ecu *ecu, const void *tables, size_t bytes);

@@ -10,7 +10,6 @@
 #include "stm32f405/drivers/watchdog.h"
 #include "stm32f405/image.h"
 #include "stm32f405/store.h"
-#include "supervisor/ecu_state.h"
 
 #define PROVEN_MICROS 1000000U /* of stepping, after which a start has not failed */
 
@@ -78,8 +77,7 @@ static cornu_ecu *start_core(void)
     const cornu_ram ram = cornu_ram_layout();
     const cornu_stored config = cornu_store_read(CORNU_CONFIG_STORE);
     cornu_ecu *ecu = cornu_init(ram.state, CORNU_MIN_MEMORY_BYTES, config.data, config.length);
-    ecu->resources.workspace = ram.workspace;
-    ecu->resources.workspace_bytes = ram.workspace_bytes;
+    cornu_provide_workspace(ecu, ram.workspace, ram.workspace_bytes);
     return ecu;
 }
 
