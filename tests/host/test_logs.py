@@ -20,7 +20,7 @@ FRAMES = [
     Frame(31_007, 0x18FEE900, bytes(range(8)), extended=True),
 ]
 WIDE = [*FRAMES, Frame(40_000, 0x200, bytes(range(64)), bus=1)]
-ASC_HEADER = "date Mon Jan 05 10:00:00.000 am 2026\nbase hex  timestamps absolute\n"
+ASC_HEADER = "date Thu Jan 01 12:00:00.000 am 1970\nbase hex  timestamps absolute\n"
 SAVVY_HEADER = "Time Stamp,ID,Extended,Dir,Bus,LEN,D1,D2,D3,D4,D5,D6,D7,D8\n"
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.recordings import Recording
+from cornu.recordings.dates import date_at, is_date
 from cornu.recordings.record import ERROR_FRAME, REMOTE_FRAME
 from cornu.vehicle import Vehicle
 
@@ -27,6 +28,7 @@ class LogSummary:
     format: str
     frames: int
     duration: float
+    start: str | None  # the date and time of the first frame, if the recording has them
     channels: dict[str, int | None]  # the bus that each was read as
     remote_frames: int
     error_frames: int
@@ -50,18 +52,30 @@ class _Census:
 
     def __init__(self) -> None:
         self.counts: Counter[tuple[int, int, bool]] = Counter()
-        self._first: int | None = None
+        self._spans: dict[tuple[int, int, bool], tuple[int, int]] = {}
+        self.first: int | None = None
         self.duration = 0.0
 
     def batches(self, frames: Iterable[Frame]) -> Iterator[list[Frame]]:
         stream = iter(frames)
         while batch := list(islice(stream, BATCH_FRAMES)):
-            self._first = batch[0].micros if self._first is None else self._first
-            self.duration = (batch[-1].micros - self._first) / MICROS_PER_SECOND
-            self.counts.update(map(itemgetter(4, 1, 3), batch))
+            self.first = batch[0].micros if self.first is None else self.first
+            self.duration = (batch[-1].micros - self.first) / MICROS_PER_SECOND
+            keys, times = list(map(itemgetter(4, 1, 3), batch)), list(map(itemgetter(0), batch))
+            self.counts.update(keys)
+            for key, last in dict(zip(keys, times, strict=True)).items():
+                first = self._spans[key][0] if key in self._spans else times[keys.index(key)]
+                self._spans[key] = first, last
             if len(self.counts) > MAX_LISTED_IDS:
                 self.counts = Counter(dict(self.counts.most_common(MAX_LISTED_IDS)))
+                self._spans = {key: self._spans[key] for key in self.counts}
             yield batch
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for key, count in sorted(self.counts.items()):
+            first, last = self._spans[key]
+            rate = (count - 1) * MICROS_PER_SECOND / (last - first) if last > first else None
+            yield dict(zip(("bus", "id", "extended"), key, strict=True), frames=count, rate=rate)
 
 
 def summarise(recording: Recording, vehicle: Vehicle | None = None) -> LogSummary:
@@ -85,18 +99,16 @@ def summarise(recording: Recording, vehicle: Vehicle | None = None) -> LogSummar
 
 
 def _log_summary(recording: Recording, census: _Census) -> LogSummary:
-    ids = [
-        {"bus": bus, "id": identifier, "extended": extended, "frames": count}
-        for (bus, identifier, extended), count in sorted(census.counts.items())
-    ]
+    first = census.first or 0
     left_out = recording.findings.counts
     return LogSummary(
         format=recording.format,
         frames=recording.count,
         duration=census.duration,
+        start=f"{date_at(first):%Y-%m-%d %H:%M:%S.%f}" if is_date(first) else None,
         channels=recording.channels,
         remote_frames=left_out[REMOTE_FRAME],
         error_frames=left_out[ERROR_FRAME],
-        ids=ids,
+        ids=list(census.rows()),
         warnings=recording.warnings,
     )

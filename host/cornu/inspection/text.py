@@ -22,7 +22,8 @@ _UNITS = {
 
 def describe(name: str, summary: LogSummary) -> Iterator[str]:
     frames = f"{summary.frames:,} frame{'s' * (summary.frames != 1)}"
-    yield f"{name}: {summary.format}, {frames} in {summary.duration:.2f} s"
+    start = f", from {summary.start.partition('.')[0]}" if summary.start else ""
+    yield f"{name}: {summary.format}, {frames} in {summary.duration:.3f} s{start}"
     if len(summary.channels) > 1:
         uses = {
             channel: "not read" if bus is None else f"read as bus {bus}"
@@ -49,7 +50,7 @@ def columns(rows: Sequence[Sequence[str]]) -> Iterator[str]:
 def _id_rows(summary: LogSummary) -> Iterator[tuple[str, ...]]:
     for entry in summary.ids:
         identifier = f"0x{entry['id']:0{8 if entry['extended'] else 3}X}"
-        rate = f"{entry['frames'] / summary.duration:.1f} Hz" if summary.duration else "-"
+        rate = f"{entry['rate']:.1f} Hz" if entry["rate"] else "-"
         yield str(entry["bus"]), identifier, f"{entry['frames']:,}", rate
 
 

@@ -7,9 +7,17 @@ HOLE_MICROS = 200_000  # a running car's bus is never silent for so long
 HOLE_INTERVALS = 20  # in a sparse log, a hole must also be this many mean intervals
 FIRST_HOLE_MICROS = 2_000_000  # before there is a mean interval to compare with
 CLOCK_SET_MICROS = 3_600_000_000  # a longer silence is taken for the clock being set
+SHORTEST_FRAME_MICROS = 47  # one without data, at 1 Mbit/s; CAN FD's are hardly shorter
+MIN_RATE_FRAMES = 8  # fewer may be one burst, which the logger stamped at once
 
+TOO_FAST = "no CAN bus carries frames so fast; check the unit of the log's times"
 HOLE = "the recording has holes"
 JUMP = "the clock jumps, and time was carried on from the frame before"
+
+
+def is_too_fast(frames: float, micros: float) -> bool:
+    """Whether one bus could not have carried so many frames in that time."""
+    return frames >= MIN_RATE_FRAMES and micros < (frames - 1) * SHORTEST_FRAME_MICROS
 
 
 class Clock:
@@ -33,6 +41,12 @@ class Clock:
             self._latest += step
         self._count += 1
         return self._latest
+
+    def check_rate(self, buses: int) -> None:
+        """At the end of the recording."""
+        elapsed = self._latest - (self._first or 0)
+        if is_too_fast(self._count / buses, elapsed):
+            self._findings.note(TOO_FAST, f"{self._count:,} frames in {elapsed / 1e6:.6f} s")
 
     def _bridge(self, logged: int, step: int, elapsed: int) -> int:
         resumed = logged + self._other_offset - self._latest

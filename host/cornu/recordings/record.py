@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from cornu.frame import MAX_EXTENDED_ID, MAX_STANDARD_ID
 
 MAX_MICROS = 10**17
+DAY_MICROS = 86_400_000_000
 LENGTH_OF_DLC = (0, 1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 20, 24, 32, 48, 64)
 
 Record = tuple[int, int, bytes, bool, str]
@@ -61,6 +62,7 @@ def data_bytes(words: list[str], length: int, base: int = 16) -> bytes:
     """The first `length` words as bytes."""
     if not 0 <= length <= len(words):
         raise ValueError(f"{length} data bytes are announced but {len(words)} follow")
-    if base == 16 and max(map(len, words[:length]), default=0) > 2:
+    is_wide = base == 16 and max(map(len, words[:length]), default=0) > 2
+    if is_wide and any(len(word.lower().removeprefix("0x")) > 2 for word in words[:length]):
         raise ValueError("the data is not in bytes")
     return bytes([int(word, base) for word in words[:length]])

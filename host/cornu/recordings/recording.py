@@ -46,7 +46,8 @@ class Recording:
         self.findings = Findings()
         self.channels = buses = {}
         as_frame = partial(tuple.__new__, Frame)  # three times as quick as Frame(...)
-        steady = Clock(self.findings).steady
+        clock = Clock(self.findings)
+        steady = clock.steady
         with open_source(self.path, self.findings, self._message_ids) as source:
             for self.count, record in enumerate(source.records, start=1):
                 micros, identifier, data, extended, channel = record
@@ -55,6 +56,7 @@ class Recording:
                 if (bus := buses[channel]) is not None:
                     yield as_frame((steady(micros), identifier, data, extended, bus))
         self._require_frames()
+        clock.check_rate(sum(bus is not None for bus in buses.values()))
 
     def _bus_of(self, channel: str, first_channel: int) -> int | None:
         if len(self.channels) == MAX_CHANNELS:

@@ -9,10 +9,11 @@ from typing import Protocol, Self, TextIO
 from cornu.errors import InputError
 from cornu.files.atomic import replacing, writing
 from cornu.frame import Frame
+from cornu.recordings.dates import is_date
+from cornu.recordings.formats.asc import AscWriter
 from cornu.recordings.formats.candump import candump_line
 
 SUFFIXES = (".log", ".asc", ".blf", ".mf4", ".log.gz", ".asc.gz")
-EARLIEST_DATE = 631_152_000  # 1990 in Unix time; python-can takes what is earlier for no date
 
 
 class _Sink(Protocol):
@@ -37,24 +38,23 @@ class _CandumpSink:
         self._file.close()
 
 
-class _VectorSink:
-    """ASC or BLF. Left alone, python-can would move the first frame of either to time 0."""
+class _BlfSink:
+    """Left alone, python-can would move the first frame of an undated recording to time 0."""
 
-    def __init__(self, path: Path, binary: bool) -> None:
+    def __init__(self, path: Path) -> None:
         import can
 
         from cornu.bus.adapter import to_message
 
         self._to_message = to_message
-        self._writer = can.BLFWriter(path) if binary else can.ASCWriter(_open_text(path))
+        self._writer = can.BLFWriter(path)
         self._started = False
-        self._is_unsigned = binary  # python-can would pile a BLF's negative times up at 0
         self._shift = 0
 
     def write(self, frame: Frame) -> None:
-        if not self._started and frame.seconds < EARLIEST_DATE:
+        if not self._started and not is_date(frame.micros):
             self._writer.log_event("// written by Cornu", 0.0)
-            self._shift = max(-frame.micros, 0) if self._is_unsigned else 0
+            self._shift = max(-frame.micros, 0)  # python-can would pile negative times up at 0
         self._started = True
         message = self._to_message(frame._replace(micros=frame.micros + self._shift))
         message.channel = frame.bus
@@ -79,7 +79,9 @@ def _open_sink(path: Path) -> _Sink:
         from cornu.recordings.formats.mf4 import Mf4Writer
 
         return Mf4Writer(path)
-    return _CandumpSink(path) if suffix == ".log" else _VectorSink(path, suffix == ".blf")
+    if suffix == ".asc":
+        return AscWriter(_open_text(path))
+    return _CandumpSink(path) if suffix == ".log" else _BlfSink(path)
 
 
 class LogWriter:

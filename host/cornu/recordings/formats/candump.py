@@ -2,10 +2,12 @@
 
 import re
 from binascii import unhexlify
-from datetime import UTC, datetime
+from datetime import datetime
 from itertools import pairwise
+from statistics import fmean
 
 from cornu.frame import CLASSIC_BYTES, MAX_STANDARD_ID, MICROS_PER_SECOND, Frame
+from cornu.recordings.dates import micros_at
 from cornu.recordings.formats.lines import LineFormat
 from cornu.recordings.record import (
     ERROR_FRAME,
@@ -19,6 +21,7 @@ from cornu.recordings.record import (
 )
 
 ERROR_FLAG = 0x20000000  # CAN_ERR_FLAG of SocketCAN
+MAX_MEAN_INTERVAL = 2.0  # s; times beyond it are no intervals, however they wander
 
 _PLAIN = re.compile(
     r"^\((\d{1,11}\.\d+)\) (\S+) ([0-7][0-9A-F]{2}|[01][0-9A-F]{7})#(?:#\d)?([0-9A-F]{0,128})"
@@ -46,6 +49,8 @@ class Candump(LineFormat):
         self._elapsed = 0 if _shows_intervals(head) else None
 
     def parse_plain(self, lines: list[str]) -> list[Record] | None:
+        if self._elapsed is not None:
+            return None
         rows = _PLAIN.findall("\n".join(lines))
         try:
             records = [
@@ -84,7 +89,7 @@ class Candump(LineFormat):
         if time is None:
             raise ValueError("it has no time; record with candump -l or candump -ta")
         if ":" in time:
-            return round(datetime.fromisoformat(time).replace(tzinfo=UTC).timestamp() * 1e6)
+            return micros_at(datetime.fromisoformat(time))
         if self._elapsed is None:
             return to_micros(time)
         self._elapsed += to_micros(time)
@@ -92,10 +97,16 @@ class Candump(LineFormat):
 
 
 def _shows_intervals(head: str) -> bool:
-    """`candump -td` looks like `candump -tz`, but its times fall about as often as they rise."""
-    times = [float(time) for time in re.findall(r"^ *\((\d{3}\.\d+)\).*\[", head, re.M)]
-    rises = sum(later > earlier for earlier, later in pairwise(times))
-    return len(times) > 2 and times[0] == 0 and max(times) > 0 and rises < 0.7 * (len(times) - 1)
+    """`candump -td` looks like `candump -tz`, but its times do not climb."""
+    stamps = re.findall(r"^[ \t]*\((\d{3,10}\.\d+)\)", head, re.M)
+    times = [float(stamp) for stamp in stamps]
+    if len(times) < 3 or not 0 < fmean(times) < MAX_MEAN_INTERVAL:
+        return False
+    steps = [later - earlier for earlier, later in pairwise(times)]
+    falls, rises = [-step for step in steps if step < 0], [step for step in steps if step > 0]
+    is_one_period = times[0] == 0 and len(set(times[1:])) == 1
+    # The first interval is 0, so the first rise says nothing.
+    return is_one_period or (5 * len(falls) >= len(steps) and 2 * sum(falls) >= sum(rises[1:]))
 
 
 def candump_line(frame: Frame) -> str:

@@ -12,16 +12,18 @@ from typing import BinaryIO, NamedTuple, cast
 from cornu.errors import InputError, excerpt
 from cornu.files.text import reading
 from cornu.recordings.formats.asc import Asc
+from cornu.recordings.formats.busmaster import Busmaster
 from cornu.recordings.formats.candump import Candump
+from cornu.recordings.formats.canhacker import CanHacker
 from cornu.recordings.formats.lines import MAX_LINE_LENGTH, LineFormat, decode, read_lines
-from cornu.recordings.formats.spreadsheet import PythonCanCsv, SavvyCanCsv
+from cornu.recordings.formats.spreadsheet import Csv
 from cornu.recordings.formats.trc import Trc
 from cornu.recordings.record import Findings, MessageIds, Record
 
 BLOCK_BYTES = 1 << 16  # the format must show within the first block
-KNOWN_FORMATS = "candump, ASC, BLF, TRC, MF4, and CSV from python-can or SavvyCAN"
+KNOWN_FORMATS = "candump, ASC, BLF, TRC, MF4, BUSMASTER, CANHacker, or CSV headed time, id, data"
 
-_LINE_FORMATS: tuple[type[LineFormat], ...] = (PythonCanCsv, SavvyCanCsv, Trc, Asc, Candump)
+_LINE_FORMATS: tuple[type[LineFormat], ...] = (Csv, Busmaster, CanHacker, Trc, Asc, Candump)
 _GZIP_ERRORS = (EOFError, gzip.BadGzipFile, zlib.error)
 _CUT_GZIP = "the gzip data is cut short or damaged, and was read as far as it goes"
 
@@ -81,9 +83,11 @@ def _text_source(
     start = next(texts)
     head = "\n".join(line for line in start.split("\n") if len(line) < MAX_LINE_LENGTH)
     for form in _LINE_FORMATS:
-        if form.signature.search(head):
-            records = read_lines(chain([start], texts), form(head, findings, message_ids))
-            return Source(form.name, form.first_channel, records)
+        if form.recognises(head):
+            reader = form(head, findings, message_ids)
+            return Source(
+                reader.name, form.first_channel, read_lines(chain([start], texts), reader)
+            )
     if not start.strip():
         raise InputError(f"{path}: {'; '.join(findings.lines()) or 'the file is empty'}")
     if start.startswith("PK\x03\x04"):

@@ -23,9 +23,13 @@ _UNREADABLE = (ValueError, IndexError, OverflowError)
 class LineFormat(ABC):
     """A text format. An instance reads one file once, and may remember its header."""
 
-    name: ClassVar[str]
+    name: str
     signature: ClassVar[re.Pattern[str]]  # found in the file's first lines
     first_channel: ClassVar[int] = 0
+
+    @classmethod
+    def recognises(cls, head: str) -> bool:
+        return bool(cls.signature.search(head))
 
     def __init__(self, head: str, findings: Findings, message_ids: MessageIds) -> None:
         self.findings = findings

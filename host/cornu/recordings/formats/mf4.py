@@ -9,6 +9,7 @@ import logging
 import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from functools import partial
 from operator import itemgetter
 from pathlib import Path
 from types import ModuleType
@@ -18,6 +19,7 @@ import numpy as np
 
 from cornu.errors import InputError
 from cornu.frame import CLASSIC_BYTES, MAX_EXTENDED_ID, Frame
+from cornu.recordings.dates import micros_at
 from cornu.recordings.record import (
     ERROR_FRAME,
     LENGTH_OF_DLC,
@@ -29,6 +31,8 @@ from cornu.recordings.record import (
 
 BATCH = 10_000  # records in memory at once
 DATA_FRAME = "CAN_DataFrame"
+_MARKS = (DATA_FRAME, f"{DATA_FRAME}.ID")  # of a group that holds data frames
+_FIELDS = ("BusChannel", "ID", "IDE", "DLC", "DataLength", "DataBytes")
 _OTHER_FRAMES = {"CAN_RemoteFrame": REMOTE_FRAME, "CAN_ErrorFrame": ERROR_FRAME}
 _LAYOUT = np.dtype(
     [
@@ -64,7 +68,8 @@ def read_mf4(path: Path, stream: BinaryIO, findings: Findings) -> Iterator[Recor
                 for group, _ in mdf.channels_db.get(name, ()):
                     for _ in range(mdf.groups[group].channel_group.cycles_nr):
                         findings.note(kind)
-            groups = [_read_group(mdf, *place) for place in mdf.channels_db.get(DATA_FRAME, ())]
+            places = [place for name in _MARKS for place in mdf.channels_db.get(name, ())]
+            groups = [_read_group(mdf, group) for group in sorted({group for group, _ in places})]
             if not groups:
                 findings.note("it has no CAN_DataFrame channel; export raw frames, not signals")
             yield from heapq.merge(*groups, key=itemgetter(0))
@@ -77,25 +82,42 @@ def read_mf4(path: Path, stream: BinaryIO, findings: Findings) -> Iterator[Recor
     raise InputError(f"{path}: the MF4 file is cut short or damaged; export it again")
 
 
-def _read_group(mdf: Any, group: int, index: int) -> Iterator[Record]:
-    start = round(mdf.header.start_time.timestamp() * 1e6)
+def _read_group(mdf: Any, group: int) -> Iterator[Record]:
+    start = micros_at(mdf.header.start_time)
     for offset in range(0, mdf.groups[group].channel_group.cycles_nr, BATCH):
-        signal = mdf.get(group=group, index=index, record_offset=offset, record_count=BATCH)
-        columns = {name.split(".")[-1]: signal.samples[name] for name in signal.samples.dtype.names}
-        ids = columns["ID"].astype(np.uint32)
-        if "DataLength" not in columns:
-            columns["DataLength"] = np.take(LENGTH_OF_DLC, columns["DLC"])
+        times, columns = _columns(mdf, group, offset)
+        payloads = columns.pop("DataBytes")
+        if payloads.ndim == 1 and payloads.dtype.kind == "u":  # eight bytes, stored as a number
+            payloads = payloads.astype("<u8").view(np.uint8).reshape(-1, CLASSIC_BYTES)
+        # A column may be stored as arrays of one element, or as floats.
+        numbers = {name: column.reshape(-1).astype(np.uint32) for name, column in columns.items()}
+        ids = numbers["ID"]
+        if "DataLength" not in numbers:
+            numbers["DataLength"] = np.take(LENGTH_OF_DLC, numbers["DLC"])
         for seconds, identifier, payload, length, extended, channel in zip(
-            signal.timestamps.tolist(),
+            times.tolist(),
             (ids & MAX_EXTENDED_ID).tolist(),
-            columns["DataBytes"],
-            columns["DataLength"].tolist(),
-            columns.get("IDE", ids >> 31).astype(bool).tolist(),
-            columns.get("BusChannel", np.ones_like(ids)).tolist(),
+            payloads,
+            numbers["DataLength"].tolist(),
+            numbers.get("IDE", ids >> 31).astype(bool).tolist(),
+            numbers.get("BusChannel", np.ones_like(ids)).tolist(),
             strict=True,
         ):
             data = payload.tobytes()[:length]
             yield checked(start + round(seconds * 1e6), identifier, data, extended, str(channel))
+
+
+def _columns(mdf: Any, group: int, offset: int) -> tuple[Any, dict[str, Any]]:
+    """A batch's times and fields, whether they are one structure or each a channel of its own."""
+    places = {channel.name: index for index, channel in enumerate(mdf.groups[group].channels)}
+    get = partial(mdf.get, group=group, record_offset=offset, record_count=BATCH, raw=True)
+    if DATA_FRAME in places and (whole := get(index=places[DATA_FRAME])).samples.dtype.names:
+        times, fields = whole.timestamps, {n: whole.samples[n] for n in whole.samples.dtype.names}
+    else:
+        signals = [get(index=index) for name, index in places.items() if DATA_FRAME + "." in name]
+        times, fields = signals[0].timestamps, {each.name: each.samples for each in signals}
+    named = {name.split(".")[-1]: column for name, column in fields.items()}
+    return times, {name: named[name] for name in _FIELDS if name in named}
 
 
 class Mf4Writer:

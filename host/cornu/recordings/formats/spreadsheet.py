@@ -1,61 +1,126 @@
-"""The CSV files of python-can and SavvyCAN, also after a spreadsheet has saved them again."""
+"""Frames as CSV, from any logger that heads its columns, also after a spreadsheet has saved it."""
 
-import base64
+import csv
 import re
-from abc import abstractmethod
 from itertools import takewhile
 
-from cornu.recordings.formats.lines import LineFormat
+from cornu.frame import CLASSIC_BYTES
+from cornu.recordings.formats.headings import Headings, find_headings
+from cornu.recordings.formats.lines import MAX_LINE_LENGTH, LineFormat
+from cornu.recordings.formats.notation import byte_base, data_reader, id_base, time_reader
 from cornu.recordings.record import (
     ERROR_FRAME,
+    LENGTH_OF_DLC,
     REMOTE_FRAME,
     Findings,
     MessageIds,
     Record,
     checked,
     data_bytes,
-    to_micros,
 )
 
-_DATA_COLUMNS = [f"d{number}" for number in range(1, 65)]
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #VALUE! and its kin
-_TIME = re.compile(r"-?\d+([.,]\d+)?")
-_TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_ROUNDED = re.compile(r"\d[eE]\+\d\d\b")
+_TRUTH = {
+    **dict.fromkeys(("1", "true", "yes", "wahr", "x", "ext"), True),
+    **dict.fromkeys(("0", "false", "no", "falsch", "", "std"), False),
+}
+# By the headings that mark it: a logger's name, its base for ids, and its unit for whole times.
+_LOGGERS = {
+    ("timestamp", "arbitrationid", "data"): ("python-can CSV", 16, "seconds"),
+    ("timestamp", "id", "len", "d1"): ("SavvyCAN CSV", 16, "microseconds"),
+    ("time", "addr", "bus", "data"): ("Cabana CSV", 10, "seconds"),
+    ("timestampepoch", "buschannel", "id"): ("CANedge CSV", 16, "seconds"),
+    (): ("CSV", None, None),
+}
 
 
-def _heading_with(*columns: str) -> re.Pattern[str]:
-    cells = "".join(rf"(?=.*(?<![^\s,;|\"]){column}(?![^\s,;|\"]))" for column in columns)
-    return re.compile(rf"^{cells}.*$", re.I | re.M)
-
-
-class _Csv(LineFormat):
-    """Columns are found by their headings. No cell of these formats holds the separator."""
+class Csv(LineFormat):
+    @classmethod
+    def recognises(cls, head: str) -> bool:
+        return find_headings(head) is not None
 
     def __init__(self, head: str, findings: Findings, message_ids: MessageIds) -> None:
         super().__init__(head, findings, message_ids)
-        heading = self.signature.search(head)
-        assert heading is not None
-        self._heading = heading[0]
-        self._separator = max(",;\t|", key=self._heading.count)
-        self._columns = [re.sub(r"\s", "", cell).lower() for cell in self._cells(self._heading)]
+        headings = find_headings(head)
+        assert headings is not None
+        self._headings: Headings = headings
         self._started = False
+        self.name, usual_base, whole_unit = next(
+            logger for marks, logger in _LOGGERS.items() if set(marks) <= set(headings.names)
+        )
+        lines = head.partition(headings.line)[2].split("\n")
+        rows = [cells for cells in map(self._cells, lines) if _is_row(cells)]
+        rows = [cells for cells in rows if len(cells) > max(headings.places.values())]
+        columns = {key: [row[place] for row in rows] for key, place in headings.places.items()}
+        notes, channels = headings.notes, len(set(columns.get("channel", "0")))
+        self._micros = time_reader(columns["time"], notes["time"], channels, whole_unit, findings)
+        self._id_base = id_base(columns["id"], notes["id"], usual_base, findings)
+        if headings.byte_places:
+            words = [word for cells in rows for word in self._byte_cells(cells)]
+            self._byte_base = byte_base(words, notes["data"])
+        else:
+            lengths = columns.get("length", [""] * len(rows))
+            is_python_can = headings.name("id") == "arbitrationid"
+            self._unpack = data_reader(columns["data"], lengths, notes["data"], is_python_can)
 
     def _cells(self, line: str) -> list[str]:
-        return [cell.strip(' \t"').removesuffix(".0") for cell in line.split(self._separator)]
+        separator = self._headings.separator
+        cells = line.split(separator)
+        if '"' in line and len(line) < MAX_LINE_LENGTH:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        return [cell.strip(' \t"').removesuffix(".0") for cell in cells]
 
     def parse(self, line: str) -> Record | None:
-        cells = self._cells(line)
-        if line == self._heading:
+        if line == self._headings.line:
             self._started = True
-        elif self._started and any(cells) and not _COMMENT.match(cells[0]):
-            try:
-                return self._record(dict(zip(self._columns, cells, strict=False)), cells)
-            except KeyError as error:
-                raise ValueError(f"it has no usable value for {error}") from error
+        elif self._started and _is_row(cells := self._cells(line)):
+            return self._record(cells)
         return None
 
-    @abstractmethod
-    def _record(self, row: dict[str, str], cells: list[str]) -> Record | None: ...
+    def _record(self, cells: list[str]) -> Record | None:
+        places = self._headings.places
+        row = {meaning: cells[place] for meaning, place in places.items()}
+        if _flag(row, "remote") or _flag(row, "error"):
+            self.findings.note(ERROR_FRAME if _flag(row, "error") else REMOTE_FRAME)
+            return None
+        name = row["id"].lower()
+        if _ROUNDED.search(f"{row['time']} {name}"):
+            raise ValueError("the time or id was rounded by a spreadsheet; export the log again")
+        identifier = int(name.rstrip("xh"), 16 if name.startswith("0x") else self._id_base)
+        extended = _flag(row, "extended") or name.endswith("x")
+        channel = row.get("channel", "0")
+        if not channel:
+            raise ValueError("it has no channel")
+        data = self._data(row, cells)
+        return checked(self._micros(row["time"]), identifier, data, extended, channel)
+
+    def _byte_cells(self, cells: list[str]) -> list[str]:
+        places, width = self._headings.byte_places, len(self._headings.names)
+        named = [cells[place] for place in places if place < len(cells)]
+        return named + cells[width:]  # CAN FD runs on
+
+    def _data(self, row: dict[str, str], cells: list[str]) -> bytes:
+        if self._headings.byte_places:
+            words = self._byte_cells(cells)
+            length = self._length(row, len(list(takewhile(bool, words))))
+            return data_bytes(words, length, self._byte_base)
+        data = self._unpack(row["data"])
+        if len(data) < (length := self._length(row, len(data))):
+            raise ValueError(f"{length} data bytes are announced but {len(data)} follow")
+        return data[:length]
+
+    def _length(self, row: dict[str, str], present: int) -> int:
+        """Above 8, some loggers write the number of bytes, and some CAN FD's code for it."""
+        length = int(row.get("length", present))
+        if length < 0:
+            raise ValueError("the length is negative")
+        is_code = CLASSIC_BYTES < length < len(LENGTH_OF_DLC) and LENGTH_OF_DLC[length] == present
+        return present if is_code and self._headings.name("length") == "dlc" else length
+
+
+def _is_row(cells: list[str]) -> bool:
+    return any(cells) and not _COMMENT.match(cells[0])
 
 
 def _flag(row: dict[str, str], column: str) -> bool:
@@ -63,46 +128,3 @@ def _flag(row: dict[str, str], column: str) -> bool:
     if truth is None:
         raise ValueError(f"the {column} column is neither true nor false")
     return truth
-
-
-def _is_whole(time: str) -> bool:
-    return time.lstrip("-").isdigit()
-
-
-class PythonCanCsv(_Csv):
-    name = "python-can CSV"
-    signature = _heading_with("timestamp", "arbitration_id", "data")
-
-    def _record(self, row: dict[str, str], cells: list[str]) -> Record | None:
-        if _flag(row, "remote") or _flag(row, "error"):
-            self.findings.note(ERROR_FRAME if _flag(row, "error") else REMOTE_FRAME)
-            return None
-        data = base64.b64decode(row["data"], validate=True)
-        if len(data) < int(row.get("dlc", "0")):
-            raise ValueError(f"{row['dlc']} data bytes are announced but {len(data)} follow")
-        identifier = int(row["arbitration_id"], 16)
-        return checked(to_micros(row["timestamp"]), identifier, data, _flag(row, "extended"), "0")
-
-
-class SavvyCanCsv(_Csv):
-    name = "SavvyCAN CSV"
-    signature = _heading_with("time ?stamp", "id", "len", "d1")
-
-    def __init__(self, head: str, findings: Findings, message_ids: MessageIds) -> None:
-        """Times are in microseconds; early versions wrote seconds, most with a fraction."""
-        super().__init__(head, findings, message_ids)
-        rows = (
-            dict(zip(self._columns, self._cells(line), strict=False)) for line in head.split("\n")
-        )
-        times = [time for row in rows if _TIME.fullmatch(time := row.get("timestamp", ""))]
-        self._in_seconds = 2 * sum(map(_is_whole, times)) < len(times)
-
-    def _record(self, row: dict[str, str], cells: list[str]) -> Record | None:
-        time, length = row["timestamp"], int(row["len"])
-        if "e+" in f"{time} {row['id']}".lower():
-            raise ValueError("the time or id was rounded by a spreadsheet; export the log again")
-        micros = int(time) if _is_whole(time) and not self._in_seconds else to_micros(time)
-        payload = [row[name] for name in takewhile(row.__contains__, _DATA_COLUMNS)]
-        data = data_bytes(payload + cells[len(self._columns) :], length)  # CAN FD runs on
-        channel = str(int(row.get("bus", "0")))
-        return checked(micros, int(row["id"], 16), data, _flag(row, "extended"), channel)
