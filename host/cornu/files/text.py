@@ -13,6 +13,7 @@ from cornu.errors import InputError, excerpt
 from cornu.files.schema import fold_keys
 
 MAX_TOML_BYTES = 4_000_000  # some 100,000 obstacle corners
+MAX_KEY_PARTS = 16  # tomllib's work grows with their square; Cornu's deepest key has five
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = (
@@ -21,6 +22,14 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_TOML_TEXT = (
+    re.compile(  # strings and comments; one that is never closed ends with its line or file
+        r'"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|"(?:\\.|[^"\\\n])*+"?|#[^\n]*'
+        r"|'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?",
+        re.S,
+    )
+)
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_KEY_PARTS}}}")
 _TOML_SLIPS = (
     (r"[“”‘’„]", 'use straight quotes (")'),
     (r"[−–—]\s*\d", "use a plain hyphen as the minus sign"),
@@ -91,6 +100,10 @@ def read_text(path: Path | str, max_bytes: int = MAX_TOML_BYTES) -> str:
 def read_toml(path: Path | str) -> dict[str, Any]:
     """The file's table with its own keys in lower case; each `Table` folds the keys below."""
     text = read_text(path)
+    bare = _TOML_TEXT.sub(lambda found: "text" + "\n" * found[0].count("\n"), text)
+    if long_key := _LONG_KEY.search(bare):
+        line = bare.count("\n", 0, long_key.start()) + 1
+        raise InputError(f"{path}: line {line}: a key has more than {MAX_KEY_PARTS} dotted parts")
     try:
         return fold_keys(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import count, islice
 from pathlib import Path
 
-from cornu.bus.dbc import find_dbc, load_dbc
+from cornu.bus.dbc import dbcs_in, find_dbc, load_dbc
 from cornu.errors import InputError
 from cornu.frame import Frame
 from cornu.recordings.clock import Clock
@@ -34,7 +34,12 @@ class Recording:
         with open_source(path, self.findings, self._message_ids) as source:
             self.format = source.format
         for dbc in reversed(dbcs) if self.format == Asc.name else ():
-            for message in load_dbc(dbc).database.messages:
+            try:
+                messages = load_dbc(dbc).database.messages
+            except InputError as error:  # a folder may also hold ARXML that describes no bus
+                self._notes.append(f"no names were taken from {error}")
+                continue
+            for message in messages:
                 identity = message.frame_id, message.is_extended_frame
                 self._message_ids[message.name.lower()] = identity
 
@@ -123,7 +128,7 @@ def read_log(
     if chosen and not any(chosen):
         raise InputError(f"{path}: the channel's name is empty; give one, or leave the option out")
     if vehicle is None:
-        paths = sorted(dbc_dir.glob("*.[dD][bB][cC]")) if dbc_dir else []
+        paths = dbcs_in(dbc_dir) if dbc_dir else []
         return Recording(Path(path), chosen, paths)
     from cornu.bus.binding.resolve import bind  # here, because cantools is slow to import
 

@@ -14,6 +14,7 @@ from cantools.typechecking import ByteOrder
 from cornu.bus.binding.model import Condition
 from cornu.bus.dbc import Dbc
 from cornu.errors import excerpt
+from cornu.files.code_pages import code_page_hint
 from cornu.files.schema import nearest, suggestion
 from cornu.vehicle.signal_tables import Raw
 
@@ -51,7 +52,7 @@ class Catalogue:
         by_id = (message for message in self._messages if _spells(name, message.frame_id))
         if found := _called(name, self._messages) or list(by_id):
             return found[0]
-        remedy = suggestion(name, (message.name for message in self._messages))
+        remedy = _remedy(name, (message.name for message in self._messages))
         raise ValueError(f"no message {excerpt(name)} in {self._files}; {remedy}")
 
     def signal(self, name: str) -> tuple[Message, Signal]:
@@ -74,9 +75,16 @@ class Catalogue:
     def _hint(self, name: str, first_choice: list[Message]) -> str:
         for messages in (first_choice, self._messages):
             homes = {signal.name: each.name for each in messages for signal in each.signals}
+            if hint := code_page_hint(name, homes):
+                return hint
             if matches := nearest(name, homes):
                 return f"did you mean {' or '.join(f'{homes[m]}.{m}' for m in matches)}?"
-        return suggestion(name, (signal.name for each in first_choice for signal in each.signals))
+        return _remedy(name, (signal.name for each in first_choice for signal in each.signals))
+
+
+def _remedy(name: str, known: Iterable[str]) -> str:
+    known = list(known)
+    return code_page_hint(name, known) or suggestion(name, known)
 
 
 def _spells(text: str, number: int) -> bool:
@@ -96,7 +104,7 @@ def sibling(message: Message, name: str, max_bits: int = MAX_COMPARED_BITS) -> S
         raise ValueError(f"{excerpt(name)} must be a signal of the same message, {message.name}")
     found = _called(signal_name, message.signals)
     if not found:
-        remedy = suggestion(signal_name, (signal.name for signal in message.signals))
+        remedy = _remedy(signal_name, (signal.name for signal in message.signals))
         raise ValueError(f"no signal {excerpt(signal_name)} in {message.name}; {remedy}")
     return at_most(max_bits, found[0])
 
@@ -130,7 +138,7 @@ def _raw_values(signal: Signal, value: Raw) -> list[int]:
     names = value_names(signal)
     if found := [raw for raw, name in names.items() if name.lower() == value.strip().lower()]:
         return found
-    remedy = suggestion(value, names.values()) if names else "give its raw number, without quotes"
+    remedy = _remedy(value, names.values()) if names else "give its raw number, without quotes"
     raise ValueError(f"{signal.name} has no value {excerpt(value)}; {remedy}")
 
 

@@ -1,18 +1,19 @@
-"""Find a DBC and load it."""
+"""Find a DBC and load it. An ARXML, KCD or SYM file may stand wherever a DBC does."""
 
 from __future__ import annotations
 
 import importlib.util
 import logging
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cornu.bus.dbc.formats import DBC, FORMATS, HEAD_LENGTH, Format, check_size, format_of
 from cornu.bus.dbc.repair import repair
-from cornu.errors import InputError, excerpt
+from cornu.errors import InputError, excerpt, printable
+from cornu.files.code_pages import REMEDY, code_page_hint, looks_garbled
 from cornu.files.resources import DBC_DIR
 from cornu.files.schema import nearest
 from cornu.files.text import read_text, reading, text_decoder, tidy
@@ -41,9 +42,17 @@ def load_dbc(path: Path | str) -> Dbc:
 
 @lru_cache(maxsize=8)
 def _parse(path: Path, text: str) -> Dbc:
+    form = format_of(text) or FORMATS.get(path.suffix.lower(), DBC)
+    check_size(path, text, form)
+    database, repairs = _read_dbc(path, text) if form is DBC else (_read(path, text, form), [])
+    repairs += _rename_namesakes(database)
+    return Dbc(path, database, (*_garbled_names(database), *repairs, *_layout_flaws(database)))
+
+
+def _read_dbc(path: Path, text: str) -> tuple[Database, list[str]]:
     repaired = repair(text)
     repairs = repaired.repairs
-    if not repaired.messages and not _looks_like_dbc(text):
+    if not repaired.messages and not format_of(text):
         raise InputError(f"{path}: is no DBC, for it has no BO_ line; it begins {excerpt(text)}")
     database = _load(repaired.text(repaired.messages))
     if database is None:  # a flaw of a kind that is not repaired: do without the messages it is in
@@ -55,27 +64,42 @@ def _parse(path: Path, text: str) -> Dbc:
                 repairs.append(f"line {message.line}: left out {message.name}; cantools refuses it")
         database = _load(repaired.text(sound))
     assert database is not None
-    return Dbc(path, database, (*repairs, *_rename_namesakes(database), *_layout_flaws(database)))
+    return database, repairs
+
+
+def _read(path: Path, text: str, form: Format) -> Database:
+    """One of the formats that are not repaired."""
+    if "<!ENTITY" in text:
+        raise InputError(f"{path}: declares XML entities, which Cornu does not expand; remove them")
+    database = _empty_database()
+    try:
+        getattr(database, f"add_{form.name.lower()}_string")(text.lstrip() + "\n")
+    except Exception as error:  # of any type, as in `_load`
+        cause = printable(" ".join(str(error).split())[:200]) or type(error).__name__
+        raise InputError(
+            f"{path}: cantools cannot read it as {form.name} ({cause}); export it as a DBC"
+        ) from error
+    return database
 
 
 def is_dbc(path: Path) -> bool:
     """By its suffix, or else by how it begins."""
-    if path.suffix.lower() == ".dbc":
+    if path.suffix.lower() in FORMATS:
         return True
     with reading(path) as stream:
-        head = stream.read(4096)
-    return _looks_like_dbc(tidy(text_decoder(head).decode(head)))
+        head = stream.read(HEAD_LENGTH)
+    return format_of(tidy(text_decoder(head).decode(head))) is not None
 
 
-def _looks_like_dbc(text: str) -> bool:
-    return bool(re.search(r'^\s?(VERSION +"|(NS|BS|BU)_ *:|BO_ +\d|CM_ +")', text, re.I | re.M))
+def _empty_database() -> Database:
+    from cantools.database.can import Database  # here, because it is slow to import
+
+    logging.getLogger("cantools.database").setLevel(logging.ERROR)  # on namesakes, for one
+    return Database(strict=False)
 
 
 def _load(text: str) -> Database | None:
-    from cantools.database.can import Database  # here, because it is slow to import
-
-    logging.getLogger("cantools.database.can.database").setLevel(logging.ERROR)  # on namesakes
-    database = Database(strict=False)
+    database = _empty_database()
     try:
         database.add_dbc_string(text)
     except Exception:  # cantools meets a bad layout with errors of every type
@@ -95,6 +119,16 @@ def _rename_namesakes(database: Database) -> list[str]:
     if repairs:
         database.refresh()
     return repairs
+
+
+def _garbled_names(database: Database) -> list[str]:
+    names = [message.name for message in database.messages]
+    for message in database.messages:
+        for signal in message.signals:
+            names += [signal.name, signal.unit or "", *map(str, (signal.choices or {}).values())]
+    if garbled := next(filter(looks_garbled, names), None):
+        return [f"{excerpt(garbled)} is probably in another code page than Windows-1252; {REMEDY}"]
+    return []
 
 
 def _layout_flaws(database: Database) -> Iterator[str]:
@@ -125,29 +159,37 @@ def find_dbc(name: str, folders: Iterable[Path | str | None] = ()) -> Path:
     The suffix is optional and letter case is free.
     """
     wanted = Path(name.replace("\\", "/"))
-    if wanted.suffix.lower() != ".dbc":
-        wanted = wanted.with_name(f"{wanted.name}.dbc")
+    names = [wanted.name]
+    if wanted.suffix.lower() not in FORMATS:
+        names = [wanted.name + suffix for suffix in FORMATS]
+    wanted = wanted.parent / names[0]
     given = [Path(folder) for folder in folders if folder is not None]
     places = [*given, DBC_DIR, *_opendbc_folders()]
     seen: list[str] = []
     for folder in [*((place / wanted).parent for place in places), *places]:
         if (folder / wanted.name).is_file():
             return folder / wanted.name
-        for candidate in sorted(folder.glob("*.[dD][bB][cC]")):
-            if candidate.name.lower() == wanted.name.lower():
-                return candidate
-            seen.append(candidate.name)
+        present = {path.name.lower(): path for path in reversed(dbcs_in(folder))}
+        if found := [present[each.lower()] for each in names if each.lower() in present]:
+            return found[0]
+        seen += [path.name for path in present.values()]
     for stem in _generated_dbcs():
         if stem.lower() == wanted.stem.lower():
             return _opendbc_folders()[0] / f"{stem}.dbc"
         seen.append(f"{stem}.dbc")
     looked = " or ".join(dict.fromkeys(map(str, given)))
     similar = "".join(f" (the nearest is {match})" for match in nearest(wanted.name, seen, 1))
+    if hint := code_page_hint(wanted.name, seen):
+        similar = f" ({hint})"
     install = "" if _opendbc_folders() else ", or install opendbc if it is one of theirs"
     raise InputError(
         f"{wanted}: DBC not found{f' in {looked}' if looked else ''}{similar}; "
         f"put it beside the vehicle file or name its folder with --dbc-dir{install}"
     )
+
+
+def dbcs_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.glob("*.*") if path.suffix.lower() in FORMATS)
 
 
 def _opendbc_folders() -> list[Path]:

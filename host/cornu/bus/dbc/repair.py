@@ -16,6 +16,7 @@ from cornu.frame import MAX_EXTENDED_ID, MAX_STANDARD_ID
 EXTENDED_FLAG = 0x80000000
 MAX_MESSAGE_BYTES = 4095  # ISO-TP's longest, which some DBCs describe
 MAX_MULTIPLEXER_VALUES = 1024  # cantools builds a codec for each
+MAX_MESSAGE_SIGNALS = 2048  # cantools' work grows with their square, if they are multiplexed
 MAX_LAYOUT_LENGTH = 1000  # characters of a BO_ or SG_ that are read; beyond lie only receivers
 NO_NODE = "Vector__XXX"
 LOOSE_SIGNALS = "VECTOR__INDEPENDENT_SIG_MSG"  # where CANdb++ keeps signals of no message
@@ -160,6 +161,8 @@ class _Repairer:
         message = self._current
         if message is None:
             return  # its message has been reported
+        if len(message.signals) == MAX_MESSAGE_SIGNALS:
+            raise _Flaw(f"is beyond the limit of {MAX_MESSAGE_SIGNALS} signals in one message")
         found = _match(_SIGNAL, body[:MAX_LAYOUT_LENGTH])
         name, start, length = found["name"], int(found["start"]), int(found["length"])
         if not (0 < length <= 8 * MAX_MESSAGE_BYTES and start < 8 * MAX_MESSAGE_BYTES):
@@ -194,6 +197,8 @@ class _Repairer:
         self._note(f"allowed the name {excerpt(name)}, which is no C identifier")
 
     def _number(self, text: str, limit: bool = False) -> str:
+        if text.isascii() and text.isdigit() and len(text) < 20:
+            return text
         if not re.fullmatch(_NUMBER, text := text.strip(), re.I | re.A):
             raise _Flaw("has no number where one belongs")
         if not (limit or math.isfinite(float(text))):
