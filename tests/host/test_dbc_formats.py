@@ -115,7 +115,7 @@ def test_a_name_in_another_code_page_is_pointed_out(tmp_path, name, page, title)
         bind_steering(name)
     (tmp_path / "car.dbc").write_text(DBC.replace("SteeringAngle", name), encoding="utf-8")
     with pytest.raises(InputError, match=f"this file is probably in .*{title}"):
-        bind_steering(name.encode(page).decode("cp1252"))
+        bind_steering(name.encode(page).decode("utf-8", "cornu.cp1252"))
 
 
 @pytest.mark.parametrize("name", ["Größe", "Direção", "Arrière_été", "µm²"])
