@@ -86,7 +86,12 @@ def _make_world(
     operator = Operator(scenario, choices, codec, display, settings.starts_itself)
     driver = (driver or SimulatedDriver(settings.seed)) if settings.mode == "assisted" else None
     setup = PlantSetup(
-        scenario.vehicle, settings.deviations, settings.seed, scenario.traits, lay_ridges(scenario)
+        scenario.vehicle,
+        settings.deviations,
+        settings.seed,
+        scenario.traits,
+        lay_ridges(scenario),
+        scenario.start_steer,
     )
     car = Car(setup, make_plant(settings.plant, setup))
     world = World(scenario, car, driver, operator, codec, display, settings.seed)

@@ -42,6 +42,7 @@ class Tag(IntEnum):
     OUTPUT_MESSAGE = 5
     OUTPUT = 6
     DYNAMICS = 7
+    SHAPE = 10
 
 
 def compile_config(vehicle: Vehicle) -> bytes:
@@ -79,6 +80,8 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
     yield Tag.CAR, struct.pack("<15f?H", *numbers, vehicle.odometry == "ekf", vehicle.first_id)
     if (dynamics := _dynamics(vehicle)) != _dynamics(Vehicle()):
         yield Tag.DYNAMICS, dynamics
+    if vehicle.outline or vehicle.ground_clearance:
+        yield Tag.SHAPE, _shape(vehicle)
     for sonar in vehicle.sonars:
         beam = (sonar.half_angle, sonar.min_range, sonar.max_range)
         yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam)
@@ -95,6 +98,12 @@ def _dynamics(vehicle: Vehicle) -> bytes:
     numbers = vehicle.creep_speed, vehicle.drive_delay, vehicle.braking, *vehicle.tyre_sizes
     pairs = [struct.pack("<2f", *pair) for pair in vehicle.steering_map]
     return struct.pack("<7fB", *numbers, len(pairs)) + b"".join(pairs)
+
+
+def _shape(vehicle: Vehicle) -> bytes:
+    numbers = vehicle.ground_clearance, vehicle.tyre.length / 2, vehicle.tyre.width
+    points = [struct.pack("<2f", *point) for point in vehicle.outline]
+    return struct.pack("<3fB", *numbers, len(points)) + b"".join(points)
 
 
 def _check_room(vehicle: Vehicle, what: str, items: Sized, room: int) -> None:

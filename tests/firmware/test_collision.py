@@ -37,14 +37,21 @@ def gaps(edges, x, y, heading):
     return shapely.distance(bodies, shapely.GeometryCollection(list(shapes)))
 
 
+def scene_of(array, margin=0.0):
+    scene = ffi.new("cornu_scene *")
+    lib.cornu_scene_init(scene, VEHICLE, ffi.new("cornu_shape *"), array, len(array), 0)
+    lib.cornu_scene_set_margins(scene, margin, margin)
+    return scene
+
+
 def sweep(edges, segment, margin, with_tree=False, least=None):
     array = ffi.new("cornu_edge[]", np.asarray(edges).tolist())
-    scene = ffi.new("cornu_scene *", lib.cornu_scene_of(VEHICLE, array, len(array), margin))
+    scene = scene_of(array, margin)
     nodes = ffi.new("cornu_edge_node[]", 2 * len(array) + 1)
     if with_tree:
-        assert lib.cornu_edge_tree_build(array, len(array), nodes, len(nodes))
+        assert lib.cornu_edge_tree_build(array, len(array), 0, nodes, len(nodes))
         scene.tree = nodes
-    scene.least = least or scene.least
+    scene.margin.least = least or scene.margin.least
     return lib.cornu_sweep(scene, (0, 0, 0), ffi.new("cornu_segment *", segment))
 
 
@@ -52,7 +59,8 @@ def test_clearance_agrees_with_shapely():
     random = np.random.default_rng(0)
     for _ in range(1000):
         edges, pose = random_edges(random, 3), random.uniform(-3, 3, 3).tolist()
-        ours = lib.cornu_clearance(VEHICLE, pose, edges.tolist(), len(edges))
+        array = ffi.new("cornu_edge[]", edges.tolist())
+        ours = lib.cornu_body_clearance(scene_of(array), pose)
         assert ours == pytest.approx(gaps(edges, *pose)[0], abs=1e-5)
 
 

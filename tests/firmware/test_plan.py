@@ -120,12 +120,8 @@ def test_the_final_check_sees_a_post_in_the_way():
 def test_a_slot_is_measured_from_the_edges(shared, name, kind, side, gaps):
     core = CoreProblem(case(shared, f"everyday/{name}"))
     problem = core.problem
-    slot = lib.cornu_slot_gaps_at(
-        ffi.addressof(problem.vehicle),
-        problem.goal,
-        problem.start,
-        problem.edges,
-        problem.edge_count,
-    )
+    scene = ffi.new("cornu_scene *")
+    lib.cornu_problem_scene(problem, scene)
+    slot = lib.cornu_slot_gaps_at(scene, problem.goal, problem.start)
     assert (slot.kind, slot.side) == (kind, side)
     assert (slot.ahead, slot.behind, slot.left, slot.right) == pytest.approx(gaps, abs=1e-4)

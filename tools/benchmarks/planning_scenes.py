@@ -46,7 +46,7 @@ def rung(scenario: Scenario, spare: float) -> Scenario:
     extra = spare - 2 * scenario.tolerance.along
 
     def stretched(obstacle: Obstacle) -> Obstacle:
-        return Obstacle(tuple((x + extra * (x > 0), y) for x, y in obstacle.points))
+        return replace(obstacle, points=tuple((x + extra * (x > 0), y) for x, y in obstacle.points))
 
     return replace(
         scenario,

@@ -17,6 +17,7 @@
 #define TAG_OUTPUT_MESSAGE 5U
 #define TAG_OUTPUT 6U
 #define TAG_DYNAMICS 7U
+#define TAG_SHAPE 10U
 #define FIRST_OPTIONAL_TAG 128U /* from here on, a release that does not know a tag may skip it */
 
 static void take_body(cornu_reader *reader, cornu_vehicle *vehicle)
@@ -74,6 +75,26 @@ static void take_dynamics(cornu_reader *reader, cornu_config *config)
     }
 }
 
+static void take_shape(cornu_reader *reader, cornu_config *config)
+{
+    cornu_point points[CORNU_MAX_OUTLINE_POINTS];
+
+    config->ground_clearance = cornu_take_float(reader, 0.0F, 2.0F);
+    config->wheel_radius = cornu_take_float(reader, 0.001F, 2.5F);
+    config->tyre_width = cornu_take_float(reader, 0.001F, 2.0F);
+    const uint32_t count = cornu_take_byte(reader, CORNU_MAX_OUTLINE_POINTS);
+    for (uint32_t i = 0U; i < count; i++) {
+        points[i].x = cornu_take_float(reader, -30.0F, 30.0F);
+        points[i].y = cornu_take_float(reader, -30.0F, 30.0F);
+    }
+    const cornu_shape shape = {.outline = points, .outline_count = count};
+    cornu_require(reader, cornu_outline_is_valid(&shape));
+    if (!reader->failed) {
+        config->outline_count = count;
+        cornu_outline_build(&config->outline, &shape);
+    }
+}
+
 static void take_sonar(cornu_reader *reader, cornu_config *config)
 {
     cornu_require(reader, config->sonar_count < CORNU_MAX_SONARS);
@@ -101,6 +122,9 @@ static void take_section(cornu_reader *reader, cornu_config *config, bool is_fir
         break;
     case TAG_DYNAMICS:
         take_dynamics(&section, config);
+        break;
+    case TAG_SHAPE:
+        take_shape(&section, config);
         break;
     case TAG_SONAR:
         take_sonar(&section, config);

@@ -6,7 +6,7 @@
 #include "bus/checksum.h"
 #include "bus/roles.h"
 #include "bus/signal.h"
-#include "cornu/geometry.h"
+#include "geometry/outline.h"
 
 #define CORNU_CONFIG_VERSION 1U
 #define CORNU_MAX_STANDARD_ID 0x7FFU
@@ -124,6 +124,11 @@ typedef struct {
     float tyre_sizes[CORNU_WHEEL_COUNT]; /* circumference / nominal, on top of the mismatch */
     cornu_drive drive;
     cornu_steering_map steering_map;
+    float ground_clearance;
+    float wheel_radius; /* this and the next are zero for a car that passes over nothing */
+    float tyre_width;
+    uint32_t outline_count; /* of the outline's points */
+    cornu_outline outline;
     bool use_ekf;
     uint32_t first_id; /* of Cornu's own block: standard ids, on bus 0 */
     uint32_t checksum; /* of the stored form, and so the configuration's identity */
@@ -148,6 +153,13 @@ typedef struct {
 /* Reads the stored form, trusting none of it. `length` may run past its end, as a flash sector
  * does. On failure `config` binds nothing and has the default first id. */
 bool cornu_config_load(cornu_config *config, const uint8_t *bytes, size_t length);
+
+/* The result points into the configuration. */
+static inline cornu_shape cornu_config_shape(const cornu_config *config)
+{
+    return (cornu_shape){config->outline.points, config->outline_count, config->track,
+                         config->wheel_radius, config->tyre_width};
+}
 
 static inline bool cornu_is_message(const cornu_car_message *message, const cornu_frame *frame)
 {

@@ -15,6 +15,7 @@ const cornu_scene_begin_layout cornu_msg_scene_begin = {
     .point_count = {.start = 0U, .length = 16U, .is_signed = false, .scale = 1.0F},
     .margin = {.start = 16U, .length = 16U, .is_signed = false, .scale = 0.0001F},
     .standstill_steering = {.start = 32U, .length = 1U, .is_signed = false, .scale = 1.0F},
+    .forward_only = {.start = 33U, .length = 1U, .is_signed = false, .scale = 1.0F},
 };
 
 const cornu_scene_goal_layout cornu_msg_scene_goal = {
@@ -54,6 +55,11 @@ const cornu_sonar_ranges_layout cornu_msg_sonar_ranges = {
     .second = {.start = 28U, .length = 12U, .is_signed = false, .scale = 0.002F},
     .third = {.start = 40U, .length = 12U, .is_signed = false, .scale = 0.002F},
     .fourth = {.start = 52U, .length = 12U, .is_signed = false, .scale = 0.002F},
+};
+
+const cornu_scene_height_layout cornu_msg_scene_height = {
+    .height = {.start = 0U, .length = 20U, .is_signed = false, .scale = 0.0001F},
+    .tyre_margin = {.start = 20U, .length = 16U, .is_signed = false, .scale = 0.0001F},
 };
 
 const cornu_ecu_status_layout cornu_msg_ecu_status = {

@@ -131,6 +131,7 @@ typedef struct {
     cornu_signal point_count;
     cornu_signal margin;
     cornu_signal standstill_steering;
+    cornu_signal forward_only;
 } cornu_scene_begin_layout;
 extern const cornu_scene_begin_layout cornu_msg_scene_begin;
 
@@ -185,6 +186,13 @@ typedef struct {
     cornu_signal fourth;
 } cornu_sonar_ranges_layout;
 extern const cornu_sonar_ranges_layout cornu_msg_sonar_ranges;
+
+#define CORNU_ID_SCENE_HEIGHT 0x608U
+typedef struct {
+    cornu_signal height;
+    cornu_signal tyre_margin;
+} cornu_scene_height_layout;
+extern const cornu_scene_height_layout cornu_msg_scene_height;
 
 #define CORNU_ID_ECU_STATUS 0x60AU
 #define CORNU_STEPS_PER_ECU_STATUS 2U

@@ -10,26 +10,33 @@
 #define RELEVANCE 1.0F       /* m: r_max of eq. 2 */
 #define FACING 0.5F          /* the cosine of a sensor's heading that counts as looking ahead */
 
-static float squared_gap(const cornu_body *body, cornu_axes car, cornu_point point)
+/* To the outline where that could matter, and else to the rectangle round it. */
+static float squared_gap(const cornu_body *body, const cornu_outline *outline, cornu_axes car,
+                         cornu_point point)
 {
-    const cornu_point gap = cornu_body_to_point(body, cornu_to_local(car, point));
-    return cornu_dot(gap, gap);
+    const cornu_point local = cornu_to_local(car, point);
+    const cornu_point gap = cornu_body_to_point(body, local);
+    if ((outline->part_count == 0U) || (cornu_dot(gap, gap) > (2.0F * CLEARANCE * CLEARANCE))) {
+        return cornu_dot(gap, gap);
+    }
+    const float distance = cornu_outline_distance(outline, (cornu_edge){local, local});
+    return distance * distance;
 }
 
 /* A point that is near already is in the path only if the body comes nearer still. Far ahead the
  * clearance tapers off, because there an arc from the row beside the road strays close to the path.
  */
 static bool meets(const cornu_axes places[STRIDES + 1U], float stride, const cornu_body *body,
-                  cornu_point point)
+                  const cornu_outline *outline, cornu_point point)
 {
-    const float gap_now = squared_gap(body, places[0], point);
+    const float gap_now = squared_gap(body, outline, places[0], point);
 
     for (uint32_t i = 1U; i <= STRIDES; i++) {
         const float ahead = stride * (float)i;
         const float clearance =
             CLEARANCE * cornu_clamp(2.0F - (ahead / TAPER_FROM), LEAST_CLEARANCE, 1.0F);
 
-        if (squared_gap(body, places[i], point) <
+        if (squared_gap(body, outline, places[i], point) <
             cornu_min(clearance * clearance, 0.5F * gap_now)) {
             return true;
         }
@@ -54,10 +61,11 @@ static void roll_out(const cornu_stretch *stretch, float stride, cornu_axes plac
     }
 }
 
-bool cornu_stretch_is_blocked(const cornu_stretch *stretch, const cornu_vehicle *vehicle,
+bool cornu_stretch_is_blocked(const cornu_stretch *stretch, const cornu_config *config,
                               const cornu_obstacle_memory *memory)
 {
-    const cornu_body body = cornu_body_of(vehicle);
+    const cornu_shape shape = cornu_config_shape(config);
+    const cornu_body body = cornu_bounding_body(&config->vehicle, &shape);
     const float stride = cornu_abs(stretch->travel) / (float)STRIDES;
     cornu_axes places[STRIDES + 1U];
     bool rolled_out = false;
@@ -69,7 +77,7 @@ bool cornu_stretch_is_blocked(const cornu_stretch *stretch, const cornu_vehicle 
                 roll_out(stretch, stride, places);
                 rolled_out = true;
             }
-            if (meets(places, stride, &body, arc->points[i])) {
+            if (meets(places, stride, &body, &config->outline, arc->points[i])) {
                 return true;
             }
         }

@@ -13,7 +13,7 @@ typedef struct {
     float curvature;
 } cornu_stretch;
 
-bool cornu_stretch_is_blocked(const cornu_stretch *stretch, const cornu_vehicle *vehicle,
+bool cornu_stretch_is_blocked(const cornu_stretch *stretch, const cornu_config *config,
                               const cornu_obstacle_memory *memory);
 
 /* k_w of Paromtchik eq. 2, over the sensors that face the `direction` of travel: the share of the

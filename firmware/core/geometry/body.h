@@ -1,4 +1,4 @@
-/* The car's outline, and the gap between it and one edge. */
+/* The car's bounding rectangle, and the gap between it and one edge. */
 #ifndef CORNU_BODY_H
 #define CORNU_BODY_H
 
@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     float distance;     /* 0 on contact */
     cornu_point normal; /* unit vector from the body towards the edge */
+    float extent;       /* of the body along the normal */
     bool at_corner;     /* it joins a corner to the inside of the edge, not the body to an end */
 } cornu_gap;
 
@@ -44,12 +45,13 @@ static inline cornu_point cornu_body_to_point(const cornu_body *body, cornu_poin
  * or where the line crosses the body. If the edge does not reach that place, an end is nearest. */
 static inline CORNU_HOT cornu_gap cornu_body_gap(const cornu_body *body, cornu_edge edge)
 {
-    const cornu_gap contact = {0.0F, {1.0F, 0.0F}, false};
+    const cornu_gap contact = {0.0F, {1.0F, 0.0F}, 0.0F, false};
     const cornu_point along = cornu_between(edge.a, edge.b);
     const cornu_point centre = {0.5F * (body->rear + body->front), 0.0F};
     const float side = cornu_sign(cornu_cross(along, cornu_between(centre, edge.a)));
     const cornu_point outward = {-side * along.y, side * along.x};
-    const cornu_point from_corner = cornu_between(cornu_body_corner(body, outward), edge.a);
+    const cornu_point corner = cornu_body_corner(body, outward);
+    const cornu_point from_corner = cornu_between(corner, edge.a);
     const float beyond = cornu_dot(outward, from_corner);
     if (beyond > 0.0F) {
         const float foot = -cornu_dot(along, from_corner);
@@ -57,7 +59,7 @@ static inline CORNU_HOT cornu_gap cornu_body_gap(const cornu_body *body, cornu_e
         if ((foot > 0.0F) && (foot < square)) {
             const float scale = 1.0F / sqrtf(square);
             const cornu_point normal = {outward.x * scale, outward.y * scale};
-            return (cornu_gap){beyond * scale, normal, true};
+            return (cornu_gap){beyond * scale, normal, cornu_dot(normal, corner), true};
         }
     }
     const cornu_point to_a = cornu_body_to_point(body, edge.a);
@@ -73,7 +75,7 @@ static inline CORNU_HOT cornu_gap cornu_body_gap(const cornu_body *body, cornu_e
     }
     const float scale = 1.0F / distance;
     const cornu_point normal = {nearer.x * scale, nearer.y * scale};
-    return (cornu_gap){distance, normal, false};
+    return (cornu_gap){distance, normal, cornu_dot(normal, cornu_body_corner(body, normal)), false};
 }
 
 #endif

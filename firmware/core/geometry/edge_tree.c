@@ -26,8 +26,8 @@ static uint32_t split(cornu_edge *edges, uint32_t count, cornu_box middles)
     return ((before == 0U) || (before == count)) ? (count / 2U) : before;
 }
 
-uint32_t cornu_edge_tree_build(cornu_edge *edges, uint32_t count, cornu_edge_node *nodes,
-                               uint32_t capacity)
+uint32_t cornu_edge_tree_build(cornu_edge *edges, uint32_t count, uint32_t low_count,
+                               cornu_edge_node *nodes, uint32_t capacity)
 {
     const cornu_box empty = {{FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX}};
     if (capacity == 0U) {
@@ -45,11 +45,13 @@ uint32_t cornu_edge_tree_build(cornu_edge *edges, uint32_t count, cornu_edge_nod
             middles = cornu_box_with(middles, middle_of(own[k]));
         }
         node->box = box;
+        const bool mixed = (i == 0U) && (low_count > 0U) && (low_count < count);
         if (node->count > LEAF_EDGES) {
             if ((used + 2U) > capacity) {
                 return 0U;
             }
-            const uint16_t before = (uint16_t)split(own, node->count, middles);
+            const uint16_t before =
+                (uint16_t)(mixed ? low_count : split(own, node->count, middles));
             node->child = (uint16_t)used;
             nodes[used] = (cornu_edge_node){empty, node->first, before, 0U, (uint16_t)(used + 1U)};
             nodes[used + 1U] = (cornu_edge_node){empty, (uint16_t)(node->first + before),

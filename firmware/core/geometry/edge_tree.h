@@ -19,9 +19,9 @@ typedef struct {
 } cornu_edge_node;
 
 /* Sort up to 32,767 edges in place and build their tree. Returns the number of nodes, which is at
- * most 2 * count + 1, or 0 if they exceed `capacity`. */
-uint32_t cornu_edge_tree_build(cornu_edge *edges, uint32_t count, cornu_edge_node *nodes,
-                               uint32_t capacity);
+ * most 2 * count + 1, or 0 if they exceed `capacity`. The first `low_count` edges stay first. */
+uint32_t cornu_edge_tree_build(cornu_edge *edges, uint32_t count, uint32_t low_count,
+                               cornu_edge_node *nodes, uint32_t capacity);
 
 static inline cornu_box cornu_box_with(cornu_box box, cornu_point point)
 {

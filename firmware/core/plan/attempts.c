@@ -24,7 +24,7 @@ cornu_plan_status cornu_plan_by_attempts(cornu_attempt attempt, const cornu_prob
         return CORNU_PLAN_OUT_OF_WORKSPACE;
     }
     (void)memset(route, 0, sizeof(cornu_route));
-    route->rank = (cornu_rank){task.most_moves, FLT_MAX};
+    route->rank = (cornu_rank){task.most_moves, 0.5F * CORNU_FORBIDDEN};
     const cornu_arena unused = task.arena;
     if (problem->standstill_steering) {
         task.standstill = true;

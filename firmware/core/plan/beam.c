@@ -13,6 +13,7 @@
 #define EXIT_REFINEMENTS 5U
 #define STALL_MOVES 6U        /* without progress, after which the slot counts as too tight */
 #define LEAST_PROGRESS 0.004F /* m */
+#define SHORTEST_SHARE 1.02F  /* of the shortest move, so that rounding leaves it long enough */
 
 /* Leg 0 steers to the side, 1 away from it and 2 back. */
 static cornu_leg leg_of(const cornu_task *task, float side, int32_t direction, uint32_t index,
@@ -141,7 +142,7 @@ static float run_to_contact(cornu_beam *beam, const cornu_beam_step *from, int32
     const cornu_leg leg = leg_of(beam->task, beam->trail.side, direction, index,
                                  cornu_max(beam->longest - before, 0.0F));
     const float reach = cornu_leg_reach(beam->task, &from->waypoint, &leg);
-    if ((reach > 0.0F) && ((before + reach) >= (1.5F * CORNU_SHORTEST_MOVE))) {
+    if ((reach > 0.0F) && ((before + reach) >= (SHORTEST_SHARE * beam->task->shortest_move))) {
         const cornu_beam_step step = driven(beam, from, direction, index, reach);
         offer(beam, &step);
     }
@@ -155,6 +156,12 @@ static cornu_beam_step moving_off(const cornu_beam *beam, uint32_t parent, float
     step.waypoint.cost += beam->task->swing_cost * cornu_abs(entry - step.waypoint.curvature);
     step.waypoint.curvature = entry;
     return step;
+}
+
+static bool can_move_off(cornu_beam *beam, const cornu_beam_step *step)
+{
+    return cornu_tyres_can_turn(&beam->task->scene, step->waypoint.pose,
+                                beam->trail.steps[step->parent].waypoint.curvature, step->entry);
 }
 
 /* All moves that begin with `from`'s first leg as it stands. */
@@ -185,12 +192,15 @@ static void make_moves(cornu_beam *beam, uint32_t parent, int32_t direction)
     const cornu_leg straight = cornu_leg_towards(task, from, direction, 0.0F, beam->longest);
     const cornu_beam_step step =
         moving_off(beam, parent, task->standstill ? towards : from->curvature);
-    const float reach = run_to_contact(beam, &step, direction, 0U);
+    const bool steerable = can_move_off(beam, &step);
+    const float reach = steerable ? run_to_contact(beam, &step, direction, 0U) : 0.0F;
     const float room = cornu_max(cornu_leg_reach(task, from, &straight), reach);
     const float spacing = cornu_max(
         room / ((task->standstill || (from->moves == 0U)) ? FIRST_SWITCH_PLACES : SWITCH_PLACES),
-        CORNU_SHORTEST_MOVE);
-    steer_away(beam, &step, direction, spacing);
+        task->shortest_move);
+    if (steerable) {
+        steer_away(beam, &step, direction, spacing);
+    }
     for (uint32_t i = 1U; (((float)i + 0.3F) * spacing) < reach; i++) {
         const cornu_beam_step further = driven(beam, &step, direction, 0U, (float)i * spacing);
         steer_away(beam, &further, direction, spacing);
@@ -198,7 +208,9 @@ static void make_moves(cornu_beam *beam, uint32_t parent, int32_t direction)
     for (uint32_t i = 1U; task->standstill && (i <= ENTRY_STEPS); i++) {
         const cornu_beam_step turned =
             moving_off(beam, parent, towards * (1.0F - (2.0F * (float)i / (float)ENTRY_STEPS)));
-        steer_away(beam, &turned, direction, spacing);
+        if (can_move_off(beam, &turned)) {
+            steer_away(beam, &turned, direction, spacing);
+        }
     }
 }
 
@@ -249,7 +261,7 @@ static void add_to_trail(cornu_beam *beam, const cornu_beam_step *step)
     const cornu_pose pose = progress_of(beam, step->waypoint.pose);
     for (uint32_t i = 0U; i < 2U; i++) {
         const float progress = pose.y + ((float)i * beam->task->vehicle->wheelbase * pose.heading);
-        if (progress > (beam->records[i] + LEAST_PROGRESS)) {
+        if (progress > (beam->records[i] + (LEAST_PROGRESS * beam->task->scale))) {
             beam->records[i] = progress;
             beam->record_moves = step->waypoint.moves;
         }

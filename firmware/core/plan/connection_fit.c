@@ -105,10 +105,10 @@ static cornu_rank joined_rank(const cornu_task *task, const cornu_waypoint *head
     const uint32_t moves = (uint32_t)head->moves + tail->moves;
     const float cost = head->cost + tail->cost;
     if ((head->direction * tail->direction) < 0) {
-        return (cornu_rank){moves - 1U, cost + cornu_short_move_cost(task, head->run + tail->run)};
+        return (cornu_rank){moves - 1U, cost + cornu_run_surcharge(task, head, tail->run)};
     }
-    return (cornu_rank){moves, cost + cornu_short_move_cost(task, head->run) +
-                                   cornu_short_move_cost(task, tail->run)};
+    return (cornu_rank){moves, cost + cornu_run_surcharge(task, head, 0.0F) +
+                                   cornu_run_surcharge(task, tail, 0.0F)};
 }
 
 bool cornu_connection_fit(cornu_task *task, const cornu_waypoint ends[2],

@@ -94,8 +94,8 @@ bool cornu_final_move_fit(cornu_task *task, const cornu_waypoint *from,
     cornu_legs_follow(task, &end, &legs[TURN_LEGS], 1U);
     closure->count[CORNU_HEAD] = TURN_LEGS + 1U;
     closure->count[CORNU_TAIL] = 0U;
-    *rank = (cornu_rank){end.moves, end.cost + cornu_short_move_cost(task, end.run) +
-                                        cornu_off_goal_cost(end.pose)};
+    *rank = (cornu_rank){end.moves, end.cost + cornu_run_surcharge(task, &end, 0.0F) +
+                                        cornu_off_goal_cost(task, end.pose)};
     return true;
 }
 

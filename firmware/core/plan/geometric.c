@@ -142,7 +142,7 @@ static bool turn(retrieval *out, int32_t direction, float side, float share)
     leg.length = cornu_leg_reach(task, &out->waypoint, &leg);
     leg.length =
         share * (task->standstill ? leg.length : before_straightening(task, &out->waypoint, leg));
-    if ((leg.length < CORNU_SHORTEST_MOVE) || ((out->count + 4U) > CORNU_MAX_LEGS)) {
+    if ((leg.length < task->shortest_move) || ((out->count + 4U) > CORNU_MAX_LEGS)) {
         return false;
     }
     drive(out, leg);
@@ -157,7 +157,7 @@ static void back_to_contact(retrieval *out)
     cornu_leg line =
         cornu_leg_towards(out->task, &out->waypoint, -1, 0.0F, out->task->vehicle->length);
     line.length = cornu_leg_reach(out->task, &out->waypoint, &line);
-    if (line.length >= CORNU_SHORTEST_MOVE) {
+    if (line.length >= out->task->shortest_move) {
         drive(out, line);
     }
 }
@@ -305,14 +305,6 @@ static void retrieve(retrieval *out, const cornu_slot_gaps *gaps)
     }
 }
 
-/* A narrow road is closed at both sides like a bay, but open at both ends. */
-static bool is_slot(const cornu_task *task, uint32_t end)
-{
-    const cornu_slot_gaps *gaps = &task->slots[end];
-    return (gaps->kind != CORNU_LAYOUT_OPEN) &&
-           (cornu_min(gaps->ahead, gaps->behind) < task->vehicle->length);
-}
-
 void cornu_retrieve(cornu_task *task, cornu_route *route, bool may_sidestep)
 {
     cornu_arena borrowed = task->arena;
@@ -324,7 +316,8 @@ void cornu_retrieve(cornu_task *task, cornu_route *route, bool may_sidestep)
         task->failure = CORNU_PLAN_OUT_OF_WORKSPACE;
         return;
     }
-    const bool leaving = is_slot(task, CORNU_HEAD) && !is_slot(task, CORNU_TAIL);
+    const bool leaving =
+        cornu_task_has_slot(task, CORNU_HEAD) && !cornu_task_has_slot(task, CORNU_TAIL);
     out.end = leaving ? CORNU_HEAD : CORNU_TAIL;
     retrieve(&out, &task->slots[out.end]);
 }

@@ -7,7 +7,9 @@
 #define CONTACT_GUARD 0.001F  /* m driven less than possible, so that the next leg begins free */
 #define EASY_MOVE 0.6F        /* m; a driver needs about this to move off and stop on the mark */
 #define SHORT_MOVE_COST 12.0F /* s/m */
-#define NO_MOVE_COST 1000.0F  /* s */
+#define TINY_MOVE_COST 20.0F  /* s; dearer than a move more, but not than two */
+#define EASY_REVERSE 3.0F     /* car lengths; enough for any slot */
+#define REVERSE_SHARE 1.0F /* of a metre's cost, on top, for each metre in reverse beyond those */
 
 void cornu_leg_segments(float curvature, const cornu_leg *leg, cornu_segment segments[2])
 {
@@ -32,6 +34,10 @@ float cornu_leg_reach(cornu_task *task, const cornu_waypoint *from, const cornu_
     cornu_leg_segments(from->curvature, leg, segments);
     cornu_pose pose = from->pose;
     float driven = 0.0F;
+    if ((leg->ease == 0.0F) &&
+        !cornu_tyres_can_turn(&task->scene, pose, from->curvature, leg->target)) {
+        return -1.0F;
+    }
     for (uint32_t i = 0U; i < 2U; i++) {
         const cornu_segment *segment = &segments[i];
         if (segment->length >= NO_LENGTH) {
@@ -40,7 +46,7 @@ float cornu_leg_reach(cornu_task *task, const cornu_waypoint *from, const cornu_
             }
             const float reach = cornu_sweep(&task->scene, pose, segment);
             if (reach < segment->length) {
-                return cornu_max((driven + reach) - CONTACT_GUARD, 0.0F);
+                return cornu_max((driven + reach) - (CONTACT_GUARD * task->scale), 0.0F);
             }
             driven += segment->length;
         }
@@ -48,14 +54,19 @@ float cornu_leg_reach(cornu_task *task, const cornu_waypoint *from, const cornu_
     return leg->length;
 }
 
-float cornu_short_move_cost(const cornu_task *task, float length)
+float cornu_move_surcharge(const cornu_task *task, float travel)
 {
+    const float length = cornu_abs(travel);
     if (length <= 0.0F) {
         return 0.0F;
     }
-    return (length < CORNU_SHORTEST_MOVE)
-               ? NO_MOVE_COST
-               : (SHORT_MOVE_COST * cornu_max(EASY_MOVE - (length / task->scale), 0.0F));
+    if ((length < task->drive_limit) || (task->forward_only && (travel < 0.0F))) {
+        return CORNU_FORBIDDEN;
+    }
+    const float far_back = cornu_max(-travel - (EASY_REVERSE * task->vehicle->length), 0.0F);
+    return ((length < task->shortest_move) ? TINY_MOVE_COST : 0.0F) +
+           (SHORT_MOVE_COST * cornu_max(EASY_MOVE - (length / task->scale), 0.0F)) +
+           (REVERSE_SHARE * task->metre_cost * far_back);
 }
 
 cornu_waypoint cornu_leg_end(const cornu_task *task, const cornu_waypoint *from,
@@ -75,9 +86,9 @@ cornu_waypoint cornu_leg_end(const cornu_task *task, const cornu_waypoint *from,
                 (task->swing_cost * cornu_abs(end.curvature - from->curvature));
     if (leg->length >= NO_LENGTH) {
         if (leg->direction != from->direction) {
-            end.cost += cornu_short_move_cost(task, from->run);
+            end.cost += cornu_run_surcharge(task, from, 0.0F);
             end.run = 0.0F;
-            end.direction = (int16_t)leg->direction;
+            end.direction = (int8_t)leg->direction;
             end.moves++;
         }
         end.run += leg->length;
@@ -103,7 +114,8 @@ bool cornu_legs_are_clear(cornu_task *task, const cornu_waypoint *from, const co
         if (i > 0U) {
             cornu_legs_follow(task, &waypoint, &legs[i - 1U], 1U);
         }
-        if (cornu_leg_reach(task, &waypoint, &legs[i]) < legs[i].length) {
+        if (!cornu_task_knows_ground(task, waypoint.pose) ||
+            (cornu_leg_reach(task, &waypoint, &legs[i]) < legs[i].length)) {
             return false;
         }
     }

@@ -9,8 +9,6 @@
 #include "geometry/path.h"
 #include "plan/task.h"
 
-#define CORNU_SHORTEST_MOVE 0.03F /* m; no car can be stopped more finely */
-
 typedef struct {
     int32_t direction;
     float target; /* the curvature to steer to and then hold */
@@ -35,7 +33,8 @@ void cornu_leg_segments(float curvature, const cornu_leg *leg, cornu_segment seg
 cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_waypoint *from, int32_t direction,
                             float target, float length);
 
-/* How much of a leg can be driven: all of it, or up to just short of contact. */
+/* How much of a leg can be driven: all of it, or up to just short of contact. It is
+ * negative if the wheels cannot be turned for it at standstill. */
 float cornu_leg_reach(cornu_task *task, const cornu_waypoint *from, const cornu_leg *leg);
 
 cornu_waypoint cornu_leg_end(const cornu_task *task, const cornu_waypoint *from,
@@ -52,7 +51,15 @@ bool cornu_legs_are_clear(cornu_task *task, const cornu_waypoint *from, const co
  * sequence A), or without the arc where the angle is too small to reach the peak (B and C). */
 void cornu_turn_legs(float curvature, const cornu_turn *turn, cornu_leg legs[2]);
 
-/* The surcharge, in seconds, on a move too short to be driven well. */
-float cornu_short_move_cost(const cornu_task *task, float length);
+/* The surcharge, in seconds, on a whole move: for being too short to drive well, or long and in
+ * reverse. `travel` is negative in reverse. */
+float cornu_move_surcharge(const cornu_task *task, float travel);
+
+/* The same for the move that ends at a waypoint, were it `more` metres longer. */
+static inline float cornu_run_surcharge(const cornu_task *task, const cornu_waypoint *at,
+                                        float more)
+{
+    return cornu_move_surcharge(task, (float)at->sense * (float)at->direction * (at->run + more));
+}
 
 #endif

@@ -51,7 +51,7 @@ cornu_rank cornu_path_cost(const cornu_task *task, const cornu_path *path)
         run += segment->length;
         if (ends_move(path, i)) {
             rank.moves++;
-            rank.cost += cornu_short_move_cost(task, run);
+            rank.cost += cornu_move_surcharge(task, (float)segment->direction * run);
             run = 0.0F;
         }
     }
@@ -123,7 +123,7 @@ static void measure(cornu_scene *scene, float ample, const cornu_segment *segmen
                     float limit, cornu_known_move *move)
 {
     cornu_near_misses misses;
-    misses.range = scene->margin + ample;
+    misses.range = scene->margin.wanted + ample;
     misses.count = 0U;
     move->start = move->end;
     for (uint32_t i = count; (i > 0U) && (move->proximity <= limit); i--) {
@@ -138,13 +138,20 @@ static void measure(cornu_scene *scene, float ample, const cornu_segment *segmen
     }
 }
 
+static cornu_margin relaxed(cornu_margin margin)
+{
+    return (cornu_margin){cornu_max(margin.wanted - RESWEEP_SLACK, 0.5F * margin.wanted),
+                          cornu_max(margin.least - RESWEEP_SLACK, 0.5F * margin.least)};
+}
+
 /* From the goal backwards: that is where paths are tight, and so where most of them fail. */
 float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, float limit,
                                  cornu_move_memory *memory)
 {
-    cornu_scene scene = task->scene;
-    scene.margin = cornu_max(scene.margin - RESWEEP_SLACK, 0.5F * scene.margin);
-    scene.least = cornu_max(scene.least - RESWEEP_SLACK, 0.5F * scene.least);
+    cornu_scene *scene = &task->scene;
+    const cornu_margin strict[2] = {scene->margin, scene->tyre_margin};
+    scene->margin = relaxed(strict[0]);
+    scene->tyre_margin = relaxed(strict[1]);
     cornu_move_memory seen;
     seen.count = 0U;
     cornu_pose pose = cornu_path_end(path);
@@ -154,10 +161,14 @@ float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, float
         uint32_t first = 0U;
         cornu_known_move move = describe(path, end, pose, &first);
         const cornu_known_move *known = recall(memory, &move);
-        if (known != NULL) {
+        const float next = (end < path->count) ? path->segments[end].curvature : 0.0F;
+        if (!cornu_tyres_can_turn(scene, pose,
+                                  cornu_segment_end_curvature(&path->segments[end - 1U]), next)) {
+            move.proximity = FLT_MAX;
+        } else if (known != NULL) {
             move = *known;
         } else {
-            measure(&scene, AMPLE_ROOM * task->scale, &path->segments[first], end - first,
+            measure(scene, AMPLE_ROOM * task->scale, &path->segments[first], end - first,
                     limit - cost, &move);
         }
         if (seen.count < CORNU_KNOWN_MOVES) {
@@ -168,7 +179,13 @@ float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, float
         pose = move.start;
         end = first;
     }
-    task->scene.work = scene.work;
+    if ((cost < limit) && (path->count > 0U) &&
+        !cornu_tyres_can_turn(scene, path->start, task->start.curvature,
+                              path->segments[0].curvature)) {
+        cost = FLT_MAX;
+    }
+    scene->margin = strict[0];
+    scene->tyre_margin = strict[1];
     if (cost >= limit) {
         return FLT_MAX;
     }

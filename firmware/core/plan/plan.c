@@ -1,6 +1,5 @@
 #include "cornu/plan.h"
 
-#include "geometry/collision.h"
 #include "geometry/path.h"
 #include "plan/auto.h"
 #include "plan/geometric.h"
@@ -76,8 +75,7 @@ cornu_plan_status cornu_plan(cornu_planner planner, const cornu_problem *problem
         return CORNU_PLAN_BAD_PROBLEM;
     }
     path->start = problem->start;
-    if (cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count) <=
-        0.0F) {
+    if (cornu_problem_starts_in_contact(problem)) {
         return CORNU_PLAN_START_BLOCKED;
     }
     if (cornu_offset_within(cornu_pose_offset(problem->goal, problem->start), problem->tolerance)) {

@@ -1,6 +1,5 @@
 #include "plan/problem.h"
 
-#include "geometry/collision.h"
 #include "geometry/path.h"
 
 #define LIMIT_SLACK 1.001F    /* rounding in curvatures and speeds */
@@ -40,9 +39,21 @@ static bool is_vehicle(const cornu_vehicle *car)
            between(car->min_speed, 0.0F, car->max_speed);
 }
 
+static bool has_tyres_for_its_low_edges(const cornu_problem *problem)
+{
+    return (problem->low_edge_count == 0U) ||
+           ((problem->low_edge_count <= problem->edge_count) &&
+            between(problem->shape.track, SMALLEST_SIZE, LARGEST_SIZE) &&
+            between(problem->shape.wheel_radius, FLT_MIN, LARGEST_SIZE) &&
+            between(problem->shape.tyre_width, FLT_MIN, LARGEST_SIZE) &&
+            between(problem->tyre_margin, 0.0F, LARGEST_SIZE));
+}
+
 bool cornu_problem_is_valid(const cornu_problem *problem)
 {
-    bool valid = is_vehicle(&problem->vehicle) && is_pose(problem->start) &&
+    bool valid = is_vehicle(&problem->vehicle) && cornu_outline_is_valid(&problem->shape) &&
+                 has_tyres_for_its_low_edges(problem) &&
+                 between(problem->shortest_move, 0.0F, LARGEST_SIZE) && is_pose(problem->start) &&
                  is_pose(problem->goal) &&
                  (cornu_abs(problem->start_curvature) <=
                   (STEERING_OVERRUN * cornu_lock_curvature(&problem->vehicle))) &&
@@ -59,21 +70,38 @@ bool cornu_problem_is_valid(const cornu_problem *problem)
     return valid;
 }
 
-static float clearance_at(const cornu_problem *problem, cornu_pose pose)
+void cornu_problem_scene(const cornu_problem *problem, cornu_scene *scene)
 {
-    return cornu_clearance(&problem->vehicle, pose, problem->edges, problem->edge_count);
+    cornu_scene_init(scene, &problem->vehicle, &problem->shape, problem->edges, problem->edge_count,
+                     problem->low_edge_count);
+    cornu_scene_set_margins(scene, problem->margin, problem->tyre_margin);
+}
+
+bool cornu_problem_starts_in_contact(const cornu_problem *problem)
+{
+    cornu_scene scene;
+    cornu_problem_scene(problem, &scene);
+    return (cornu_body_clearance(&scene, problem->start) <= 0.0F) ||
+           (cornu_tyre_clearance(&scene, problem->start, problem->start_curvature) <= 0.0F);
+}
+
+static bool keeps(float clearance, float margin)
+{
+    return (clearance > CORNU_MARGIN_SLACK) &&
+           (clearance >= (margin - (0.1F * CORNU_MARGIN_SLACK)));
 }
 
 bool cornu_problem_free_goal(const cornu_problem *problem, float *along)
 {
     const float spacing = problem->tolerance.along / (float)GOAL_SAMPLES;
+    cornu_scene scene;
+    cornu_problem_scene(problem, &scene);
     for (uint32_t i = 1U; i < (2U * GOAL_SAMPLES); i++) {
         const uint32_t steps = i / 2U;
         *along = (((i % 2U) == 0U) ? -spacing : spacing) * (float)steps;
-        const float clearance = clearance_at(
-            problem, cornu_pose_compose(problem->goal, (cornu_pose){*along, 0.0F, 0.0F}));
-        if ((clearance > CORNU_MARGIN_SLACK) &&
-            (clearance >= (problem->margin - (0.1F * CORNU_MARGIN_SLACK)))) {
+        const cornu_pose pose = cornu_pose_compose(problem->goal, (cornu_pose){*along, 0.0F, 0.0F});
+        if (keeps(cornu_body_clearance(&scene, pose), problem->margin) &&
+            keeps(cornu_tyre_clearance(&scene, pose, 0.0F), problem->tyre_margin)) {
             return true;
         }
     }
@@ -90,14 +118,21 @@ static bool keeps_limits(const cornu_vehicle *vehicle, float lock, const cornu_s
                    cornu_speed_limit(vehicle, segment) * LIMIT_SLACK);
 }
 
+float cornu_problem_start_curvature(const cornu_problem *problem)
+{
+    const float lock = cornu_lock_curvature(&problem->vehicle);
+    return cornu_clamp(problem->start_curvature, -lock, lock);
+}
+
 static bool is_drivable(const cornu_problem *problem, const cornu_path *path)
 {
     const float lock = cornu_lock_curvature(&problem->vehicle);
-    float curvature = cornu_clamp(problem->start_curvature, -lock, lock);
+    float curvature = cornu_problem_start_curvature(problem);
     float largest_jump = 0.0F;
     for (uint32_t i = 0U; i < path->count; i++) {
         const cornu_segment *segment = &path->segments[i];
-        if (!keeps_limits(&problem->vehicle, lock, segment)) {
+        if (!keeps_limits(&problem->vehicle, lock, segment) ||
+            (problem->forward_only && (segment->direction < 0))) {
             return false;
         }
         largest_jump = cornu_max(largest_jump, cornu_abs(segment->curvature - curvature));
@@ -107,15 +142,29 @@ static bool is_drivable(const cornu_problem *problem, const cornu_path *path)
            (cornu_max(largest_jump, cornu_abs(curvature)) <= CORNU_CURVATURE_JUMP);
 }
 
+/* A start that is nearer than the margin may stay as near. */
+static float margin_to_check(float margin, float at_start)
+{
+    return cornu_min(margin, at_start) - (2.0F * CORNU_MARGIN_SLACK);
+}
+
+static bool is_clear(const cornu_problem *problem, const cornu_path *path)
+{
+    const float first = cornu_problem_start_curvature(problem);
+    cornu_scene scene;
+    cornu_problem_scene(problem, &scene);
+    cornu_scene_set_margins(
+        &scene, margin_to_check(problem->margin, cornu_body_clearance(&scene, path->start)),
+        margin_to_check(problem->tyre_margin, cornu_tyre_clearance(&scene, path->start, first)));
+    return cornu_path_is_clear(&scene, path, first);
+}
+
 bool cornu_problem_is_solved_by(const cornu_problem *problem, const cornu_path *path)
 {
     const cornu_offset tolerance = {problem->tolerance.along + GOAL_SLACK,
                                     problem->tolerance.across + GOAL_SLACK,
                                     problem->tolerance.heading + GOAL_SLACK};
-    const float margin = cornu_min(problem->margin, clearance_at(problem, problem->start));
-    cornu_scene scene = cornu_scene_of(&problem->vehicle, problem->edges, problem->edge_count,
-                                       margin - (2.0F * CORNU_MARGIN_SLACK));
     return is_drivable(problem, path) &&
            cornu_offset_within(cornu_pose_offset(problem->goal, cornu_path_end(path)), tolerance) &&
-           cornu_segments_are_clear(&scene, path->start, path->segments, path->count);
+           is_clear(problem, path);
 }

@@ -18,7 +18,8 @@ cornu_ray_fan cornu_fan_at(cornu_task *task, const cornu_waypoint *waypoint, uin
     fan.peak = task->lock;
     for (uint32_t ray = 0U; ray < CORNU_RAYS; ray++) {
         fan.reach[ray] = -1.0F;
-        if (((skipped >> ray) & 1U) == 0U) {
+        const bool forbidden = task->forward_only && (cornu_ray_direction(ray) != waypoint->sense);
+        if ((((skipped >> ray) & 1U) == 0U) && !forbidden) {
             const cornu_leg leg = cornu_ray_leg(task, waypoint, ray);
             const float reach = cornu_leg_reach(task, waypoint, &leg);
             fan.reach[ray] = (reach < leg.length) ? reach : FLT_MAX;

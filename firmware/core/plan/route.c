@@ -87,8 +87,9 @@ bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, f
     for (uint32_t i = trace.stacked_from; i < CORNU_MAX_SEGMENTS; i++) {
         trace.fits = cornu_path_append(path, path->segments[i]) && trace.fits;
     }
-    *end_cost = cornu_off_goal_cost(route->has_final_move ? ends[CORNU_HEAD].pose
-                                                          : (cornu_pose){route->along, 0.0F, 0.0F});
+    *end_cost =
+        cornu_off_goal_cost(task, route->has_final_move ? ends[CORNU_HEAD].pose
+                                                        : (cornu_pose){route->along, 0.0F, 0.0F});
     task->scene.work += path->count;
     return trace.fits;
 }

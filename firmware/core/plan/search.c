@@ -4,8 +4,7 @@
 
 #define NODE_SPACING 0.15F /* car lengths between the places on a ray, and across a cell */
 #define MOST_RAY_SAMPLES 200.0F
-#define REFINEMENTS 3U     /* fresh starts with half the spacing, when a tree has nowhere to go */
-#define OUTSIDE_SCENE 4.0F /* turning radii beyond the scene */
+#define REFINEMENTS 3U /* fresh starts with half the spacing, when a tree has nowhere to go */
 #define VISIT_WORK 3U
 
 /* The order of visits. Delays count as so many car lengths of driving. */
@@ -30,7 +29,6 @@ typedef struct {
     cornu_task *task;
     cornu_trees trees;
     uint32_t anchors[2]; /* each tree's first root */
-    cornu_box region;
     float spacing;
     uint32_t limit;       /* of nodes */
     uint32_t first_found; /* the count of nodes at the first path, or 0 */
@@ -50,7 +48,7 @@ static cornu_leg leg_to(const searcher *search, const cornu_node *from, uint32_t
 {
     cornu_leg leg = cornu_ray_leg(search->task, &from->waypoint, ray);
     const float reach = cornu_min(leg.length, cornu_node_reach(from, ray));
-    *samples = (reach < CORNU_SHORTEST_MOVE)
+    *samples = (reach < search->task->shortest_move)
                    ? 0U
                    : (1U + (uint32_t)cornu_min(reach / search->spacing, MOST_RAY_SAMPLES));
     leg.length = (*samples > 0U) ? (reach * ((float)sample / (float)*samples)) : 0.0F;
@@ -100,8 +98,7 @@ static void enqueue(searcher *search, uint32_t index, uint32_t ray, uint32_t sam
         return;
     }
     const cornu_waypoint waypoint = cornu_leg_end(search->task, &from->waypoint, &leg);
-    const cornu_point place = {waypoint.pose.x, waypoint.pose.y};
-    if (cornu_boxes_meet(search->region, (cornu_box){place, place}) &&
+    if (cornu_task_knows_ground(search->task, waypoint.pose) &&
         could_improve(search, &waypoint, anchor(search, 1U - from->end))) {
         const cornu_candidate candidate = {priority_of(search, from, &waypoint), (uint16_t)index,
                                            (uint8_t)ray, (uint8_t)sample};
@@ -288,14 +285,6 @@ static void grow(searcher *search, bool improving)
     }
 }
 
-static cornu_box region_of(const cornu_task *task)
-{
-    const cornu_box with_goal = cornu_box_with(task->scene.tree[0].box, (cornu_point){0.0F, 0.0F});
-    const cornu_box scene =
-        cornu_box_with(with_goal, (cornu_point){task->start.pose.x, task->start.pose.y});
-    return cornu_box_grown(scene, task->vehicle->length + (OUTSIDE_SCENE / task->lock));
-}
-
 static void write_route(const searcher *search, cornu_roots roots[2], cornu_route *route)
 {
     cornu_route_begin(route, search->task->along, search->best);
@@ -315,7 +304,7 @@ static void write_route(const searcher *search, cornu_roots roots[2], cornu_rout
 bool cornu_search(cornu_task *task, cornu_roots roots[2], uint32_t most_nodes, cornu_route *route)
 {
     searcher search = {.task = task,
-                       .region = region_of(task),
+
                        .spacing = NODE_SPACING * task->vehicle->length,
                        .limit = cornu_fewer(most_nodes, CORNU_MOST_NODES),
                        .best = route->rank};

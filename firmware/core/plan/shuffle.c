@@ -27,7 +27,7 @@ bool cornu_can_drive_out(cornu_task *task, uint32_t end, const cornu_waypoint *f
     const cornu_pose reached = cornu_pose_relative(slot, cornu_leg_end(task, from, &leg).pose);
     const cornu_point corner = cornu_to_world(
         cornu_axes_of(reached), (cornu_point){body->front, -gaps->side * body->half_width});
-    return (corner.x > (body->front + gaps->ahead + PAST_THE_CORNER)) ||
+    return (corner.x > (body->front + gaps->ahead + (PAST_THE_CORNER * task->scale))) ||
            ((gaps->side * corner.y) > task->vehicle->width);
 }
 
@@ -48,7 +48,7 @@ bool cornu_is_boxed_in(cornu_task *task, uint32_t end)
 bool cornu_rolling_could_match(const cornu_task *task, uint32_t end, uint32_t moves)
 {
     const float room =
-        (task->slots[end].ahead + task->slots[end].behind) - (2.0F * task->scene.margin);
+        (task->slots[end].ahead + task->slots[end].behind) - (2.0F * task->scene.margin.wanted);
     return (moves <= 2U) ||
            (((float)(moves - 1U) * task->sharp_ease * task->lock) < (ROLLING_LOSS * room));
 }

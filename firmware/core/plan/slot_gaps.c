@@ -1,7 +1,5 @@
 #include "plan/slot_gaps.h"
 
-#include "geometry/body.h"
-
 #define HORIZON 3.0F   /* car lengths */
 #define OPEN_END 1.0F  /* car lengths free, ahead and behind together, that make a slot no slot */
 #define OPEN_SIDE 0.7F /* car widths free that make a side a way out */
@@ -73,28 +71,40 @@ static float way_out(float positive, float negative, float open, float preferred
                                                    : cornu_sign(positive - negative);
 }
 
-cornu_slot_gaps cornu_slot_gaps_at(const cornu_vehicle *vehicle, cornu_pose pose,
-                                   cornu_pose outside, const cornu_edge *edges, uint32_t count)
+/* Narrow the gaps to those round a rectangle. */
+static void narrow(cornu_slot_gaps *gaps, cornu_body body, cornu_pose pose, const cornu_edge *edges,
+                   uint32_t count)
 {
-    const cornu_body body = cornu_body_of(vehicle);
     const float half = body.half_width;
-    const float far = HORIZON * vehicle->length;
-    const cornu_box ahead = {{body.front, -half}, {body.front + far, half}};
-    const cornu_box behind = {{body.rear - far, -half}, {body.rear, half}};
-    const cornu_box left = {{body.rear, half}, {body.front, half + far}};
-    const cornu_box right = {{body.rear, -half - far}, {body.front, -half}};
+    const cornu_box ahead = {{body.front, -half}, {body.front + gaps->ahead, half}};
+    const cornu_box behind = {{body.rear - gaps->behind, -half}, {body.rear, half}};
+    const cornu_box left = {{body.rear, half}, {body.front, half + gaps->left}};
+    const cornu_box right = {{body.rear, -half - gaps->right}, {body.front, -half}};
     const cornu_box windows[4] = {ahead, behind, left, right};
     cornu_box found[4];
     look(pose, windows, found, 4U, edges, count);
-    cornu_slot_gaps gaps = {
-        .ahead = cornu_min(found[0].low.x - body.front, far),
-        .behind = cornu_min(body.rear - found[1].high.x, far),
-        .left = cornu_min(found[2].low.y - half, far),
-        .right = cornu_min(-half - found[3].high.y, far),
-    };
+    gaps->ahead = cornu_min(found[0].low.x - body.front, gaps->ahead);
+    gaps->behind = cornu_min(body.rear - found[1].high.x, gaps->behind);
+    gaps->left = cornu_min(found[2].low.y - half, gaps->left);
+    gaps->right = cornu_min(-half - found[3].high.y, gaps->right);
+}
+
+cornu_slot_gaps cornu_slot_gaps_at(const cornu_scene *scene, cornu_pose pose, cornu_pose outside)
+{
+    const float length = scene->body.front - scene->body.rear;
+    const float far = HORIZON * length;
+    const uint32_t low = scene->low_count;
+    cornu_slot_gaps gaps = {.ahead = far, .behind = far, .left = far, .right = far};
+    narrow(&gaps, scene->body, pose, &scene->edges[low], scene->edge_count - low);
+    if (low > 0U) {
+        const cornu_tyres *tyres = &scene->tyres;
+        const cornu_body wheels = {tyres->tyre.rear, tyres->wheelbase + tyres->tyre.front,
+                                   tyres->half_track + tyres->tyre.half_width};
+        narrow(&gaps, wheels, pose, scene->edges, low);
+    }
     const cornu_pose towards = cornu_pose_relative(pose, outside);
-    const float open_side = OPEN_SIDE * vehicle->width;
-    const float open_end = OPEN_END * vehicle->length;
+    const float open_side = OPEN_SIDE * 2.0F * scene->body.half_width;
+    const float open_end = OPEN_END * length;
     if (cornu_max(gaps.left, gaps.right) < open_side) {
         gaps.kind = CORNU_LAYOUT_BAY;
         gaps.side = way_out(gaps.ahead, gaps.behind, open_end, towards.x);

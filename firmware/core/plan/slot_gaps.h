@@ -2,7 +2,7 @@
 #ifndef CORNU_SLOT_GAPS_H
 #define CORNU_SLOT_GAPS_H
 
-#include "geometry/edge_tree.h"
+#include "geometry/collision.h"
 
 typedef enum {
     CORNU_LAYOUT_OPEN,     /* the car is not hemmed in */
@@ -10,7 +10,7 @@ typedef enum {
     CORNU_LAYOUT_BAY       /* closed beside the car, and left lengthwise: perpendicular or angled */
 } cornu_slot_layout;
 
-/* The room around a parked car. Each gap is how far the body could slide that way until it
+/* The room around a parked car. Each gap is how far the car could slide that way until it
  * touches, and at most three car lengths. */
 typedef struct {
     cornu_slot_layout kind;
@@ -23,8 +23,7 @@ typedef struct {
 } cornu_slot_gaps;
 
 /* Where both ways out are open, the one towards `outside` is taken. */
-cornu_slot_gaps cornu_slot_gaps_at(const cornu_vehicle *vehicle, cornu_pose pose,
-                                   cornu_pose outside, const cornu_edge *edges, uint32_t count);
+cornu_slot_gaps cornu_slot_gaps_at(const cornu_scene *scene, cornu_pose pose, cornu_pose outside);
 
 /* The box round those parts of the edges that lie in a window, both in the frame of `pose`. With
  * nothing there, low exceeds high. This finds such things as a neighbour's outer corner. */

@@ -47,7 +47,7 @@ static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
     if (cornu_manoeuvre_is_active(manoeuvre) || cornu_mailbox_is_busy(&manoeuvre->mailbox)) {
         return;
     }
-    const cornu_upload_result result = cornu_scene_receive(&ecu->scene, id, data);
+    const cornu_upload_result result = cornu_scene_receive(&ecu->scene, &ecu->config, id, data);
 
     if (result == CORNU_UPLOAD_ACCEPTED) {
         ecu->odometry.pose = (cornu_pose){0.0F, 0.0F, 0.0F};
@@ -70,7 +70,7 @@ static void receive_own(cornu_ecu *ecu, uint32_t id, const cornu_frame *frame, c
         cornu_buttons_receive(&ecu->buttons, frame->data);
     } else if (id == CORNU_ID_SONAR_RANGES) {
         cornu_ranges_receive(&ecu->ranges, frame->data, now);
-    } else if (id <= CORNU_ID_SCENE_SEARCH) {
+    } else if ((id <= CORNU_ID_SCENE_SEARCH) || (id == CORNU_ID_SCENE_HEIGHT)) {
         receive_scene(ecu, id, frame->data);
     } else {
         /* Not in use. */

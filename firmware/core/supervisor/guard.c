@@ -24,7 +24,7 @@ void cornu_guard_step(cornu_guard *guard, const cornu_situation *now, cornu_stre
     ahead.travel = cornu_clamp(stretch.travel, -horizon, horizon);
     cornu_obstacle_memory_update(&guard->memory, now->config, now->ranges, now->odometry->at_rest,
                                  expected);
-    guard->alarm = cornu_stretch_is_blocked(&ahead, vehicle, &guard->memory)
+    guard->alarm = cornu_stretch_is_blocked(&ahead, now->config, &guard->memory)
                        ? ALL_CLEAR
                        : cornu_max(guard->alarm - now->seconds, 0.0F);
 }

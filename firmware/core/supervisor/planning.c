@@ -17,7 +17,7 @@ static void post_review(const cornu_planning *planning, const cornu_situation *n
     const bool straight = cornu_abs(now->odometry->steer) < CORNU_STEER_SETTLED;
     cornu_review *review = &mailbox->review;
 
-    review->problem = cornu_scene_problem(order->scene, vehicle, now->odometry->pose);
+    review->problem = cornu_scene_problem(order->scene, now->config, now->odometry->pose);
     review->problem.start_curvature =
         straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock);
     review->planner = (cornu_planner)order->request.planner;

@@ -1,18 +1,17 @@
 #include "supervisor/prediction.h"
 
 #include "geometry/clothoid.h"
-#include "geometry/collision.h"
 #include "geometry/maths.h"
+#include "plan/problem.h"
 #include "safety/monitor.h"
 
 #define STRIDE 0.02F     /* m */
 #define OVERRUN 0.5F     /* m beyond a move's length, after which the tracker has lost its way */
 #define CORNER_RATE 2.5F /* no corner of a car moves faster than this times its axle */
 
-static void predict_move(const cornu_problem *problem, cornu_tracking *tracking,
-                         cornu_prediction *result)
+static void predict_move(const cornu_vehicle *vehicle, const cornu_scene *scene,
+                         cornu_tracking *tracking, cornu_prediction *result)
 {
-    const cornu_vehicle *vehicle = &problem->vehicle;
     const cornu_course *course = &tracking->course;
     const float lock = CORNU_ANGLE_HEADROOM * vehicle->max_steer;
     float steer = cornu_atan(vehicle->wheelbase * tracking->curvature);
@@ -35,10 +34,10 @@ static void predict_move(const cornu_problem *problem, cornu_tracking *tracking,
         allowance -= stride;
         unchecked -= stride;
         if (unchecked <= 0.0F) {
-            const float gap =
-                cornu_clearance(vehicle, result->end, problem->edges, problem->edge_count);
+            const float gap = cornu_car_clearance(scene, result->end, arc.curvature);
             result->clearance = cornu_min(result->clearance, gap);
-            unchecked = (gap - result->clearance) / CORNER_RATE;
+            /* Steering moves the tyres however little the car moves. */
+            unchecked = (scene->low_count > 0U) ? 0.0F : ((gap - result->clearance) / CORNER_RATE);
         }
     }
 }
@@ -46,14 +45,15 @@ static void predict_move(const cornu_problem *problem, cornu_tracking *tracking,
 cornu_prediction cornu_predict(const cornu_problem *problem, const cornu_tracking *tracking)
 {
     cornu_tracking simulated = *tracking;
-    cornu_prediction result = {
-        cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count),
-        problem->start};
+    cornu_scene scene;
+    cornu_problem_scene(problem, &scene);
+    const float now = cornu_car_clearance(&scene, problem->start, problem->start_curvature);
+    cornu_prediction result = {now, now, problem->start};
 
-    predict_move(problem, &simulated, &result);
+    predict_move(&problem->vehicle, &scene, &simulated, &result);
     while (!cornu_course_is_last_move(&simulated.course)) {
         cornu_tracking_next_move(&simulated, result.end);
-        predict_move(problem, &simulated, &result);
+        predict_move(&problem->vehicle, &scene, &simulated, &result);
     }
     return result;
 }

@@ -7,6 +7,7 @@
 #include "cornu/plan.h"
 
 typedef struct {
+    float at_start;  /* the clearance there, as cornu_car_clearance gives it */
     float clearance; /* the least on the way */
     cornu_pose end;
 } cornu_prediction;

@@ -1,9 +1,9 @@
 #include "supervisor/review.h"
 
-#include "geometry/collision.h"
 #include "geometry/maths.h"
 #include "geometry/path.h"
 #include "geometry/pose.h"
+#include "plan/problem.h"
 #include "supervisor/prediction.h"
 
 #define ALONG_ALLOWANCE 0.06F /* m beyond the goal's tolerance: twice a driver's usual miss */
@@ -55,9 +55,10 @@ static bool try_plan(cornu_review *review, const cornu_problem *problem,
            (review->path.count > 0U) && !is_too_long(review);
 }
 
-/* The problem for a car that is longer at both ends by a share of the room that a stop needs. */
+/* The problem for a car that is longer at both ends by a share of the room that a stop needs.
+ * Its outline is written to `outline`. */
 static cornu_problem padded_for_driving(const cornu_review *review, const cornu_problem *problem,
-                                        float share)
+                                        float share, cornu_point *outline)
 {
     const float stop_room = review->automatic ? DRIVE_STOP_ROOM : DRIVER_STOP_ROOM;
     cornu_problem padded = *problem;
@@ -66,7 +67,19 @@ static cornu_problem padded_for_driving(const cornu_review *review, const cornu_
     const float padding = share * cornu_max(stop_room - padded.margin, 0.0F);
     padded.vehicle.length += 2.0F * padding;
     padded.vehicle.rear_overhang += padding;
+    for (uint32_t i = 0U; i < problem->shape.outline_count; i++) {
+        outline[i] = problem->shape.outline[i];
+        outline[i].x += padding * cornu_sign(outline[i].x - (0.5F * problem->vehicle.wheelbase));
+    }
+    padded.shape.outline = outline;
     return padded;
+}
+
+static bool is_clear(const cornu_problem *problem, const cornu_path *path)
+{
+    cornu_scene scene;
+    cornu_problem_scene(problem, &scene);
+    return cornu_segments_are_clear(&scene, path->start, path->segments, path->count);
 }
 
 /* Swap the plan for one with room to miss each stop: all of it if the price is fair, else half
@@ -76,17 +89,16 @@ static bool leave_room_to_stop(cornu_review *review, const cornu_problem *proble
 {
     const cornu_path *path = &review->path;
     const uint32_t most_moves = cornu_path_moves(path) + EXTRA_MOVES;
-    const cornu_problem roomy = padded_for_driving(review, problem, 1.0F);
-    const cornu_problem modest = padded_for_driving(review, problem, 0.5F);
-    cornu_scene scene = cornu_scene_of(&roomy.vehicle, roomy.edges, roomy.edge_count, roomy.margin);
+    cornu_point outline[CORNU_MAX_OUTLINE_POINTS];
+    cornu_problem padded = padded_for_driving(review, problem, 1.0F, outline);
 
-    if ((roomy.vehicle.length <= problem->vehicle.length) ||
-        cornu_segments_are_clear(&scene, path->start, path->segments, path->count)) {
+    if ((padded.vehicle.length <= problem->vehicle.length) || is_clear(&padded, path) ||
+        (try_plan(review, &padded, resources) && (cornu_path_moves(path) <= most_moves))) {
         return true;
     }
     /* There is memory for one path only, so going back to the first means planning it again. */
-    return (try_plan(review, &roomy, resources) && (cornu_path_moves(path) <= most_moves)) ||
-           try_plan(review, &modest, resources) || try_plan(review, problem, resources);
+    padded = padded_for_driving(review, problem, 0.5F, outline);
+    return try_plan(review, &padded, resources) || try_plan(review, problem, resources);
 }
 
 static bool plan(cornu_review *review, const cornu_plan_resources *resources)
@@ -111,9 +123,8 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
 
     if (review->has_rest) {
         const cornu_prediction forecast = cornu_predict(problem, &review->rest);
-        const float gap_now =
-            cornu_clearance(&problem->vehicle, problem->start, problem->edges, problem->edge_count);
-        const float gap_wanted = cornu_min(MARGIN_SHARE * problem->margin, 0.95F * gap_now);
+        const float gap_wanted =
+            cornu_min(MARGIN_SHARE * problem->margin, 0.95F * forecast.at_start);
 
         /* Paromtchik and Laugier measure again before every motion, drift or no drift. */
         const bool always_plans = review->planner == CORNU_PLANNER_SINUSOIDAL;

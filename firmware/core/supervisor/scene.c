@@ -5,6 +5,7 @@
 #include "geometry/maths.h"
 
 #define FRAMES_BEFORE_POINTS 3U /* begin, goal, tolerance */
+#define HEIGHT_ROUNDING 1.0e-5F /* m */
 #define LEAST_SEARCH_SPEED 0.2F /* m/s */
 #define KERBSIDE_FREEDOM 0.3F   /* m that the car may end from the middle of a parallel slot */
 #define BAY_FREEDOM 0.08F       /* m in or out of a bay */
@@ -19,11 +20,15 @@ static void begin(cornu_scene_store *scene, const uint8_t data[8])
     scene->checksum = 0U;
     scene->driven_by_hand = 0.0F;
     scene->edge_count = 0U;
+    scene->low_edges = 0U;
+    scene->next_is_low = false;
+    scene->tyre_margin = 0.0F;
     scene->detour_edges = 0U;
     scene->order.pending = false;
     scene->point_count = cornu_signal_read(&layout->point_count, data);
     scene->margin = cornu_signal_decode(&layout->margin, data);
     scene->standstill_steering = cornu_signal_read(&layout->standstill_steering, data) != 0U;
+    scene->forward_only = cornu_signal_read(&layout->forward_only, data) != 0U;
 }
 
 static void take_goal(cornu_scene_store *scene, const uint8_t data[8])
@@ -59,12 +64,26 @@ static void take_tolerance(cornu_scene_store *scene, const uint8_t data[8])
                                       cornu_signal_decode(&layout->heading, data)};
 }
 
+static void take_height(cornu_scene_store *scene, const cornu_config *config, const uint8_t data[8])
+{
+    const cornu_scene_height_layout *layout = &cornu_msg_scene_height;
+    const float height = cornu_signal_decode(&layout->height, data);
+
+    scene->next_is_low =
+        (config->tyre_width > 0.0F) && (height <= (config->ground_clearance + HEIGHT_ROUNDING));
+    scene->tyre_margin =
+        cornu_max(scene->tyre_margin, cornu_signal_decode(&layout->tyre_margin, data));
+}
+
 static bool add_edge(cornu_scene_store *scene, cornu_point from, cornu_point to)
 {
     if (scene->edge_count >= CORNU_MAX_SCENE_EDGES) {
         return false;
     }
-    scene->edges[scene->edge_count] = (cornu_edge){from, to};
+    const uint32_t place = scene->is_low ? scene->low_edges : scene->edge_count;
+    scene->edges[scene->edge_count] = scene->edges[place];
+    scene->edges[place] = (cornu_edge){from, to};
+    scene->low_edges += scene->is_low ? 1U : 0U;
     scene->edge_count++;
     return true;
 }
@@ -80,6 +99,7 @@ static bool take_point(cornu_scene_store *scene, const uint8_t data[8])
 
     if (link == (uint32_t)CORNU_LINK_FIRST) {
         scene->first_point = point;
+        scene->is_low = scene->next_is_low;
     } else {
         good = good && (index > 0U) && (link <= (uint32_t)CORNU_LINK_CLOSING) &&
                add_edge(scene, scene->last_point, point);
@@ -88,6 +108,7 @@ static bool take_point(cornu_scene_store *scene, const uint8_t data[8])
         good = good && add_edge(scene, point, scene->first_point);
     }
     scene->last_point = point;
+    scene->next_is_low = false;
     return good;
 }
 
@@ -102,8 +123,8 @@ static uint32_t expected_id(const cornu_scene_store *scene)
                : CORNU_ID_SCENE_END;
 }
 
-cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, uint32_t id,
-                                        const uint8_t data[8])
+cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, const cornu_config *config,
+                                        uint32_t id, const uint8_t data[8])
 {
     if (id == CORNU_ID_SCENE_BEGIN) {
         begin(scene, data);
@@ -125,13 +146,16 @@ cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, uint32_t id,
         good = (expected_id(scene) == CORNU_ID_SCENE_GOAL) && take_order(scene, data);
     } else if (id == CORNU_ID_SCENE_TOLERANCE) {
         take_tolerance(scene, data);
+    } else if (id == CORNU_ID_SCENE_HEIGHT) {
+        good = expected_id(scene) == CORNU_ID_SCENE_POINT;
+        take_height(scene, config, data);
     } else if (id == CORNU_ID_SCENE_POINT) {
         good = good && take_point(scene, data);
     } else {
         /* SceneBegin, taken above. */
     }
     scene->checksum = cornu_crc32(scene->checksum, data, 8U);
-    scene->frames_taken++;
+    scene->frames_taken += (id == CORNU_ID_SCENE_HEIGHT) ? 0U : 1U;
     scene->uploading = good;
     return good ? CORNU_UPLOAD_PENDING : CORNU_UPLOAD_REFUSED;
 }
@@ -153,15 +177,19 @@ void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
     cornu_slot_outline(slot, scene->edges);
 }
 
-cornu_problem cornu_scene_problem(const cornu_scene_store *scene, const cornu_vehicle *vehicle,
+cornu_problem cornu_scene_problem(const cornu_scene_store *scene, const cornu_config *config,
                                   cornu_pose start)
 {
-    return (cornu_problem){.vehicle = *vehicle,
+    return (cornu_problem){.vehicle = config->vehicle,
                            .start = start,
                            .goal = scene->goal,
                            .tolerance = scene->tolerance,
                            .margin = scene->margin,
                            .standstill_steering = scene->standstill_steering,
                            .edges = scene->edges,
-                           .edge_count = scene->edge_count};
+                           .edge_count = scene->edge_count,
+                           .shape = cornu_config_shape(config),
+                           .low_edge_count = scene->low_edges,
+                           .tyre_margin = scene->tyre_margin,
+                           .forward_only = scene->forward_only};
 }

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "bus/config.h"
 #include "cornu/plan.h"
 #include "sense/slot.h"
 
@@ -27,26 +28,31 @@ typedef struct {
 typedef struct {
     bool valid;
     bool standstill_steering;
+    bool forward_only;
     float margin;
+    float tyre_margin;
     cornu_search_order order;
     cornu_pose goal;
     cornu_offset tolerance;
     uint32_t edge_count;
+    uint32_t low_edges;    /* the first of them, which the body passes over */
     uint32_t detour_edges; /* the last of them, around things that would not go away */
     cornu_edge edges[CORNU_MAX_SCENE_EDGES];
     uint32_t checksum;
     float driven_by_hand; /* m driven by hand since the upload or the last manoeuvre */
 
     bool uploading;
-    uint32_t frames_taken;
+    uint32_t frames_taken; /* without any SceneHeight */
+    bool next_is_low;      /* the obstacle that is about to begin */
+    bool is_low;           /* and the one under way */
     uint32_t point_count;
     cornu_point first_point; /* of the obstacle being uploaded */
     cornu_point last_point;
 } cornu_scene_store;
 
 /* Take one upload frame, given by its id in cornu.dbc. The old scene ends with SceneBegin. */
-cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, uint32_t id,
-                                        const uint8_t data[8]);
+cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, const cornu_config *config,
+                                        uint32_t id, const uint8_t data[8]);
 
 /* Make a measured slot the scene. Once the car is `under_way` the goal's tolerance widens, so that
  * corrections as small as the errors of measuring do not send the car out again. */
@@ -54,7 +60,7 @@ void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
                            const cornu_vehicle *vehicle, bool under_way);
 
 /* To park from `start` with straight wheels. The edges are not copied. */
-cornu_problem cornu_scene_problem(const cornu_scene_store *scene, const cornu_vehicle *vehicle,
+cornu_problem cornu_scene_problem(const cornu_scene_store *scene, const cornu_config *config,
                                   cornu_pose start);
 
 #endif

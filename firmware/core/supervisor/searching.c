@@ -79,7 +79,7 @@ static void post_trial_plan(cornu_searching *search, const cornu_situation *now,
     cornu_review *review = &mailbox->review;
 
     cornu_scene_take_slot(scene, &search->slot, &now->config->vehicle, false);
-    review->problem = cornu_scene_problem(scene, &now->config->vehicle, start);
+    review->problem = cornu_scene_problem(scene, now->config, start);
     review->planner = (cornu_planner)search->request.planner;
     review->automatic = is_automatic(search);
     review->first = true;

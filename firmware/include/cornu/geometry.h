@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #define CORNU_MAX_SEGMENTS 192U
+#define CORNU_MAX_OUTLINE_POINTS 64U
 
 typedef struct {
     float x;
@@ -46,6 +47,19 @@ typedef struct {
     float max_speed;
     float min_speed; /* no segment may ask for less */
 } cornu_vehicle;
+
+/* What a vehicle's rectangle leaves out. All zero is the plain rectangle.
+ *
+ * The outline is the body seen from above, about the middle of the rear axle: a simple polygon in
+ * either winding, which may be concave. A tyre is a rectangle of twice `wheel_radius` by
+ * `tyre_width`. The front pair turns by the steering angle, at standstill too. */
+typedef struct {
+    const cornu_point *outline;
+    uint32_t outline_count; /* 0, or 3 to CORNU_MAX_OUTLINE_POINTS */
+    float track;
+    float wheel_radius;
+    float tyre_width;
+} cornu_shape;
 
 /* A piece of clothoid; lines and arcs have no sharpness. After s metres the curvature is
  * curvature + sharpness * s, which is tan(steer) / wheelbase in either direction. */

@@ -23,7 +23,7 @@
 
 /* Numbered as in cornu.dbc. */
 typedef enum {
-    CORNU_PLANNER_AUTO,      /* any scene, in the fewest moves it can find */
+    CORNU_PLANNER_AUTO,      /* any scene, in the least time all told that it can find */
     CORNU_PLANNER_GEOMETRIC, /* Vorobieva: a way out of the slot, driven backwards */
     CORNU_PLANNER_SEVEN_SEGMENT,
     CORNU_PLANNER_TWO_STEP,
@@ -36,7 +36,7 @@ typedef enum {
     CORNU_PLAN_NO_PATH,          /* the planner tried all that it knows */
     CORNU_PLAN_OUT_OF_WORKSPACE, /* a larger workspace may give a plan */
     CORNU_PLAN_OUT_OF_BUDGET,    /* a larger budget may give a plan */
-    CORNU_PLAN_START_BLOCKED,    /* the body touches an edge at the start */
+    CORNU_PLAN_START_BLOCKED,    /* the body or a tyre touches an edge at the start */
     CORNU_PLAN_GOAL_BLOCKED,     /* nowhere along the goal's tolerance is the margin kept */
     CORNU_PLAN_OUT_OF_SCOPE,     /* this planner is not made for this kind of scene */
     CORNU_PLAN_NOT_BUILT,        /* this planner was left out of the build */
@@ -53,6 +53,13 @@ typedef struct {
     bool standstill_steering; /* allowed where it saves a move */
     const cornu_edge *edges;
     uint32_t edge_count;
+
+    /* The rest is optional, and must be zero where it is not wanted. */
+    cornu_shape shape;
+    uint32_t low_edge_count; /* the body passes over so many of the first edges, the tyres do not */
+    float tyre_margin;       /* as `margin`, from a tyre to a low edge */
+    bool forward_only;
+    float shortest_move; /* m that the drive can make; auto and geometric plan no shorter move */
 } cornu_problem;
 
 typedef struct {
@@ -64,9 +71,9 @@ typedef struct {
 } cornu_plan_resources;
 
 /* Plan a path. Whichever planner made it, a path that is FOUND has been checked: it keeps the
- * steering and speed limits, its swept body keeps the margin to within a millimetre, and it ends
- * inside the tolerance. A start already inside the tolerance is FOUND with no segments. With any
- * other status the path is empty. Nothing is kept between calls. */
+ * steering and speed limits, its swept body and tyres keep their margins to within a millimetre,
+ * and it ends inside the tolerance. A start already inside the tolerance is FOUND with no segments.
+ * With any other status the path is empty. Nothing is kept between calls. */
 cornu_plan_status cornu_plan(cornu_planner planner, const cornu_problem *problem,
                              const cornu_plan_resources *resources, cornu_path *path);
 

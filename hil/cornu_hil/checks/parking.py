@@ -4,10 +4,12 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
+from cornu.geometry.path import Floats
 from cornu.geometry.pose import Offset, Pose
 from cornu.scenario import Obstacle, Scenario
-from cornu.scenario.clearance import clearances
+from cornu.scenario.clearance import clearances, tyre_clearances
 from cornu_hil.checks.verdict import Check, at_most
 from cornu_hil.record.truth import Truth
 from cornu_hil.world.intruder import Visit
@@ -23,15 +25,33 @@ CONTACT_STEP = 0.004  # m of travel between the poses that are judged
 
 
 def clearance_check(scenario: Scenario, truth: Truth) -> Check:
-    if not scenario.obstacles:
+    """The body against all that it cannot pass over."""
+    if all(map(scenario.passes_over, scenario.obstacles)):
         return Check("clearance", True, detail="no obstacles")
-    travelled = truth.travelled
-    rows = np.flatnonzero(np.diff(travelled // CONTACT_STEP, prepend=-1, append=np.inf)[:-1])
-    rows = np.append(rows, len(travelled) - 1)
+    rows = _rows_every(CONTACT_STEP, truth.travelled)
     gaps = clearances(scenario, truth.x[rows], truth.y[rows], truth.heading[rows])
+    return _least("clearance", truth, rows, gaps)
+
+
+def tyre_checks(scenario: Scenario, truth: Truth) -> list[Check]:
+    """The tyres against the rest, if there is any. They also move when steered at standstill."""
+    if not any(map(scenario.passes_over, scenario.obstacles)):
+        return []
+    steered = np.cumsum(abs(np.diff(truth.steer, prepend=truth.steer[0])))
+    rows = _rows_every(CONTACT_STEP, truth.travelled + scenario.vehicle.tyre.length / 2 * steered)
+    states = (column[rows] for column in (truth.x, truth.y, truth.heading, truth.steer))
+    return [_least("tyre clearance", truth, rows, tyre_clearances(scenario, *states))]
+
+
+def _rows_every(step: float, moved: Floats) -> NDArray[np.intp]:
+    rows = np.flatnonzero(np.diff(moved // step, prepend=-1, append=np.inf)[:-1])
+    return np.append(rows, len(moved) - 1)
+
+
+def _least(name: str, truth: Truth, rows: NDArray[np.intp], gaps: Floats) -> Check:
     gap, row = float(gaps.min()), rows[gaps.argmin()]
-    place = {"time": float(truth.time[row]), "distance": float(travelled[row])}
-    return Check("clearance", gap > 0, gap, 0.0, "m", "" if gap else "contact", **place)
+    place = {"time": float(truth.time[row]), "distance": float(truth.travelled[row])}
+    return Check(name, gap > 0, gap, 0.0, "m", "" if gap else "contact", **place)
 
 
 def intruder_check(scenario: Scenario, truth: Truth, visit: Visit) -> Check:

@@ -11,6 +11,7 @@ from cornu_hil.checks.parking import (
     clearance_check,
     goal_checks,
     intruder_check,
+    tyre_checks,
 )
 from cornu_hil.checks.reaction import outcome_check, reaction_checks
 from cornu_hil.checks.slot import slot_checks
@@ -25,7 +26,11 @@ def judge_run(run: RunRecord) -> Verdict:
     scenario, settings, truth, trace = run.scenario, run.settings, run.truth, run.trace
     clearance = clearance_check(scenario, truth)
     outcome, reason = _ending(trace)
-    gaps = [clearance, *(intruder_check(scenario, truth, each) for each in run.intruders)]
+    gaps = [
+        clearance,
+        *tyre_checks(scenario, truth),
+        *(intruder_check(scenario, truth, each) for each in run.intruders),
+    ]
     if contact := next((check for check in gaps if not check.passed), None):
         outcome, clearance = "contact", contact
     checks = [outcome_check(outcome, reason, settings.faults, trace), *gaps]

@@ -7,7 +7,7 @@ import numpy as np
 
 from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario
-from cornu.scenario.clearance import clearances
+from cornu.scenario.clearance import clearances, tyre_clearances
 from cornu_hil.checks.verdict import Verdict
 from cornu_hil.record.run import RunRecord
 from cornu_hil.report.chart import Chart, Limits, Series
@@ -90,19 +90,22 @@ def _charts(local: Scenario, motion: Motion, signals: Signals) -> list[Chart]:
         signals.speed(actual(abs(motion.speed))),
         *signals.errors(across, askew),
     ]
-    if local.obstacles:
-        shown = motion.thinned()
-        gaps = np.minimum(clearances(local, shown.x, shown.y, shown.heading), CLEARANCE_SHOWN)
-        series = Series("body to obstacle, up to 1 m", "actual", shown.time, CENTIMETRES * gaps)
-        charts.append(
-            Chart(
-                "Clearance",
-                "cm",
-                [series],
-                20.0,
-                Limits("planning margin", [CENTIMETRES * local.margin]),
-            )
-        )
+    shown = motion.thinned()
+    poses = shown.x, shown.y, shown.heading
+    for title, label, margin, gaps in (
+        ("Clearance", "body to obstacle", local.margin, clearances(local, *poses)),
+        (
+            "Tyre clearance",
+            "tyre to kerb",
+            local.tyre_margin,
+            tyre_clearances(local, *poses, shown.steer),
+        ),
+    ):
+        if np.isfinite(gaps).any():
+            values = CENTIMETRES * np.minimum(gaps, CLEARANCE_SHOWN)
+            series = Series(f"{label}, up to 1 m", "actual", shown.time, values)
+            limits = Limits("planning margin", [CENTIMETRES * margin])
+            charts.append(Chart(title, "cm", [series], 20.0, limits))
     return charts
 
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cornu.geometry.body import body_corners
+from cornu.geometry.body import body_outline
 from cornu.geometry.path import Floats, Samples
 from cornu.geometry.pose import Pose
 from cornu.pictures.style import BORDER
@@ -75,9 +75,9 @@ class Scene:
     @property
     def view_box(self) -> list[float]:
         """Left, top, width and height on the page, whose y runs downwards."""
-        corners = body_corners(self.vehicle, self.motion.x, self.motion.y, self.motion.heading)
+        corners = body_outline(self.vehicle, self.motion.x, self.motion.y, self.motion.heading)
         if self.goal:
-            corners = np.concatenate([corners, body_corners(self.vehicle, *self.goal)])
+            corners = np.concatenate([corners, body_outline(self.vehicle, *self.goal)])
         on_page = (corners[..., 0] + 1j * corners[..., 1]) * np.exp(1j * self.turn)
         extent = max(np.ptp(on_page.real), 2 * np.ptp(on_page.imag))
         border = max(BORDER * self.vehicle.length, SCALE_BAR_ROOM * extent)
@@ -89,6 +89,10 @@ class Scene:
     def scale_bar(self) -> float:
         """A round length that suits the view."""
         return float(10 ** math.floor(math.log10(self.view_box[2] / 3)))
+
+    @property
+    def body(self) -> Shape:
+        return Shape(body_outline(self.vehicle, 0.0, 0.0, 0.0)[0], closed=True)
 
     def animation(self) -> dict[str, Any]:
         return {name: column.round(4).tolist() for name, column in self.motion._asdict().items()}
@@ -108,7 +112,7 @@ def track(motion: Motion) -> list[Shape]:
 
 
 def outline_layer(name: str, vehicle: Vehicle, pose: Pose | None) -> Layer:
-    return Layer(name, name, [Shape(body_corners(vehicle, *pose)[0], True)] if pose else [])
+    return Layer(name, name, [Shape(body_outline(vehicle, *pose)[0], True)] if pose else [])
 
 
 def plan_layers(trace: Trace) -> list[Layer]:

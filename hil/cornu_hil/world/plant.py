@@ -9,7 +9,6 @@ from cornu_hil.world.deviations import Deviations
 
 PLACES = ("fl", "fr", "rl", "rr")  # of the wheels
 SIDES = (1, -1, 1, -1)  # left is positive
-RADIUS_PER_WHEELBASE = 0.124  # 0.32 m on the reference car
 GEARS = ("park", "reverse", "neutral", "drive")
 
 
@@ -32,6 +31,7 @@ class PlantSetup(NamedTuple):
     seed: int = 0
     traits: Traits = Traits()  # likewise
     ridges: tuple[Ridge, ...] = ()
+    steer: float = 0.0  # rad at the road wheels, to begin with
 
     @property
     def tyre_sizes(self) -> list[float]:
@@ -64,7 +64,7 @@ class PlantSetup(NamedTuple):
 
     @property
     def wheel_radius(self) -> float:
-        return self.vehicle.wheel_radius or RADIUS_PER_WHEELBASE * self.vehicle.wheelbase
+        return self.vehicle.tyre.length / 2
 
 
 class Requests(NamedTuple):

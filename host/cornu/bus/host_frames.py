@@ -1,7 +1,9 @@
 """The frames that a host sends to the ECU: the scene, and the driver's buttons."""
 
+import math
 import zlib
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import Any
 
 from cornu.bus.coding import BusCodec
@@ -12,6 +14,7 @@ from cornu.scenario.outlines import Chain, outlines
 
 MAX_SCENE_EDGES = 512  # what the ECU has room for
 _PRESS_NUMBERS = 16
+_HEIGHT_STEP = 0.0001  # m
 
 
 def scene_frames(codec: BusCodec, scenario: Scenario, micros: int) -> list[Frame]:
@@ -26,18 +29,18 @@ def scene_frames(codec: BusCodec, scenario: Scenario, micros: int) -> list[Frame
             f"{scenario.name}: the obstacles have {edges} edges and the ECU holds"
             f" {MAX_SCENE_EDGES}; simplify them, or leave out those far from the slot"
         )
-    points = list(_point_signals(chains))
     along, across, heading = scenario.tolerance
     opening = {
-        "PointCount": len(points),
+        "PointCount": sum(len(chain.points) for chain in chains),
         "Margin": scenario.margin,
         "StandstillSteering": int(scenario.standstill_steering),
+        "ForwardOnly": int(scenario.forward_only),
     }
     messages: list[tuple[str, dict[str, Any]]] = [
         ("SceneBegin", opening),
         _task(scenario),
         ("SceneTolerance", {"Along": along, "Across": across, "Heading": heading}),
-        *(("ScenePoint", point | {"Index": index}) for index, point in enumerate(points)),
+        *_obstacles(chains, scenario.tyre_margin),
     ]
     frames = [codec.encode_own(name, signals, micros) for name, signals in messages]
     return [*frames, codec.encode_own("SceneEnd", {"Checksum": _checksum(frames)}, micros)]
@@ -60,11 +63,16 @@ def _checksum(frames: Sequence[Frame]) -> int:
     return zlib.crc32(b"".join(frame.data for frame in frames))
 
 
-def _point_signals(chains: list[Chain]) -> Iterator[dict[str, Any]]:
-    for points, closed in chains:
-        links = ["first", *["next"] * (len(points) - 2), "closing" if closed else "next"]
-        for (x, y), link in zip(points, links, strict=True):
-            yield {"X": x, "Y": y, "Link": link}
+def _obstacles(chains: list[Chain], tyre_margin: float) -> Iterator[tuple[str, dict[str, Any]]]:
+    indices = count()
+    for chain in chains:
+        if chain.height is not None:
+            height = math.ceil(round(chain.height / _HEIGHT_STEP, 6)) * _HEIGHT_STEP  # never lower
+            yield "SceneHeight", {"Height": height, "TyreMargin": tyre_margin}
+        last = "closing" if chain.closed else "next"
+        links = ["first", *["next"] * (len(chain.points) - 2), last]
+        for (x, y), link in zip(chain.points, links, strict=True):
+            yield "ScenePoint", {"X": x, "Y": y, "Link": link, "Index": next(indices)}
 
 
 class Buttons:

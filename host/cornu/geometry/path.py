@@ -63,6 +63,7 @@ class Path:
 
     start: Pose
     segments: tuple[Segment, ...]
+    start_curvature: float = 0.0  # for which the wheels stand before the first segment
 
     @cached_property
     def joints(self) -> Floats:
@@ -85,7 +86,7 @@ class Path:
 
     @property
     def standstill_steers(self) -> int:
-        """How often the wheels turn at rest, given that they start and end straight."""
+        """How often the wheels turn at rest, given that they end straight."""
         return sum(abs(after - before) > CURVATURE_JUMP for before, after in self._handovers())
 
     @property
@@ -139,10 +140,10 @@ class Path:
         return whole._replace(x=whole.x + self.start.x, y=whole.y + self.start.y)
 
     def _handovers(self) -> list[tuple[float, float]]:
-        """The curvature before and after each joint, with straight wheels at both ends."""
-        before = [0.0, *(segment.end_curvature for segment in self.segments)]
+        """The curvature before and after each joint, with straight wheels at the end."""
+        before = [self.start_curvature, *(segment.end_curvature for segment in self.segments)]
         after = [*(segment.curvature for segment in self.segments), 0.0]
-        return list(zip(before, after, strict=True))
+        return list(zip(before, after, strict=True)) if self.segments else []
 
 
 def _sample_segment(segment: Segment, start: Pose, distance: float, step: float) -> Samples:

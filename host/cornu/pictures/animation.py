@@ -10,7 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from PIL import Image
 
-from cornu.geometry.body import Rectangle, body_corners
+from cornu.geometry.body import Rectangle, body_corners, body_outline, tyre_corners
 from cornu.geometry.path import Floats, Path
 from cornu.geometry.pose import Pose
 from cornu.pictures.saving import saving
@@ -60,7 +60,7 @@ def _moments(vehicle: Vehicle, path: Path) -> Iterator[tuple[Pose, float]]:
     """Pose and steering angle for each picture, easing into and out of every halt."""
     poses = path.sample()
     step = max(FRAME_STEP * vehicle.length, path.length / MAX_FRAMES)
-    yield path.start, 0.0
+    yield path.start, math.atan(vehicle.wheelbase * path.start_curvature)
     for begin, end in zip([0.0, *path.halts], [*path.halts, path.length], strict=True):
         phase = np.linspace(0, math.pi, 6 + round((end - begin) / step))
         for distance in begin + (end - begin) * (1 - np.cos(phase)) / 2:
@@ -72,14 +72,8 @@ def _car_shapes(vehicle: Vehicle, pose: Pose, steer: float) -> list[Floats]:
     """The body, the windscreen and the four wheels."""
     length, width = vehicle.length, vehicle.width
     screen = Rectangle(0.1 * length, 0.7 * width, -0.58 * vehicle.wheelbase)
-    wheel = Rectangle(0.15 * length, 0.11 * width, 0.075 * length)
-    hubs = [
-        pose.compose(Pose(ahead, side * 0.42 * width, angle))
-        for ahead, angle in ((0.0, 0.0), (vehicle.wheelbase, steer))
-        for side in (-1, 1)
-    ]
     return [
-        body_corners(vehicle, *pose)[0],
+        body_outline(vehicle, *pose)[0],
         body_corners(screen, *pose)[0],
-        *(body_corners(wheel, *hub)[0] for hub in hubs),
+        *tyre_corners(vehicle, *pose, steer)[:, 0],
     ]

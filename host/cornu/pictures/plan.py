@@ -22,7 +22,7 @@ def plot_plan(scenario: Scenario, path: Path | None, title: str, file: pathlib.P
     check_picture_name(file, PLAN_SUFFIXES)
     given, scenario = scenario, recentred(scenario)
     unit = "m" if scenario is given else "m from the start"
-    path = Path(scenario.start, path.segments if path else ())
+    path = Path(scenario.start, path.segments if path else (), scenario.start_curvature)
     if file.suffix.lower() == ".gif":
         animate_plan(scenario, path, file)
         return
@@ -44,7 +44,8 @@ def plot_plan(scenario: Scenario, path: Path | None, title: str, file: pathlib.P
 def _draw_profiles(steering: Axes, speed: Axes, scenario: Scenario, path: Path) -> None:
     vehicle, poses = scenario.vehicle, path.sample()
     angle = np.degrees(np.arctan(vehicle.wheelbase * poses.curvature))
-    steering.plot([0, *poses.distance, path.length], [0, *angle, 0], color=INK)
+    first = math.degrees(scenario.start_steer)
+    steering.plot([0, *poses.distance, path.length], [first, *angle, 0], color=INK)
     for side in (-1, 1):
         steering.axhline(side * math.degrees(vehicle.max_steer), color=PALETTE["outline"], ls=":")
     steering.set(ylabel="road wheels (°)", xlim=(0, path.length))

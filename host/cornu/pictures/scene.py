@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import CircleCollection, PolyCollection
 
-from cornu.geometry.body import body_corners
+from cornu.geometry.body import body_outline, tyre_corners
 from cornu.geometry.path import Path
 from cornu.pictures.style import INK, PALETTE, view_box
 from cornu.scenario import Scenario
@@ -31,7 +31,7 @@ def draw_scene(axes: Axes, scenario: Scenario, path: Path) -> None:
             autolim=False,
         )
     if scenario.goal:
-        goal = body_corners(scenario.vehicle, *scenario.goal)[0]
+        goal = body_outline(scenario.vehicle, *scenario.goal)[0]
         axes.fill(
             *goal.T, fill=False, color=PALETTE["goal"], linestyle="--", label="goal", zorder=3
         )
@@ -43,12 +43,19 @@ def draw_scene(axes: Axes, scenario: Scenario, path: Path) -> None:
 
 
 def draw_path(axes: Axes, scenario: Scenario, path: Path) -> None:
-    """The rear axle's track, the body at the start, and what the body sweeps."""
+    """The rear axle's track, the body at the start, and what the body sweeps; by a kerb, the
+    tyres too."""
     ghosts = path.sample(GHOST_SPACING)
-    swept = body_corners(scenario.vehicle, ghosts.x, ghosts.y, ghosts.heading)
+    swept = body_outline(scenario.vehicle, ghosts.x, ghosts.y, ghosts.heading)
     axes.add_collection(
         PolyCollection(list(swept), facecolors="none", edgecolors=PALETTE["car"], alpha=0.12)
     )
+    if any(map(scenario.passes_over, scenario.obstacles)):
+        steer = np.arctan(scenario.vehicle.wheelbase * ghosts.curvature)
+        tyres = tyre_corners(scenario.vehicle, ghosts.x, ghosts.y, ghosts.heading, steer)
+        axes.add_collection(
+            PolyCollection(list(tyres.reshape(-1, 4, 2)), facecolors=INK, linewidths=0, alpha=0.08)
+        )
     axes.fill(*swept[0].T, fill=False, color=INK, label="start", zorder=3)
     draw_track(axes, path)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cornu.geometry.body import body_corners
+from cornu.geometry.body import body_outline
 from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario
 
@@ -28,9 +28,9 @@ def view_box(
     scenario: Scenario, x: ArrayLike, y: ArrayLike, heading: ArrayLike
 ) -> tuple[float, float, float, float]:
     """Left, bottom, right and top of a view that holds the car at these poses and at its goal."""
-    bodies = [body_corners(scenario.vehicle, x, y, heading)]
+    bodies = [body_outline(scenario.vehicle, x, y, heading)]
     if scenario.goal:
-        bodies.append(body_corners(scenario.vehicle, *scenario.goal))
+        bodies.append(body_outline(scenario.vehicle, *scenario.goal))
     corners = np.concatenate(bodies).reshape(-1, 2)
     border = BORDER * scenario.vehicle.length
     (left, bottom), (right, top) = corners.min(axis=0) - border, corners.max(axis=0) + border

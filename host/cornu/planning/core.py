@@ -1,20 +1,24 @@
 """One call of the C core's planners, and the plan that comes of it."""
 
+import math
 import time
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from cornu._core import ffi, lib
 from cornu.errors import InputError
 from cornu.geometry.path import Path, Segment
 from cornu.planning.two_step_tables import two_step_tables
 from cornu.scenario import Scenario
-from cornu.scenario.clearance import clearances, is_buried
+from cornu.scenario.clearance import clearances, is_buried, tyre_clearances
 from cornu.scenario.outlines import outlines
 
 PLANNERS = ("auto", "geometric", "seven-segment", "two-step", "restricted", "sinusoidal")
 CLEARANCE_STEP = 0.005  # m between the poses at which a plan's clearance is measured
+STEERING_STEP = 0.02  # rad between them, where the wheels turn
 
 _uncleared = ffi.new_allocator(should_clear_after_alloc=False)
 
@@ -39,6 +43,21 @@ class Plan:
         poses = self.path.sample(CLEARANCE_STEP)
         return float(clearances(self.scenario, poses.x, poses.y, poses.heading).min())
 
+    @cached_property
+    def tyre_clearance(self) -> float:
+        """The least distance from a tyre to what the body passes over; infinite if nothing."""
+        if not any(map(self.scenario.passes_over, self.scenario.obstacles)):
+            return math.inf
+        poses = self.path.sample(CLEARANCE_STEP)
+        curvature = np.r_[self.path.start_curvature, poses.curvature, 0.0]
+        steer = np.arctan(self.scenario.vehicle.wheelbase * curvature)
+        # Steering at standstill is a jump between two samples, which is filled in here.
+        effort = np.r_[0.0, np.cumsum(1 + abs(np.diff(steer)) / STEERING_STEP).round()]
+        between = np.arange(effort[-1] + 1)
+        columns = [*(np.pad(column, 1, "edge") for column in poses[1:4]), steer]
+        states = (np.interp(between, effort, column) for column in columns)
+        return float(tyre_clearances(self.scenario, *states).min())
+
     def to_dict(self) -> dict[str, Any]:
         """What `cornu plan --json` prints."""
         return {
@@ -50,7 +69,8 @@ class Plan:
             "standstill_steers": self.path.standstill_steers,
             "length": self.path.length,
             "seconds": self.seconds,
-            "clearance": self.clearance if self.scenario.obstacles else None,
+            "clearance": self.clearance if math.isfinite(self.clearance) else None,
+            "tyre_clearance": self.tyre_clearance if math.isfinite(self.tyre_clearance) else None,
             "segments": [segment._asdict() for segment in self.path.segments],
         }
 
@@ -70,7 +90,8 @@ def attempt(
     seconds = time.perf_counter() - began
     if status != "found":
         return status, None
-    return status, Plan(scenario, planner, Path(scenario.start, problem.segments()), seconds)
+    path = Path(scenario.start, problem.segments(), scenario.start_curvature)
+    return status, Plan(scenario, planner, path, seconds)
 
 
 class CoreProblem:
@@ -87,7 +108,10 @@ class CoreProblem:
             raise InputError(
                 f"{scenario.name}: a [search] scenario has no goal to plan for; use `cornu run`"
             )
-        edges = [edge for chain in outlines(scenario) for edge in chain.edges]
+        car, chains = scenario.vehicle, list(outlines(scenario))
+        low = [edge for chain in chains if chain.passed_over for edge in chain.edges]
+        edges = low + [edge for chain in chains if not chain.passed_over for edge in chain.edges]
+        self._outline = ffi.new("cornu_point[]", car.outline)
         self._planner = getattr(lib, f"CORNU_PLANNER_{planner.upper().replace('-', '_')}")
         self._edges = ffi.new("cornu_edge[]", edges)
         self._workspace = _uncleared("uint64_t[]", workspace_bytes // 8)
@@ -95,13 +119,24 @@ class CoreProblem:
         self.problem = ffi.new(
             "cornu_problem *",
             {
-                "vehicle": {key: getattr(scenario.vehicle, key) for key in vehicle_keys},
+                "vehicle": {key: getattr(car, key) for key in vehicle_keys},
                 "goal": scenario.start.relative(scenario.goal),
                 "tolerance": scenario.tolerance,
                 "margin": scenario.margin,
                 "standstill_steering": scenario.standstill_steering,
                 "edges": self._edges,
                 "edge_count": len(edges),
+                "start_curvature": scenario.start_curvature,
+                "shape": {
+                    "outline": self._outline,
+                    "outline_count": len(self._outline),
+                    "track": car.track,
+                    "wheel_radius": car.tyre.length / 2,
+                    "tyre_width": car.tyre.width,
+                },
+                "low_edge_count": len(low),
+                "tyre_margin": scenario.tyre_margin,
+                "forward_only": scenario.forward_only,
             },
         )
         self.resources = ffi.new(

@@ -10,7 +10,10 @@ from cornu.geometry.pose import Offset, Pose
 from cornu.scenario.scene import (
     DEFAULT_MARGIN,
     DEFAULT_TOLERANCE,
+    DEFAULT_TYRE_MARGIN,
     FORMAT_VERSION,
+    HIGHEST_KERB,
+    Obstacle,
     ScenarioFault,
     Search,
     Side,
@@ -24,6 +27,7 @@ MAX_HEADING = 20.0  # rad; three turns, so that a heading typed in degrees is mo
 
 Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 Size = Annotated[float, Field(gt=0, le=100)]
+Height = Annotated[float, Field(ge=0, le=100)]
 
 
 class PoseTable(Table):
@@ -41,6 +45,10 @@ class PoseTable(Table):
     @property
     def pose(self) -> Pose:
         return Pose(self.x, self.y, self.heading)
+
+
+class StartTable(PoseTable):
+    steer: Angle = 0.0
 
 
 class ToleranceTable(Table):
@@ -67,6 +75,7 @@ class SlotTable(ToleranceTable):
     width: Size | None = None
     road_width: Size | None = None
     angle: Angle | None = None
+    kerb_height: Height | None = None
 
     @model_validator(mode="after")
     def _angle_suits_kind(self) -> Self:
@@ -89,11 +98,14 @@ class SlotTable(ToleranceTable):
 class PlanningTable(Table):
     margin: Annotated[float, Field(ge=0, le=5)] = DEFAULT_MARGIN
     standstill_steering: bool = False
+    tyre_margin: Annotated[float, Field(ge=0, le=1.5)] = DEFAULT_TYRE_MARGIN
+    forward_only: bool = False
 
 
 class ObstacleTable(Table):
     points: tuple[tuple[Coordinate, Coordinate], ...]
-    low: bool = False
+    low: bool | None = None
+    height: Height | None = None
 
     @field_validator("points", mode="before")
     @classmethod
@@ -106,12 +118,21 @@ class ObstacleTable(Table):
             raise ValueError("give two points for a wall, or more for a polygon")
         return points
 
+    @property
+    def obstacle(self) -> Obstacle:
+        low = is_kerb(self.height) if self.low is None else self.low
+        return Obstacle(self.points, low, self.height)
+
+
+def is_kerb(height: float | None) -> bool:
+    return height is not None and height <= HIGHEST_KERB
+
 
 class ScenarioFile(Table):
     version: int = FORMAT_VERSION
     name: Annotated[str, Field(max_length=200)] | None = None
     vehicle: Any = None  # a name, a path or a table, for cornu.vehicle to judge
-    start: PoseTable | None = None
+    start: StartTable | None = None
     goal: GoalTable | None = None
     slot: SlotTable | None = None
     search: Search | None = None

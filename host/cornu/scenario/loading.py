@@ -9,14 +9,15 @@ from typing import Any
 from cornu.errors import InputError, excerpt
 from cornu.files.schema import suggestion, validate
 from cornu.files.text import read_toml
-from cornu.scenario.clearance import nearest_obstacles
+from cornu.scenario.clearance import nearest_kerbs, nearest_obstacles
 from cornu.scenario.form import ScenarioFile
-from cornu.scenario.scene import DEFAULT_TOLERANCE, REACH, Obstacle, Scenario, Search
+from cornu.scenario.scene import DEFAULT_TOLERANCE, REACH, Scenario, Search
 from cornu.scenario.slot import lay_out
 from cornu.scenario.tpcap import read_tpcap
 from cornu.vehicle import Folders, Vehicle, built_in_vehicles, load_vehicle, vehicle_from_dict
 
 BUILTIN_DIR = Path(__file__).parent / "builtin"
+STEERING_OVERRUN = 1.001  # of max_steer, for an angle that was rounded
 
 
 def builtin_scenarios() -> dict[str, Path]:
@@ -116,7 +117,7 @@ def _described_vehicle(
 
 
 def _assemble(form: ScenarioFile, name: str, vehicle: Vehicle) -> Scenario:
-    obstacles = tuple(Obstacle(obstacle.points, obstacle.low) for obstacle in form.obstacle)
+    obstacles = tuple(table.obstacle for table in form.obstacle)
     start, goal, tolerance = form.start and form.start.pose, None, DEFAULT_TOLERANCE
     if form.slot:
         street = lay_out(form.slot, vehicle)
@@ -139,6 +140,9 @@ def _assemble(form: ScenarioFile, name: str, vehicle: Vehicle) -> Scenario:
         search=_search(form),
         faults=form.fault,
         traits=form.plant,
+        start_steer=form.start.steer if form.start else 0.0,
+        tyre_margin=form.planning.tyre_margin,
+        forward_only=form.planning.forward_only,
     )
 
 
@@ -157,10 +161,19 @@ def _check_placement(scenario: Scenario, source: str) -> None:
             f"{source}: the goal is {distance:,.0f} m from the start and the limit is {REACH:g} m;"
             " give both in metres, in the same frame"
         )
-    (index,), (gap,) = nearest_obstacles(scenario, *start)
-    if gap <= 0:
-        x, y = scenario.obstacles[index].points[0]
+    if abs(scenario.start_steer) > STEERING_OVERRUN * scenario.vehicle.max_steer:
         raise InputError(
-            f"{source}: at its start the car is inside or touching obstacle {index + 1}, which has"
-            f" a corner at ({x:g}, {y:g}); move [start], the middle of the rear axle, or make room"
+            f"{source}: start.steer is {scenario.start_steer:g} rad and the car's max_steer is"
+            f" {scenario.vehicle.max_steer:g}; for degrees write steer_deg"
         )
+    for part, ((index,), (gap,)) in {
+        "the car": nearest_obstacles(scenario, *start),
+        "a tyre": nearest_kerbs(scenario, *start, scenario.start_steer),
+    }.items():
+        if gap <= 0:
+            x, y = scenario.obstacles[index].points[0]
+            raise InputError(
+                f"{source}: at its start {part} is inside or touching obstacle {index + 1}, which"
+                f" has a corner at ({x:g}, {y:g}); move [start], the middle of the rear axle, or"
+                " make room"
+            )

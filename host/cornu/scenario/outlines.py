@@ -17,6 +17,8 @@ class Chain(NamedTuple):
 
     points: tuple[Point, ...]
     closed: bool
+    height: float | None
+    passed_over: bool  # by the body
 
     @property
     def edges(self) -> list[tuple[Point, Point]]:
@@ -27,7 +29,12 @@ def outlines(scenario: Scenario) -> Iterator[Chain]:
     """Whatever lies beyond the core's reach is cut off here, in double precision."""
     for obstacle in scenario.local().obstacles:
         corners = obstacle.corners
-        chain = Chain(corners * 2 if len(corners) == 1 else corners, closed=len(corners) > 2)
+        chain = Chain(
+            corners * 2 if len(corners) == 1 else corners,
+            len(corners) > 2,
+            obstacle.height,
+            scenario.passes_over(obstacle),
+        )
         if all(max(abs(x), abs(y)) <= _WINDOW for x, y in corners):
             yield chain
             continue
@@ -36,4 +43,4 @@ def outlines(scenario: Scenario) -> Iterator[Chain]:
                 shapely.LineString(edge), -_WINDOW, -_WINDOW, _WINDOW, _WINDOW
             )
             if not inside.is_empty:
-                yield Chain(tuple(inside.coords), closed=False)
+                yield chain._replace(points=tuple(inside.coords), closed=False)

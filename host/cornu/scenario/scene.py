@@ -1,5 +1,6 @@
 """A scenario as the rest of Cornu sees it, whichever form it was written in."""
 
+import math
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Annotated, Any, Literal
@@ -14,6 +15,8 @@ from cornu.vehicle import Vehicle
 
 FORMAT_VERSION = 1
 DEFAULT_MARGIN = 0.12  # m
+DEFAULT_TYRE_MARGIN = 0.05  # m
+HIGHEST_KERB = 0.25  # m; to an ultrasonic sensor, anything higher is as good as a wall
 DEFAULT_TOLERANCE = Offset(along=0.01, across=0.01, heading=0.004)
 REACH = 200.0  # m from the start: the bus carries no more, and a float still resolves 0.02 mm
 
@@ -23,10 +26,14 @@ SlotKind = Literal["parallel", "perpendicular", "angled"]
 
 @dataclass(frozen=True)
 class Obstacle:
-    """A simple polygon in either winding, or a wall of two points. A `low` one is a kerb."""
+    """A simple polygon in either winding, or a wall of two points.
+
+    A `low` one echoes as a kerb does. Without a `height`, no car passes over it.
+    """
 
     points: tuple[Point, ...]
     low: bool = False
+    height: float | None = None
 
     @property
     def corners(self) -> tuple[Point, ...]:
@@ -67,6 +74,17 @@ class Scenario:
     search: Search | None = None
     faults: tuple[ScenarioFault, ...] = ()
     traits: Traits = field(default_factory=Traits)
+    start_steer: float = 0.0  # rad at the road wheels
+    tyre_margin: float = DEFAULT_TYRE_MARGIN
+    forward_only: bool = False
+
+    @property
+    def start_curvature(self) -> float:
+        return math.tan(self.start_steer) / self.vehicle.wheelbase
+
+    def passes_over(self, obstacle: Obstacle) -> bool:
+        """Whether the body clears an obstacle, so that only the tyres must avoid it."""
+        return obstacle.height is not None and obstacle.height <= self.vehicle.ground_clearance
 
     def local(self) -> "Scenario":
         """The same scene in the frame of the car at its start, which is the ECU's frame."""
@@ -96,6 +114,12 @@ class Scenario:
         head["planning"] = {"margin": self.margin, "standstill_steering": self.standstill_steering}
         if traits := self.traits.model_dump(exclude_defaults=True):
             head["plant"] = traits
+        if self.start_steer:
+            head["start"]["steer"] = self.start_steer
+        if self.tyre_margin != DEFAULT_TYRE_MARGIN:
+            head["planning"]["tyre_margin"] = self.tyre_margin
+        if self.forward_only:
+            head["planning"]["forward_only"] = True
         faults = [
             "[[fault]]\n" + tomli_w.dumps(fault.model_dump(exclude_none=True))
             for fault in self.faults
@@ -110,4 +134,7 @@ def _floats(table: dict[str, Any]) -> dict[str, float]:
 def _obstacle_toml(obstacle: Obstacle) -> str:
     """Written here because tomli_w would give every coordinate a line of its own."""
     points = [[float(x), float(y)] for x, y in obstacle.points]
-    return f"[[obstacle]]\npoints = {points}\n" + ("low = true\n" if obstacle.low else "")
+    keys: dict[str, Any] = {"low": True} if obstacle.low else {}
+    if obstacle.height is not None:
+        keys = {"low": obstacle.low, "height": float(obstacle.height)}
+    return f"[[obstacle]]\npoints = {points}\n" + tomli_w.dumps(keys)

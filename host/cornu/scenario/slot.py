@@ -5,10 +5,11 @@ Everything is laid out on the right, and mirrored for the left.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from cornu.geometry.pose import Offset, Pose
-from cornu.scenario.form import SlotTable
+from cornu.scenario.form import SlotTable, is_kerb
 from cornu.scenario.scene import DEFAULT_TOLERANCE, Obstacle
 from cornu.vehicle import Vehicle
 
@@ -54,7 +55,7 @@ def _parallel(slot: SlotTable, car: Vehicle) -> Street:
         approach=before,
         goal=_rear_axle(middle, car),
         tolerance=slot.tolerance(DEFAULT_TOLERANCE._replace(along=anywhere)),
-        obstacles=(*row, *_bounds(car, length, width, road, kerb=True)),
+        obstacles=(*row, *_bounds(car, length, width, road, slot)),
     )
 
 
@@ -80,7 +81,7 @@ def _bay(slot: SlotTable, car: Vehicle) -> Street:
         approach=Pose(middle.x - first - pitch - car.length, lane),
         goal=_rear_axle(middle, car),
         tolerance=slot.tolerance(),
-        obstacles=(*row, *_bounds(car, width / sin, depth, road, kerb=False)),
+        obstacles=(*row, *_bounds(car, width / sin, depth, road, slot)),
     )
 
 
@@ -93,19 +94,23 @@ def _row(car: Vehicle, middle: Pose, first: float, pitch: float) -> list[Obstacl
     ]
 
 
-def _bounds(car: Vehicle, mouth: float, depth: float, road: float, kerb: bool) -> list[Obstacle]:
+def _bounds(
+    car: Vehicle, mouth: float, depth: float, road: float, slot: SlotTable
+) -> list[Obstacle]:
     """What closes the street: a kerb or wall behind the row, and a wall across the road."""
     length, thickness = mouth + 2 * STREET_REACH * car.length, WALL_THICKNESS * car.length
+    behind = _box(Pose(0.0, -depth - thickness / 2), length, thickness)
+    low = slot.kind == "parallel" if slot.kerb_height is None else is_kerb(slot.kerb_height)
     return [
-        _box(Pose(0.0, -depth - thickness / 2), length, thickness, low=kerb),
+        replace(behind, low=low, height=slot.kerb_height),
         _box(Pose(0.0, road + thickness / 2), length, thickness),
     ]
 
 
-def _box(middle: Pose, length: float, width: float, low: bool = False) -> Obstacle:
+def _box(middle: Pose, length: float, width: float) -> Obstacle:
     signs = (-1, -1), (1, -1), (1, 1), (-1, 1)
     corners = (middle.to_world((ahead * length / 2, left * width / 2)) for ahead, left in signs)
-    return Obstacle(tuple((round(x, 9), round(y, 9)) for x, y in corners), low)
+    return Obstacle(tuple((round(x, 9), round(y, 9)) for x, y in corners))
 
 
 def _rear_axle(middle: Pose, car: Vehicle) -> Pose:
@@ -117,7 +122,7 @@ def _mirrored(street: Street) -> Street:
         Pose(x, -y, -heading) for x, y, heading in (street.start, street.approach, street.goal)
     )
     obstacles = tuple(
-        Obstacle(tuple((x, -y) for x, y in obstacle.points), obstacle.low)
+        replace(obstacle, points=tuple((x, -y) for x, y in obstacle.points))
         for obstacle in street.obstacles
     )
     return Street(start, approach, goal, street.tolerance, obstacles)

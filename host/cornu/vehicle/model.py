@@ -11,6 +11,8 @@ from cornu.errors import excerpt
 from cornu.files.resources import DBC_DIR
 from cornu.files.schema import Angle, Table, fold_keys
 from cornu.files.text import read_toml
+from cornu.geometry.body import Rectangle
+from cornu.vehicle.outline import Polygon, check_holds_axles, sizes_of
 from cornu.vehicle.signal_tables import Inputs, MessageTable, OneOrMore, Outputs
 from cornu.vehicle.sonars import Sonar, usual_sonars
 from cornu.vehicle.steering_map import Pair, completed, look_up
@@ -24,8 +26,18 @@ CORNU_DBC = DBC_DIR / "cornu.dbc"
 OWN_FIRST_ID = 0x600  # where cornu.dbc lists Cornu's own messages
 OWN_ID_COUNT = 0x20
 TRACK_PER_WIDTH = 1.55 / 1.8  # as on the reference car
+RADIUS_PER_WHEELBASE = 0.124
+TYRE_PER_WIDTH = 0.2 / 1.8
 # Written only where they are set, so that a car without them keeps its file and its checksum.
-LATER_KEYS = ("creep_speed", "drive_delay", "braking", "tyre_sizes", "steering_map")
+LATER_KEYS = (
+    "creep_speed",
+    "drive_delay",
+    "braking",
+    "tyre_sizes",
+    "steering_map",
+    "outline",
+    "ground_clearance",
+)
 BINDING_KEYS = ("dbc", "inputs", "outputs", "messages")
 
 TyreSize = Annotated[float, Field(ge=0.8, le=1.25)]
@@ -49,6 +61,9 @@ class Vehicle(Table):
     width: float = Field(1.8, ge=0.02, le=5)
     wheelbase: float = Field(2.58, ge=0.02, le=20)
     rear_overhang: float = Field(0.74, ge=0, le=20)
+    outline: Polygon = ()
+    ground_clearance: float = Field(0.0, ge=0, le=2)
+    tyre_width: float | None = Field(None, ge=0.002, le=2)
     max_steer: Angle = Field(0.64, ge=0.01, le=MOST_RADIANS["max_steer"])
     max_steer_rate: Angle = Field(0.43, ge=0.01, le=MOST_RADIANS["max_steer_rate"])
     max_speed: float = Field(0.833, ge=0.01, le=15)
@@ -104,6 +119,11 @@ class Vehicle(Table):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        if self.outline:
+            check_holds_axles(self.outline, self.wheelbase)
+            for key, size in sizes_of(self.outline).items():
+                if key not in self.model_fields_set:
+                    object.__setattr__(self, key, size)
         front = self.length - self.rear_overhang
         if self.wheelbase > front + 1e-9:
             raise ValueError(
@@ -131,6 +151,12 @@ class Vehicle(Table):
     def source(self) -> str:
         """Where the vehicle came from, to begin a complaint with."""
         return self._source or f"vehicle {self.name}"
+
+    @property
+    def tyre(self) -> Rectangle:
+        """A tyre seen from above, about its hub. What the file leaves out suits the car's size."""
+        radius = self.wheel_radius or RADIUS_PER_WHEELBASE * self.wheelbase
+        return Rectangle(2 * radius, self.tyre_width or TYRE_PER_WIDTH * self.width, radius)
 
     def road_angle(self, wheel_angle: float) -> float:
         """The road wheels' angle for the steering wheel's, both counted from straight ahead."""

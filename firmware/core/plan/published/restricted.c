@@ -91,7 +91,7 @@ static bool measure_parallel(const cornu_sketch *sketch, int32_t direction,
                              cornu_parallel_place *place)
 {
     const cornu_task *task = &sketch->task;
-    const float margin = task->scene.margin;
+    const float margin = task->scene.margin.wanted;
     const float half = task->scene.body.half_width;
     const float length = task->vehicle->length;
     const float shift = cornu_abs(task->start.pose.y);
@@ -177,7 +177,7 @@ static cornu_diagonal_place measure_diagonal(const cornu_sketch *sketch, int32_t
     cornu_diagonal_place place = {leaving_car(task, direction), cornu_abs(deepest.heading), 0.0F,
                                   obstacles_in(sketch, &seen, road).low.y + half};
     const cornu_point turn = cornu_unit(place.angle);
-    place.wall -= task->scene.margin;
+    place.wall -= task->scene.margin.wanted;
     place.depth =
         (place.car.trailing * turn.y) - (seen.mirror.y * deepest.y) - (half * (1.0F - turn.x));
     return place;

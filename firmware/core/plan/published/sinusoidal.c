@@ -15,11 +15,12 @@
 #define LINE_BISECTIONS 18U /* enough to find the goal's line; contact is found to... */
 #define ROUGH_BISECTIONS 8U /* ...this many bits */
 #define MOST_MOTIONS 40U
-#define LEAST_SIDEWAYS_GAIN 0.002F /* m sideways in two motions; with less the search has stalled  \
-                                    */
-#define STEEPEST_START 0.9F        /* rad; a start farther round is out of scope */
-#define FARTHEST_START 3.0F        /* turning radii from the end of the first motion */
-#define AMPLITUDES 3U              /* tried for the first motion, from full lock down to half */
+#define LEAST_SIDEWAYS_GAIN                                                                        \
+    0.002F                  /* m sideways in two motions; with less the search has stalled         \
+                             */
+#define STEEPEST_START 0.9F /* rad; a start farther round is out of scope */
+#define FARTHEST_START 3.0F /* turning radii from the end of the first motion */
+#define AMPLITUDES 3U       /* tried for the first motion, from full lock down to half */
 
 typedef struct {
     cornu_sketch sketch;
@@ -112,8 +113,8 @@ static bool fit_motion(motion_search *plan, const cornu_pen *from, motion *move)
     const float span = direction * (move->end - begin.pose.x);
     move->length = span;
     move->bias = 0.0F;
-    for (uint32_t round = 0U; (round < MOTION_FIT_ROUNDS) && (move->length > CORNU_SHORTEST_MOVE);
-         round++) {
+    for (uint32_t round = 0U;
+         (round < MOTION_FIT_ROUNDS) && (move->length > sketch->task.shortest_move); round++) {
         sketch->pen = begin;
         const bool fits = draw_motion(plan, move);
         const cornu_pose reached = sketch->pen.pose;

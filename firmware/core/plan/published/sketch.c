@@ -118,7 +118,7 @@ void cornu_sketch_offer(cornu_sketch *sketch, float surcharge)
     draft->start = sketch->start.pose;
     draft->count = sketch->pen.count;
     cornu_rank rank = cornu_path_cost(task, draft);
-    rank.cost += surcharge + cornu_off_goal_cost(sketch->pen.pose);
+    rank.cost += surcharge + cornu_off_goal_cost(task, sketch->pen.pose);
     if (!cornu_rank_beats(task, rank, sketch->rank) ||
         !cornu_sketch_is_clear(sketch, &sketch->start)) {
         return;

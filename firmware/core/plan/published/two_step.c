@@ -46,7 +46,7 @@ typedef struct {
 
 static void add_sample(subdivision *plan, cornu_pose pose)
 {
-    const cornu_rank at_goal = {0U, cornu_off_goal_cost(pose)};
+    const cornu_rank at_goal = {0U, cornu_off_goal_cost(&plan->task, pose)};
     const cornu_rank unreached = {UNREACHED, 0.0F};
     plan->samples[plan->count] =
         (sample){.pose = pose, .rank = (plan->count == 0U) ? at_goal : unreached};
@@ -219,7 +219,7 @@ static void subdivide_with_cusps(subdivision *plan, const cornu_ridge *ridge)
 {
     const cornu_task *task = &plan->task;
     const uint32_t places =
-        ((task->foremost - task->rearmost) > CORNU_SHORTEST_MOVE) ? TURNING_PLACES : 1U;
+        ((task->foremost - task->rearmost) > task->shortest_move) ? TURNING_PLACES : 1U;
     for (uint32_t i = 0U; i < (4U * places); i++) {
         const float along = cornu_sample(task->rearmost, task->foremost, i / 4U, TURNING_PLACES);
         begin_at(plan, (cornu_pose){(places > 1U) ? along : task->along, 0.0F, 0.0F});

@@ -39,12 +39,13 @@ class Steering:
         slowness = 1 + deviations.steering_delay
         self._lag = max(LAG * slowness, STEP / 10)
         steps = round(DEAD_TIME * slowness / STEP)
-        self._queue = deque([0.0] * (steps + 1), maxlen=steps + 1)
+        column = float(np.interp(setup.steer, self._angles, self._columns))
+        self._queue = deque([column] * (steps + 1), maxlen=steps + 1)
 
-        self.column = 0.0  # rad at the steering wheel, where the sensor is
-        self.steer = 0.0  # rad at the road wheels' rims
+        self.column = column  # rad at the steering wheel, where the sensor is
+        self.steer = setup.steer  # rad at the road wheels' rims
         self.twist = 0.0  # rad by which their treads lag behind
-        self._rack = 0.0  # as the column's angle, beyond the backlash
+        self._rack = column  # as the column's angle, beyond the backlash
 
     def step(self, target: float | None, driver_torque: float, speed: float) -> None:
         before = self.steer
