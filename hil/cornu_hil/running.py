@@ -67,12 +67,14 @@ def run(
     deviations: Deviations | None = None,
     paces: Sequence[float] | None = None,
     plant: PlantChoice = "kinematic",
+    ultrasonics: bool = True,
 ) -> Run:
     """Park the simulated car. On a lockstep rig, the same arguments give the same frames.
 
     `faults` add to the scenario's own. `deviations` make the car differ from its vehicle file.
     `paces` replace the assisted driver's own: shares of the speed limit, one for each 10 ms.
     `plant` is the car: a built-in name, `module:Class`, an FMU's file, or a `Plant`'s class.
+    Without `ultrasonics` the bus carries no ranges, as on a car that has no such sensors.
     """
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario)
@@ -80,13 +82,23 @@ def run(
         *(Fault(**fault.model_dump()) for fault in scenario.faults),
         *(Fault.parse(fault) if isinstance(fault, str) else fault for fault in faults),
     )
-    settings = Settings(mode, planner, tracker, seed, injected, deviations or Deviations(), plant)
+    settings = Settings(
+        mode,
+        planner,
+        tracker,
+        seed,
+        injected,
+        deviations or Deviations(),
+        plant,
+        ultrasonics=ultrasonics,
+    )
     driver = SimulatedDriver(seed, cycle(paces) if paces else None)
 
     with (
         using_rig(rig, scenario.vehicle) as opened,
         closing(Bench(scenario, settings, opened, driver)) as bench,
     ):
+        bench.world.has_ultrasonics = settings.ultrasonics and bool(scenario.vehicle.sonars)
         record = _drive(scenario, settings, bench)
     return Run(**vars(record), verdict=judge_run(record))
 

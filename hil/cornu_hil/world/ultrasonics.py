@@ -6,11 +6,9 @@ from collections.abc import Iterable, Sequence
 from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cornu.bus.coding import BusCodec
 from cornu.frame import MICROS_PER_SECOND, Frame
-from cornu.geometry.path import Floats
 from cornu.geometry.pose import Pose
 from cornu.scenario import Obstacle
 from cornu.vehicle import Sonar
@@ -29,66 +27,70 @@ SHORTEST, LONGEST = 0.002, 8.188  # m
 SIGNALS = "First", "Second", "Third", "Fourth"
 LEAST_GROUPS = 3
 PERIOD_MICROS = 20_000
-CULLING_STRIDE = 1.0  # m that the car may move before the edges within reach are picked again
-TINY = 1e-30  # m: for an edge without length, or one that runs along a cone's side
+CULLING_STRIDE = 0.4  # m that the car may move before the edges within reach are picked again
+TINY = 1e-30  # m: for an edge without length
 
-Points = NDArray[np.complex128]
-_BOTH_SIDES = np.array([1j, -1j]).reshape(2, 1, 1)
+Edge = tuple[float, complex, complex, bool]  # the least range it can have, start, end, and if low
 
 
-def cone_ranges(starts: Points, ends: Points, half_angles: Floats) -> Floats:
-    """How near each edge comes to the origin within a cone about +x; infinite if it is outside."""
-    along = ends - starts
-    normals = np.exp(_BOTH_SIDES * (math.pi / 2 - half_angles))
-    inside, gain = (starts * normals).real, (along * normals).real
-    gain += TINY
-    crossing, enters = -inside / gain, gain > 0
-    first = crossing.max(axis=0, initial=0, where=enters)
-    last = crossing.min(axis=0, initial=1, where=~enters)
-    foot = -(starts / (along + TINY)).real
-    nearest = starts + along * np.minimum(np.maximum(foot, first), last)
-    return np.where(first <= last, abs(nearest), np.inf)
+def edge_range(start: complex, end: complex, rim: complex) -> float:
+    """How near an edge comes to the origin within a cone about +x; infinite if it is outside.
+
+    `rim` is the unit vector at the cone's half angle.
+    """
+    first, last = 0.0, 1.0
+    for side in (rim.real, -rim.real):
+        at_start = start.real * rim.imag - start.imag * side
+        at_end = end.real * rim.imag - end.imag * side
+        if at_start < 0:
+            if at_end < 0:
+                return math.inf
+            first = max(first, at_start / (at_start - at_end))
+        elif at_end < 0:
+            last = min(last, at_start / (at_start - at_end))
+    if first > last:
+        return math.inf
+    along = end - start
+    return abs(start + along * min(max(-(start / (along + TINY)).real, first), last))
 
 
 class Surroundings:
-    """The edges of the obstacles, of which only those within reach of the car are tried."""
+    """The obstacles' edges. Each sensor tries only those that it may reach, the nearest first."""
 
-    def __init__(self, obstacles: Iterable[Obstacle], reach: float) -> None:
-        edges = [
+    def __init__(self, obstacles: Iterable[Obstacle]) -> None:
+        self._edges = [
             (complex(*start), complex(*end), obstacle.low)
             for obstacle in obstacles
             for start, end in zip(
                 obstacle.points, obstacle.points[1:] + obstacle.points[:1], strict=True
             )
         ]
-        self._all = np.array(edges, dtype=complex).reshape(-1, 3).T
-        self._reach = reach + CULLING_STRIDE
-        self._picked_at = complex(math.inf)
-        self._starts, self._ends, self._low = self._all
+        self._starts, self._ends, _ = np.array(self._edges, dtype=complex).reshape(-1, 3).T
+        self._picked: dict[int, tuple[complex, list[Edge]]] = {}  # by the sensor's id()
 
-    def nearest(self, car: Pose, sonars: Sequence[Sonar], beams: Floats) -> tuple[Floats, Floats]:
-        """For each sensor, the range to the nearest tall and the nearest low obstacle."""
-        place = complex(car.x, car.y)
-        if abs(place - self._picked_at) > CULLING_STRIDE:
-            self._pick(place)
-        turn = cmath.exp(1j * car.heading)
-        origins = np.array([[place + turn * complex(each.x, each.y)] for each in sonars])
-        axes = np.array([[cmath.exp(-1j * (car.heading + each.heading))] for each in sonars])
-        starts, ends = (self._starts - origins) * axes, (self._ends - origins) * axes
-        ranges = cone_ranges(starts, ends, beams[:, None])
-        return (
-            ranges.min(axis=1, initial=np.inf, where=~self._low),
-            ranges.min(axis=1, initial=np.inf, where=self._low),
-        )
+    def nearest(
+        self, sonar: Sonar, origin: complex, axis: complex, rim: complex
+    ) -> tuple[float, float]:
+        """The range to the nearest tall obstacle, and to a low one that is nearer still."""
+        picked_at, edges = self._picked.get(id(sonar), (math.inf, []))
+        if abs(origin - picked_at) > CULLING_STRIDE:
+            edges = self._pick(origin, sonar.max_range)
+            self._picked[id(sonar)] = origin, edges
+        back, ranges = axis.conjugate(), [math.inf, math.inf]
+        for least, start, end, low in edges:
+            if least > ranges[0]:
+                break
+            found = edge_range((start - origin) * back, (end - origin) * back, rim)
+            if found < ranges[low]:
+                ranges[low] = found
+        return ranges[0], ranges[1]
 
-    def _pick(self, place: complex) -> None:
-        starts, ends, _ = self._all
-        along = ends - starts
-        foot = ((place - starts) * along.conj()).real / (abs(along) ** 2 + 1e-12)
-        near = abs(starts + along * foot.clip(0, 1) - place) < self._reach
-        self._starts, self._ends, low = self._all[:, near]
-        self._low = low.real > 0
-        self._picked_at = place
+    def _pick(self, origin: complex, reach: float) -> list[Edge]:
+        along = self._ends - self._starts
+        foot = ((origin - self._starts) / (along + TINY)).real.clip(0, 1)
+        least = abs(self._starts + along * foot - origin) - CULLING_STRIDE
+        order = least.argsort()[: np.count_nonzero(least < reach)].tolist()
+        return [(float(least[index]), *self._edges[index]) for index in order]
 
 
 class Ultrasonics:
@@ -101,7 +103,6 @@ class Ultrasonics:
         sonars, size = car.vehicle.sonars, len(SIGNALS)
         groups = max(math.ceil(len(sonars) / size), LEAST_GROUPS)
         self._groups = [sonars[size * group : size * (group + 1)] for group in range(groups)]
-        self._reach = max((math.hypot(s.x, s.y) + s.max_range for s in sonars), default=0.0)
         self._sent = 0
         self._first = self._due = self._random.randrange(1, PERIOD_MICROS)
         self.silent = False
@@ -110,7 +111,7 @@ class Ultrasonics:
 
     def surround(self, obstacles: Iterable[Obstacle]) -> None:
         """Replace what there is to hear. It is given in the frame of the car at its start."""
-        self._surroundings = Surroundings(obstacles, self._reach)
+        self._surroundings = Surroundings(obstacles)
 
     def frames(self, micros: int) -> list[Frame]:
         """What was sent during the step that ends now."""
@@ -131,11 +132,15 @@ class Ultrasonics:
 
     def ping(self, pose: Pose, sonars: Sequence[Sonar]) -> list[float]:
         """What each of these sensors reads with the car at `pose`."""
-        if not sonars:
-            return []
-        beams = np.array([s.half_angle * self._random.gauss(1, BEAM_SCATTER) for s in sonars])
-        tall, low = self._surroundings.nearest(pose, sonars, beams.clip(max=math.pi / 2))
-        return list(map(self._reading, sonars, tall.tolist(), low.tolist()))
+        place, turn = complex(pose.x, pose.y), cmath.exp(1j * pose.heading)
+        beams = [each.half_angle * self._random.gauss(1, BEAM_SCATTER) for each in sonars]
+        readings = []
+        for sonar, beam in zip(sonars, beams, strict=True):
+            origin = place + turn * complex(sonar.x, sonar.y)
+            axis, rim = turn * cmath.exp(1j * sonar.heading), cmath.exp(1j * min(beam, math.pi / 2))
+            tall, low = self._surroundings.nearest(sonar, origin, axis, rim)
+            readings.append(self._reading(sonar, tall, low))
+        return readings
 
     def _reading(self, sonar: Sonar, tall: float, low: float) -> float:
         random = self._random

@@ -38,6 +38,9 @@ TolerancesOption = Annotated[
     bool, Option("--tolerances", help="Let the seed pick a car and a ground within tolerances.")
 ]
 GroundOption = Annotated[str | None, Option("--ground", metavar="KIND", help="dry, wet or gravel.")]
+NoUltrasonicsOption = Annotated[
+    bool, Option("--no-ultrasonics", help="Send no ranges, as a car without such sensors.")
+]
 SpeedFromOption = Annotated[
     Path | None,
     Option(
@@ -64,6 +67,7 @@ def run(
     tolerances: TolerancesOption = False,
     ground: GroundOption = None,
     speed_from: SpeedFromOption = None,
+    no_ultrasonics: NoUltrasonicsOption = False,
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,
@@ -103,5 +107,6 @@ def run(
         deviations=replace(deviations, ground=ground.lower()) if ground else deviations,
         paces=paces,
         plant=plant,
+        ultrasonics=not no_ultrasonics,
     )
     conclude(result, out, as_json, inputs=[scenario, task.vehicle.source])
