@@ -16,6 +16,7 @@
 #include "stm32f405/programming.h"
 
 #define LONGEST_INPUT 320U /* in a longer one, a mutation seldom hits the byte that matters */
+#define BROADCAST_ID 0x18DB33F1U
 #define FLASH_BYTES (CORNU_FAULTS_ADDRESS - CORNU_BOOTLOADER_ADDRESS)
 
 static uint8_t flash[FLASH_BYTES];
@@ -80,14 +81,18 @@ static void step(world *self, cornu_micros micros)
     if (cornu_uds_restart_due(self->server, self->now) != CORNU_RESTART_NONE) {
         assert(!self->server->busy);
         self->server->restart = CORNU_RESTART_NONE;
+        self->server->pending = false;
+        cornu_isotp_respond(&self->server->link, 0U);
     }
 }
 
 static void send_frame(world *self, const uint8_t *data, size_t length)
 {
-    cornu_frame frame = {.length = (uint8_t)(length % 10U)};
+    cornu_frame frame = {.id = (length < 10U) ? CORNU_ISOTP_REQUEST_ID : BROADCAST_ID,
+                         .extended = true,
+                         .length = (uint8_t)(length % 10U)};
     memcpy(frame.data, data, frame.length);
-    cornu_isotp_receive(&self->server->link, &frame, self->now);
+    cornu_uds_receive(self->server, &frame, self->now);
 }
 
 /* In well-formed frames, so that the fuzzer's effort reaches the services. */
@@ -247,6 +252,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                         .busy = data[0] > 127U};
     world self = {.server = &server, .faults = &faults, .now = UINT32_MAX - 50000U};
     server.last_request = self.now;
+    server.last_heard = self.now;
     for (size_t at = 1U; (at + 2U) <= size;) {
         /* Most are short, as frames and most requests are. */
         const uint8_t code = data[at + 1U];

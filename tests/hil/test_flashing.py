@@ -3,20 +3,23 @@
 import json
 import struct
 import zlib
+from types import SimpleNamespace
 
 import pytest
 
 import cornu_hil
 from benchmarks import power_cuts
 from benchmarks.power_cuts import come_back, connect, cut_points, resealed
-from cornu.errors import BenchError
+from cornu.errors import BenchError, InputError
 from cornu.frame import Frame
 from cornu.recordings import read_log
+from cornu.targets.boards import Board
 from cornu.targets.image import application_in
 from cornu.targets.uds.flashing import EcuBusy, flash
 from cornu.targets.uds.tester import Refused
 from cornu_hil.rigs.stm32.chip import Chip
 from cornu_hil.rigs.stm32.flash import Flash
+from cornu_hil.rigs.stm32.system import Watchdog
 from cornu_hil.world.driver import Pedals
 from support.emulated_ecu import CONFIG, Workshop, installed
 
@@ -37,6 +40,11 @@ def programming():
     tester.ask(tester.client.change_session, 2)
     assert tester.identity().in_bootloader
     return chip, tester
+
+
+def small_image_for(board):
+    header = application_in(installed()).data[:0x1A0]
+    return resealed(header + struct.pack("<I", board.code))
 
 
 def download(tester, address, size):
@@ -136,6 +144,58 @@ def test_an_abandoned_session_ends_in_the_application(programming):
     assert not tester.identity().in_bootloader
 
 
+@pytest.mark.parametrize(
+    "board", [Board(bitrate=250_000), Board(crystal_mhz=12), Board(uart=3)], ids=str
+)
+def test_an_image_for_another_board_is_refused_before_anything_is_written(board):
+    chip = Chip(Flash(installed()))
+    with pytest.raises(InputError, match="this ECU with --board generic --bitrate 500000"):
+        flash(connect(chip), small_image_for(board), power_cuts.config_with_track(1.6))
+    assert chip.flash.operations == 0
+    assert not connect(chip).identity().in_bootloader
+
+
+def test_the_ecu_itself_neither_erases_for_nor_starts_an_image_for_another_board(programming):
+    (chip, tester), image = programming, small_image_for(Board(bitrate=250_000))
+    erase = struct.pack(">II", 0xF405000A, len(image.data))
+    with pytest.raises(Refused, match="RequestOutOfRange"):
+        tester.ask(tester.client.start_routine, 0xFF00, erase + bytes.fromhex("120800fa"))
+    assert chip.flash.operations == 0
+
+    chip.flash.cells[0x8000 : 0x8000 + len(image.data)] = image.data
+    chip.power_cycle()
+    assert connect(chip).identity().in_bootloader and not chip.crashes
+
+
+def test_an_application_that_runs_but_is_deaf_is_replaced_as_the_ecu_is_switched_on():
+    good = application_in(installed())
+    at_250_kbit = good.data[:-4].replace(bytes.fromhex("05001a01"), bytes.fromhex("0b001a01"))
+    chip = Chip(Flash(installed()))
+    with pytest.raises(BenchError, match="stopped answering"):
+        flash(connect(chip), resealed(at_250_kbit), None)
+    with pytest.raises(BenchError, match="--wait 30"):
+        flash(connect(chip), good, None)
+
+    def switched_on_late(frames, micros):
+        if micros == 1_230_000:
+            chip.switch_on()
+        return chip.tick(frames, micros)
+
+    found = flash(connect(SimpleNamespace(tick=switched_on_late)), good, None)
+    assert (found.image_checksum, found.state) == (good.checksum, "passive")
+
+
+def test_a_watchdog_that_takes_no_change_is_a_fault_and_nothing_is_erased(monkeypatch):
+    monkeypatch.setattr(Watchdog, "_status", lambda _: 3)
+    ecu = Workshop()
+    ecu.run_until(lambda bench: bench.finished)
+    assert ecu.bench.trace.reason == "shutdown" and not ecu.bench.trace.commands
+    assert "watchdog-broken" in [fault.reason for fault in ecu.tester.faults()]
+    with pytest.raises(Refused, match="GeneralProgrammingFailure"):
+        flash(connect(ecu.chip), application_in(installed()), None)
+    assert not ecu.chip.flash.erases
+
+
 def test_one_flipped_bit_keeps_the_application_from_starting():
     chip = Chip(Flash(installed()))
     chip.flash.cells[0x9000] ^= 1
@@ -148,7 +208,7 @@ def test_a_whole_application_that_crashes_does_not_lock_the_tester_out():
     good = application_in(installed()).data
     undefined_instruction = b"\x00\xde\x00\xde"
     crashing = resealed(
-        good[:4] + struct.pack("<I", 0x080081A1) + good[8:0x1A0] + undefined_instruction
+        good[:4] + struct.pack("<I", 0x080081A5) + good[8:0x1A4] + undefined_instruction
     )
     chip = Chip(Flash(installed("bootloader.bin")))
     with pytest.raises(BenchError, match="has not started"):

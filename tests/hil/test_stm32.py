@@ -1,6 +1,7 @@
 """The STM32F405's drivers and diagnostics, on the emulated chip."""
 
 import json
+from itertools import product
 
 import pytest
 
@@ -9,12 +10,12 @@ from benchmarks.power_cuts import connect
 from cornu.errors import BenchError
 from cornu.frame import Frame
 from cornu.scenario import load_scenario
-from cornu.targets.stm32 import Board, build_image
+from cornu.targets.boards import Board
 from cornu_hil.rigs.connection import LockstepLine
 from cornu_hil.rigs.stm32.chip import Chip
 from cornu_hil.rigs.stm32.flash import Flash
 from cornu_hil.rigs.stm32.processor import Crash
-from support.emulated_ecu import CONFIG, Workshop, installed
+from support.emulated_ecu import Workshop, installed
 
 pytestmark = pytest.mark.targets
 unicorn = pytest.importorskip("unicorn")
@@ -31,10 +32,17 @@ def stored(chip):
 
 
 def answers(line, *requests):
-    """What the ECU sends back to raw ISO-TP frames, all in hex."""
+    """What the ECU sends back to raw ISO-TP frames, all in hex, each as DATA or ID#DATA.
+
+    Frames with a space between them leave together.
+    """
     heard = []
     for request in requests:
-        line.send(Frame(0, 0x18DAC0F1, bytes.fromhex(request), extended=True))
+        for text in request.split():
+            address, _, data = text.rpartition("#")
+            line.send(
+                Frame(0, int(address or "18dac0f1", 16), bytes.fromhex(data), len(address) != 3)
+            )
         end = line.seconds + 0.1
         while frame := line.receive(end - line.seconds):
             heard += [frame.data.hex().rstrip("c")] * (frame.id == 0x18DAF1C0)
@@ -70,15 +78,24 @@ def test_bus_off_ends_the_manoeuvre_and_the_ecu_rejoins():
 
 def test_the_watchdog_restarts_a_crashed_ecu_and_that_is_stored():
     chip = Chip(Flash(installed()))
+    assert connect(chip).identity().state == "passive"
     chip.halt(Crash("struck by the test"))
     assert stored(chip) == [("watchdog-reset", "passive", 1)]
 
 
-def test_an_image_is_heard_only_at_the_bitrate_it_was_built_for(tmp_path):
-    board = Board(bitrate=250_000, crystal_mhz=12)
-    build_image(CONFIG, tmp_path, board)
+def test_a_named_board_sets_crystal_and_pins_and_is_heard_only_at_its_bitrate(cli, tmp_path):
+    options = "--board feather-f405 --bitrate 250000"
+    assert cli("build", "stm32f405", *options.split(), "--out", tmp_path).returncode == 0
     image = (tmp_path / "cornu.bin").read_bytes()
-    assert connect(Chip(Flash(image), board)).identity().state == "passive"
+    chip = Chip(Flash(image), Board(bitrate=250_000, crystal_mhz=12))
+    assert (connect(chip).identity().state, connect(chip).board().options) == ("passive", options)
+    functions = {
+        f"P{name}{pin}": function
+        for name, port in chip.ports.items()
+        for pin, function in product(range(16), range(16))
+        if port.has_function(pin, function)
+    }
+    assert functions == {"PB8": 9, "PB9": 9, "PB10": 7, "PB11": 7}  # CAN1 and USART3
     with pytest.raises(BenchError, match="no ECU answers"):
         connect(Chip(Flash(image), Board(crystal_mhz=12))).identity()
 
@@ -116,8 +133,26 @@ def test_a_full_fault_sector_is_not_erased_until_the_car_stands():
         (["0322f197", "310000"], ["100c62f19773746d"]),  # told to wait
         (["0322f197", "300000"], ["100c62f19773746d", "21333266343035"]),  # "stm32f405"
         (["0322fd00", "300100"], ["101262fd00010001", "2100"]),  # a block of one frame
+        (["03198208"], []),
+        (["03198708"], ["037f1912"]),  # a refusal is never suppressed
+        (["021083 0322f186"], ["0462f18603"]),  # the next request comes at once
+        (["021002", "0322f186"], ["037f1078", "065002", "0462f18602"]),  # across the reset
+        (["021002", "1008318102020000", "210000"], ["037f1078", "065002", "30", "037f3124"]),
+        (["18db33f1#023e00", "18dbfff1#0322f186"], ["027e00", "0462f18601"]),
+        (["18dbc0f1#022701", "18db33f1#03221234", "7df#020100", "7df#021101"], []),  # for others
+        (["1008220102030405", "18db33f1#023e80", "210607"], ["300000", "037f2213"]),
     ],
 )
 def test_requests_are_answered_as_iso_15765_and_14229_describe(requests, expected):
     heard = answers(LockstepLine(Chip(Flash(installed())).tick), *requests)
     assert [answer[: len(start)] for answer, start in zip(heard, expected, strict=True)] == expected
+
+
+@pytest.mark.parametrize(
+    ("frame", "session"),
+    [("18db33f1#023e80", 3), ("7df#023e80", 3), ("18db10f1#023e80", 1), ("7df#020100", 1)],
+)
+def test_a_broadcast_tester_present_keeps_the_session(frame, session):
+    line = LockstepLine(Chip(Flash(installed())).tick)
+    heard = answers(line, "021003", *[frame, *[""] * 19] * 3, "0322f186")
+    assert heard[1:] == [f"0462f186{session:02x}"]

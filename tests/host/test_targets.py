@@ -30,6 +30,7 @@ def test_a_missing_toolchain_is_named_by_its_package(cli, monkeypatch, tmp_path,
         ("stm32", "did you mean stm32f405"),
         ("stm32f405 --bitrate 33333", "125000, 250000"),
         ("stm32f405 --crystal 0", "from 4 to 26"),
+        ("stm32f405 --board feather", "did you mean feather-f405"),
         ("linux --bitrate 250000", "for stm32f405 only"),
     ],
 )

@@ -6,8 +6,9 @@
 
 #define CORNU_MAX_FAULTS 16U
 
-/* A port's own reason, beside those of EcuStatus. */
+/* A port's own reasons, beside those of EcuStatus. */
 #define CORNU_FAULT_WATCHDOG_RESET 0xF0U
+#define CORNU_FAULT_WATCHDOG_BROKEN 0xF1U
 
 typedef struct {
     uint8_t reason;

@@ -17,6 +17,8 @@
 #define PAYLOAD 7U
 #define PADDING 0xCCU /* needs no stuff bits */
 
+#define FUNCTIONAL_ID(target) (0x18DB00F1U | ((target) << 8U))
+
 #define PATIENCE_MICROS 1000000U /* N_Bs and N_Cr */
 #define MAX_SEPARATION_MILLIS 0x7FU
 
@@ -97,6 +99,15 @@ static void receive_flow(cornu_isotp *link, const cornu_frame *frame)
 bool cornu_isotp_is_request(const cornu_frame *frame)
 {
     return frame->extended && (frame->id == CORNU_ISOTP_REQUEST_ID) && (frame->bus == 0U);
+}
+
+bool cornu_isotp_is_broadcast(const cornu_frame *frame)
+{
+    const bool is_functional = (frame->id == FUNCTIONAL_ID(0xC0U)) ||
+                               (frame->id == FUNCTIONAL_ID(0x33U)) ||
+                               (frame->id == FUNCTIONAL_ID(0xFFU));
+    return frame->extended && is_functional && (frame->bus == 0U) && (frame->length > 0U) &&
+           ((frame->data[0] & KIND_BITS) == SINGLE_FRAME);
 }
 
 void cornu_isotp_receive(cornu_isotp *link, const cornu_frame *frame, cornu_micros now)

@@ -36,7 +36,12 @@ typedef struct {
     uint8_t response[CORNU_ISOTP_MAX_RESPONSE];
 } cornu_isotp;
 
+/* Whether a frame is for this node alone. */
 bool cornu_isotp_is_request(const cornu_frame *frame);
+
+/* Whether it is a single frame with a functional address: this node's, OBD's 0x33, or 0xFF. */
+bool cornu_isotp_is_broadcast(const cornu_frame *frame);
+
 void cornu_isotp_receive(cornu_isotp *link, const cornu_frame *frame, cornu_micros now);
 
 /* Starts to send the first `length` bytes of `response`. A length of 0 sends nothing. */

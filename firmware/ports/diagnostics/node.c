@@ -11,9 +11,7 @@ void cornu_node_init(cornu_node *node, cornu_ecu *ecu, cornu_identity identity)
 
 void cornu_node_receive(cornu_node *node, const cornu_frame *frame, cornu_micros now)
 {
-    if (cornu_isotp_is_request(frame)) {
-        cornu_isotp_receive(&node->server.link, frame, now);
-    } else {
+    if (!cornu_uds_receive(&node->server, frame, now)) {
         cornu_receive(node->ecu, frame, now);
     }
 }

@@ -4,16 +4,20 @@
 
 #define SESSION_CONTROL 0x10U
 #define ECU_RESET 0x11U
+#define READ_FAULTS 0x19U
 #define READ_DATA 0x22U
+#define ROUTINE_CONTROL 0x31U
 #define TESTER_PRESENT 0x3EU
 #define POSITIVE 0x40U
 #define NEGATIVE 0x7FU
 #define NO_RESPONSE_WANTED 0x80U
 #define HARD_RESET 0x01U
+#define OBD_BROADCAST_ID 0x7DFU /* of 11 bits; heeded only where it keeps a session */
 
 #define DATA_SESSION 0xF186U
 #define DATA_NAME 0xF197U
 #define DATA_IDENTITY 0xFD00U
+#define DATA_BOARD 0xFD01U
 
 #define P2_MILLIS 50U
 #define P2_STAR_CENTISECONDS 1000U /* erasing the application takes up to 4.1 s */
@@ -48,7 +52,7 @@ static cornu_uds_result restart(cornu_uds *server, cornu_restart kind)
         return CORNU_UDS_NOT_NOW;
     }
     server->restart = kind;
-    return CORNU_UDS_ACCEPTED;
+    return (kind == CORNU_RESTART_PLAIN) ? CORNU_UDS_ACCEPTED : CORNU_UDS_PENDING;
 }
 
 static cornu_uds_result change_session(cornu_uds *server, cornu_uds_call *call, uint8_t session)
@@ -72,7 +76,7 @@ static cornu_uds_result command(cornu_uds *server, cornu_uds_call *call)
     if (call->length != 1U) {
         return CORNU_UDS_BAD_LENGTH;
     }
-    const uint8_t subfunction = call->request[0] & (uint8_t)~NO_RESPONSE_WANTED;
+    const uint8_t subfunction = call->request[0];
     cornu_uds_put(call, subfunction, 1U);
     if (call->service == SESSION_CONTROL) {
         return change_session(server, call, subfunction);
@@ -116,9 +120,37 @@ static cornu_uds_result read_data(const cornu_uds *server, cornu_uds_call *call)
     case DATA_IDENTITY:
         put_identity(call, &server->identity);
         return CORNU_UDS_ACCEPTED;
+    case DATA_BOARD:
+        cornu_uds_put(call, server->identity.board, 4U);
+        return (server->identity.board != 0U) ? CORNU_UDS_ACCEPTED : CORNU_UDS_OUT_OF_RANGE;
     default:
         return CORNU_UDS_OUT_OF_RANGE;
     }
+}
+
+static bool is_command(uint8_t service)
+{
+    return (service == SESSION_CONTROL) || (service == ECU_RESET) || (service == TESTER_PRESENT);
+}
+
+/* Takes the suppress bit out of a request's sub-function, and tells whether it was set. */
+static bool take_suppress_bit(cornu_isotp *link)
+{
+    const uint8_t service = link->request[0];
+    if ((link->length < 2U) ||
+        !(is_command(service) || (service == READ_FAULTS) || (service == ROUTINE_CONTROL))) {
+        return false;
+    }
+    const bool was_set = (link->request[1] & NO_RESPONSE_WANTED) != 0U;
+    link->request[1] &= (uint8_t)~NO_RESPONSE_WANTED;
+    return was_set;
+}
+
+/* A broadcast that this node has no use for was meant for others, and gets no answer. */
+static bool is_unknown(cornu_uds_result result)
+{
+    return (result == CORNU_UDS_UNKNOWN_SERVICE) || (result == CORNU_UDS_UNKNOWN_SUBFUNCTION) ||
+           (result == CORNU_UDS_OUT_OF_RANGE) || (result == CORNU_UDS_WRONG_SESSION);
 }
 
 /* Serves the waiting request. True if `frame` holds a negative response. */
@@ -131,12 +163,11 @@ static bool serve(cornu_uds *server, cornu_frame *frame)
                            .resumed = server->pending,
                            .session = server->session,
                            .response = &link->response[1]};
-    bool silent = false;
+    /* A resumed request has lost its bit, and rightly: who was told to wait is owed an answer. */
+    const bool silent = take_suppress_bit(link);
     cornu_uds_result result;
-    if ((call.service == SESSION_CONTROL) || (call.service == ECU_RESET) ||
-        (call.service == TESTER_PRESENT)) {
+    if (is_command(call.service)) {
         result = command(server, &call);
-        silent = (call.request[0] & NO_RESPONSE_WANTED) != 0U;
     } else if (call.service == READ_DATA) {
         result = read_data(server, &call);
     } else {
@@ -149,6 +180,10 @@ static bool serve(cornu_uds *server, cornu_frame *frame)
         cornu_isotp_respond(link, silent ? 0U : (call.response_length + 1U));
         return false;
     }
+    if (server->is_broadcast && is_unknown(result)) {
+        cornu_isotp_respond(link, 0U);
+        return false;
+    }
     const uint8_t refusal[] = {NEGATIVE, call.service, (uint8_t)result};
     cornu_isotp_single_frame(refusal, sizeof refusal, frame);
     if (!server->pending) {
@@ -157,18 +192,65 @@ static bool serve(cornu_uds *server, cornu_frame *frame)
     return true;
 }
 
+static bool holds(const cornu_frame *frame, uint8_t service, uint8_t subfunction)
+{
+    return (frame->length >= 3U) && (frame->data[0] == 2U) && (frame->data[1] == service) &&
+           (frame->data[2] == subfunction);
+}
+
+bool cornu_uds_asks_for_programming(const cornu_frame *frame)
+{
+    return (cornu_isotp_is_request(frame) || cornu_isotp_is_broadcast(frame)) &&
+           holds(frame, SESSION_CONTROL, CORNU_SESSION_PROGRAMMING);
+}
+
+void cornu_uds_grant_programming(cornu_uds *server)
+{
+    const cornu_frame request = {.length = 3U,
+                                 .data = {2U, SESSION_CONTROL, CORNU_SESSION_PROGRAMMING}};
+    cornu_isotp_receive(&server->link, &request, 0U);
+}
+
+bool cornu_uds_receive(cornu_uds *server, const cornu_frame *frame, cornu_micros now)
+{
+    const bool is_broadcast = cornu_isotp_is_broadcast(frame);
+    const bool is_ours = is_broadcast || cornu_isotp_is_request(frame);
+    const bool is_obd = !frame->extended && (frame->id == OBD_BROADCAST_ID) && (frame->bus == 0U);
+    if (!is_ours && !is_obd) {
+        return false;
+    }
+    if (holds(frame, TESTER_PRESENT, NO_RESPONSE_WANTED)) {
+        server->last_heard = now; /* it may come amid a long message, which goes on */
+    } else if (!is_ours) {
+        /* A scan tool, asking the car's own ECUs. */
+    } else if (server->link.state == CORNU_ISOTP_REQUESTED) {
+        server->next = *frame;
+        server->holds_next = !server->pending;
+    } else if (!is_broadcast || (server->link.state == CORNU_ISOTP_IDLE)) {
+        server->last_heard = now;
+        server->is_broadcast = is_broadcast;
+        server->holds_next = false;
+        cornu_isotp_receive(&server->link, frame, now);
+    }
+    return is_ours;
+}
+
 bool cornu_uds_poll(cornu_uds *server, cornu_micros now, cornu_frame *frame)
 {
     const cornu_micros quiet = now - server->last_request;
     if ((server->restart != CORNU_RESTART_NONE) || (server->pending && (quiet < FLUSH_MICROS))) {
         return false;
     }
+    if (server->holds_next && (server->link.state == CORNU_ISOTP_IDLE)) {
+        (void)cornu_uds_receive(server, &server->next, now);
+    }
     if (server->link.state == CORNU_ISOTP_REQUESTED) {
         server->last_request = now;
+        server->last_heard = now;
         if (serve(server, frame)) {
             return true;
         }
-    } else if ((quiet > SESSION_MICROS) && ((now - server->link.last_frame) > SESSION_MICROS)) {
+    } else if ((int32_t)(now - server->last_heard) > (int32_t)SESSION_MICROS) {
         server->session = CORNU_SESSION_DEFAULT;
     }
     return cornu_isotp_poll(&server->link, now, frame);

@@ -47,6 +47,7 @@ typedef struct {
     bool configured;
     uint8_t state; /* state and reason as in EcuStatus */
     uint8_t reason;
+    uint32_t board; /* the code of the board, as in the image's header; 0 for a process */
 } cornu_identity;
 
 /* One request and its response, both without the service byte. */
@@ -72,17 +73,29 @@ typedef struct {
 
     cornu_isotp link;
     cornu_micros last_request;
+    cornu_micros last_heard; /* of the tester, which keeps its session */
+    bool is_broadcast;       /* the request in the link */
     bool pending;
+    bool holds_next;
+    cornu_frame next; /* a frame that came while the request before it was still unserved */
     cornu_restart restart;
 } cornu_uds;
 
-/* Call every 10 ms, after giving new frames to cornu_isotp_receive. True if `frame` is to go. */
+/* Takes a frame that arrived at `now`. False if it is not for diagnostics. */
+bool cornu_uds_receive(cornu_uds *server, const cornu_frame *frame, cornu_micros now);
+
+/* Call every 10 ms, after the new frames. True if `frame` is to go. */
 bool cornu_uds_poll(cornu_uds *server, cornu_micros now, cornu_frame *frame);
 
 /* What the tester asked for, once the answer has had time to leave. */
 cornu_restart cornu_uds_restart_due(const cornu_uds *server, cornu_micros now);
 
-/* Big-endian numbers of 1 to 4 bytes, from a request and into a response. */
+/* The request for the programming session is answered after a reset, so that the tester's next
+ * one is heard: one program sees it in a frame, and the bootloader grants it. */
+bool cornu_uds_asks_for_programming(const cornu_frame *frame);
+void cornu_uds_grant_programming(cornu_uds *server);
+
+/* Big-endian numbers of up to 4 bytes, from a request and into a response. */
 uint32_t cornu_uds_get(const cornu_uds_call *call, size_t offset, size_t bytes);
 void cornu_uds_put(cornu_uds_call *call, uint32_t value, size_t bytes);
 

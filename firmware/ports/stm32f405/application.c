@@ -33,6 +33,9 @@ void cornu_on_step(void)
     if (!cornu_board_send(frames, cornu_node_step(&node, now, frames))) {
         cornu_stop(node.ecu, CORNU_STOP_BUS_LOST);
     }
+    if (cornu_watchdog_is_broken()) {
+        cornu_stop(node.ecu, CORNU_STOP_SHUTDOWN); /* nothing would end a hang in time */
+    }
     if (now >= PROVEN_MICROS) {
         CORNU_HANDOVER->failed_starts = 0U;
     }
@@ -66,7 +69,9 @@ static void restart_if_asked(void)
 {
     const cornu_restart restart = cornu_uds_restart_due(&node.server, cornu_clock_last_tick());
     if (restart != CORNU_RESTART_NONE) {
-        CORNU_HANDOVER->programming_wanted = (restart == CORNU_RESTART_INTO_BOOTLOADER) ? 1U : 0U;
+        CORNU_HANDOVER->programming_wanted = (restart == CORNU_RESTART_INTO_BOOTLOADER)
+                                                 ? CORNU_PROGRAMMING_ASKED
+                                                 : CORNU_PROGRAMMING_NOT_WANTED;
         CORNU_HANDOVER->failed_starts = 0U;
         cornu_reset();
     }
@@ -87,9 +92,14 @@ int main(void)
     cornu_node_init(&node, start_core(),
                     (cornu_identity){.name = "stm32f405",
                                      .program = CORNU_PROGRAM_APPLICATION,
-                                     .image_checksum = cornu_image_checksum()});
+                                     .image_checksum = cornu_image_checksum(),
+                                     .board = CORNU_BOARD});
     load_faults();
-    cornu_board_start(has_crystal);
+    if (!cornu_board_start(has_crystal)) {
+        cornu_mask_interrupts();
+        cornu_faults_record(&node.faults, CORNU_FAULT_WATCHDOG_BROKEN, 0U);
+        cornu_unmask_interrupts();
+    }
     for (;;) {
         cornu_sleep();
         (void)cornu_think(node.ecu);

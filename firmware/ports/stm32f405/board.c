@@ -7,15 +7,15 @@
 
 static bool has_can;
 
-void cornu_board_start(bool has_crystal)
+bool cornu_board_start(bool has_crystal)
 {
     has_can = has_crystal;
-    cornu_watchdog_set(CORNU_WATCHDOG_STEP_MILLIS);
     cornu_clock_start_ticking();
     cornu_uart_start();
     if (has_can) {
         cornu_can_start();
     }
+    return cornu_watchdog_set(CORNU_WATCHDOG_STEP_MILLIS);
 }
 
 bool cornu_board_send(const cornu_frame *frames, uint32_t count)

@@ -37,8 +37,11 @@
 #define CORNU_APPLICATION_VARIABLES 0x2001E800U
 #define CORNU_HANDOVER_ADDRESS 0x2001FFF0U
 
-/* An image is its vector table, a header at this offset, the rest, and a CRC-32 of all that. */
+/* An image is its vector table, a header at this offset, the rest, and a CRC-32 of all that. The
+ * header is the magic, the target, the length, three bytes of version, a flag and, if that is set,
+ * the code of the board. The first release had neither the code nor room above 112 KiB. */
 #define CORNU_IMAGE_HEADER_OFFSET 0x190U
+#define CORNU_FIRST_APPLICATION_BYTES 0x1C000U
 #define CORNU_IMAGE_MAGIC 0x554E5243U /* "CRNU" */
 #define CORNU_TARGET_APPLICATION 0xF405000AU
 #define CORNU_TARGET_BOOTLOADER 0xF405000BU

@@ -14,18 +14,19 @@
 #define START_ROUTINE 0x01U
 #define ROUTINE_ERASE 0xFF00U
 #define ROUTINE_CHECK 0x0202U
-#define PLAIN_WITH_32_BIT_FIELDS 0x0044U /* no compression or cipher; address and size */
+#define PLAIN_DATA 0x00U /* no compression or cipher */
 #define LENGTH_IN_TWO_BYTES 0x20U
 
-/* Arguments: the image's target and size, so that a wrong one costs nothing. */
+/* Arguments: the image's target, size and optionally board, so that a wrong one costs nothing. */
 static cornu_uds_result erase(cornu_programming *self, const cornu_uds_call *call)
 {
-    if (call->length != 11U) {
+    if ((call->length != 11U) && (call->length != 15U)) {
         return CORNU_UDS_BAD_LENGTH;
     }
     const uint32_t size = cornu_uds_get(call, 7U, 4U);
+    const uint32_t board = cornu_uds_get(call, 11U, call->length - 11U);
     if ((cornu_uds_get(call, 3U, 4U) != CORNU_TARGET_APPLICATION) || (size == 0U) ||
-        (size > CORNU_APPLICATION_BYTES)) {
+        (size > CORNU_APPLICATION_BYTES) || !cornu_image_suits_board(board)) {
         return CORNU_UDS_OUT_OF_RANGE;
     }
     if (size <= self->erased) {
@@ -95,14 +96,21 @@ static cornu_uds_result start_routine(cornu_programming *self, cornu_uds_call *c
 
 static cornu_uds_result request_download(cornu_programming *self, cornu_uds_call *call)
 {
-    if (call->length != 10U) {
+    if (call->length < 2U) {
         return CORNU_UDS_BAD_LENGTH;
     }
-    const uint32_t address = cornu_uds_get(call, 2U, 4U);
-    const uint32_t size = cornu_uds_get(call, 6U, 4U);
+    const size_t address_bytes = call->request[1] & 0xFU;
+    const size_t size_bytes = call->request[1] >> 4U;
+    if (call->length != (2U + address_bytes + size_bytes)) {
+        return CORNU_UDS_BAD_LENGTH;
+    }
+    if ((call->request[0] != PLAIN_DATA) || (address_bytes > 4U) || (size_bytes > 4U)) {
+        return CORNU_UDS_OUT_OF_RANGE;
+    }
+    const uint32_t address = cornu_uds_get(call, 2U, address_bytes);
+    const uint32_t size = cornu_uds_get(call, 2U + address_bytes, size_bytes);
     const bool is_application = address == CORNU_APPLICATION_ADDRESS;
-    if ((cornu_uds_get(call, 0U, 2U) != PLAIN_WITH_32_BIT_FIELDS) || (size == 0U) ||
-        (!is_application && (address != CORNU_CONFIG_ADDRESS))) {
+    if ((size == 0U) || (!is_application && (address != CORNU_CONFIG_ADDRESS))) {
         return CORNU_UDS_OUT_OF_RANGE;
     }
     if (size > (is_application ? self->erased : CORNU_STORE_MAX_BYTES)) {

@@ -102,6 +102,7 @@ def using_line(options: RigOptions, vehicle: Vehicle, blank: bool = False) -> It
         installed = "bootloader.bin" if blank else "cornu.bin"
         content = kept_flash(options.memory) or factory_flash(compile_config(vehicle), installed)
         with CortexM4Rig(content, options.memory) as rig:
+            rig.chip.switch_on()  # the tester is there from the start
             yield LockstepLine(rig.exchange)
     else:
         raise InputError(f"the rig {name} has no diagnostics; use --ecu bus, cortex-m4 or linux")

@@ -10,6 +10,7 @@ from cornu.errors import InputError
 from cornu.files.atomic import filling
 from cornu.files.schema import suggestion
 from cornu.targets import model, process, stm32
+from cornu.targets.boards import Board
 
 _Builder = Callable[[bytes, Path], None]
 
@@ -24,13 +25,13 @@ TARGETS: dict[str, _Builder] = {
 _ALIASES = {"cortex-m4": "stm32f405"}
 
 
-def build(target: str, config: bytes, out: Path, board: stm32.Board | None = None) -> list[Path]:
+def build(target: str, config: bytes, out: Path, board: Board | None = None) -> list[Path]:
     """Build `target` with a compiled vehicle. Nothing is written unless the build succeeds."""
     name = _ALIASES.get(target.lower(), target.lower())
     if name not in TARGETS:
         raise InputError(f"{target}: no such target; {suggestion(name, TARGETS)}")
     if board is not None and name != "stm32f405":
-        raise InputError(f"{target}: --bitrate and --crystal are for stm32f405 only")
+        raise InputError(f"{target}: --board, --bitrate and --crystal are for stm32f405 only")
     builder = TARGETS[name] if board is None else partial(stm32.build_image, board=board)
     with tempfile.TemporaryDirectory() as scratch:
         builder(config, Path(scratch))

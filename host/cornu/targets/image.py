@@ -7,19 +7,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cornu.errors import InputError
+from cornu.targets.boards import Board
 from cornu.targets.image_files import BadImage, flat_contents
 from cornu.targets.toolchain import PORTS_DIR
 
 MEMORY_MAP = {
     name: int(value, 16)
     for name, value in re.findall(
-        r"#define CORNU_(\w+) (0x[0-9A-F]+)U", (PORTS_DIR / "stm32f405/memory_map.h").read_text()
+        r"#define CORNU_(\w+) (0x[0-9A-F]+)U",
+        (PORTS_DIR / "stm32f405/memory_map.h").read_text("utf-8"),
     )
 }
 MAX_FILE_BYTES = 16 * 2**20
 ERASED = b"\xff"
 
 _HEADER = struct.Struct("<III3B")  # magic, target, length, version
+_BOARD = struct.Struct("<?I")  # after the header: whether the code of a board follows
+# The first release's images name no board, but hold it in two constants for the chip's registers.
+_BIT_TIMING = re.compile(rb"([\x02\x05\x0b\x17])\x00\x1a\x01")  # CAN_BTR, 3 MHz / (n + 1)
+_PLL_SOURCE = re.compile(rb"([\x04-\x1a])\x00\x40\x00")  # RCC_PLLCFGR, n MHz
 _CONFIG_AT, _APPLICATION_AT = (
     MEMORY_MAP[name] - MEMORY_MAP["BOOTLOADER_ADDRESS"]
     for name in ("CONFIG_ADDRESS", "APPLICATION_ADDRESS")
@@ -32,6 +38,26 @@ class Image(NamedTuple):
     data: bytes
     version: str
     checksum: int
+
+    @property
+    def board_code(self) -> int | None:
+        """None in an image of the first release."""
+        at = MEMORY_MAP["IMAGE_HEADER_OFFSET"] + _HEADER.size
+        named, code = _BOARD.unpack(self.data[at : at + _BOARD.size].ljust(_BOARD.size))
+        return code if named else None
+
+    @property
+    def board(self) -> Board | None:
+        """What it was built for, where that can be told."""
+        if self.board_code is not None:
+            return Board.from_code(self.board_code)
+        timings, sources = (
+            {found[1][0] for found in pattern.finditer(self.data) if found.start() % 4 == 0}
+            for pattern in (_BIT_TIMING, _PLL_SOURCE)
+        )
+        if len(timings) != 1 or len(sources) != 1:
+            return None
+        return Board(3_000_000 // (timings.pop() + 1), sources.pop())
 
 
 def first_record(data: bytes) -> bytes:

@@ -2,11 +2,11 @@
 
 import tempfile
 import zlib
-from dataclasses import dataclass
 from pathlib import Path
 
-from cornu.errors import InputError
+from cornu.targets.boards import DEFAULT_BOARD, Board
 from cornu.targets.image import MEMORY_MAP, first_record
+from cornu.targets.process import CONFIG_NAME
 from cornu.targets.toolchain import PORTS_DIR, Toolchain, core_sources, port_sources
 
 CORTEX_M4 = Toolchain(
@@ -18,27 +18,10 @@ CORTEX_M4 = Toolchain(
         "-DCORNU_WITHOUT_TWO_STEP",  # its tables alone are larger than the flash
     ),
 )
-BITRATES = (125_000, 250_000, 500_000, 1_000_000)
-CRYSTALS_MHZ = range(4, 27)
 
 _LINKING = ("-nostartfiles", "-Wl,--gc-sections,--nmagic", f"-T{PORTS_DIR}/stm32f405/image.ld")
 _EITHER = ("drivers/*.c", "board.c", "image.c", "store.c", "../diagnostics/*.c", "../slcan/*.c")
 _OWN = {"BOOTLOADER": ("bootloader.c", "programming.c"), "APPLICATION": ("application.c",)}
-
-
-@dataclass(frozen=True)
-class Board:
-    bitrate: int = 500_000
-    crystal_mhz: int = 8
-
-    def __post_init__(self) -> None:
-        if self.bitrate not in BITRATES:
-            raise InputError(f"--bitrate {self.bitrate}: give one of {str(BITRATES)[1:-1]}")
-        if self.crystal_mhz not in CRYSTALS_MHZ:
-            raise InputError(f"--crystal {self.crystal_mhz}: give whole megahertz, from 4 to 26")
-
-
-DEFAULT_BOARD = Board()
 
 
 def build_image(config: bytes, out: Path, board: Board = DEFAULT_BOARD) -> None:
@@ -52,6 +35,7 @@ def build_image(config: bytes, out: Path, board: Board = DEFAULT_BOARD) -> None:
         _link("APPLICATION", board, out / "cornu.elf", ahead)
     for name in ("bootloader", "cornu"):
         CORTEX_M4.run("objcopy", "-O", "ihex", out / f"{name}.elf", out / f"{name}.hex")
+    (out / CONFIG_NAME).write_bytes(config)
 
 
 def _section(name: str, content: bytes) -> str:
@@ -68,7 +52,14 @@ def _core_objects() -> list[Path]:
 def _link(program: str, board: Board, elf: Path, *ahead: Path) -> bytes:
     """Write `elf` and the raw image beside it, and return the latter."""
     sources = port_sources(*(f"stm32f405/{pattern}" for pattern in _EITHER + _OWN[program]))
-    settings = f"-DCORNU_BITRATE={board.bitrate}U", f"-DCORNU_CRYSTAL_MHZ={board.crystal_mhz}U"
+    facts = {
+        "BITRATE": board.bitrate,
+        "CRYSTAL_MHZ": board.crystal_mhz,
+        "USART": board.uart,
+        "BUSES": board.buses,
+        "BOARD": board.code,
+    }
+    settings = (f"-DCORNU_{name}={value}U" for name, value in facts.items())
     objects = _core_objects() + CORTEX_M4.objects(sources, "-Os", *settings)
     symbols = MEMORY_MAP | {
         "IMAGE_ADDRESS": MEMORY_MAP[f"{program}_ADDRESS"],

@@ -19,8 +19,15 @@ FolderOption = Annotated[
 BusSpeedOption = Annotated[
     int | None, Option("--bitrate", metavar="N", help="stm32f405: bits a second [500000].")
 ]
+BoardOption = Annotated[
+    str | None,
+    Option(
+        "--board", metavar="NAME", help="stm32f405: generic, olimex-p405, feather-f405 or pyboard."
+    ),
+]
 CrystalOption = Annotated[
-    int | None, Option("--crystal", metavar="MHZ", help="stm32f405: the board's crystal [8].")
+    int | None,
+    Option("--crystal", metavar="MHZ", help="stm32f405: a crystal other than the board's."),
 ]
 
 
@@ -29,21 +36,20 @@ def build(
     out: FolderOption = None,
     vehicle: VehicleOption = None,
     dbc_dir: DbcDirOption = None,
+    board: BoardOption = None,
     bitrate: BusSpeedOption = None,
     crystal: CrystalOption = None,
 ) -> None:
     """Build the firmware for a target, with a vehicle's configuration."""
     from cornu import targets
     from cornu.config import compile_config, config_checksum
-    from cornu.targets.stm32 import Board
+    from cornu.targets.boards import choose_board
     from cornu.vehicle import load_vehicle
 
     out = out or Path("out", target)
     car = load_vehicle(vehicle or "reference", dbc_dir)
     config = compile_config(car)
-    given = {"bitrate": bitrate, "crystal_mhz": crystal}
-    settings = {key: value for key, value in given.items() if value is not None}
-    files = targets.build(target, config, out, Board(**settings) if settings else None)
+    files = targets.build(target, config, out, choose_board(board, bitrate, crystal))
     print(f"built {target} for {car.name}, configuration {config_checksum(config):08x}, in {out}:")
     names = sorted({path.relative_to(out).parts[0] for path in files})
     print(f"  {' '.join(names)}" if len(names) < 10 else f"  {len(names)} files")

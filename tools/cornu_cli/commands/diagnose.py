@@ -50,6 +50,7 @@ def diagnose(
     with using_line(options, load_vehicle(vehicle or "reference", dbc_dir)) as line:
         tester = Tester(line)
         identity = tester.identity()
+        board = tester.board()
         faults = [] if identity.in_bootloader else tester.faults()
         cleared = clear and not identity.in_bootloader
         if cleared:
@@ -57,9 +58,20 @@ def diagnose(
 
     if as_json:
         listed = None if identity.in_bootloader else [fault._asdict() for fault in faults]
-        print(json.dumps({**identity._asdict(), "faults": listed, "cleared": cleared}))
+        print(
+            json.dumps(
+                {
+                    **identity._asdict(),
+                    "board": board and board.options,
+                    "faults": listed,
+                    "cleared": cleared,
+                }
+            )
+        )
         return
     print(describe(identity))
+    if board:
+        print(f"{'built with':<15}{board.options}")
     count = f"{len(faults) or 'none'}{', now cleared' if cleared and faults else ''}"
     print(f"{'faults':<15}{'only the application has them' if identity.in_bootloader else count}")
     for code, reason, state, occurrences in faults:

@@ -28,12 +28,23 @@ ImageArgument = Annotated[
     Path | None, Argument(metavar="IMAGE", help="cornu.bin, .hex or .elf, from `cornu build`.")
 ]
 FlashedRigOption = Annotated[str, Option("--ecu", metavar="RIG", help="bus or cortex-m4.")]
+WaitOption = Annotated[
+    float,
+    Option(
+        "--wait",
+        metavar="SECONDS",
+        min=0.5,
+        max=600,
+        help="How long the ECU may take to be switched on.",
+    ),
+]
 
 
 def flash(
     image: ImageArgument = None,
     vehicle: VehicleOption = None,
     ecu: FlashedRigOption = "bus",
+    wait: WaitOption = 3.0,
     as_json: JsonOption = False,
     dbc_dir: DbcDirOption = None,
     interface: InterfaceOption = None,
@@ -70,7 +81,11 @@ def flash(
         with using_line(options, load_vehicle("reference"), blank=bool(image)) as line, bar:
             task = bar.add_task("flashing", total=total)
             identity = flashing.flash(
-                Tester(line), application, config, lambda done: bar.update(task, completed=done)
+                Tester(line),
+                application,
+                config,
+                lambda done: bar.update(task, completed=done),
+                wait=wait,
             )
     except flashing.EcuBusy as refusal:
         refuse(str(refusal), as_json)

@@ -3,7 +3,8 @@
 #include "stm32f405/drivers/chip.h"
 #include "stm32f405/drivers/clock.h"
 
-#define BUS_COUNT 2U
+#define BUS_COUNT CORNU_BUSES
+#define FRAME_CYCLES (2U * CORNU_CYCLES_PER_MILLI) /* the longest frame at 125 kbit/s, and more */
 #define OUTBOX_CAPACITY 32U
 #define BUS_OFF_STEPS 10U /* a broken node that rejoins at once would jam the car's bus */
 
@@ -40,9 +41,10 @@ typedef struct {
     uint32_t sent;
     uint32_t steps_off;
     bool jammed;
+    bool initialising; /* which a controller begins only once the frame on its bus has ended */
 } controller;
 
-static controller controllers[BUS_COUNT];
+static controller controllers[2];
 
 static void accept_everything(void)
 {
@@ -57,31 +59,39 @@ static void accept_everything(void)
     CAN_FMR &= ~FMR_FINIT;
 }
 
-/* Leaving initialisation joins the bus, or starts to recover from bus-off. */
-static void join(uint32_t bus)
+static void initialise(uint32_t bus)
 {
     CAN_MCR(bus) = MCR_TXFP | MCR_INRQ;
-    if (cornu_await(&CAN_MSR(bus), MSR_INAK, MSR_INAK)) {
+    controllers[bus].initialising = true;
+}
+
+/* Leaving initialisation joins the bus, or starts to recover from bus-off. A controller that is
+ * not ready within `cycles` is looked at again in each step. */
+static void join(uint32_t bus, uint32_t cycles)
+{
+    if (cornu_await(&CAN_MSR(bus), MSR_INAK, MSR_INAK, cycles)) {
         CAN_BTR(bus) = BTR_SEGMENTS | BTR_PRESCALER;
         CAN_IER(bus) = IER_SENT_AND_RECEIVED;
         CAN_MCR(bus) = MCR_TXFP;
+        controllers[bus].initialising = false;
     }
 }
 
 void cornu_can_start(void)
 {
-    static const uint8_t pins[] = {8U, 9U, 12U, 13U};
-    static const uint8_t irqs[] = {IRQ_CAN1_TX, IRQ_CAN1_RX0, IRQ_CAN2_TX, IRQ_CAN2_RX0};
+    static const struct {
+        uint8_t receive_pin, send_pin, receive_irq, send_irq;
+    } wiring[] = {{8U, 9U, IRQ_CAN1_RX0, IRQ_CAN1_TX}, {12U, 13U, IRQ_CAN2_RX0, IRQ_CAN2_TX}};
     RCC_APB1ENR |= APB1ENR_CAN1_CAN2;
-    for (uint32_t i = 0U; i < sizeof pins; i++) {
-        cornu_connect_pin(GPIOB, pins[i], PIN_FUNCTION);
-    }
+    (void)RCC_APB1ENR; /* a peripheral's clock takes two cycles to start */
     accept_everything();
     for (uint32_t bus = 0U; bus < BUS_COUNT; bus++) {
-        join(bus);
-    }
-    for (uint32_t i = 0U; i < sizeof irqs; i++) {
-        cornu_enable_interrupt(irqs[i]);
+        cornu_connect_pin(GPIOB, wiring[bus].receive_pin, PIN_FUNCTION);
+        cornu_connect_pin(GPIOB, wiring[bus].send_pin, PIN_FUNCTION);
+        initialise(bus);
+        join(bus, FRAME_CYCLES);
+        cornu_enable_interrupt(wiring[bus].receive_irq);
+        cornu_enable_interrupt(wiring[bus].send_irq);
     }
 }
 
@@ -135,6 +145,9 @@ static bool supervise(uint32_t bus)
     controller *self = &controllers[bus];
     const bool jammed = self->jammed;
     self->jammed = false;
+    if (self->initialising) {
+        join(bus, 0U);
+    }
     if ((CAN_ESR(bus) & ESR_BOFF) == 0U) {
         self->steps_off = 0U;
         return !jammed;
@@ -142,7 +155,7 @@ static bool supervise(uint32_t bus)
     discard_unsent(bus);
     self->steps_off++;
     if ((self->steps_off % BUS_OFF_STEPS) == 0U) {
-        join(bus);
+        initialise(bus);
     }
     return false;
 }

@@ -1,4 +1,4 @@
-/* Both CAN controllers: CAN1 on PB8 and PB9, CAN2 on PB12 and PB13. Frames arrive in the inbox. */
+/* CAN1 on PB8 and PB9 and, if the board has it, CAN2 on PB12 and PB13. Frames go to the inbox. */
 #ifndef CORNU_BXCAN_H
 #define CORNU_BXCAN_H
 

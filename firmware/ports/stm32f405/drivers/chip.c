@@ -1,6 +1,6 @@
 #include "stm32f405/drivers/chip.h"
 
-#define AWAIT_TRIES 100000U
+#define CYCLES_PER_TRY 5U     /* at the least: a load, two tests and a branch */
 #define DRIVER_PRIORITY 0x40U /* one for all, so that no driver interrupts another */
 #define AIRCR_SYSTEM_RESET 0x05FA0004U
 #define AHB1ENR_GPIOA_GPIOB 0x3U
@@ -8,9 +8,9 @@
 #define SPEED_MEDIUM 1U
 #define PULL_UP 1U
 
-bool cornu_await(const volatile uint32_t *address, uint32_t mask, uint32_t wanted)
+bool cornu_await(const volatile uint32_t *address, uint32_t mask, uint32_t wanted, uint32_t cycles)
 {
-    for (uint32_t i = 0U; i < AWAIT_TRIES; i++) {
+    for (uint32_t i = 0U; i <= (cycles / CYCLES_PER_TRY); i++) {
         if ((*address & mask) == wanted) {
             return true;
         }

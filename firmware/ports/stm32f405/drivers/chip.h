@@ -9,8 +9,10 @@
 void cornu_on_reset(void);
 void cornu_on_step(void); /* each program defines it; it runs after every tick */
 
-/* Waits until the bits of `mask` read as `wanted`. False after some tens of milliseconds. */
-bool cornu_await(const volatile uint32_t *address, uint32_t mask, uint32_t wanted);
+/* Waits until the bits of `mask` read as `wanted`. False if they have not after `cycles` of the
+ * processor's clock, or up to a few times as many. */
+__attribute__((warn_unused_result)) bool
+cornu_await(const volatile uint32_t *address, uint32_t mask, uint32_t wanted, uint32_t cycles);
 
 /* Gives one of the pins 8 to 15 to a peripheral, pulled up. */
 void cornu_connect_pin(uint32_t port, uint32_t pin, uint32_t function);

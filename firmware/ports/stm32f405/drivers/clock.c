@@ -3,9 +3,11 @@
 #include "cornu/ecu.h"
 #include "stm32f405/drivers/chip.h"
 
-#define CYCLES_PER_MICRO 168U
+#define CYCLES_PER_MICRO (CORNU_CYCLES_PER_MILLI / 1000U)
 #define CYCLES_PER_TICK (CYCLES_PER_MICRO * CORNU_STEP_MICROS)
 #define INTERNAL_MHZ 16U
+#define CRYSTAL_CYCLES (100000U * INTERNAL_MHZ) /* 100 ms, where 2 ms is typical */
+#define PLL_CYCLES (2000U * INTERNAL_MHZ)       /* 2 ms, where 0.3 ms is the worst */
 
 #define CR_HSEON BIT(16U)
 #define CR_HSERDY BIT(17U)
@@ -30,18 +32,18 @@ static volatile cornu_micros last_tick = 0U - CORNU_STEP_MICROS;
 bool cornu_clock_start(void)
 {
     RCC_CR |= CR_HSEON;
-    const bool has_crystal = cornu_await(&RCC_CR, CR_HSERDY, CR_HSERDY);
+    const bool has_crystal = cornu_await(&RCC_CR, CR_HSERDY, CR_HSERDY, CRYSTAL_CYCLES);
     const uint32_t source = has_crystal ? (PLLCFGR_FROM_HSE | CORNU_CRYSTAL_MHZ) : INTERNAL_MHZ;
     RCC_PLLCFGR = (RCC_PLLCFGR & ~PLLCFGR_FIELDS) | PLLCFGR_1_TO_168_MHZ | source;
     RCC_CR |= CR_PLLON;
     FLASH_ACR = ACR_PREFETCH_AND_CODE_CACHE | ACR_WAIT_STATES;
-    if (!cornu_await(&RCC_CR, CR_PLLRDY, CR_PLLRDY) ||
-        !cornu_await(&FLASH_ACR, ACR_LATENCY, ACR_WAIT_STATES)) {
+    if (!cornu_await(&RCC_CR, CR_PLLRDY, CR_PLLRDY, PLL_CYCLES) ||
+        !cornu_await(&FLASH_ACR, ACR_LATENCY, ACR_WAIT_STATES, PLL_CYCLES)) {
         return false;
     }
     RCC_CFGR = CFGR_APB_DIVIDERS;
     RCC_CFGR = CFGR_APB_DIVIDERS | CFGR_SW_PLL;
-    return cornu_await(&RCC_CFGR, CFGR_SWS, CFGR_SWS_PLL) && has_crystal;
+    return cornu_await(&RCC_CFGR, CFGR_SWS, CFGR_SWS_PLL, PLL_CYCLES) && has_crystal;
 }
 
 void cornu_clock_start_ticking(void)

@@ -4,6 +4,7 @@
 
 #include "cornu/frame.h"
 
+#define CORNU_CYCLES_PER_MILLI 168000U
 #define CORNU_APB1_HERTZ 42000000U
 #define CORNU_APB2_HERTZ 84000000U
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "stm32f405/drivers/chip.h"
+#include "stm32f405/drivers/clock.h"
 #include "stm32f405/drivers/watchdog.h"
 #include "stm32f405/memory_map.h"
 
@@ -17,6 +18,7 @@
 #define CR_STRT BIT(16U)
 #define CR_LOCK BIT(31U)
 
+#define WORD_CYCLES CORNU_CYCLES_PER_MILLI /* a word takes 0.1 ms at worst */
 #define FLASH_END 0x08100000U
 #define SMALL_SECTOR 0x4000U  /* sectors 0 to 3; sector 4 is as large as those together */
 #define LARGE_SECTOR 0x20000U /* sectors 5 to 11 */
@@ -66,15 +68,13 @@ bool cornu_flash_erase(uint32_t address, uint32_t length)
     if (!unlock(address, length)) {
         return false;
     }
-    cornu_watchdog_set(CORNU_WATCHDOG_ERASE_MILLIS);
     const uint32_t last = sector_of(address + length - 1U);
-    bool good = true;
+    bool good = cornu_watchdog_set(CORNU_WATCHDOG_ERASE_MILLIS);
     for (uint32_t sector = sector_of(address); good && (sector <= last); sector++) {
         good = erase_sector(sector);
     }
     FLASH_CR = CR_LOCK;
-    cornu_watchdog_set(CORNU_WATCHDOG_STEP_MILLIS);
-    return good;
+    return cornu_watchdog_set(CORNU_WATCHDOG_STEP_MILLIS) && good;
 }
 
 bool cornu_flash_write(uint32_t address, const void *data, uint32_t length)
@@ -89,7 +89,8 @@ bool cornu_flash_write(uint32_t address, const void *data, uint32_t length)
         memcpy(&word, (const uint8_t *)data + done, ((length - done) < 4U) ? (length - done) : 4U);
         REGISTER(address + done) = word;
         __asm__ volatile("dsb" ::: "memory");
-        good = cornu_await(&FLASH_SR, SR_BSY | SR_ERRORS, 0U) && (REGISTER(address + done) == word);
+        good = cornu_await(&FLASH_SR, SR_BSY | SR_ERRORS, 0U, WORD_CYCLES) &&
+               (REGISTER(address + done) == word);
     }
     FLASH_CR = CR_LOCK;
     return good;

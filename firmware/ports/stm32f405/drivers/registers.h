@@ -44,10 +44,12 @@
 #define GPIO_PUPDR(port) REGISTER((port) + 0x0CU)
 #define GPIO_AFRH(port) REGISTER((port) + 0x24U)
 
-#define USART1_SR REGISTER(0x40011000U)
-#define USART1_DR REGISTER(0x40011004U)
-#define USART1_BRR REGISTER(0x40011008U)
-#define USART1_CR1 REGISTER(0x4001100CU)
+#define USART1 0x40011000U
+#define USART3 0x40004800U
+#define USART_SR(usart) REGISTER((usart) + 0x00U)
+#define USART_DR(usart) REGISTER((usart) + 0x04U)
+#define USART_BRR(usart) REGISTER((usart) + 0x08U)
+#define USART_CR1(usart) REGISTER((usart) + 0x0CU)
 
 /* Bus 0 is CAN1, and bus 1 is CAN2. The filters of both belong to CAN1. */
 #define CAN_REGISTER(bus, offset) REGISTER(0x40006400U + (0x400U * (bus)) + (offset))
@@ -75,6 +77,7 @@
 #define IRQ_CAN1_TX 19U
 #define IRQ_CAN1_RX0 20U
 #define IRQ_USART1 37U
+#define IRQ_USART3 39U
 #define IRQ_CAN2_TX 63U
 #define IRQ_CAN2_RX0 64U
 #define IRQ_COUNT 82U

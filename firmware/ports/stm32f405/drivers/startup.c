@@ -41,13 +41,17 @@ __attribute__((section(".vectors"), used)) static const vector vectors[FIRST_IRQ
     [FIRST_IRQ + IRQ_CAN1_TX] = {.handler = cornu_on_can1_sent},
     [FIRST_IRQ + IRQ_CAN1_RX0] = {.handler = cornu_on_can1_received},
     [FIRST_IRQ + IRQ_USART1] = {.handler = cornu_on_uart},
+    [FIRST_IRQ + IRQ_USART3] = {.handler = cornu_on_uart},
     [FIRST_IRQ + IRQ_CAN2_TX] = {.handler = cornu_on_can2_sent},
     [FIRST_IRQ + IRQ_CAN2_RX0] = {.handler = cornu_on_can2_received},
 };
 
-/* The last word of the image's header. */
-__attribute__((section(".version"), used)) static const uint8_t version[4] = {
-    CORNU_VERSION_MAJOR, CORNU_VERSION_MINOR, CORNU_VERSION_PATCH, 0U};
+/* The end of the image's header. */
+__attribute__((section(".version"), used)) static const struct {
+    uint8_t version[3];
+    bool names_board;
+    uint32_t board;
+} origin = {{CORNU_VERSION_MAJOR, CORNU_VERSION_MINOR, CORNU_VERSION_PATCH}, true, CORNU_BOARD};
 
 static void run_main(void)
 {

@@ -8,8 +8,25 @@
 #define BAUD 921600U
 #define CAPACITY 512U /* the most that a step sends; it leaves in under 6 ms */
 
+#if CORNU_USART == 1
+#define USART USART1
+#define IRQ IRQ_USART1
+#define CLOCK_ENABLE RCC_APB2ENR
+#define CLOCK_BIT BIT(4U)
+#define CLOCK_HERTZ CORNU_APB2_HERTZ
+#define PORT GPIOA
+#define SEND_PIN 9U
+#else
+#define USART USART3
+#define IRQ IRQ_USART3
+#define CLOCK_ENABLE RCC_APB1ENR
+#define CLOCK_BIT BIT(18U)
+#define CLOCK_HERTZ CORNU_APB1_HERTZ
+#define PORT GPIOB
+#define SEND_PIN 10U
+#endif
+
 #define PIN_FUNCTION 7U
-#define APB2ENR_USART1 BIT(4U)
 #define SR_ORE BIT(3U)
 #define SR_RXNE BIT(5U)
 #define SR_TXE BIT(7U)
@@ -24,12 +41,12 @@ static volatile uint32_t sent;
 
 void cornu_uart_start(void)
 {
-    RCC_APB2ENR |= APB2ENR_USART1;
-    cornu_connect_pin(GPIOA, 9U, PIN_FUNCTION);
-    cornu_connect_pin(GPIOA, 10U, PIN_FUNCTION);
-    USART1_BRR = (CORNU_APB2_HERTZ + (BAUD / 2U)) / BAUD;
-    USART1_CR1 = CR1_RUN;
-    cornu_enable_interrupt(IRQ_USART1);
+    CLOCK_ENABLE |= CLOCK_BIT;
+    cornu_connect_pin(PORT, SEND_PIN, PIN_FUNCTION);
+    cornu_connect_pin(PORT, SEND_PIN + 1U, PIN_FUNCTION);
+    USART_BRR(USART) = (CLOCK_HERTZ + (BAUD / 2U)) / BAUD;
+    USART_CR1(USART) = CR1_RUN;
+    cornu_enable_interrupt(IRQ);
 }
 
 bool cornu_uart_is_open(void)
@@ -39,11 +56,11 @@ bool cornu_uart_is_open(void)
 
 static void transmit(void)
 {
-    while ((sent != queued) && ((USART1_SR & SR_TXE) != 0U)) {
-        USART1_DR = outbox[sent % CAPACITY];
+    while ((sent != queued) && ((USART_SR(USART) & SR_TXE) != 0U)) {
+        USART_DR(USART) = outbox[sent % CAPACITY];
         sent++;
     }
-    USART1_CR1 = (sent != queued) ? (CR1_RUN | CR1_TXEIE) : CR1_RUN;
+    USART_CR1(USART) = (sent != queued) ? (CR1_RUN | CR1_TXEIE) : CR1_RUN;
 }
 
 void cornu_uart_send(const cornu_frame *frame)
@@ -77,8 +94,8 @@ static void receive(uint8_t byte)
 
 void cornu_on_uart(void)
 {
-    if ((USART1_SR & (SR_RXNE | SR_ORE)) != 0U) {
-        receive((uint8_t)USART1_DR);
+    if ((USART_SR(USART) & (SR_RXNE | SR_ORE)) != 0U) {
+        receive((uint8_t)USART_DR(USART));
     }
     if (sent != queued) {
         transmit();

@@ -1,4 +1,4 @@
-/* slcan on USART1 (PA9 and PA10, 921600 baud), for a bench without a CAN adapter. */
+/* slcan on the board's USART at 921600 baud, for a bench without a CAN adapter. */
 #ifndef CORNU_UART_H
 #define CORNU_UART_H
 

@@ -4,9 +4,9 @@ import struct
 from collections import deque
 from functools import cached_property, partial
 
-from cornu.frame import Frame
+from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu_hil.rigs.stm32.registers import Registers, field
-from cornu_hil.rigs.stm32.system import Clocks, Pins
+from cornu_hil.rigs.stm32.system import Clocks, Delay, Pins
 
 MCR, MSR, TSR, RF0R, IER, ESR, BTR = 0x00, 0x04, 0x08, 0x0C, 0x14, 0x18, 0x1C
 TX_MAILBOXES, RX_MAILBOX = (0x180, 0x190, 0x1A0), 0x1B0
@@ -16,6 +16,7 @@ TXRQ, IDE, RFOM, BOFF = 1 << 0, 1 << 2, 1 << 5, 1 << 2
 TMEIE, FMPIE0 = 1 << 0, 1 << 1
 FIFO_DEPTH = 3
 BANK_COUNT = 28
+FRAME_BITS = 135  # initialisation begins only once the frame on the bus has ended
 PIN_FUNCTION = 9
 WIRING = ((8, 9), (12, 13))  # the pins of port B that have a transceiver
 IRQS = ((19, 20), (63, 64))  # transmit, and FIFO 0
@@ -37,8 +38,9 @@ class BxCan(Registers):
         self._fifo: deque[_Mailbox] = deque()
         self._requested: list[int] = []
         self._completed = 0
+        self._initialising = Delay(clocks)
         self.readers = {
-            MSR: lambda: INRQ if self.values[MCR] & INRQ else self.values[MCR] & SLEEP,
+            MSR: self._mode,
             TSR: self._transmit_status,
             RF0R: self._fifo.__len__,
         } | {RX_MAILBOX + 4 * word: partial(self._received_word, word) for word in range(4)}
@@ -112,14 +114,21 @@ class BxCan(Registers):
         data = struct.pack("<II", low, high)[: field(code, 0, 4)]
         return Frame(micros, identifier >> (3 if extended else 21), data, extended, self._bus)
 
+    def _mode(self) -> int:
+        if self.values[MCR] & INRQ:
+            return INRQ if self._initialising.poll() else 0
+        return self.values[MCR] & SLEEP
+
     def _set_mode(self, value: int) -> None:
+        if value & INRQ & ~self.values[MCR]:
+            self._initialising.start(FRAME_BITS * MICROS_PER_SECOND / self._bitrate)
         if self.values[MCR] & INRQ and not value & INRQ and not self.shorted:
             self.values[ESR] = 0
         self.values[MCR] = value
         self._mode_changed()
 
     def _set_timing(self, value: int) -> None:
-        if self.values[MCR] & INRQ:
+        if self._mode() == INRQ:
             self.values[BTR] = value
 
     def _transmit_status(self) -> int:

@@ -1,19 +1,22 @@
-"""The whole chip on a bus, moved on by one tick at a time. Code takes no emulated time."""
+"""The whole chip on a bus, moved on by one tick at a time. Code takes no emulated time,
+but for its polls of what is not ready.
+"""
 
 import random
 from collections.abc import Sequence
 
 from cornu.errors import BenchError
 from cornu.frame import Frame
-from cornu.targets.stm32 import DEFAULT_BOARD, Board
+from cornu.targets.boards import DEFAULT_BOARD, Board
 from cornu_hil.rigs.stm32.bxcan import BxCan
-from cornu_hil.rigs.stm32.flash import Flash, FlashInterface
+from cornu_hil.rigs.stm32.flash import ADDRESS, Flash, FlashInterface
 from cornu_hil.rigs.stm32.processor import RAM_BYTES, Crash, Processor
 from cornu_hil.rigs.stm32.registers import Registers
 from cornu_hil.rigs.stm32.system import Clocks, Pins, SystemControl, Watchdog
 
 TICK_MICROS = 10_000
 PENDSV, SYSTICK, FIRST_IRQ = 14, 15, 16  # numbers in the vector table
+MAX_BOOT_TICKS = 20
 MAX_REPEATS = 1000  # of an interrupt whose handler does not clear its cause
 
 
@@ -26,7 +29,18 @@ class Chip:
         self._board, self._make_processor = board, processor
         self.power_cycle()
 
+    @property
+    def is_erasing(self) -> bool:
+        return self._interface.busy_micros > 0
+
     def power_cycle(self) -> None:
+        """Switch on, and let the time pass in which the bootloader only listens."""
+        self.switch_on()
+        for _ in range(MAX_BOOT_TICKS):
+            if self._system.values[SystemControl.VTOR] == ADDRESS and not self._crashed:
+                self.tick([], 0)
+
+    def switch_on(self) -> None:
         if self.flash.has_cut_power:
             self.flash.cut_at = None
         self._ram = {at: bytearray(random.Random(0).randbytes(n)) for at, n in RAM_BYTES.items()}
@@ -36,11 +50,12 @@ class Chip:
         """Hear the frames of the 10 ms up to `micros`, take the tick, and return what is sent."""
         if self.flash.has_cut_power:
             return []
+        self._clocks.pass_time(TICK_MICROS)
         if self._watchdog.bites_within(TICK_MICROS):
             self._reset(flags=Clocks.IWDGRSTF)
             return []
         self._interface.busy_micros = max(self._interface.busy_micros - TICK_MICROS, 0)
-        if self._crashed or self._interface.busy_micros:
+        if self._crashed or self.is_erasing:
             for frame in frames:
                 self.controllers[frame.bus].hear(frame)
             return []
@@ -56,17 +71,19 @@ class Chip:
     def _reset(self, flags: int) -> None:
         self._clocks = Clocks(self._board.crystal_mhz * 1_000_000, flags)
         self._system = SystemControl(self._clocks)
-        self._watchdog = Watchdog()
+        self._watchdog = Watchdog(self._clocks)
         self._interface = FlashInterface(self.flash)
-        port_b = Pins()
+        self.ports = {"A": Pins(), "B": Pins()}
+        port_b = self.ports["B"]
         can1 = BxCan(0, self._board.bitrate, self._clocks, port_b)
         self.controllers = can1, BxCan(1, self._board.bitrate, self._clocks, port_b, can1)
         peripherals = {
             0x40003000: self._watchdog,
+            0x40004800: Registers(),  # USART3, with nothing attached
             0x40006400: self.controllers[0],
             0x40006800: self.controllers[1],
-            0x40011000: Registers(),  # USART1, with nothing attached
-            0x40020000: Pins(),
+            0x40011000: Registers(),  # USART1, likewise
+            0x40020000: self.ports["A"],
             0x40020400: port_b,
             0x40023800: self._clocks,
             0x40023C00: self._interface,

@@ -3,6 +3,7 @@
 import logging
 import struct
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,19 +19,24 @@ from udsoncan.exceptions import (
 from cornu.bus.connection import Line
 from cornu.ecu import REASONS, STATES
 from cornu.errors import BenchError
-from cornu.targets.uds.transport import Connection
+from cornu.frame import Frame
+from cornu.targets.boards import Board
+from cornu.targets.uds.transport import REQUEST_ID, RESPONSE_ID, Connection
 
 ANSWER_SECONDS = 0.25  # the ECU promises 50 ms; the rest is for adapters and the host
 BUSY_SECONDS = 10.0
+KNOCK_SECONDS = 0.02  # the bootloader listens for 0.1 s at each start
 FIRST_TRIES = 12  # enough to outlast a reset
 TRIES = 100  # once it has answered. With 5% of frames lost, six download blocks in seven fail
 
 DATA_NAME = 0xF197
 DATA_IDENTITY = 0xFD00
+DATA_BOARD = 0xFD01
 CONFIRMED = 0x08
 OCCURRENCES_RECORD = 1
-PORT_REASONS = {0xF0: "watchdog-reset"}
+PORT_REASONS = {0xF0: "watchdog-reset", 0xF1: "watchdog-broken"}
 _IDENTITY = struct.Struct(">4BI?I2B")
+_KNOCK = Frame(0, REQUEST_ID, bytes.fromhex("021002cccccccccc"), extended=True)
 _LOST = (TimeoutException, InvalidResponseException, UnexpectedResponseException)
 
 # Both libraries log each lost frame, which a retry makes good.
@@ -82,10 +88,35 @@ class Tester:
             "p2_timeout": ANSWER_SECONDS,
             "p2_star_timeout": BUSY_SECONDS,
             "use_server_timing": False,
-            "data_identifiers": {DATA_NAME: _Bytes(), DATA_IDENTITY: _Bytes()},
+            "data_identifiers": dict.fromkeys((DATA_NAME, DATA_IDENTITY, DATA_BOARD), _Bytes()),
         }
         self.client = Client(Connection(line), settings)
+        self._line = line
         self._has_answered = False
+
+    def knock(self, seconds: float) -> bool:
+        """Ask for the programming session, fast enough to catch an ECU as it starts.
+
+        True at any answer, a refusal too.
+        """
+        deadline = self._line.seconds + seconds
+        while self._line.seconds < deadline:
+            with suppress(BenchError):  # with the ECU off, nothing may acknowledge the frame
+                self._line.send(_KNOCK)
+            if self._hears_answer(KNOCK_SECONDS):
+                while self._hears_answer(ANSWER_SECONDS) and self._line.seconds < deadline:
+                    pass  # these are for the knocks that were on their way
+                self._has_answered = True
+                return True
+        return False
+
+    def _hears_answer(self, seconds: float) -> bool:
+        deadline = self._line.seconds + seconds
+        while (left := deadline - self._line.seconds) > 0:
+            frame = self._line.receive(left)
+            if frame and frame.extended and frame.id == RESPONSE_ID:
+                return True
+        return False
 
     def ask(self, request: Callable[..., Any], *arguments: Any) -> Any:
         """Make one of `client`'s requests until it is answered."""
@@ -116,6 +147,14 @@ class Tester:
             state=_name_of(STATES, state),
             reason=_name_of(REASONS, reason),
         )
+
+    def board(self) -> Board | None:
+        """What the answering program was built for. None from the daemon and the first release."""
+        try:
+            code = self.ask(self.client.read_data_by_identifier_first, DATA_BOARD)
+        except Refused:
+            return None
+        return Board.from_code(int.from_bytes(code[:4]))
 
     def faults(self) -> list[Fault]:
         """The most recent is last."""

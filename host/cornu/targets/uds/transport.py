@@ -17,6 +17,7 @@ ADDRESS = isotp.Address(
     target_address=ECU_ADDRESS,
     source_address=TESTER_ADDRESS,
 )
+REQUEST_ID = ADDRESS.get_tx_arbitration_id()
 RESPONSE_ID = ADDRESS.get_rx_arbitration_id()
 
 _NEVER_MILLIS = 10**9  # can-isotp would time out by the wall clock; the line's clock rules here
