@@ -81,7 +81,9 @@ RigOption = Annotated[
 ]
 PlantOption = Annotated[
     str,
-    Option("--plant", metavar="PLANT", help="The car: kinematic, module:Class or an .fmu file."),
+    Option(
+        "--plant", metavar="PLANT", help="The car: kinematic, mujoco, module:Class or an .fmu file."
+    ),
 ]
 InterfaceOption = Annotated[
     str | None,

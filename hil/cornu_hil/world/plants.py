@@ -22,7 +22,7 @@ PlantMaker = Callable[[PlantSetup], Plant]
 PlantChoice = str | os.PathLike[str] | PlantMaker
 """A built-in name, `module:Class`, `file.py:Class`, an FMU's file, or a plant's class."""
 
-BUILT_IN = ("kinematic",)
+BUILT_IN = ("kinematic", "mujoco")
 
 
 def make_plant(choice: PlantChoice, setup: PlantSetup) -> Plant:
@@ -46,6 +46,11 @@ def find_plant(choice: PlantChoice) -> PlantMaker:
     name = os.fspath(choice).strip()
     if name.lower() == "kinematic":
         return KinematicPlant
+    if name.lower() == "mujoco":
+        _require("mujoco", "mujoco", "mujoco")
+        from cornu_hil.world.rigid_body import MujocoPlant
+
+        return MujocoPlant
     if name.lower().endswith(".fmu"):
         _require("fmpy", "fmu", name)
         from cornu_hil.world.fmu_plant import FmuPlant, describe
