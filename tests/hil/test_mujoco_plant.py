@@ -73,9 +73,9 @@ def test_the_turning_circle_and_each_wheels_travel_are_ackermanns_at_any_scale(s
 
 def test_across_a_slope_the_tyres_slip_by_the_force_over_their_stiffness():
     end = hold(ready(cross_slope=0.1), 5, 0.5)[-1]
-    front, rear = 1.2 * 0.1 / 20, 0.8 * 0.1 / 20
-    assert end.heading == pytest.approx((rear - front) / CAR.wheelbase * end.x, rel=0.1)
-    assert end.y == pytest.approx((end.heading / 2 - rear) * end.x, rel=0.1)
+    rear = end.heading / 2 - end.y / end.x
+    front = rear - end.heading / end.x * CAR.wheelbase
+    assert (front, rear) == pytest.approx((1.2 * 0.1 / 20, 0.8 * 0.1 / 20), rel=0.1)
 
 
 @pytest.mark.parametrize("slope", [0, 0.15, -0.15])
@@ -117,6 +117,14 @@ def test_the_steering_is_the_default_cars():
         angles = [state.steering_angle for state in hold(car, 5, speed, angle=99 * lock)]
         assert angles[-1] == pytest.approx(1.04 * LOCK * lock)
         assert 100 * abs(angles[90] - angles[89]) == pytest.approx(15 * share * CAR.max_steer_rate)
+
+
+def test_it_may_start_with_its_wheels_turned():
+    car = rigid_body.MujocoPlant(PlantSetup(CAR, steer=0.3, traits=Traits(twist_length=0.5)))
+    hold(car, 1, angle=None)
+    end = hold(car, 1, 0.3, angle=None)[-1]
+    assert end.steering_angle == pytest.approx(15 * 0.3)
+    assert end.yaw_rate / end.speed == pytest.approx(math.tan(0.3) / CAR.wheelbase, rel=0.01)
 
 
 def test_the_drive_has_its_shift_time_dead_time_lag_and_creep():
@@ -166,7 +174,7 @@ def test_twisted_tyres_take_up_the_angle_over_their_length():
 def test_too_little_ackermann_and_poor_ground_widen_the_turn():
     ideal = radius_of(turning())
     assert 1.005 < radius_of(turning(ackermann=0.65)) / ideal < 1.04
-    assert 1.015 < radius_of(turning(ground="gravel")) / ideal < 1.03
+    assert 1.015 < radius_of(turning(30, ground="gravel")) / ideal < 1.03
 
 
 def test_a_small_tyre_turns_more_often_and_gravel_scatters_them_all():

@@ -30,14 +30,14 @@ class Rack:
         self._top_rate = TOP_RATE * vehicle.max_steer_rate * ratio
         lateness = max(1 + deviations.steering_delay, 0.01)
         self._gain = (1 - math.exp(-STEP / (LAG * lateness))) / STEP
-        self._targets = deque([0.0] * round(DEAD_TIME * lateness / STEP))
         self._half_track = vehicle.track / 2 / vehicle.wheelbase
         self._bite = 1 - GROUNDS[deviations.ground].understeer
 
-        self.column = 0.0  # rad at the steering wheel
-        self.steer = 0.0  # rad at the rims, single-track
-        self._pinion = 0.0  # the column's angle, less the play
-        self._tread = 0.0  # rad at the ground, single-track
+        self.column = look_up(self._linkage, setup.steer, 1)  # rad at the steering wheel
+        self.steer = setup.steer  # rad at the rims, single-track
+        self._pinion = self.column  # the column's angle, less the play
+        self._tread = setup.steer  # rad at the ground, single-track
+        self._targets = deque([self.column] * round(DEAD_TIME * lateness / STEP))
 
     def step(self, requests: Requests, speed: float) -> tuple[float, float]:
         """The left and the right tread's angle."""
