@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from cornu.bus.coding import BusCodec
 from cornu.bus.dbc import load_dbc
 from cornu.config import compile_config
 from cornu.drafting import draft_vehicle
@@ -187,3 +188,52 @@ def test_the_drafts_of_opendbcs_smaller_files_compile_as_they_are():
     assert sum("\nsteering_angle = " in draft for draft in drafts) >= 5
     for draft in drafts:
         assert compile_config(vehicle_from_dict(tomllib.loads(draft), folder))
+
+
+def test_an_id_that_cornu_would_send_is_warned_of_unless_cornu_sent_it(inspect, shunt):
+    def warnings(*more):
+        frames = [*shunt[0][:50], *(each._replace(micros=shunt[0][49].micros) for each in more)]
+        return "\n".join(inspect(frames, "--vehicle", "reference")["warnings"])
+
+    request, status = Frame(0, 0x110, bytes(8)), BusCodec(Vehicle()).encode_own("EcuStatus", {}, 0)
+    assert "0x110 (SteeringRequest) is already on the bus, in 2 frames" in warnings(*[request] * 2)
+    assert "the car uses 0x60A" in warnings(status._replace(data=b"\1" * 8))
+    assert "0x" not in warnings() + warnings(request, status)
+
+
+def test_the_mustangs_park_module_is_pointed_out(shared):
+    warning = "0x3A8 (ParkAid_Data) is already on the bus, in 3,513 frames"
+    assert warning in summarise_real(shared, MUSTANG).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "how", "results"),
+    [
+        ("hole.log", "hole.toml", ["230 pulses", "4.83 m forward"]),
+        ("wrap.log", "draft", ["1,200 pulses"]),
+        ("keepalive.log", "draft", ['counter = { signal = "Counter" }', "none  counter ok"]),
+        ("period.log", "draft", ["period = 0.1 "]),
+        ("nogear.log", "draft", ["no gear or direction is bound"]),
+        ("names.dbc", "", ["Wheel_RL", "Wheel_RR", "Position", "SENSOR", '"Prndl_Status_Neutral"']),
+        ("marker.log", "marker.toml", ["every value of steering_angle is 0x8000"]),
+        ("delta.log", "", ["40 frames in 0.171 s"]),
+        ("millis.csv", "", ["100.0 Hz", "taken for milliseconds"]),
+        ("zone.blf", "", ["from 2025-03-04 13:00:00"]),
+        ("overload.asc", "", ["3 frames"]),
+        ("columns.mf4", "", ["0x1A0  3 "]),
+        ("cabana.csv", "", ["0x1A0  4 "]),
+        ("canhacker.trc", "", ["0x1A0  2 "]),
+        ("busmaster.log", "", ["0x1A0  2 "]),
+    ],
+)
+def test_the_files_once_misread_give_their_results(cli, shared, tmp_path, name, how, results):
+    folder, shown = shared / "can/misreads", ""
+    if name.endswith("mf4"):
+        pytest.importorskip("asammdf")
+    options = ["--vehicle", tmp_path / "d.toml" if how == "draft" else folder / how] if how else []
+    if how == "draft":
+        cli("inspect", folder / "car.dbc", "--log", folder / name, "--out", options[1])
+        shown = options[1].read_text()
+    shown += cli("inspect", folder / name, *options).stdout
+    assert [result for result in results if result not in shown] == []
+    assert "damaged" not in shown

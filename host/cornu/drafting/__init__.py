@@ -1,7 +1,8 @@
 """A first vehicle file from a DBC, for its owner to review.
 
-`candidates` guesses each role's signal from names and units, `traffic` learns what a recording
-shows of periods, counters and checksums, and `draft` writes the file.
+`candidates` guesses each role's signal from the DBC, by `vocabulary` and `values`. A recording's
+`traffic` lets `behaviour` judge them, and `protection` find counters and checksums. `draft` writes
+the file.
 """
 
 from cornu.drafting.draft import draft_vehicle

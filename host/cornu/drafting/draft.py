@@ -13,8 +13,10 @@ from cantools.database.can import Message, Signal
 from cornu.bus.binding.identifiers import free_first_id
 from cornu.bus.binding.units import si_factor
 from cornu.bus.dbc import Dbc, bit_mask
-from cornu.drafting.candidates import Candidate, gear_states, rank_candidates, words
-from cornu.drafting.traffic import Traffic, survey, suspects
+from cornu.drafting.behaviour import judge
+from cornu.drafting.candidates import Candidate, Ranking, rank_candidates
+from cornu.drafting.protection import find_checksum, find_counter, suspects
+from cornu.drafting.traffic import Traffic, survey
 from cornu.errors import InputError
 from cornu.vehicle import Vehicle
 from cornu.vehicle.model import CORNU_DBC, OWN_FIRST_ID
@@ -24,6 +26,7 @@ USUAL_PERIOD = 0.02  # s
 USUAL_WHEEL_RADIUS = 0.33  # m
 MAX_FRAME_BYTES = 64
 
+_IN_HEX = ("invalid", "polynomial", "initial", "final_xor", "data_id", "data_ids")
 _BODY = {
     "length": "m",
     "width": "m, without the mirrors",
@@ -31,7 +34,6 @@ _BODY = {
     "rear_overhang": "m, from the rear axle to the bumper",
     "track": "m, between the middles of the rear tyres",
 }
-_SIGN = r"\b(sign|vz)\b"
 
 
 def draft_vehicle(dbc: Dbc, log: Path | None, channel: str | None, folder: Path) -> str:
@@ -47,10 +49,10 @@ def draft_vehicle(dbc: Dbc, log: Path | None, channel: str | None, folder: Path)
                 traffic[message] = Traffic(message, frames)
         if not (messages := list(traffic)):
             raise InputError(f"{log}: has no message of {dbc.path.name}; is it the same car's?")
-    ranked = {role: _usable(found, traffic) for role, found in rank_candidates(messages).items()}
+    ranked = _rank(messages, traffic)
     if ranked["pulses_rl"] and ranked["pulses_rr"]:
         del ranked["pulses_axle"]
-    chosen = {role: found[0] for role, found in ranked.items() if found and _binds(role, found[0])}
+    chosen = {role: found[0] for role, found in ranked.items() if found and not found[0].open_keys}
 
     lines = [*_preamble(chosen), "", f"dbc = {_toml(dbc.path.name)}"]
     if dbc.path.exists() and dbc.path.parent.resolve() != folder.resolve():
@@ -65,28 +67,21 @@ def draft_vehicle(dbc: Dbc, log: Path | None, channel: str | None, folder: Path)
         lines.append(f"# REVIEW: no likely signal was found for {', '.join(lacking)}")
     by_message = defaultdict(list)
     for candidate in chosen.values():
-        by_message[candidate.message].append(candidate.signal)
+        by_message[candidate.message].extend(candidate.signals)
     for message, signals in by_message.items():
         lines += ["", *_message(message, signals, traffic.get(message))]
     return "\n".join(lines) + "\n"
 
 
-def _usable(found: list[Candidate], traffic: dict[Message, Traffic]) -> list[Candidate]:
-    """Those that fit into their frames. In a recording, one that moves beats one that is dead."""
-    if not traffic:
-        return [each for each in found if not bit_mask(each.signal) >> 8 * each.message.length]
-    found = [each for each in found if traffic[each.message].holds(each.signal)]
-    return sorted(
-        found,
-        key=lambda each: (
-            not gear_states(each.signal)
-            and len(set(traffic[each.message].values([each.signal]))) < 2
-        ),
-    )
-
-
-def _binds(role: str, candidate: Candidate) -> bool:
-    return role != "gear" or {"reverse", "drive"} <= gear_states(candidate.signal).keys()
+def _rank(messages: list[Message], traffic: dict[Message, Traffic]) -> Ranking:
+    ranked = rank_candidates(messages)
+    if traffic:
+        judge(ranked, traffic)
+        return ranked
+    return {
+        role: [each for each in found if not bit_mask(each.signal) >> 8 * each.message.length]
+        for role, found in ranked.items()
+    }
 
 
 def _preamble(chosen: dict[str, Candidate]) -> Iterator[str]:
@@ -110,66 +105,40 @@ def _preamble(chosen: dict[str, Candidate]) -> Iterator[str]:
 def _needs_radius(role: str, candidate: Candidate) -> bool:
     try:
         if role.startswith("speed"):
-            si_factor(role, candidate.unit or candidate.signal.unit, wheel_radius=None)
+            si_factor(role, candidate.keys.get("unit", candidate.signal.unit), wheel_radius=None)
     except ValueError:
         return True
     return False
 
 
 def _input(role: str, found: list[Candidate]) -> Iterator[str]:
-    best, doubts = found[0], []
-    keys: dict[str, Any] = {}
-    if best.unit:
-        keys["unit"] = best.unit
-        doubts.append("the unit is assumed")
-    if role == "gear":
-        keys |= gear_states(best.signal)
-    elif not role.startswith("pulses"):
-        keys |= _companions(best)
+    best, doubts = found[0], found[0].doubts.copy()
+    if best.open_keys:
+        doubts.append("the DBC does not name the values")
     if others := [other.name for other in found[1 : 1 + ALTERNATIVES]]:
         doubts.append(f"or {' or '.join(others)}")
-    if _binds(role, best):
-        value = _toml({"signal": best.name} | keys if keys else best.name)
-        yield f"{role} = {value} # REVIEW{': ' * bool(doubts)}{'; '.join(doubts)}"
-    else:
-        value = _toml({"signal": best.name, "reverse": "?", "drive": "?"})
-        yield f"# {role} = {value} # REVIEW: the DBC does not name the values"
-
-
-def _companions(candidate: Candidate) -> dict[str, Any]:
-    """A sign bit or a fraction that is named after the signal."""
-    signal, keys = candidate.signal, {}
-    own = set(words(signal.name).split())
-    for other in candidate.message.signals:
-        name = words(other.name)
-        if other.multiplexer_signal or bit_mask(other) >> 8 * candidate.message.length:
-            continue
-        is_magnitude = not signal.is_signed and signal.offset == 0
-        if (
-            is_magnitude
-            and other.length == 1
-            and re.search(_SIGN, name)
-            and own < set(name.split())
-        ):
-            keys["sign"] = other.name
-        elif re.search(r"\b(fraction|hp)$", name) and set(name.split()[:-1]) <= own:
-            keys["plus"] = other.name
-    return keys
+    keys = best.keys | dict.fromkeys(best.open_keys, "?")
+    value = _toml({"signal": best.name} | keys if keys else best.name)
+    review = f"REVIEW{': ' * bool(doubts)}{'; '.join(doubts)}"
+    yield f"{'# ' * bool(best.open_keys)}{role} = {value} # {review}"
 
 
 def _message(message: Message, bound: list[Signal], traffic: Traffic | None) -> Iterator[str]:
     is_bare_key = re.fullmatch("[A-Za-z0-9_]+", message.name)
     yield f"[messages.{message.name if is_bare_key else _toml(message.name)}]"
-    if not 1 <= (message.cycle_time or 0) <= 10_000:
-        period = traffic.period() if traffic else None
-        yield f"period = {period or USUAL_PERIOD} # s, " + ("as recorded" if period else "REVIEW")
+    millis = message.cycle_time or 0
+    stated = millis / 1000 if 1 <= millis <= 10_000 else None
+    if period := traffic and traffic.period(stated):
+        yield f"period = {period} # s, as recorded" + (
+            f"; the DBC says {stated:g}" if stated else ""
+        )
+    elif not stated:
+        yield f"period = {USUAL_PERIOD} # s, REVIEW"
     if traffic and traffic.length != message.length:
         yield f"length = {traffic.length} # as recorded; the DBC says {message.length}"
     options = suspects(message, bound)
-    proven = {
-        "counter": traffic and traffic.counter(options["counter"]),
-        "checksum": traffic and traffic.checksum(options["checksum"], bound),
-    }
+    counter = traffic and find_counter(traffic, bound)
+    proven = {"counter": counter, "checksum": traffic and find_checksum(traffic, bound, counter)}
     for check, table in proven.items():
         if table:
             yield f"{check} = {_toml(table)} # fits the recording"
@@ -182,10 +151,15 @@ def _message(message: Message, bound: list[Signal], traffic: Traffic | None) -> 
         yield f"skip = {_toml(skipped)} # REVIEW: {hint}"
 
 
-def _toml(value: Any) -> str:
+def _toml(value: Any, in_hex: bool = False) -> str:
     """On one line, which a TOML writer would not keep to."""
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list) and len(value) == 1:
-        return _toml(value[0])
-    return json.dumps(value, ensure_ascii=False)
+        return (
+            "{ "
+            + ", ".join(f"{key} = {_toml(item, key in _IN_HEX)}" for key, item in value.items())
+            + " }"
+        )
+    if isinstance(value, list):
+        items = [_toml(item, in_hex) for item in value]
+        return items[0] if len(items) == 1 else f"[{', '.join(items)}]"
+    return f"0x{value:02X}" if in_hex else json.dumps(value, ensure_ascii=False)

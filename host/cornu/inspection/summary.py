@@ -80,21 +80,28 @@ class _Census:
 
 def summarise(recording: Recording, vehicle: Vehicle | None = None) -> LogSummary:
     census = _Census()
-    frames = chain.from_iterable(census.batches(recording))
     if vehicle is None:
-        deque(frames, maxlen=0)
+        deque(census.batches(recording), maxlen=0)
         return _log_summary(recording, census)
     # Imported here, because cantools is slow to load.
-    from cornu.inspection.roles import advice, judge_roles
+    from cornu.bus.coding import BusCodec
+    from cornu.inspection.advice import advice, raw_advice
+    from cornu.inspection.rivals import rivals
+    from cornu.inspection.roles import judge_roles
     from cornu.inspection.sensing import Sensing
+    from cornu.inspection.specimens import Specimens
 
-    sensing = Sensing(vehicle)
-    roles = judge_roles(sensing, frames)
+    sensing, codec = Sensing(vehicle), BusCodec(vehicle)
+    status = codec.own_id("EcuStatus"), False, 0
+    specimens = Specimens([status, *(message.place for message in sensing.messages)])
+    roles = judge_roles(sensing, chain.from_iterable(specimens.watch(census.batches(recording))))
     summary = _log_summary(recording, census)
     summary.roles, summary.trail = roles, sensing.trail
     summary.forward_distance = sensing.odometry.forward.metres
     summary.reverse_distance = sensing.odometry.reverse.metres
-    summary.warnings += advice(roles)
+    counts = {(row["id"], row["extended"], row["bus"]): row["frames"] for row in summary.ids}
+    summary.warnings += rivals(codec, vehicle.first_id, counts, specimens)
+    summary.warnings += [*raw_advice(sensing.messages, specimens), *advice(roles)]
     return summary
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from cornu.bus.dbc.formats import DBC, FORMATS, HEAD_LENGTH, Format, check_size, format_of
 from cornu.bus.dbc.repair import repair
+from cornu.bus.dbc.signals import bit_mask
 from cornu.errors import InputError, excerpt, printable
 from cornu.files.code_pages import REMEDY, code_page_hint, looks_garbled
 from cornu.files.resources import DBC_DIR
@@ -19,7 +20,7 @@ from cornu.files.schema import nearest
 from cornu.files.text import read_text, reading, text_decoder, tidy
 
 if TYPE_CHECKING:
-    from cantools.database.can import Database, Signal
+    from cantools.database.can import Database
 
 MAX_DBC_BYTES = 20_000_000  # the largest in opendbc has under 1 MB
 
@@ -143,14 +144,6 @@ def _layout_flaws(database: Database) -> Iterator[str]:
             elif bits & (taken.get(page, 0) | taken.get((), 0)):
                 yield f"kept {message.name}.{signal.name}, which overlaps another signal"
             taken[page] = taken.get(page, 0) | bits
-
-
-def bit_mask(signal: Signal) -> int:
-    """The signal's bits, as a mask over the data read as one little-endian number."""
-    if signal.byte_order == "little_endian":
-        return (1 << signal.length) - 1 << signal.start
-    first = signal.start ^ 7  # counted from the top of each byte, a big-endian signal is one run
-    return sum(1 << (bit ^ 7) for bit in range(first, first + signal.length))
 
 
 def find_dbc(name: str, folders: Iterable[Path | str | None] = ()) -> Path:
