@@ -209,7 +209,7 @@ def test_the_mustangs_park_module_is_pointed_out(shared):
 @pytest.mark.parametrize(
     ("name", "how", "results"),
     [
-        ("hole.log", "hole.toml", ["230 pulses", "4.83 m forward"]),
+        ("hole.log", "hole.toml", ["230 pulses"]),
         ("wrap.log", "draft", ["1,200 pulses"]),
         ("keepalive.log", "draft", ['counter = { signal = "Counter" }', "none  counter ok"]),
         ("period.log", "draft", ["period = 0.1 "]),

@@ -14,6 +14,7 @@ from cornu.drafting import vocabulary
 from cornu.drafting.values import gear_states, switch_keys
 from cornu.drafting.vocabulary import RULES, SWITCH_WORDS, words
 
+MAX_GEAR_NAMES = 24  # an alphabet has a P, an R, an N and a D too
 COMMENT_LENGTH = 60  # a comment names its signal first, and then goes on to others
 
 _pattern = cache(re.compile)
@@ -71,7 +72,8 @@ def _evidence(role: str, signal: Signal, name: str, context: str, comment: str) 
     if subject and quantity:
         return 3
     if role == "gear":
-        return 2 if signal.choices and len(gear_states(signal)) == len(vocabulary.GEARS) else None
+        is_short = 0 < len(signal.choices or ()) <= MAX_GEAR_NAMES
+        return 2 if is_short and len(gear_states(signal)) == len(vocabulary.GEARS) else None
     if not (rule.subject and rule.quantity):
         return None
     if subject and (_has(rule.quantity, context) or _has_own_unit(role, signal)):

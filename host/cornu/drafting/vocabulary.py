@@ -112,7 +112,7 @@ RULES = {
     ),
     "yaw_rate": Rule(
         any_of("yaw|yawrate|lacet") + "|gier", f"{_RATE}|rate|yaw$|" + any_of("rt|w"), (10, 32),
-        never=any_of(r"acc\w*|index|angle|hitch"),
+        never=any_of(r"acc\w*|index|angle|hitch|roll?|pitch|ptch"),
         usual_unit="deg/s", reach=(30, 2000),
     ),
     "acceleration": Rule(
