@@ -1,6 +1,7 @@
 """The FMU and the S-function, as `cornu build` hands them to an importer."""
 
 import ctypes
+import re
 import subprocess
 import zipfile
 from pathlib import Path
@@ -8,7 +9,9 @@ from pathlib import Path
 import pytest
 
 import cornu_hil
+from cornu.config import compile_config
 from cornu.targets.model import COLUMNS, INPUT_FRAMES, OUTPUT_FRAMES
+from cornu.vehicle import Vehicle
 from cornu_hil.rigs.rig import Rig
 
 pytestmark = pytest.mark.targets
@@ -16,7 +19,7 @@ fmpy = pytest.importorskip("fmpy")
 
 from fmpy.validation import validate_fmu  # noqa: E402
 
-from cornu_hil.rigs.fmu import frames_of, port_values  # noqa: E402
+from cornu_hil.rigs.fmu import FmuRig, frames_of, port_values  # noqa: E402
 
 STAND_INS = Path(__file__).parents[1] / "support/simulink"
 
@@ -58,9 +61,24 @@ def test_the_fmu_is_valid_runs_alone_and_rebuilds_from_its_sources(cli, tmp_path
         fmpy.simulate_fmu(fmu, stop_time=0.1, output_interval=0.02)
 
     zipfile.ZipFile(fmu).extractall(tmp_path)
+    dump = ["x86_64-w64-mingw32-objdump", "-p", tmp_path / "binaries/win64/cornu.dll"]
+    windows = subprocess.check_output(dump, text=True)
+    assert len(set(re.findall(r"\] (fmi2\w+)", windows))) == 34  # all of co-simulation
+    assert set(re.findall(r"DLL Name: (\S+)", windows)) == {"KERNEL32.dll", "msvcrt.dll"}
+
     (sources,) = fmpy.read_model_description(fmu).buildConfigurations[0].sourceFileSets
     headers = Path(fmpy.__file__).parent / "c-code"
     assert compiled(tmp_path / "sources", sources.sourceFiles, headers).fmi2DoStep
+
+
+def test_the_fmu_has_no_status_and_says_so_as_fmi_2_asks():
+    with FmuRig(compile_config(Vehicle())) as rig:
+        library = ctypes.CDLL(rig._fmu.dll._name)
+        component, value = ctypes.c_void_p(rig._fmu.component), ctypes.c_double()
+        for kind in ("", "Real", "Integer", "Boolean", "String"):
+            assert (
+                library[f"fmi2Get{kind}Status"](component, 0, ctypes.byref(value)) == 2
+            )  # Discard
 
 
 def test_the_s_function_parks_under_a_stand_in_for_simulink(cli, tmp_path):

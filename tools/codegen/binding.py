@@ -22,14 +22,15 @@ NUMERIC_MACRO = re.compile(r"^#define (CORNU_\w+) +\(?-?(\d[\w.+-]*)\)?\s*(?:/[*
 
 def preprocess(compiler: str, source: str, include_dirs: list[Path]) -> str:
     """Expand the project's headers, with the standard ones left empty."""
-    with tempfile.TemporaryDirectory() as empty_headers:
+    is_microsoft = Path(compiler).stem.lower().endswith("cl")  # cl, clang-cl
+    options = ["/nologo", "/EP", "/X"] if is_microsoft else ["-E", "-P", "-nostdinc"]
+    with tempfile.TemporaryDirectory() as scratch:
         for name in STANDARD_HEADERS:
-            Path(empty_headers, name).touch()
-        includes = [f"-I{folder}" for folder in (*include_dirs, empty_headers)]
-        command = [compiler, "-E", "-P", "-nostdinc", *includes, "-x", "c", "-"]
-        return subprocess.run(
-            command, input=source, stdout=subprocess.PIPE, text=True, check=True
-        ).stdout
+            Path(scratch, name).touch()
+        Path(scratch, "headers.c").write_text(source, encoding="utf-8")
+        includes = [f"-I{folder}" for folder in (scratch, *include_dirs)]
+        command = [compiler, *options, *includes, "headers.c"]
+        return subprocess.check_output(command, cwd=scratch, encoding="utf-8")
 
 
 def declarations(expanded: str) -> str:
@@ -55,14 +56,18 @@ def constants(headers: list[Path]) -> str:
 
 def main(compiler: str, firmware: Path, output: str) -> None:
     include_dirs = [firmware / "include", firmware / "core"]
-    headers = [header for folder in include_dirs for header in sorted(folder.rglob("*.h"))]
-    source = "".join(f'#include "{header}"\n' for header in headers)
+    headers = {
+        header: header.relative_to(folder).as_posix()
+        for folder in include_dirs
+        for header in sorted(folder.rglob("*.h"))
+    }
+    source = "".join(f'#include "{name}"\n' for name in headers.values())
     ffi = cffi.FFI()
     ffi.cdef(declarations(preprocess(compiler, source, include_dirs)))
-    ffi.cdef(constants(headers))
+    ffi.cdef(constants(list(headers)))
     ffi.set_source("cornu._core", source)
     ffi.emit_c_code(output)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], Path(sys.argv[2]), sys.argv[3])
+    main(sys.argv[1], Path(sys.argv[2]).resolve(), sys.argv[3])

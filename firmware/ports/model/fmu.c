@@ -116,6 +116,12 @@ fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real step, fmi
     {                                                                                              \
         return (count == 0U) ? fmi2OK : refuse(c, "every variable is an integer");                 \
     }
+/* A step never ends early or runs on, so there is no status; asking for one is no error. */
+#define NO_STATUS(name, type)                                                                      \
+    fmi2Status name(fmi2Component c, const fmi2StatusKind kind, type *value)                       \
+    {                                                                                              \
+        return fmi2Discard;                                                                        \
+    }
 #define UNSUPPORTED(name, ...)                                                                     \
     fmi2Status name(__VA_ARGS__)                                                                   \
     {                                                                                              \
@@ -148,8 +154,8 @@ UNSUPPORTED(fmi2SetRealInputDerivatives, fmi2Component c, const fmi2ValueReferen
 UNSUPPORTED(fmi2GetRealOutputDerivatives, fmi2Component c, const fmi2ValueReference r[], size_t n,
             const fmi2Integer order[], fmi2Real values[])
 UNSUPPORTED(fmi2CancelStep, fmi2Component c)
-UNSUPPORTED(fmi2GetStatus, fmi2Component c, const fmi2StatusKind kind, fmi2Status *value)
-UNSUPPORTED(fmi2GetRealStatus, fmi2Component c, const fmi2StatusKind kind, fmi2Real *value)
-UNSUPPORTED(fmi2GetIntegerStatus, fmi2Component c, const fmi2StatusKind kind, fmi2Integer *value)
-UNSUPPORTED(fmi2GetBooleanStatus, fmi2Component c, const fmi2StatusKind kind, fmi2Boolean *value)
-UNSUPPORTED(fmi2GetStringStatus, fmi2Component c, const fmi2StatusKind kind, fmi2String *value)
+NO_STATUS(fmi2GetStatus, fmi2Status)
+NO_STATUS(fmi2GetRealStatus, fmi2Real)
+NO_STATUS(fmi2GetIntegerStatus, fmi2Integer)
+NO_STATUS(fmi2GetBooleanStatus, fmi2Boolean)
+NO_STATUS(fmi2GetStringStatus, fmi2String)

@@ -11,7 +11,7 @@ from fmpy.fmi2 import FMU2Slave
 from cornu.ecu import STEP_SECONDS
 from cornu.errors import BenchError
 from cornu.frame import Frame
-from cornu.targets.model import COLUMNS, FMU_NAME, INPUT_FRAMES, build_fmu
+from cornu.targets.model import COLUMNS, FMU_NAME, INPUT_FRAMES, build_fmu, own_platform
 from cornu_hil.rigs.rig import Rig, refuse_can_fd
 
 _WORDS = struct.Struct("<ii")
@@ -21,12 +21,12 @@ class FmuRig(Rig):
     name = "fmu"
 
     def __init__(self, config: bytes) -> None:
+        if (platform := own_platform()) is None:
+            raise BenchError("the fmu rig runs on x86-64 Linux and Windows only")
         self._scratch = tempfile.TemporaryDirectory()
         folder = Path(self._scratch.name)
-        build_fmu(config, folder)
+        build_fmu(config, folder, [platform])
         unpacked = fmpy.extract(folder / FMU_NAME, folder / "unpacked")
-        if "linux64" not in fmpy.supported_platforms(unpacked):
-            raise BenchError("the fmu rig runs on x86-64 Linux; elsewhere the FMU has sources only")
         model = fmpy.read_model_description(unpacked)
         self._inputs, self._outputs = (
             [each.valueReference for each in model.modelVariables if each.causality == causality]

@@ -1,7 +1,9 @@
 """An ECU on a live bus, with the bench paced by the wall clock."""
 
+import ctypes
 import gc
 import os
+import sys
 from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -100,12 +102,16 @@ def _hurrying() -> Iterator[None]:
         if gc.isenabled():
             gc.disable()
             undo.callback(gc.enable)
-        with suppress(AttributeError, OSError):
-            before = os.sched_getscheduler(0), os.sched_getparam(0)
-            if before[0] & ~os.SCHED_RESET_ON_FORK == os.SCHED_OTHER:
-                policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
-                os.sched_setscheduler(0, policy, os.sched_param(PRIORITY))
-                undo.callback(
-                    os.sched_setscheduler, 0, before[0] | os.SCHED_RESET_ON_FORK, before[1]
-                )
+        if sys.platform == "win32":  # whose waits otherwise end on a tick of 16 ms
+            ctypes.windll.winmm.timeBeginPeriod(1)
+            undo.callback(ctypes.windll.winmm.timeEndPeriod, 1)
+        elif sys.platform == "linux":
+            with suppress(AttributeError, OSError):
+                before = os.sched_getscheduler(0), os.sched_getparam(0)
+                if before[0] & ~os.SCHED_RESET_ON_FORK == os.SCHED_OTHER:
+                    policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
+                    os.sched_setscheduler(0, policy, os.sched_param(PRIORITY))
+                    undo.callback(
+                        os.sched_setscheduler, 0, before[0] | os.SCHED_RESET_ON_FORK, before[1]
+                    )
         yield

@@ -67,7 +67,7 @@ class CanBus:
             for name in names:
                 self._channels.append(Channel(interface, name, options))
             unless_all_open.pop_all()
-        self._opened = time.monotonic()
+        self._opened = time.perf_counter()  # on Windows, `monotonic` moves in steps of 16 ms
 
     def __enter__(self) -> Self:
         return self
@@ -77,7 +77,7 @@ class CanBus:
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._opened
+        return time.perf_counter() - self._opened
 
     def send(self, frame: Frame) -> None:
         if frame.bus >= len(self._channels):

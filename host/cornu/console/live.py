@@ -30,7 +30,7 @@ class LiveBus(Source):
         self._next_send = 0.0
         self._closing = threading.Event()
         self._failure: Exception | None = None
-        self._began = time.monotonic()
+        self._began = time.perf_counter()
 
     @contextmanager
     def listening(self, record: Callable[[Frame], None]) -> Iterator[None]:
@@ -65,7 +65,7 @@ class LiveBus(Source):
             raise failure
 
     def _now(self) -> int:
-        return round((time.monotonic() - self._began) * MICROS_PER_SECOND)
+        return round((time.perf_counter() - self._began) * MICROS_PER_SECOND)
 
     def _serve(self) -> None:
         try:
@@ -74,8 +74,8 @@ class LiveBus(Source):
                     self._exchange(self._bus)
                 elif not self._closing.wait(RETRY_SECONDS):
                     self._reconnect()
-            deadline = time.monotonic() + DRAIN_SECONDS
-            while self._bus and time.monotonic() < deadline:
+            deadline = time.perf_counter() + DRAIN_SECONDS
+            while self._bus and time.perf_counter() < deadline:
                 if not self._exchange(self._bus, wait=0.0) and not self._outbox:
                     break
         except Exception as failure:  # such as a full disk; the console's own thread reports it
@@ -84,10 +84,10 @@ class LiveBus(Source):
     def _exchange(self, bus: CanBus, wait: float = RECEIVE_SECONDS) -> bool:
         """Send a frame if one is due, and take one if it comes. True if one came."""
         try:
-            if self._outbox and time.monotonic() >= self._next_send:
+            if self._outbox and time.perf_counter() >= self._next_send:
                 bus.send(self._outbox[0])
                 self._keep(self._outbox.popleft())
-                self._next_send = time.monotonic() + SEND_GAP_SECONDS
+                self._next_send = time.perf_counter() + SEND_GAP_SECONDS
             frame = bus.receive(SEND_GAP_SECONDS if self._outbox else wait)
         except BenchError:
             self._bus, self.trouble = None, "adapter lost; trying again"

@@ -9,7 +9,7 @@ import tempfile
 import textwrap
 import uuid
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from xml.etree import ElementTree as xml
@@ -17,7 +17,7 @@ from xml.etree import ElementTree as xml
 from cornu.ecu import MEMORY_BYTES, STEP_SECONDS
 from cornu.errors import BenchError
 from cornu.targets.process import NATIVE
-from cornu.targets.toolchain import EXACT_FLOATS, INCLUDE_DIRS, PORTS_DIR, core_sources
+from cornu.targets.toolchain import EXACT_FLOATS, INCLUDE_DIRS, PORTS_DIR, Toolchain, core_sources
 
 FMU_NAME = "cornu.fmu"
 # The shape of the block's ports, as in firmware/ports/model/block.h.
@@ -25,6 +25,9 @@ COLUMNS = ("id", "extended", "bus", "length", "data_low", "data_high", "age")
 INPUT_FRAMES = 64
 OUTPUT_FRAMES = 16
 
+MINGW = Toolchain("x86_64-w64-mingw32-", "gcc-mingw-w64-x86-64-win32", ("-static-libgcc",))
+
+_BINARIES = {"linux64": (NATIVE, "cornu.so"), "win64": (MINGW, "cornu.dll")}
 _MODEL_DIR = PORTS_DIR / "model"
 _INCLUDE = re.compile(r'(?<=#include ")\w+/[\w/]+\.h(?=")')
 _MEX_SCRIPT = f"""\
@@ -42,14 +45,27 @@ def build_sfunction(config: bytes, out: Path) -> None:
     (out / "build_cornu.m").write_text(_MEX_SCRIPT, encoding="utf-8")
 
 
-def build_fmu(config: bytes, out: Path) -> None:
+def own_platform() -> str | None:
+    """FMI 2's name for this computer, if an FMU's binary is made for it."""
+    is_x86_64 = platform.machine().lower() in ("x86_64", "amd64")
+    return {"linux": "linux64", "win32": "win64"}.get(sys.platform) if is_x86_64 else None
+
+
+def binary_platforms() -> list[str]:
+    """Linux, on Linux; and Windows, where most importers run, if MinGW is installed."""
+    linux = ["linux64"] if own_platform() == "linux64" else []
+    return linux + (["win64"] if MINGW.is_installed else [])
+
+
+def build_fmu(config: bytes, out: Path, platforms: Sequence[str] | None = None) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         root = Path(scratch)
         sources = root / "sources"
         sources.mkdir()
         _write_sources("fmu", config, sources)
-        if sys.platform == "linux" and platform.machine() == "x86_64":  # FMI 2 names no other
-            _link_binary(sources, root / "binaries" / "linux64" / "cornu.so")
+        for name in binary_platforms() if platforms is None else platforms:
+            toolchain, file = _BINARIES[name]
+            _link_binary(toolchain, sources, root / "binaries" / name / file)
         description = _describe(_guid(config), sorted(path.name for path in sources.glob("*.c")))
         description.write(root / "modelDescription.xml", "UTF-8", xml_declaration=True)
         with zipfile.ZipFile(out / FMU_NAME, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -85,19 +101,19 @@ def _write_sources(shell: str, config: bytes, out: Path) -> None:
     )
 
 
-def _link_binary(sources: Path, binary: Path) -> None:
+def _link_binary(toolchain: Toolchain, sources: Path, binary: Path) -> None:
     fmpy = importlib.util.find_spec("fmpy")
     if fmpy is None or fmpy.origin is None:
         raise BenchError("the FMI headers come with FMPy; install it: pip install 'cornu[fmu]'")
     binary.parent.mkdir(parents=True)
-    NATIVE.gcc(
+    toolchain.gcc(
         "-shared",
         "-DFMI2_OVERRIDE_FUNCTION_PREFIX",
         "-Wno-unused-parameter",
         f"-I{Path(fmpy.origin).parent / 'c-code'}",
         sources / _flat_name("fmu.c"),
         sources / _flat_name("model/block.c"),
-        *NATIVE.objects(core_sources()),
+        *toolchain.objects(core_sources()),
         "-lm",
         "-o",
         binary,

@@ -44,9 +44,13 @@ class Toolchain:
     packages: str
     flags: tuple[str, ...]
 
+    @property
+    def is_installed(self) -> bool:
+        return shutil.which(f"{self.prefix}gcc") is not None
+
     def run(self, tool: str, *arguments: str | Path) -> str:
         command = [find_program(self.prefix + tool, self.packages), *arguments]
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
         if done.returncode != 0:
             raise BenchError(f"{self.prefix}{tool} failed: {self._cause(done.stderr)}")
         return done.stdout

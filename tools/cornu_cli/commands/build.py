@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from cornu_cli.options import DbcDirOption, VehicleOption, writable_folder
+from cornu_cli.output import warn
 
 TargetArgument = Annotated[
     str, Argument(metavar="TARGET", help="linux, stm32f405, fmu, simulink, ppc750 or cortex-a15.")
@@ -44,6 +45,7 @@ def build(
     from cornu import targets
     from cornu.config import compile_config, config_checksum
     from cornu.targets.boards import choose_board
+    from cornu.targets.model import MINGW
     from cornu.vehicle import load_vehicle
 
     out = out or Path("out", target)
@@ -53,3 +55,5 @@ def build(
     print(f"built {target} for {car.name}, configuration {config_checksum(config):08x}, in {out}:")
     names = sorted({path.relative_to(out).parts[0] for path in files})
     print(f"  {' '.join(names)}" if len(names) < 10 else f"  {len(names)} files")
+    if target.lower() == "fmu" and not MINGW.is_installed:
+        warn([f"the FMU has no binary for Windows; that needs MinGW (Debian: {MINGW.packages})"])
