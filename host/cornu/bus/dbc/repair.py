@@ -42,6 +42,8 @@ _COMMENT = re.compile(rf'(?:{_TARGET}|(?:BU_|EV_)\s+\w+)?\s*"(?P<text>.*)"\s*;?'
 _VALUE = rf'(?P<value>"[^"]*"|{_NUMBER})'
 _ATTRIBUTE = re.compile(rf'"\w+"\s*{_TARGET}\s+{_VALUE}', re.I)
 _DEFAULT = re.compile(rf'"GenMsgCycleTime"\s*{_VALUE}', re.I)
+_FORMATS = re.compile(r'BO_\s*"VFrameFormat"\s*ENUM(.*)', re.I | re.S)
+_DEFAULT_FORMAT = re.compile(rf'"VFrameFormat"\s*{_VALUE}', re.I)
 _CHOICE = re.compile(rf"\s*({_NUMBER})\s*{_QUOTED}", re.I)
 
 _HEADER = """VERSION ""
@@ -49,6 +51,7 @@ BA_DEF_ BO_ "GenMsgCycleTime" FLOAT 0 0;
 BA_DEF_ SG_ "GenSigStartValue" FLOAT 0 0;
 BA_DEF_ BO_ "SystemMessageLongSymbol" STRING;
 BA_DEF_ SG_ "SystemSignalLongSymbol" STRING;
+BA_DEF_ BO_ "VFrameFormat" ENUM "StandardCAN","StandardCAN_FD";
 """
 
 
@@ -69,9 +72,11 @@ class Repaired:
     messages: list[MessageText] = field(default_factory=list)
     repairs: list[str] = field(default_factory=list)
     default_cycle_time: str = "0"
+    fd_by_default: bool = False
 
     def text(self, messages: list[MessageText]) -> str:
         lines = [_HEADER, f'BA_DEF_DEF_ "GenMsgCycleTime" {self.default_cycle_time};']
+        lines += [f'BA_DEF_DEF_ "VFrameFormat" "StandardCAN{"_FD" * self.fd_by_default}";']
         lines += [line for message in messages for line in message.layout]
         lines += [line for message in messages for line in message.details]
         return "\n".join(lines) + "\n"
@@ -95,10 +100,15 @@ class _Repairer:
         self._loose_ids: set[int] = set()
         self._current: MessageText | None = None
         self._line = 0
+        self._fd_formats = {14, 15}  # Vector's numbers, unless the file has its own list
 
     def run(self, text: str) -> Repaired:
         statements = list(split_statements(text))
         self._read(statements, {"BO_": self._message, "SG_": self._signal, "BS_": self._timing})
+        for _, keyword, body in statements:
+            if keyword == "BA_DEF_" and (found := _FORMATS.match(body)):
+                names = re.findall(r'"([^"]*)"', found[1])
+                self._fd_formats = {n for n, name in enumerate(names) if name.endswith("_FD")}
         details = {
             "VAL_": self._choices,
             "CM_": self._comment,
@@ -251,6 +261,8 @@ class _Repairer:
         found = _match(_ATTRIBUTE, body)
         message, signal = self._target(found)
         text = found["value"].strip('"')
+        if key == "VFrameFormat":
+            text = str(int(self._is_fd(text)))
         value = _quote(text) if key.endswith("Symbol") else self._number(text)
         kind = "SG_" if signal else "BO_"
         message.details.append(f'BA_ "{key}" {kind} {message.id} {signal} {value};')
@@ -258,6 +270,14 @@ class _Repairer:
     def _default(self, body: str) -> None:
         if found := _DEFAULT.match(body):
             self._result.default_cycle_time = self._number(found["value"].strip('"') or "0")
+        elif found := _DEFAULT_FORMAT.match(body):
+            self._result.fd_by_default = self._is_fd(found["value"].strip('"'))
+
+    def _is_fd(self, frame_format: str) -> bool:
+        """It is given by its number or by its name."""
+        if frame_format.isdecimal():
+            return int(frame_format) in self._fd_formats
+        return frame_format.endswith("_FD")
 
     def _float_type(self, body: str) -> None:
         found = _match(_OF_SIGNAL, body)
