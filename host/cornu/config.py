@@ -43,6 +43,7 @@ class Tag(IntEnum):
     OUTPUT = 6
     DYNAMICS = 7
     SHAPE = 10
+    SUPERVISION = 12
 
 
 def compile_config(vehicle: Vehicle) -> bytes:
@@ -82,6 +83,8 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
         yield Tag.DYNAMICS, dynamics
     if vehicle.outline or vehicle.ground_clearance:
         yield Tag.SHAPE, _shape(vehicle)
+    if any(supervision := _supervision(vehicle)):
+        yield Tag.SUPERVISION, supervision
     for sonar in vehicle.sonars:
         beam = (sonar.half_angle, sonar.min_range, sonar.max_range)
         yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam)
@@ -104,6 +107,19 @@ def _shape(vehicle: Vehicle) -> bytes:
     numbers = vehicle.ground_clearance, vehicle.tyre.length / 2, vehicle.tyre.width
     points = [struct.pack("<2f", *point) for point in vehicle.outline]
     return struct.pack("<3fB", *numbers, len(points)) + b"".join(points)
+
+
+def _supervision(vehicle: Vehicle) -> bytes:
+    button = vehicle.start_button
+    return struct.pack(
+        "<4?B?",
+        "brake_pedal" in vehicle.require,
+        "ultrasonics" in vehicle.require,
+        button.mode is not None,
+        button.mode == "automatic",
+        ("parallel", "perpendicular", "angled").index(button.kind),
+        button.side == "left",
+    )
 
 
 def _check_room(vehicle: Vehicle, what: str, items: Sized, room: int) -> None:

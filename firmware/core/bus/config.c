@@ -18,6 +18,7 @@
 #define TAG_OUTPUT 6U
 #define TAG_DYNAMICS 7U
 #define TAG_SHAPE 10U
+#define TAG_SUPERVISION 12U
 #define FIRST_OPTIONAL_TAG 128U /* from here on, a release that does not know a tag may skip it */
 
 static void take_body(cornu_reader *reader, cornu_vehicle *vehicle)
@@ -95,6 +96,16 @@ static void take_shape(cornu_reader *reader, cornu_config *config)
     }
 }
 
+static void take_supervision(cornu_reader *reader, cornu_supervision *supervision)
+{
+    supervision->needs_brake_pedal = cornu_take_flag(reader);
+    supervision->needs_ultrasonics = cornu_take_flag(reader);
+    supervision->button_sets_mode = cornu_take_flag(reader);
+    supervision->button_mode = cornu_take_byte(reader, 1U);
+    supervision->button_slot_kind = cornu_take_byte(reader, 2U);
+    supervision->button_slot_side = cornu_take_byte(reader, 1U);
+}
+
 static void take_sonar(cornu_reader *reader, cornu_config *config)
 {
     cornu_require(reader, config->sonar_count < CORNU_MAX_SONARS);
@@ -122,6 +133,9 @@ static void take_section(cornu_reader *reader, cornu_config *config, bool is_fir
         break;
     case TAG_DYNAMICS:
         take_dynamics(&section, config);
+        break;
+    case TAG_SUPERVISION:
+        take_supervision(&section, &config->supervision);
         break;
     case TAG_SHAPE:
         take_shape(&section, config);

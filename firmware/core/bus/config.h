@@ -112,6 +112,16 @@ typedef struct {
     uint32_t states[CORNU_MAX_STATES]; /* the raw value for each state, if the role has states */
 } cornu_output_binding;
 
+/* What a start needs, and what the car's own start button asks for. All zero is the default. */
+typedef struct {
+    bool needs_brake_pedal; /* in automatic mode */
+    bool needs_ultrasonics;
+    bool button_sets_mode; /* else it is automatic if the car can be driven */
+    uint8_t button_mode;   /* these three as in cornu.dbc */
+    uint8_t button_slot_kind;
+    uint8_t button_slot_side;
+} cornu_supervision;
+
 typedef struct {
     cornu_vehicle vehicle;
     float steering_ratio;
@@ -129,6 +139,7 @@ typedef struct {
     float tyre_width;
     uint32_t outline_count; /* of the outline's points */
     cornu_outline outline;
+    cornu_supervision supervision;
     bool use_ekf;
     uint32_t first_id; /* of Cornu's own block: standard ids, on bus 0 */
     uint32_t checksum; /* of the stored form, and so the configuration's identity */

@@ -9,6 +9,7 @@ const cornu_driver_command_layout cornu_msg_driver_command = {
     .mode = {.start = 16U, .length = 4U, .is_signed = false, .scale = 1.0F},
     .tracker = {.start = 20U, .length = 4U, .is_signed = false, .scale = 1.0F},
     .planner = {.start = 24U, .length = 4U, .is_signed = false, .scale = 1.0F},
+    .heartbeat = {.start = 28U, .length = 1U, .is_signed = false, .scale = 1.0F},
 };
 
 const cornu_scene_begin_layout cornu_msg_scene_begin = {
@@ -45,6 +46,7 @@ const cornu_scene_search_layout cornu_msg_scene_search = {
     .slot_side = {.start = 0U, .length = 4U, .is_signed = false, .scale = 1.0F},
     .slot_kind = {.start = 4U, .length = 4U, .is_signed = false, .scale = 1.0F},
     .speed = {.start = 8U, .length = 12U, .is_signed = false, .scale = 0.001F},
+    .leave = {.start = 20U, .length = 1U, .is_signed = false, .scale = 1.0F},
 };
 
 const cornu_sonar_ranges_layout cornu_msg_sonar_ranges = {
@@ -62,6 +64,12 @@ const cornu_scene_height_layout cornu_msg_scene_height = {
     .tyre_margin = {.start = 20U, .length = 16U, .is_signed = false, .scale = 0.0001F},
 };
 
+const cornu_host_heartbeat_layout cornu_msg_host_heartbeat = {
+    .crc = {.start = 0U, .length = 8U, .is_signed = false, .scale = 1.0F},
+    .counter = {.start = 8U, .length = 4U, .is_signed = false, .scale = 1.0F},
+    .hold_to_run = {.start = 12U, .length = 2U, .is_signed = false, .scale = 1.0F},
+};
+
 const cornu_ecu_status_layout cornu_msg_ecu_status = {
     .crc = {.start = 0U, .length = 8U, .is_signed = false, .scale = 1.0F},
     .counter = {.start = 8U, .length = 4U, .is_signed = false, .scale = 1.0F},
@@ -69,8 +77,11 @@ const cornu_ecu_status_layout cornu_msg_ecu_status = {
     .reason = {.start = 16U, .length = 8U, .is_signed = false, .scale = 1.0F},
     .mode = {.start = 24U, .length = 4U, .is_signed = false, .scale = 1.0F},
     .has_scene = {.start = 28U, .length = 1U, .is_signed = false, .scale = 1.0F},
+    .no_brake_input = {.start = 29U, .length = 1U, .is_signed = false, .scale = 1.0F},
+    .no_ultrasonics = {.start = 30U, .length = 1U, .is_signed = false, .scale = 1.0F},
     .plan_number = {.start = 32U, .length = 8U, .is_signed = false, .scale = 1.0F},
     .scene_checksum = {.start = 40U, .length = 16U, .is_signed = false, .scale = 1.0F},
+    .pause = {.start = 56U, .length = 4U, .is_signed = false, .scale = 1.0F},
 };
 
 const cornu_driver_prompt_layout cornu_msg_driver_prompt = {
@@ -78,6 +89,7 @@ const cornu_driver_prompt_layout cornu_msg_driver_prompt = {
     .counter = {.start = 8U, .length = 4U, .is_signed = false, .scale = 1.0F},
     .action = {.start = 12U, .length = 4U, .is_signed = false, .scale = 1.0F},
     .gear = {.start = 16U, .length = 2U, .is_signed = false, .scale = 1.0F},
+    .watch = {.start = 18U, .length = 2U, .is_signed = false, .scale = 1.0F},
     .speed_limit = {.start = 20U, .length = 12U, .is_signed = false, .scale = 0.001F},
     .distance_to_stop = {.start = 32U, .length = 20U, .is_signed = true, .scale = 0.001F},
 };
@@ -170,4 +182,13 @@ const cornu_slot_size_layout cornu_msg_slot_size = {
     .length = {.start = 8U, .length = 16U, .is_signed = false, .scale = 0.001F},
     .depth = {.start = 24U, .length = 16U, .is_signed = false, .scale = 0.001F},
     .finding = {.start = 40U, .length = 4U, .is_signed = false, .scale = 1.0F},
+};
+
+const cornu_map_obstacle_layout cornu_msg_map_obstacle = {
+    .index = {.start = 0U, .length = 6U, .is_signed = false, .scale = 1.0F},
+    .count = {.start = 6U, .length = 6U, .is_signed = false, .scale = 1.0F},
+    .x0 = {.start = 12U, .length = 13U, .is_signed = true, .scale = 0.04F},
+    .y0 = {.start = 25U, .length = 13U, .is_signed = true, .scale = 0.04F},
+    .x1 = {.start = 38U, .length = 13U, .is_signed = true, .scale = 0.04F},
+    .y1 = {.start = 51U, .length = 13U, .is_signed = true, .scale = 0.04F},
 };

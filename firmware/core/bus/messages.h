@@ -41,6 +41,12 @@ typedef enum {
 } cornu_slot_kind;
 
 typedef enum {
+    CORNU_HOLD_TO_RUN_NONE = 0,
+    CORNU_HOLD_TO_RUN_RELEASED = 1,
+    CORNU_HOLD_TO_RUN_HELD = 2,
+} cornu_hold_to_run;
+
+typedef enum {
     CORNU_STATE_PASSIVE = 0,
     CORNU_STATE_PLANNING = 1,
     CORNU_STATE_ENGAGING = 2,
@@ -73,6 +79,9 @@ typedef enum {
     CORNU_REASON_NO_PROGRESS = 13,
     CORNU_REASON_NO_SLOT = 14,
     CORNU_REASON_OBSTRUCTED = 15,
+    CORNU_REASON_DOOR_OPEN = 16,
+    CORNU_REASON_ACCELERATOR_PEDAL = 17,
+    CORNU_REASON_NO_BRAKE_INPUT = 18,
     CORNU_REASON_WHEEL_TIMEOUT = 32,
     CORNU_REASON_STEERING_TIMEOUT = 33,
     CORNU_REASON_EPAS_TIMEOUT = 34,
@@ -84,6 +93,8 @@ typedef enum {
     CORNU_REASON_IMPLAUSIBLE_SIGNAL = 40,
     CORNU_REASON_SONAR_TIMEOUT = 41,
     CORNU_REASON_SONAR_BLIND = 42,
+    CORNU_REASON_SWITCH_TIMEOUT = 43,
+    CORNU_REASON_HOST_TIMEOUT = 44,
     CORNU_REASON_EPAS_FAULT = 64,
     CORNU_REASON_STEERING_NOT_FOLLOWING = 65,
     CORNU_REASON_DRIVER_OVERRIDE = 66,
@@ -96,6 +107,14 @@ typedef enum {
 } cornu_reason;
 
 typedef enum {
+    CORNU_PAUSE_NONE = 0,
+    CORNU_PAUSE_BUTTON = 1,
+    CORNU_PAUSE_BRAKE_PEDAL = 2,
+    CORNU_PAUSE_BELT_OPEN = 3,
+    CORNU_PAUSE_HOLD_TO_RUN = 4,
+} cornu_pause;
+
+typedef enum {
     CORNU_ACTION_NONE = 0,
     CORNU_ACTION_WAIT = 1,
     CORNU_ACTION_SELECT_GEAR = 2,
@@ -105,6 +124,13 @@ typedef enum {
     CORNU_ACTION_DONE = 6,
     CORNU_ACTION_CONFIRM = 7,
 } cornu_action;
+
+typedef enum {
+    CORNU_WATCH_NONE = 0,
+    CORNU_WATCH_LEFT = 1,
+    CORNU_WATCH_RIGHT = 2,
+    CORNU_WATCH_BOTH = 3,
+} cornu_watch;
 
 typedef enum {
     CORNU_FINDING_NONE = 0,
@@ -123,6 +149,7 @@ typedef struct {
     cornu_signal mode;
     cornu_signal tracker;
     cornu_signal planner;
+    cornu_signal heartbeat;
 } cornu_driver_command_layout;
 extern const cornu_driver_command_layout cornu_msg_driver_command;
 
@@ -171,6 +198,7 @@ typedef struct {
     cornu_signal slot_side;
     cornu_signal slot_kind;
     cornu_signal speed;
+    cornu_signal leave;
 } cornu_scene_search_layout;
 extern const cornu_scene_search_layout cornu_msg_scene_search;
 
@@ -194,6 +222,14 @@ typedef struct {
 } cornu_scene_height_layout;
 extern const cornu_scene_height_layout cornu_msg_scene_height;
 
+#define CORNU_ID_HOST_HEARTBEAT 0x609U
+typedef struct {
+    cornu_signal crc;
+    cornu_signal counter;
+    cornu_signal hold_to_run;
+} cornu_host_heartbeat_layout;
+extern const cornu_host_heartbeat_layout cornu_msg_host_heartbeat;
+
 #define CORNU_ID_ECU_STATUS 0x60AU
 #define CORNU_STEPS_PER_ECU_STATUS 2U
 typedef struct {
@@ -203,8 +239,11 @@ typedef struct {
     cornu_signal reason;
     cornu_signal mode;
     cornu_signal has_scene;
+    cornu_signal no_brake_input;
+    cornu_signal no_ultrasonics;
     cornu_signal plan_number;
     cornu_signal scene_checksum;
+    cornu_signal pause;
 } cornu_ecu_status_layout;
 extern const cornu_ecu_status_layout cornu_msg_ecu_status;
 
@@ -215,6 +254,7 @@ typedef struct {
     cornu_signal counter;
     cornu_signal action;
     cornu_signal gear;
+    cornu_signal watch;
     cornu_signal speed_limit;
     cornu_signal distance_to_stop;
 } cornu_driver_prompt_layout;
@@ -340,5 +380,16 @@ typedef struct {
     cornu_signal finding;
 } cornu_slot_size_layout;
 extern const cornu_slot_size_layout cornu_msg_slot_size;
+
+#define CORNU_ID_MAP_OBSTACLE 0x619U
+typedef struct {
+    cornu_signal index;
+    cornu_signal count;
+    cornu_signal x0;
+    cornu_signal y0;
+    cornu_signal x1;
+    cornu_signal y1;
+} cornu_map_obstacle_layout;
+extern const cornu_map_obstacle_layout cornu_msg_map_obstacle;
 
 #endif

@@ -15,6 +15,7 @@ from cornu.geometry.body import Rectangle
 from cornu.vehicle.outline import Polygon, check_holds_axles, sizes_of
 from cornu.vehicle.signal_tables import Inputs, MessageTable, OneOrMore, Outputs
 from cornu.vehicle.sonars import Sonar, usual_sonars
+from cornu.vehicle.start_button import StartButton
 from cornu.vehicle.steering_map import Pair, completed, look_up
 
 FILE_VERSION = 1
@@ -30,6 +31,8 @@ RADIUS_PER_WHEELBASE = 0.124
 TYRE_PER_WIDTH = 0.2 / 1.8
 # Written only where they are set, so that a car without them keeps its file and its checksum.
 LATER_KEYS = (
+    "require",
+    "start_button",
     "creep_speed",
     "drive_delay",
     "braking",
@@ -86,6 +89,8 @@ class Vehicle(Table):
     braking: float = Field(3.0, ge=0.3, le=12)
     odometry: Literal["plain", "ekf"] = "ekf"
     sonars: tuple[Sonar, ...] = Field((), validation_alias="sonar", max_length=MAX_SONARS)
+    require: OneOrMore[Literal["brake_pedal", "ultrasonics"]] = ()
+    start_button: StartButton = StartButton()
 
     first_id: int = Field(OWN_FIRST_ID, ge=0, le=0x800 - OWN_ID_COUNT)
     dbc: OneOrMore[str] = ()
