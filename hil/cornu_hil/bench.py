@@ -3,10 +3,11 @@
 from cornu.bus.coding import BusCodec
 from cornu.bus.telemetry import Telemetry
 from cornu.ecu import STEP_MICROS
-from cornu.errors import BenchError, InputError
+from cornu.errors import BenchError
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.planning.two_step_tables import two_step_tables
 from cornu.scenario import Scenario
+from cornu_hil.checks.equipment import require_equipment
 from cornu_hil.record.trace import AT_REST, Trace
 from cornu_hil.rigs.rig import Rig
 from cornu_hil.settings import Settings
@@ -30,7 +31,7 @@ class Bench:
         self, scenario: Scenario, settings: Settings, rig: Rig, driver: Driver | None = None
     ) -> None:
         codec = BusCodec(scenario.vehicle)
-        _require_outputs(codec, scenario.vehicle.name, settings.mode)
+        require_equipment(scenario, settings.mode)
         self.rig = rig
         if settings.planner == "two-step":
             rig.provide_tables(two_step_tables(scenario.vehicle))
@@ -62,7 +63,8 @@ class Bench:
             self.trace.overhear(frame)
         outputs = self.rig.exchange(inputs, self.micros)
         for frame in outputs:
-            if requests := self.trace.feed(frame):
+            requests = self.trace.feed(frame)
+            if world.car.kit.accepts(frame) and requests:
                 world.car.take_requests(requests)
 
         if self.micros - self.trace.telemetry.heard.get("EcuStatus", 0) > SILENCE_MICROS:
@@ -99,11 +101,3 @@ def _make_world(
         f.kind.needs_sonar for f in settings.faults
     )
     return world
-
-
-def _require_outputs(codec: BusCodec, vehicle: str, mode: str) -> None:
-    bound = {role for message in codec.request_messages for role in message.roles}
-    if "steer_request" not in bound:
-        raise InputError(f"vehicle {vehicle}: [outputs] has no steer_request, so it cannot park")
-    if mode == "automatic" and "speed_request" not in bound:
-        raise InputError(f"vehicle {vehicle}: [outputs] has no speed_request; use --mode assisted")

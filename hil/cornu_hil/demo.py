@@ -13,7 +13,7 @@ from cornu_hil.bench import Bench
 from cornu_hil.rigs.rig import Rig
 from cornu_hil.running import MOST_SECONDS
 from cornu_hil.settings import Settings
-from cornu_hil.world.car import Pedals
+from cornu_hil.world.drive_interface import Pedals
 from cornu_hil.world.faults import OVERRIDE_TORQUE
 
 NOTCH = 0.1  # m/s for each press of an arrow key

@@ -2,7 +2,7 @@
 
 import struct
 import zlib
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from enum import IntEnum
 
 from cantools.database.can import Signal
@@ -12,16 +12,18 @@ from cornu.bus.binding.model import (
     COMBINED_ROLES,
     DRIVE_ROLES,
     STATES,
+    Algorithm,
     BoundMessage,
     Checksum,
     Condition,
     RoleBinding,
 )
 from cornu.bus.binding.resolve import bind
+from cornu.ecu import STEP_SECONDS
 from cornu.errors import InputError
 from cornu.frame import MICROS_PER_SECOND
 from cornu.vehicle import Vehicle
-from cornu.vehicle.signal_tables import Inputs, Outputs
+from cornu.vehicle.signal_tables import INPUT_ROLES, OUTPUT_ROLES
 
 MAGIC = b"CRNU"
 _HEADER = struct.Struct("<4sHH")
@@ -43,6 +45,8 @@ class Tag(IntEnum):
     OUTPUT = 6
     DYNAMICS = 7
     SHAPE = 10
+    HANDSHAKE_STEP = 8
+    PULSE_COUNTER = 9
     SUPERVISION = 12
 
 
@@ -90,11 +94,17 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
         yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam)
     for message in binding.inputs:
         yield Tag.INPUT_MESSAGE, _message(message)
-        yield from ((Tag.INPUT, _input(role)) for role in message.bindings)
-    for message in binding.outputs:
-        drives = struct.pack("?", message.roles[0] in DRIVE_ROLES)
-        yield Tag.OUTPUT_MESSAGE, _message(message) + drives + _constants(message)
-        yield from ((Tag.OUTPUT, _output(role)) for role in message.bindings)
+        for role in message.bindings:
+            yield Tag.INPUT, _input(role)
+            if role.likely_wrap != role.wrap or role.counts_down:
+                counting = INPUT_ROLES.index(role.role), role.likely_wrap - 1, role.counts_down
+                yield Tag.PULSE_COUNTER, struct.pack("<BI?", *counting)
+    for step in binding.handshake:
+        until = STATES["epas_state"].index(step.until)
+        yield Tag.HANDSHAKE_STEP, struct.pack("<IB", _micros(step.wait), until)
+    for message in _by_urgency(vehicle, binding.outputs):
+        yield Tag.OUTPUT_MESSAGE, _message(message) + _sending(message) + _constants(message)
+        yield from ((Tag.OUTPUT, _output(role, message.always)) for role in message.bindings)
 
 
 def _dynamics(vehicle: Vehicle) -> bytes:
@@ -107,6 +117,25 @@ def _shape(vehicle: Vehicle) -> bytes:
     numbers = vehicle.ground_clearance, vehicle.tyre.length / 2, vehicle.tyre.width
     points = [struct.pack("<2f", *point) for point in vehicle.outline]
     return struct.pack("<3fB", *numbers, len(points)) + b"".join(points)
+
+
+def _by_urgency(vehicle: Vehicle, requests: Sequence[BoundMessage]) -> Sequence[BoundMessage]:
+    """Where a step has no room for all that are due, the core sends the first."""
+    room = lib.CORNU_MAX_STEP_REQUESTS
+    rate, most = sum(1 / each.period for each in requests), room / STEP_SECONDS
+    if round(rate, 3) > most:
+        raise InputError(
+            f"{vehicle.source}: its requests come to {rate:.0f} frames a second, "
+            f"and the core sends {most:.0f}; give some a longer period"
+        )
+    return sorted(requests, key=lambda each: each.period) if len(requests) > room else requests
+
+
+def _sending(message: BoundMessage) -> bytes:
+    if message.always:
+        return bytes([lib.CORNU_SENT_ALWAYS])
+    drives = any(role in DRIVE_ROLES for role in message.roles)
+    return bytes([lib.CORNU_SENT_TO_DRIVE if drives else lib.CORNU_SENT_TO_STEER])
 
 
 def _supervision(vehicle: Vehicle) -> bytes:
@@ -166,10 +195,13 @@ def _raw_signal(signal: Signal) -> bytes:
 def _checksum(checksum: Checksum | None, length: int) -> bytes:
     if checksum is None:
         return bytes(1)
+    layout = "<3H?" if checksum.algorithm == Algorithm.CRC16 else "<3B?"
     return (
         bytes([checksum.algorithm])
         + _split_field(checksum.signals)
-        + bytes([checksum.initial, checksum.final_xor, checksum.polynomial, checksum.reflected])
+        + struct.pack(
+            layout, checksum.initial, checksum.final_xor, checksum.polynomial, checksum.reflected
+        )
         + bytes([checksum.data_id_place, *checksum.data_ids, checksum.data_id_high])
         + checksum.covered[:length]
     )
@@ -228,7 +260,7 @@ def _rules(role: RoleBinding) -> list[bytes]:
 def _input(role: RoleBinding) -> bytes:
     rules = _rules(role)
     return (
-        struct.pack("<BI", list(Inputs.model_fields).index(role.role), _micros(role.timeout))
+        struct.pack("<BI", INPUT_ROLES.index(role.role), _micros(role.timeout))
         + _number(role)
         + _signal(role.plus, role.factor)
         + struct.pack("<IfffB", max(role.wrap - 1, 0), *role.plausible, role.max_rate, len(rules))
@@ -236,7 +268,10 @@ def _input(role: RoleBinding) -> bytes:
     )
 
 
-def _output(role: RoleBinding) -> bytes:
+def _output(role: RoleBinding, always: bool) -> bytes:
     raws = [role.states[state][0] for state in STATES.get(role.role, ())]
     states = struct.pack("<4I", *raws, *[0] * (lib.CORNU_MAX_STATES - len(raws)))
-    return bytes([list(Outputs.model_fields).index(role.role)]) + _number(role) + states
+    extras = struct.pack(f"<{len(role.steps)}I", *role.steps)
+    extras += struct.pack("<I", role.idle) if always and role.role == "gear_request" else b""
+    extras += struct.pack("<f", role.acceleration) if role.acceleration else b""
+    return bytes([OUTPUT_ROLES.index(role.role)]) + _number(role) + states + extras

@@ -10,7 +10,7 @@ import pytest
 from cornu._core import ffi, lib
 from cornu.config import compile_config, config_checksum
 from cornu.errors import InputError
-from cornu.vehicle.signal_tables import Inputs, Outputs
+from cornu.vehicle.signal_tables import INPUT_ROLES, OUTPUT_ROLES
 from support.awkward_car import FOLDER, awkward_car, chassis, status, steering, wheels
 from support.bus_layer import ROLES, BusLayer
 
@@ -69,10 +69,10 @@ def test_the_car_arrives_as_its_file_gives_it(blob):
 
 def test_host_and_core_number_the_roles_alike():
     for prefix, table, count in (
-        ("IN", Inputs, lib.CORNU_INPUT_COUNT),
-        ("OUT", Outputs, lib.CORNU_OUTPUT_COUNT),
+        ("IN", INPUT_ROLES, lib.CORNU_INPUT_COUNT),
+        ("OUT", OUTPUT_ROLES, lib.CORNU_OUTPUT_COUNT),
     ):
-        numbers = [getattr(lib, f"CORNU_{prefix}_{role.upper()}") for role in table.model_fields]
+        numbers = [getattr(lib, f"CORNU_{prefix}_{role.upper()}") for role in table]
         assert numbers == list(range(count))
 
 
@@ -121,8 +121,8 @@ def test_a_later_version_is_refused():
         pytest.param([patched(CAR, 61, "<H", 0x7F0)], id="own block beyond 11 bits"),
         pytest.param([CAR, *[SONAR] * 17], id="too many sonars"),
         pytest.param([CAR, *[INPUT_MESSAGE] * 21], id="too many input messages"),
-        pytest.param([CAR, *[OUTPUT_MESSAGE] * 5], id="too many output messages"),
-        pytest.param([CAR, OUTPUT_MESSAGE, *[OUTPUT] * 13], id="too many output signals"),
+        pytest.param([CAR, *[OUTPUT_MESSAGE] * 9], id="too many output messages"),
+        pytest.param([CAR, OUTPUT_MESSAGE, *[OUTPUT] * 21], id="too many output signals"),
         pytest.param([CAR, INPUT], id="input without a message"),
         pytest.param([CAR, OUTPUT], id="output without a message"),
         pytest.param([CAR, INPUT_MESSAGE, INPUT, INPUT], id="role bound twice"),

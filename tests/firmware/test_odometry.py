@@ -8,8 +8,8 @@ from cornu.bus.coding import BusCodec
 from cornu.config import compile_config
 from cornu.ecu import STEP_MICROS, Ecu
 from cornu.vehicle import Vehicle, vehicle_from_dict
-from cornu_hil.world.car import Pedals
 from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.drive_interface import Pedals
 from cornu_hil.world.senders import Senders
 from support.cars import kinematic_car
 

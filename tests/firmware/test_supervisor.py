@@ -16,7 +16,7 @@ from cornu.scenario import load_scenario
 from cornu.vehicle import Vehicle, vehicle_from_dict
 from cornu_hil.checks.steering import steering_checks
 from cornu_hil.rigs.native import NativeRig
-from cornu_hil.world.car import Pedals
+from cornu_hil.world.drive_interface import Pedals
 from cornu_hil.world.faults import Fault
 from support.driving import finish, open_bench, step_for, step_to, step_until
 from support.streets import kerbside, search, wall
@@ -116,7 +116,7 @@ def test_a_damaged_upload_gives_no_scene(flaw):
 def test_a_car_without_pulse_counters_is_not_parked():
     inputs = Vehicle().inputs.model_dump(exclude_defaults=True)
     blind = vehicle_from_dict({"inputs": {k: v for k, v in inputs.items() if "pulses" not in k}})
-    bench = open_bench(replace(load_scenario("parallel"), vehicle=blind))
+    bench = open_bench(rig=lambda _: NativeRig(blind))
     assert finish(bench) == ("aborted", "unsupported")
 
 

@@ -9,8 +9,8 @@ import pytest
 from cornu.bus.coding import BusCodec
 from cornu.bus.telemetry import Prompt
 from cornu.vehicle import Vehicle
-from cornu_hil.world.car import Pedals
 from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.drive_interface import Pedals
 from cornu_hil.world.driver import SimulatedDriver
 from cornu_hil.world.senders import Senders
 from support.cars import kinematic_car

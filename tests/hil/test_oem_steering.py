@@ -29,9 +29,18 @@ def test_the_mustang_parks_through_fords_own_messages(shared, mode):
     fords = {0x4C, 0x165, 0x204, 0x3B3, 0x77, 0x82, 0x85, 0x216, 0x217, 0x230, 0x3A8}
     assert {frame.id for frame in run.frames if frame.id < 0x600} == fords | drive_request
     ford = load_dbc(folder / "ford_lincoln_base_pt.dbc").database
-    asked = changes(ford, run.frames, 0x3A8, "ApaSys_D_Stat", "EPASExtAngleStatReq")
+    asked = changes(
+        ford, run.frames, 0x3A8, "SAPPStatusCoding", "ApaSys_D_Stat", "EPASExtAngleStatReq"
+    )
     answered = changes(ford, run.frames, 0x82, "SAPPAngleControlStat1")
-    assert asked == [("On", "NoRequest"), ("On", "Request"), ("Off", "NoRequest")]
+    assert asked == [
+        ("70", "On", "NoRequest"),
+        ("86", "On", "NoRequest"),
+        ("86", "On", "Request"),
+        ("224", "On", "Request"),
+        ("16", "On", "Request"),
+        ("0", "Off", "NoRequest"),
+    ]
     assert answered == [("Closed",), ("Open",), ("Active",), ("Closed",)]
 
 

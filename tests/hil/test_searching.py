@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.streets import draw, drive
 from cornu.bus.coding import BusCodec
+from cornu.errors import InputError
 from cornu.geometry.pose import Pose
 from cornu.scenario import load_scenario
 from cornu.vehicle import vehicle_from_dict
@@ -85,7 +86,9 @@ def test_a_street_without_a_slot_ends_before_its_wall():
 
 def test_a_search_takes_a_sensor_on_that_side():
     deaf = replace(roomy(), vehicle=vehicle_from_dict({"sonar": []}, None))
-    assert run(deaf).verdict.reason == "unsupported"
+    with pytest.raises(InputError, match=r"no \[\[sonar\]\] looks to the right"):
+        run(deaf)
+    assert run(roomy(), rig=NativeRig(deaf.vehicle)).verdict.reason == "unsupported"
 
 
 @pytest.mark.parametrize("fault", ["sonar-timeout", "sonar-blind"])

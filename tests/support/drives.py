@@ -2,8 +2,8 @@
 
 from cornu.bus.coding import BusCodec
 from cornu.vehicle import Vehicle
-from cornu_hil.world.car import Pedals
 from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.drive_interface import Pedals
 from cornu_hil.world.senders import Senders
 from support.cars import kinematic_car
 

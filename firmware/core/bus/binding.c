@@ -7,6 +7,7 @@
 #define MAX_PERIOD_MICROS 10000000U
 #define MAX_TIMEOUT_MICROS 1000000000U
 #define MAX_READING 1e6F /* in SI units; keeps every later sum and product finite */
+#define MAX_WAIT_MICROS 2000000U
 #define MAX_CHECK_BITS 16U
 
 static cornu_field take_field(cornu_reader *reader, const cornu_car_message *message,
@@ -54,15 +55,17 @@ static cornu_number take_number(cornu_reader *reader, const cornu_car_message *m
 static void take_checksum(cornu_reader *reader, cornu_car_message *message)
 {
     cornu_checksum *checksum = &message->checksum;
-    checksum->algorithm = (cornu_checksum_algorithm)cornu_take_byte(reader, CORNU_CHECKSUM_CRC8);
+    checksum->algorithm = (cornu_checksum_algorithm)cornu_take_byte(reader, CORNU_CHECKSUM_CRC16);
     if (checksum->algorithm != CORNU_CHECKSUM_NONE) {
+        const uint32_t size = (checksum->algorithm == CORNU_CHECKSUM_CRC16) ? 2U : 1U;
         checksum->field = take_split_field(reader, message);
-        checksum->initial = cornu_take_byte(reader, UINT8_MAX);
-        checksum->final_xor = cornu_take_byte(reader, UINT8_MAX);
-        const uint8_t polynomial = cornu_take_byte(reader, UINT8_MAX);
-        cornu_crc8_tabulate(&checksum->table, polynomial, cornu_take_flag(reader));
+        checksum->initial = (uint16_t)cornu_take(reader, size, 0U, UINT16_MAX);
+        checksum->final_xor = (uint16_t)cornu_take(reader, size, 0U, UINT16_MAX);
+        const uint32_t polynomial = cornu_take(reader, size, 0U, UINT16_MAX);
+        checksum->reflected = cornu_take_flag(reader);
+        cornu_crc_tabulate(checksum, polynomial);
         checksum->data_id_place =
-            (cornu_data_id_place)cornu_take_byte(reader, CORNU_DATA_ID_BYTE_AFTER);
+            (cornu_data_id_place)cornu_take_byte(reader, CORNU_DATA_ID_WORD_AFTER);
         cornu_take_bytes(reader, checksum->data_ids, CORNU_DATA_ID_COUNT);
         checksum->data_id_high = cornu_take_byte(reader, UINT8_MAX);
         cornu_take_bytes(reader, checksum->covered, message->length);
@@ -108,48 +111,65 @@ static bool is_outcome_for(cornu_input role, int32_t outcome)
     return cornu_has_states(role) && (outcome >= 0) && (outcome < states);
 }
 
-static void take_rules(cornu_reader *reader, cornu_config *config, cornu_input role,
-                       cornu_input_binding *input)
+static cornu_rule_range take_rules(cornu_reader *reader, cornu_config *config, cornu_input role,
+                                   const cornu_car_message *message)
 {
-    input->first_rule = (uint8_t)config->rule_count;
-    input->rule_count = cornu_take_byte(reader, CORNU_MAX_RULES - config->rule_count);
-    for (uint32_t i = 0U; i < input->rule_count; i++) {
+    const cornu_rule_range range = {(uint8_t)config->rule_count,
+                                    cornu_take_byte(reader, CORNU_MAX_RULES - config->rule_count)};
+    for (uint32_t i = 0U; i < range.count; i++) {
         cornu_rule *rule = &config->rules[config->rule_count];
         config->rule_count++;
-        rule->field = take_field(reader, &config->input_messages[input->message], 32U);
+        rule->field = take_field(reader, message, 32U);
         rule->low = cornu_take_word(reader);
         rule->high = cornu_take_word(reader);
         const int32_t byte = cornu_take_byte(reader, UINT8_MAX);
         rule->outcome = (int8_t)((byte > INT8_MAX) ? (byte - 256) : byte);
         cornu_require(reader, is_outcome_for(role, rule->outcome));
     }
+    return range;
+}
+
+static cornu_input_binding take_binding(cornu_reader *reader, cornu_config *config,
+                                        cornu_input role)
+{
+    cornu_input_binding input = {.bound = true,
+                                 .message = (uint8_t)(config->input_message_count - 1U)};
+    const cornu_car_message *message = &config->input_messages[input.message];
+    input.timeout = cornu_take(reader, 4U, 0U, MAX_TIMEOUT_MICROS);
+    input.number = take_number(reader, message);
+    input.plus = take_signal(reader, message);
+    input.top = cornu_take_word(reader);
+    input.low = cornu_take_float(reader, -MAX_READING, MAX_READING);
+    input.high = cornu_take_float(reader, input.low, MAX_READING);
+    input.max_rate = cornu_take_float(reader, 0.0F, MAX_READING);
+    input.rules = take_rules(reader, config, role, message);
+    input.likely_top = input.top;
+    return input;
 }
 
 void cornu_take_input(cornu_reader *reader, cornu_config *config)
 {
     const cornu_input role = (cornu_input)cornu_take_byte(reader, (uint32_t)CORNU_INPUT_COUNT - 1U);
-    cornu_input_binding *input = &config->inputs[role];
-    cornu_require(reader, config->input_message_count > 0U);
-    cornu_require(reader, cornu_is_combined(role) ? (config->source_count < CORNU_MAX_SOURCES)
-                                                  : !input->bound);
+    const bool has_room = cornu_is_combined(role) ? (config->source_count < CORNU_MAX_SOURCES)
+                                                  : !config->inputs[role].bound;
+    cornu_require(reader, has_room && (config->input_message_count > 0U));
     if (!reader->failed) {
+        const cornu_input_binding input = take_binding(reader, config, role);
+        config->inputs[role] = input;
         if (cornu_is_combined(role)) {
-            input->bound = true;
-            config->sources[config->source_count].role = role;
-            input = &config->sources[config->source_count].binding;
+            config->sources[config->source_count] =
+                (cornu_source){role, input.message, input.rules, input.timeout};
             config->source_count++;
         }
-        input->bound = true;
-        input->message = (uint8_t)(config->input_message_count - 1U);
-        input->timeout = cornu_take(reader, 4U, 0U, MAX_TIMEOUT_MICROS);
-        input->number = take_number(reader, &config->input_messages[input->message]);
-        input->plus = take_signal(reader, &config->input_messages[input->message]);
-        input->top = cornu_take_word(reader);
-        input->low = cornu_take_float(reader, -MAX_READING, MAX_READING);
-        input->high = cornu_take_float(reader, input->low, MAX_READING);
-        input->max_rate = cornu_take_float(reader, 0.0F, MAX_READING);
-        take_rules(reader, config, role, input);
     }
+}
+
+void cornu_take_pulse_counter(cornu_reader *reader, cornu_config *config)
+{
+    cornu_input_binding *input = &config->inputs[cornu_take_byte(reader, CORNU_IN_PULSES_AXLE)];
+    cornu_require(reader, input->bound);
+    input->likely_top = cornu_take(reader, 4U, 0U, input->top);
+    input->counts_down = cornu_take_flag(reader);
 }
 
 void cornu_take_output_message(cornu_reader *reader, cornu_config *config)
@@ -159,8 +179,33 @@ void cornu_take_output_message(cornu_reader *reader, cornu_config *config)
         cornu_output_message *output = &config->output_messages[config->output_message_count];
         config->output_message_count++;
         take_message(reader, config, &output->message);
-        output->drives = cornu_take_flag(reader);
+        output->sending = (cornu_sending)cornu_take_byte(reader, CORNU_SENT_ALWAYS);
         cornu_take_bytes(reader, output->constants, output->message.length);
+    }
+}
+
+static bool suits(cornu_sending sending, cornu_output role)
+{
+    const bool drives = role >= CORNU_OUT_SPEED_REQUEST;
+    return (sending == CORNU_SENT_ALWAYS) || (role == CORNU_OUT_ENABLE) ||
+           (drives == (sending == CORNU_SENT_TO_DRIVE));
+}
+
+static void take_output_extras(cornu_reader *reader, cornu_config *config,
+                               cornu_output_binding *output)
+{
+    const bool is_always_sent =
+        config->output_messages[output->message].sending == CORNU_SENT_ALWAYS;
+    if (output->role == CORNU_OUT_STEER_MODE) {
+        for (uint32_t step = 0U; step < config->step_count; step++) {
+            output->steps[step] = cornu_take_word(reader);
+        }
+    } else if (output->role == CORNU_OUT_ACCELERATOR_REQUEST) {
+        config->full_acceleration = cornu_take_float(reader, 0.1F, 30.0F);
+    } else if ((output->role == CORNU_OUT_GEAR_REQUEST) && is_always_sent) {
+        output->idle = cornu_take_word(reader);
+    } else {
+        /* The other roles have none. */
     }
 }
 
@@ -178,8 +223,21 @@ void cornu_take_output(cornu_reader *reader, cornu_config *config)
         for (uint32_t state = 0U; state < CORNU_MAX_STATES; state++) {
             output->states[state] = cornu_take_word(reader);
         }
-        cornu_require(reader, carrier->drives == (output->role >= CORNU_OUT_SPEED_REQUEST));
+        take_output_extras(reader, config, output);
+        cornu_require(reader, suits(carrier->sending, output->role));
         cornu_require(reader, !output->number.signal.is_float);
         cornu_require(reader, output->number.signal.scale != 0.0F);
+    }
+}
+
+void cornu_take_handshake_step(cornu_reader *reader, cornu_config *config)
+{
+    cornu_require(reader, config->output_count == 0U);
+    cornu_require(reader, config->step_count < CORNU_MAX_HANDSHAKE_STEPS);
+    if (!reader->failed) {
+        cornu_handshake_step *step = &config->steps[config->step_count];
+        config->step_count++;
+        step->wait = cornu_take(reader, 4U, 0U, MAX_WAIT_MICROS);
+        step->until = (cornu_epas_state)cornu_take_byte(reader, CORNU_EPAS_ACTIVE);
     }
 }

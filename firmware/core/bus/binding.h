@@ -11,7 +11,9 @@
 
 void cornu_take_input_message(cornu_reader *reader, cornu_config *config);
 void cornu_take_input(cornu_reader *reader, cornu_config *config);
+void cornu_take_pulse_counter(cornu_reader *reader, cornu_config *config);
 void cornu_take_output_message(cornu_reader *reader, cornu_config *config);
 void cornu_take_output(cornu_reader *reader, cornu_config *config);
+void cornu_take_handshake_step(cornu_reader *reader, cornu_config *config);
 
 #endif

@@ -17,7 +17,8 @@ typedef enum {
     CORNU_CHECKSUM_NIBBLE_SUM,
     CORNU_CHECKSUM_NIBBLE_XOR,
     CORNU_CHECKSUM_BIT_COUNT,
-    CORNU_CHECKSUM_CRC8
+    CORNU_CHECKSUM_CRC8,
+    CORNU_CHECKSUM_CRC16
 } cornu_checksum_algorithm;
 
 /* A data id enters the checksum but is not sent, so one message cannot pass for another. */
@@ -25,29 +26,31 @@ typedef enum {
     CORNU_DATA_ID_NONE,
     CORNU_DATA_ID_BYTE_BEFORE,
     CORNU_DATA_ID_WORD_BEFORE,
-    CORNU_DATA_ID_BYTE_AFTER
+    CORNU_DATA_ID_BYTE_AFTER,
+    CORNU_DATA_ID_WORD_AFTER
 } cornu_data_id_place;
 
 /* A CRC is linear, so a byte's remainder is the XOR of the remainders of its two nibbles. */
 typedef struct {
-    uint8_t low[16];
-    uint8_t high[16];
-} cornu_crc8_table;
+    uint16_t low[16];
+    uint16_t high[16];
+} cornu_crc_table;
 
 typedef struct {
     cornu_checksum_algorithm algorithm;
     cornu_data_id_place data_id_place;
     cornu_split_field field;
-    uint8_t initial;
-    uint8_t final_xor;
+    bool reflected;
+    uint16_t initial;
+    uint16_t final_xor;
     uint8_t data_ids[CORNU_DATA_ID_COUNT]; /* by the message's counter */
     uint8_t data_id_high;                  /* the second byte of a word */
-    cornu_crc8_table table;
+    cornu_crc_table table;
     uint8_t covered[CORNU_MAX_FRAME_BYTES]; /* a mask; a byte with no bit in it is passed over */
 } cornu_checksum;
 
-/* `polynomial` is in the usual form, highest power first, whether reflected or not. */
-void cornu_crc8_tabulate(cornu_crc8_table *table, uint8_t polynomial, bool reflected);
+/* Fills in a CRC's table. `polynomial` has its highest power first, whether reflected or not. */
+void cornu_crc_tabulate(cornu_checksum *checksum, uint32_t polynomial);
 
 /* What the checksum's field should hold in a frame of `length` bytes. */
 uint32_t cornu_checksum_of(const cornu_checksum *checksum, const uint8_t *data, uint32_t length,

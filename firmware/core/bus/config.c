@@ -18,6 +18,8 @@
 #define TAG_OUTPUT 6U
 #define TAG_DYNAMICS 7U
 #define TAG_SHAPE 10U
+#define TAG_HANDSHAKE_STEP 8U
+#define TAG_PULSE_COUNTER 9U
 #define TAG_SUPERVISION 12U
 #define FIRST_OPTIONAL_TAG 128U /* from here on, a release that does not know a tag may skip it */
 
@@ -149,11 +151,17 @@ static void take_section(cornu_reader *reader, cornu_config *config, bool is_fir
     case TAG_INPUT:
         cornu_take_input(&section, config);
         break;
+    case TAG_PULSE_COUNTER:
+        cornu_take_pulse_counter(&section, config);
+        break;
     case TAG_OUTPUT_MESSAGE:
         cornu_take_output_message(&section, config);
         break;
     case TAG_OUTPUT:
         cornu_take_output(&section, config);
+        break;
+    case TAG_HANDSHAKE_STEP:
+        cornu_take_handshake_step(&section, config);
         break;
     default:
         cornu_require(&section, tag >= FIRST_OPTIONAL_TAG);

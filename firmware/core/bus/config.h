@@ -17,8 +17,9 @@
 #define CORNU_MAX_SONARS 16U
 #define CORNU_MAX_INPUT_MESSAGES 20U
 #define CORNU_MAX_SOURCES 32U
-#define CORNU_MAX_OUTPUT_MESSAGES 4U
-#define CORNU_MAX_OUTPUT_SIGNALS 12U
+#define CORNU_MAX_OUTPUT_MESSAGES 8U
+#define CORNU_MAX_OUTPUT_SIGNALS 20U
+#define CORNU_MAX_HANDSHAKE_STEPS 8U
 #define CORNU_MAX_RULES 160U
 #define CORNU_MAX_STATES 4U
 
@@ -71,6 +72,11 @@ typedef struct {
     int8_t outcome;
 } cornu_rule;
 
+typedef struct {
+    uint8_t first;
+    uint8_t count;
+} cornu_rule_range;
+
 /* A number on the bus: the signal, negated if the field `sign` holds `negative`, plus `offset`. */
 typedef struct {
     cornu_signal signal;
@@ -82,13 +88,14 @@ typedef struct {
 typedef struct {
     bool bound;
     uint8_t message;
-    uint8_t first_rule;
-    uint8_t rule_count;
+    cornu_rule_range rules;
     cornu_micros timeout; /* zero: it never goes stale */
     cornu_number number;
-    cornu_signal plus; /* added to the number's signal */
-    uint32_t top;      /* pulse roles: the count before the wrap to zero */
-    float low;         /* the plausible range */
+    cornu_signal plus;   /* added to the number's signal */
+    uint32_t top;        /* pulse roles: the count before the wrap to zero */
+    uint32_t likely_top; /* the same by the DBC's range, believed until a count exceeds it */
+    bool counts_down;    /* in reverse, perhaps */
+    float low;           /* the plausible range */
     float high;
     float max_rate; /* plausible change a second, or for pulses a gain in m/s; zero: any */
 } cornu_input_binding;
@@ -96,12 +103,21 @@ typedef struct {
 /* One of the signals that a combined role is read from. */
 typedef struct {
     cornu_input role;
-    cornu_input_binding binding;
+    uint8_t message;
+    cornu_rule_range rules;
+    cornu_micros timeout;
 } cornu_source;
+
+/* When a request is on the bus. These numbers are stored in configurations. */
+typedef enum {
+    CORNU_SENT_TO_STEER,
+    CORNU_SENT_TO_DRIVE,
+    CORNU_SENT_ALWAYS
+} cornu_sending;
 
 typedef struct {
     cornu_car_message message;
-    bool drives;                              /* else it steers */
+    cornu_sending sending;
     uint8_t constants[CORNU_MAX_FRAME_BYTES]; /* the frame before any role is written to it */
 } cornu_output_message;
 
@@ -110,6 +126,8 @@ typedef struct {
     uint8_t message;
     cornu_number number;
     uint32_t states[CORNU_MAX_STATES]; /* the raw value for each state, if the role has states */
+    uint32_t idle;                     /* the gear request's while the ECU does not drive */
+    uint32_t steps[CORNU_MAX_HANDSHAKE_STEPS]; /* the steering mode's in each step */
 } cornu_output_binding;
 
 /* What a start needs, and what the car's own start button asks for. All zero is the default. */
@@ -121,6 +139,12 @@ typedef struct {
     uint8_t button_slot_kind;
     uint8_t button_slot_side;
 } cornu_supervision;
+
+/* A step of a handshake lasts until both its time is up and the EPAS has answered. */
+typedef struct {
+    cornu_micros wait;
+    cornu_epas_state until;
+} cornu_handshake_step;
 
 typedef struct {
     cornu_vehicle vehicle;
@@ -159,6 +183,9 @@ typedef struct {
     cornu_output_message output_messages[CORNU_MAX_OUTPUT_MESSAGES];
     uint32_t output_count;
     cornu_output_binding outputs[CORNU_MAX_OUTPUT_SIGNALS];
+    uint32_t step_count; /* without steps, the handshake is arm until ready */
+    cornu_handshake_step steps[CORNU_MAX_HANDSHAKE_STEPS];
+    float full_acceleration; /* m/s^2 that the accelerator request gives at 1 */
 } cornu_config;
 
 /* Reads the stored form, trusting none of it. `length` may run past its end, as a flash sector

@@ -47,11 +47,10 @@ static cornu_health check_frame(cornu_sequence *sequence, const cornu_car_messag
     return CORNU_HEALTH_GOOD;
 }
 
-static int32_t apply_rules(const cornu_config *config, const cornu_input_binding *input,
-                           const uint8_t *data)
+static int32_t apply_rules(const cornu_config *config, cornu_rule_range rules, const uint8_t *data)
 {
-    for (uint32_t i = 0U; i < input->rule_count; i++) {
-        const cornu_rule *rule = &config->rules[input->first_rule + i];
+    for (uint32_t i = 0U; i < rules.count; i++) {
+        const cornu_rule *rule = &config->rules[rules.first + i];
         const uint64_t raw = cornu_field_read(rule->field, data);
         if ((raw >= rule->low) && (raw <= rule->high)) {
             return rule->outcome;
@@ -118,7 +117,7 @@ static void read_role(cornu_inputs *inputs, const cornu_config *config, cornu_in
                       const uint8_t *data, cornu_micros now)
 {
     const cornu_input_binding *input = &config->inputs[role];
-    const int32_t outcome = apply_rules(config, input, data);
+    const int32_t outcome = apply_rules(config, input->rules, data);
     cornu_reading *reading = &inputs->readings[role];
     const float seconds = (float)age_of(reading, now) * SECONDS_PER_MICRO;
     if (cornu_has_states(role) || (outcome != NO_RULE_APPLIES)) {
@@ -140,23 +139,32 @@ static uint32_t concern(const cornu_reading *source, cornu_input role)
     return (cornu_was_heard(source) || !cornu_is_optional(role)) ? 2U : 0U;
 }
 
+float cornu_highest_state(const cornu_inputs *inputs, const cornu_config *config, cornu_input role)
+{
+    float highest = 0.0F;
+    for (uint32_t i = 0U; i < config->source_count; i++) {
+        if ((config->sources[i].role == role) && (inputs->sources[i].value > highest)) {
+            highest = inputs->sources[i].value;
+        }
+    }
+    return highest;
+}
+
 /* The role takes the highest state among its sources, and the health of the worst. */
 static void combine(cornu_inputs *inputs, const cornu_config *config, cornu_input role)
 {
     const cornu_reading *worst = NULL;
-    float highest = 0.0F;
     for (uint32_t i = 0U; i < config->source_count; i++) {
         if (config->sources[i].role == role) {
             const cornu_reading *source = &inputs->sources[i];
             if ((worst == NULL) || (concern(source, role) > concern(worst, role))) {
                 worst = source;
             }
-            highest = (source->value > highest) ? source->value : highest;
         }
     }
     if (worst != NULL) {
         inputs->readings[role] = *worst;
-        inputs->readings[role].value = highest;
+        inputs->readings[role].value = cornu_highest_state(inputs, config, role);
     }
 }
 
@@ -178,9 +186,9 @@ static void read_message(cornu_inputs *inputs, const cornu_config *config, uint3
     }
     for (uint32_t i = 0U; i < config->source_count; i++) {
         const cornu_source *source = &config->sources[i];
-        if (source->binding.message == index) {
+        if (source->message == index) {
             if (verdict == CORNU_HEALTH_GOOD) {
-                read_state(&inputs->sources[i], apply_rules(config, &source->binding, frame->data),
+                read_state(&inputs->sources[i], apply_rules(config, source->rules, frame->data),
                            now);
             } else {
                 record(&inputs->sources[i], verdict, now);
@@ -225,7 +233,7 @@ void cornu_inputs_age(cornu_inputs *inputs, const cornu_config *config, cornu_mi
     }
     for (uint32_t i = 0U; i < config->source_count; i++) {
         const cornu_health before = inputs->sources[i].health;
-        age(&inputs->sources[i], config->sources[i].binding.timeout, now);
+        age(&inputs->sources[i], config->sources[i].timeout, now);
         if (inputs->sources[i].health != before) {
             combine(inputs, config, config->sources[i].role);
         }

@@ -56,11 +56,22 @@ static inline bool cornu_is_on(const cornu_inputs *inputs, cornu_input role)
     return inputs->readings[role].value > 0.5F;
 }
 
+/* Whether the actuators say that the driver has taken over. Pedals and gear are the driver's
+ * own unless the ECU `drives`. */
+static inline bool cornu_is_overridden(const cornu_inputs *inputs, bool drives)
+{
+    return cornu_is_on(inputs, CORNU_IN_DRIVER_OVERRIDE) ||
+           (drives && cornu_is_on(inputs, CORNU_IN_DRIVE_OVERRIDE));
+}
+
 void cornu_inputs_init(cornu_inputs *inputs, const cornu_config *config);
 
 /* Takes any frame. One that is not an input costs a comparison for each input message. */
 void cornu_inputs_receive(cornu_inputs *inputs, const cornu_config *config,
                           const cornu_frame *frame, cornu_micros now);
+
+/* Of a combined role's sources, as the car last sent them. */
+float cornu_highest_state(const cornu_inputs *inputs, const cornu_config *config, cornu_input role);
 
 /* Refreshes each reading's health. Call it every step. */
 void cornu_inputs_age(cornu_inputs *inputs, const cornu_config *config, cornu_micros now);

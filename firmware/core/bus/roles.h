@@ -33,6 +33,8 @@ typedef enum {
     CORNU_IN_START_BUTTON,
     CORNU_IN_DRIVER_OVERRIDE, /* the actuators say that the driver has taken over */
     CORNU_IN_DRIVE_FAULT,     /* of the brake, accelerator or gear actuator */
+    CORNU_IN_DRIVE_OVERRIDE,  /* the driver has taken over from one of those */
+    CORNU_IN_DRIVE_DISABLED,  /* one of those is not under control */
     CORNU_INPUT_COUNT
 } cornu_input;
 
@@ -43,6 +45,10 @@ typedef enum {
     CORNU_OUT_SPEED_REQUEST,
     CORNU_OUT_GEAR_REQUEST,
     CORNU_OUT_BRAKE_REQUEST,
+    CORNU_OUT_ACCELERATOR_REQUEST, /* 0 to 1 */
+    CORNU_OUT_BRAKE_PEDAL_REQUEST, /* 0 to 1 */
+    CORNU_OUT_DRIVE_ENABLE,        /* on while the ECU drives */
+    CORNU_OUT_ENABLE,              /* on while it steers or drives */
     CORNU_OUTPUT_COUNT
 } cornu_output;
 
@@ -68,7 +74,7 @@ typedef enum {
 
 static inline bool cornu_is_switch(cornu_input role)
 {
-    return (role >= CORNU_IN_BRAKE_PEDAL) && (role <= CORNU_IN_DRIVE_FAULT);
+    return (role >= CORNU_IN_BRAKE_PEDAL) && (role <= CORNU_IN_DRIVE_DISABLED);
 }
 
 /* Such a role may have several sources, and reads as the highest of their states. */

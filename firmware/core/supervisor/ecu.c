@@ -115,7 +115,7 @@ static bool can_serve(const cornu_ecu *ecu, cornu_press request)
 
     return counts && drives && hears && cornu_can_steer(&ecu->config) &&
            is_bound(ecu, CORNU_IN_GEAR) && is_bound(ecu, CORNU_IN_STEERING_ANGLE) &&
-           is_bound(ecu, CORNU_IN_EPAS_STATE) && cornu_tracker_exists(request.tracker) &&
+           cornu_tracker_exists(request.tracker) &&
            (request.planner <= (uint32_t)CORNU_PLANNER_SINUSOIDAL);
 }
 
@@ -158,6 +158,7 @@ static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_
     cornu_manoeuvre *manoeuvre = &ecu->manoeuvre;
 
     cornu_inputs_age(&ecu->inputs, &ecu->config, time);
+    cornu_outputs_listen(&ecu->outputs, &ecu->config, &ecu->inputs);
     cornu_odometry_update(&ecu->odometry, &ecu->config, &ecu->inputs, time, seconds);
     cornu_ranges_update(&ecu->ranges, &ecu->config, &ecu->odometry, time, seconds,
                         ecu->scene.valid && ecu->scene.order.pending);
@@ -169,7 +170,9 @@ static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_
     cornu_manoeuvre_correct(manoeuvre, &now, &ecu->scene, &ecu->odometry.pose);
     cornu_manoeuvre_step(manoeuvre, &now, &ecu->scene, press.button);
 
-    const cornu_requests requests = cornu_monitor_step(&ecu->monitor, &now, &manoeuvre->intent);
+    cornu_requests requests = cornu_monitor_step(&ecu->monitor, &now, &manoeuvre->intent);
+    cornu_speed_control_step(&ecu->speed_control, &ecu->config, &ecu->inputs, ecu->odometry.speed,
+                             &requests);
     forget_scene_if_lost(ecu, &now);
     if (ecu->monitor.fault != CORNU_REASON_NONE) {
         cornu_manoeuvre_abort(manoeuvre, ecu->monitor.fault);

@@ -2,6 +2,7 @@
 #ifndef CORNU_ECU_STATE_H
 #define CORNU_ECU_STATE_H
 
+#include "control/speed_control.h"
 #include "cornu/ecu.h"
 #include "supervisor/manoeuvre.h"
 
@@ -30,6 +31,7 @@ struct cornu_ecu {
     cornu_scene_store scene;
     cornu_manoeuvre manoeuvre;
     cornu_monitor monitor;
+    cornu_speed_control speed_control;
     cornu_outputs outputs;
     cornu_telemetry telemetry;
 };

@@ -2,23 +2,20 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
+from cornu.bus.coding import BusCodec
 from cornu.geometry.pose import Pose
 from cornu_hil.clock import STEP
+from cornu_hil.world.drive_interface import DriveInterface, Pedals
 from cornu_hil.world.epas import Epas
+from cornu_hil.world.kit import Kit
 from cornu_hil.world.plant import PLACES, Plant, PlantSetup, PlantState, Requests
 from cornu_hil.world.torque_sensor import TorqueSensor
 from cornu_hil.world.wheel_sensor import wheel_sensors
 
-DRIVE_TIMEOUT = 0.06  # s without a request, after which the drive brakes by itself
 OPPOSITE = {"drive": "reverse", "reverse": "drive"}
-
-
-class Pedals(NamedTuple):
-    gear: str = "park"
-    speed: float = 0.0  # unsigned
-    brake: bool = True
+RUNAWAY_PEDAL = 0.5  # of the accelerator's travel, for each m/s of runaway
 
 
 class Car:
@@ -27,7 +24,9 @@ class Car:
     def __init__(self, setup: PlantSetup, plant: Plant) -> None:
         self.vehicle, self.deviations = setup.vehicle, setup.deviations
         self.plant = plant
-        self.epas = Epas()
+        codec = BusCodec(self.vehicle)
+        self.kit, self.epas = Kit(codec), Epas(codec.binding)
+        self._drive = DriveInterface(codec.binding.roles)
         self.wheels = wheel_sensors(setup)
         self.torque_sensor = TorqueSensor(setup)
         self.state = PlantState()
@@ -37,8 +36,6 @@ class Car:
         self._column = 0.0  # rad at the steering wheel
         self._zero = self.vehicle.steering_zero + self.deviations.steering_zero
         self._ideal_travel = [0.0] * len(PLACES)
-        self._requested = Pedals()
-        self._drive_silence = math.inf
 
         self.switches: set[str] = set()  # the roles that are on, such as door_open
         self.sensed_acceleration = 0.0  # m/s² forward, with gravity's share
@@ -71,33 +68,32 @@ class Car:
     def take_requests(self, requests: Mapping[str, Any]) -> None:
         """Act on what one of the ECU's frames asks, by role."""
         if "steer_mode" in requests:
-            self.epas.request_mode(requests["steer_mode"])
+            self.epas.request_mode(requests["steer_mode"], requests.get("handshake", ()))
         if "steer_request" in requests:
             self.epas.request_angle(requests["steer_request"])
-        if "gear_request" in requests:
-            self._requested = self._requested._replace(gear=requests["gear_request"])
-        if "brake_request" in requests:
-            self._requested = self._requested._replace(brake=bool(requests["brake_request"]))
-        if "speed_request" in requests:
-            self._requested = self._requested._replace(speed=requests["speed_request"])
-            self._drive_silence = 0.0
+        self._drive.take_requests(requests)
+        self.kit.take_requests(requests)
 
     def step(self, pedals: Pedals | None) -> None:
         """Advance one step. With nobody on the pedals, the drive obeys the ECU."""
-        self._drive_silence += STEP
+        kit = self.kit
+        hands_on = abs(self.driver_torque) > self.vehicle.override_torque
+        kit.step(hands_on, self.switches, self.epas.broken)
+        self.epas.step(kit.steers, kit.timed_out)
         by_driver = pedals is not None
         if pedals is None:
-            pedals = self._requested
-            if self._drive_silence > DRIVE_TIMEOUT:
-                pedals = pedals._replace(brake=True)
-        self.epas.step()
+            pedals = self._drive.step(kit.drives, hands_on and not kit.drives, self.speed)
+        accelerator = pedals.accelerator
+        if accelerator is not None and self.runaway:
+            accelerator = min(accelerator + RUNAWAY_PEDAL * self.runaway, 1.0)
         requests = Requests(
             self._steering_target(),
             OPPOSITE.get(pedals.gear, pedals.gear) if self.swaps_gears else pedals.gear,
             pedals.speed + self.runaway,
             float(pedals.brake),
             self.driver_torque,
-            by_driver=by_driver,
+            accelerator,
+            by_driver,
         )
         before, self.state = self.state, self.plant.step(requests, STEP)
         self._sense(before, requests)

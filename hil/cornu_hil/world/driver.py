@@ -8,7 +8,7 @@ from typing import Protocol
 
 from cornu.bus.telemetry import Prompt
 from cornu_hil.clock import STEP
-from cornu_hil.world.car import Pedals
+from cornu_hil.world.drive_interface import Pedals
 
 REACTION = 0.3, 0.6  # s
 WANDER = 0.25  # of the speed limit, either way

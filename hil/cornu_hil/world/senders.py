@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from cornu.bus.binding.model import SWITCHES, BoundMessage
+from cornu.bus.binding.model import SWITCHES, Binding, BoundMessage
 from cornu.bus.coding import INVALID, BusCodec
 from cornu.ecu import STEP_MICROS
 from cornu.frame import MICROS_PER_SECOND, Frame
@@ -42,7 +42,7 @@ class Senders:
     def __init__(self, car: Car, codec: BusCodec, seed: int) -> None:
         self._codec = codec
         self._random = random = Random(f"{seed} bus")
-        self._sensors = _sensors(car, Random(f"{seed} sensors"))
+        self._sensors = _sensors(car, codec.binding, Random(f"{seed} sensors"))
         self.invalid_roles: set[str] = set()
         self.flood = 0  # strangers' frames in each step
         self.held_back = 0  # µs that a frame may have to wait for the bus
@@ -101,16 +101,20 @@ class Senders:
         return sender.silent or sender.just_lost
 
 
-def _sensors(car: Car, random: Random) -> dict[str, Sensor]:
+def _sensors(car: Car, binding: Binding, random: Random) -> dict[str, Sensor]:
     """How each role is read off the car."""
     gyro_bias, gyro_gain = random.uniform(-GYRO_BIAS, GYRO_BIAS), 1 + car.deviations.gyro_gain
     wheels, epas = car.wheels, car.epas
+    roles = [each for message in binding.inputs for each in message.bindings]
+    signed = {each.role for each in roles if each.signal.is_signed or each.sign}
 
     def speed_of(place: str) -> Sensor:
+        if f"speed_{place}" in signed:
+            return lambda _: math.copysign(wheels[place].speed, car.speed)
         return lambda _: wheels[place].speed
 
     def switch(role: str) -> Sensor:
-        return lambda _: role in car.switches
+        return lambda _: role in car.switches or role in car.kit.flags
 
     def yaw_rate(_: float) -> float:
         return gyro_gain * car.yaw_rate + random.gauss(gyro_bias, GYRO_NOISE) + car.gyro_drift

@@ -15,7 +15,9 @@ _UNITS = {
     "pulses": (" pulses", 1.0),
     "speed": (" km/h", 1 / 3.6),
     "steering": ("°", math.radians(1)),
-    "driver": (" Nm", 1.0),
+    "driver_torque": (" Nm", 1.0),
+    "acceleration": (" m/s²", 1.0),
+    "slope": ("°", math.radians(1)),
     "yaw": ("°/s", math.radians(1)),
 }
 

@@ -50,6 +50,7 @@ def vehicle_from_dict(
     source: object = "vehicle",
 ) -> Vehicle:
     """DBCs are sought in `base_dir`, then in `dbc_dir`. Errors begin with `source`."""
+    table = _with_base(table, source)
     vehicle = validate(Vehicle, table, source)
     vehicle._source = str(source)
     if "dbc" not in fold_keys(table):
@@ -59,6 +60,32 @@ def vehicle_from_dict(
     folders = [Path(folder).absolute() for folder in (base_dir, *given, *listed) if folder]
     unique = tuple(folder for folder in dict.fromkeys(folders) if folder != DBC_DIR)
     return vehicle.model_copy(update={"dbc_dir": unique})
+
+
+def _with_base(table: Mapping[str, Any], source: object) -> Mapping[str, Any]:
+    """`based_on` names a built-in vehicle, whose keys, roles and messages are defaults."""
+    key = next((key for key in table if str(key).strip().lower() == "based_on"), None)
+    if key is None:
+        return table
+    name = str(table[key]).lower()
+    if name not in built_in_vehicles():
+        remedy = suggestion(name, built_in_vehicles())
+        raise InputError(f"{source}: based_on: no vehicle {excerpt(name)} is built in; {remedy}")
+    base = _with_base(read_toml(DBC_DIR / f"{name}.toml"), source)
+    own = {other: value for other, value in table.items() if other != key}
+    for other, value in own.items():
+        inherited = base.get(str(other).lower())
+        if isinstance(inherited, Mapping) and isinstance(value, Mapping):
+            own[other] = _replaced(inherited, value)
+    return _replaced(base, own)
+
+
+def _replaced(base: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    def plain(key: str) -> str:
+        return str(key).strip().lower().removesuffix("_deg")
+
+    given = set(map(plain, own))
+    return {key: value for key, value in base.items() if plain(key) not in given} | dict(own)
 
 
 def save_vehicle(vehicle: Vehicle, path: Path | str) -> None:

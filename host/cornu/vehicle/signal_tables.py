@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, StrictInt
 
 from cornu.files.schema import Table
 
+MAX_HANDSHAKE_STEPS = 8
 Item = TypeVar("Item")
 
 
@@ -26,11 +27,12 @@ OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed), Field(max_leng
 NameOrTable = Annotated[Item, BeforeValidator(_signal_table)]
 Raw = StrictInt | str  # a signal's raw value, or its name in the DBC's value table
 Byte = Annotated[int, Field(ge=0, le=0xFF)]
+Word = Annotated[int, Field(ge=0, le=0xFFFF)]
 Period = Annotated[float, Field(ge=0.001, le=10)]
 Check = Literal["age", "counter", "checksum", "length", "invalid", "plausibility"]
 ChecksumKind = Literal[
     "sum", "xor", "nibble-sum", "nibble-xor", "bit-count", "toyota",
-    "crc8", "e2e-1", "e2e-2", "e2e-11",
+    "crc8", "crc16", "dataspeed", "hyundai-fd", "e2e-1", "e2e-2", "e2e-5", "e2e-11",
 ]  # fmt: skip
 
 
@@ -60,6 +62,7 @@ class NumberInput(NumberTable, InputTable):
 
 class PulseInput(InputTable):
     wrap: int | None = Field(None, ge=4, le=2**32)
+    counts_down: bool = False
 
 
 class DirectionInput(InputTable):
@@ -123,6 +126,8 @@ class Inputs(Table):
     start_button: OneOrMore[NameOrTable[SwitchInput]] = ()
     driver_override: OneOrMore[NameOrTable[SwitchInput]] = ()
     drive_fault: OneOrMore[NameOrTable[SwitchInput]] = ()
+    drive_override: OneOrMore[NameOrTable[SwitchInput]] = ()
+    drive_disabled: OneOrMore[NameOrTable[SwitchInput]] = ()
 
     def tables(self) -> Iterator[tuple[str, InputTable]]:
         """Each role that is bound, once for each of its signals."""
@@ -148,11 +153,22 @@ class GearOutput(SignalTable):
     reverse: Raw | None = None
     neutral: Raw | None = None
     drive: Raw | None = None
+    idle: Raw = 0
 
 
-class BrakeOutput(SignalTable):
+class SwitchOutput(SignalTable):
     off: Raw = 0
     on: Raw = 1
+
+
+class AcceleratorOutput(NumberTable):
+    acceleration: float = Field(4.0, ge=0.1, le=30)
+
+
+class HandshakeStep(Table):
+    send: dict[str, Raw] = {}  # noqa: RUF012
+    wait: float = Field(0.0, ge=0, le=2)
+    until: Literal["ready", "active"] | None = None
 
 
 class Outputs(Table):
@@ -163,7 +179,22 @@ class Outputs(Table):
     steer_side: OneOrMore[NameOrTable[SteerSideOutput]] = ()
     speed_request: OneOrMore[NameOrTable[NumberTable]] = ()
     gear_request: OneOrMore[NameOrTable[GearOutput]] = ()
-    brake_request: OneOrMore[NameOrTable[BrakeOutput]] = ()
+    brake_request: OneOrMore[NameOrTable[SwitchOutput]] = ()
+    accelerator_request: OneOrMore[NameOrTable[AcceleratorOutput]] = ()
+    brake_pedal_request: OneOrMore[NameOrTable[NumberTable]] = ()
+    drive_enable: OneOrMore[NameOrTable[SwitchOutput]] = ()
+    enable: OneOrMore[NameOrTable[SwitchOutput]] = ()
+
+    handshake: tuple[HandshakeStep, ...] = Field((), max_length=MAX_HANDSHAKE_STEPS)
+
+    def tables(self) -> Iterator[tuple[str, SignalTable]]:
+        """Each role that is bound, once for each of its signals."""
+        for role in OUTPUT_ROLES:
+            yield from ((role, table) for table in getattr(self, role))
+
+
+INPUT_ROLES = tuple(Inputs.model_fields)
+OUTPUT_ROLES = tuple(key for key in Outputs.model_fields if key != "handshake")
 
 
 class CounterTable(Table):
@@ -178,10 +209,11 @@ class ChecksumTable(Table):
     byte: int | None = Field(None, ge=0, le=63)
     bytes: tuple[int, int] | None = None
     over: OneOrMore[str] = ()
-    initial: Byte = 0
-    final_xor: Byte = 0
-    polynomial: Byte | None = None
+    initial: Word = 0
+    final_xor: Word = 0
+    polynomial: Word | None = None
     reflected: bool = False
+    covers_id: bool = False
     data_id: int | None = Field(None, ge=0, le=0xFFFF)
     data_id_mode: Literal["both", "alternating", "low", "nibble"] = "both"
     data_ids: tuple[Byte, ...] | None = None
@@ -196,3 +228,4 @@ class MessageTable(Table):
     checksum: Annotated[ChecksumTable | None, BeforeValidator(_kind_table)] = None
     constants: dict[str, Raw] = {}  # noqa: RUF012
     skip: OneOrMore[Check] = ()
+    always: bool = False

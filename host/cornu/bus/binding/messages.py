@@ -49,8 +49,11 @@ def bind_output_message(
     message: Message, table: MessageTable, bindings: list[RoleBinding]
 ) -> BoundMessage:
     bound = _bind(message, table, bindings)
-    if len({role in DRIVE_ROLES for role in bound.roles}) > 1:
-        raise ValueError("steering and drive requests must be in separate messages")
+    if (
+        len({role in DRIVE_ROLES for role in bound.roles if role != "enable"}) > 1
+        and not table.always
+    ):
+        raise ValueError("steering and drive requests must be in separate messages, or set always")
     steps = bound.period / STEP_SECONDS
     if abs(steps - round(steps)) > 1e-6:
         raise ValueError(f"Cornu sends every 10 ms; set period to a multiple, not {bound.period:g}")
@@ -120,6 +123,7 @@ def _bind(message: Message, table: MessageTable, bindings: list[RoleBinding]) ->
         checksum=checksum,
         constants=(*constants, *data_id_nibble(table.checksum, counter)),
         bindings=tuple(bindings),
+        always=table.always,
     )
 
 
@@ -154,7 +158,9 @@ def _signals(message: BoundMessage) -> list[Signal]:
 
 
 def _bytes_needed(message: BoundMessage) -> int:
-    last = max(_signals(message), key=bit_mask)
+    if not (signals := _signals(message)):
+        return 0
+    last = max(signals, key=bit_mask)
     needed = (bit_mask(last).bit_length() + 7) // 8
     if needed > message.length:
         raise ValueError(

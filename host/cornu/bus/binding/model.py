@@ -11,8 +11,9 @@ from cantools.database.can import Signal
 
 SWITCHES = (
     "brake_pedal", "accelerator_pedal", "door_open", "belt_open", "hold_to_run", "start_button",
-    "driver_override", "drive_fault",
+    "driver_override", "drive_fault", "drive_override", "drive_disabled",
 )  # fmt: skip
+SWITCH_REQUESTS = ("brake_request", "drive_enable", "enable")
 # Each role's states, in the order of the core's numbers.
 STATES = {
     "direction": ("reverse", "unknown", "forward"),
@@ -21,13 +22,15 @@ STATES = {
     "steer_mode": ("idle", "arm", "active"),
     "steer_side": ("centre", "left", "right"),
     "gear_request": ("park", "reverse", "neutral", "drive"),
-    **dict.fromkeys(("brake_request", *SWITCHES), ("off", "on")),
+    **dict.fromkeys((*SWITCH_REQUESTS, *SWITCHES), ("off", "on")),
 }
 # These may be read from several signals, and take the highest state among them.
 COMBINED_ROLES = ("epas_state", *SWITCHES)
 # A car may lack these although its file binds them.
 OPTIONAL_ROLES = ("yaw_rate", "acceleration", "slope", *SWITCHES[:6])
-DRIVE_ROLES = ("speed_request", "gear_request", "brake_request")
+STEER_ROLES = ("steer_mode", "steer_request", "steer_side")
+PEDAL_ROLES = ("accelerator_request", "brake_pedal_request")
+DRIVE_ROLES = ("speed_request", "gear_request", "brake_request", *PEDAL_ROLES, "drive_enable")
 
 Place = tuple[int, bool, int]  # of a message: id, extended, bus
 
@@ -39,6 +42,7 @@ class Algorithm(IntEnum):
     NIBBLE_XOR = 4
     BIT_COUNT = 5
     CRC8 = 6
+    CRC16 = 7
 
 
 class DataIdPlace(IntEnum):
@@ -46,6 +50,7 @@ class DataIdPlace(IntEnum):
     BYTE_BEFORE = 1
     WORD_BEFORE = 2
     BYTE_AFTER = 3
+    WORD_AFTER = 4
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,11 @@ class RoleBinding:
     states: dict[str, tuple[int, ...]] = field(default_factory=dict)
     spans: tuple[Span, ...] = ()  # of a switch; the first that fits decides
     wrap: int = 0  # of a pulse counter
+    likely_wrap: int = 0  # by the DBC's range, which may be wrong
+    counts_down: bool = False
+    idle: int = 0  # what a gear request sends while the ECU does not drive
+    steps: tuple[int, ...] = ()  # what a steering mode sends in each step of the handshake
+    acceleration: float = 0.0  # that an accelerator request gives at 1
     present_if: tuple[Condition, ...] = ()  # the multiplexers
     valid_if: tuple[Condition, ...] = ()
     only_if: tuple[Condition, ...] = ()  # or else it reads as off
@@ -125,6 +135,7 @@ class BoundMessage:
     checksum: Checksum | None
     constants: tuple[tuple[Signal, int], ...]
     bindings: tuple[RoleBinding, ...]
+    always: bool = False  # a request that is sent outside a manoeuvre too
 
     @property
     def place(self) -> Place:
@@ -135,7 +146,19 @@ class BoundMessage:
         return tuple(dict.fromkeys(binding.role for binding in self.bindings))
 
 
+class Step(NamedTuple):
+    """Of a handshake. It lasts until both its time is up and the EPAS has answered."""
+
+    wait: float
+    until: str = "off"
+
+
 @dataclass(frozen=True)
 class Binding:
     inputs: tuple[BoundMessage, ...]
     outputs: tuple[BoundMessage, ...]
+    handshake: tuple[Step, ...] = ()  # none: arm until ready
+
+    @property
+    def roles(self) -> set[str]:
+        return {role for message in self.inputs + self.outputs for role in message.roles}

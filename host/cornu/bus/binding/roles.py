@@ -15,11 +15,13 @@ from cornu.bus.binding.catalogue import (
     sibling,
     value_names,
 )
-from cornu.bus.binding.model import STATES, Condition, RoleBinding
+from cornu.bus.binding.model import PEDAL_ROLES, STATES, Condition, RoleBinding
 from cornu.bus.binding.switches import switch_spans
 from cornu.bus.binding.units import si_factor
 from cornu.vehicle import Vehicle
 from cornu.vehicle.signal_tables import (
+    AcceleratorOutput,
+    GearOutput,
     InputTable,
     NumberInput,
     NumberTable,
@@ -32,6 +34,7 @@ from cornu.vehicle.signal_tables import (
 
 MAX_READING = 1e6  # in SI units, as in the core
 MAX_PULSE_GAIN = 5.0  # m/s by which a wheel may outrun twice its recent speed
+LEAST_TOP = 15  # of a pulse counter; a range that ends lower is a placeholder
 MAX_WHEEL_SPEED = 120.0  # m/s
 MAX_WHEEL_ACCELERATION = 100.0  # m/s²; a wheel that locks or spins far exceeds the car's
 MAX_STEERING_ANGLE = math.radians(1080)  # three turns from the centre
@@ -67,7 +70,9 @@ def bind_input(
         binding = replace(binding, only_if=_conditions("only_if", table.only_if, message))
     binding = _with_validity(binding, table, message)
     if isinstance(table, PulseInput):
-        binding = replace(binding, wrap=_pulse_wrap(binding, table))
+        wrap = _pulse_wrap(binding, table)
+        likely = table.wrap or _wrap_by_range(signal, wrap)
+        binding = replace(binding, wrap=wrap, likely_wrap=likely, counts_down=table.counts_down)
     flags = [flag.signal for flag in binding.valid_if + binding.only_if]
     needed = [signal, binding.plus, binding.sign, *flags]
     return replace(binding, present_if=multiplexing(message, needed))
@@ -81,11 +86,16 @@ def bind_output(
     if isinstance(table, NumberTable):
         binding = _number(role, table, message, signal, vehicle)
         _check_reach(binding, vehicle)
+        if isinstance(table, AcceleratorOutput):
+            return replace(binding, acceleration=table.acceleration)
         return binding
     states = _states(role, table, signal)
+    if role == "steer_mode" and "idle" in states:
+        states = {"idle": states["idle"], "arm": states["idle"]} | states
     if missing := [state for state in STATES[role] if state not in states]:
         raise ValueError(f"give the value of {signal.name} to send for {' and '.join(missing)}")
-    return RoleBinding(role, signal, states=states)
+    idle = raw_values(signal, [table.idle])[0] if isinstance(table, GearOutput) else 0
+    return RoleBinding(role, signal, states=states, idle=idle)
 
 
 def _number(
@@ -168,6 +178,15 @@ def _pulse_wrap(binding: RoleBinding, table: PulseInput) -> int:
     return table.wrap or wrap
 
 
+def _wrap_by_range(signal: Signal, most: int) -> int:
+    """A range ends on the highest count, as 254 does, or if that is round, on the wrap itself."""
+    if signal.maximum is None or signal.is_signed or signal.scale <= 0:
+        return most
+    top = round(min(max((signal.maximum - signal.offset) / signal.scale, 0), most))
+    is_round = top % 10 == 0 or top.bit_count() == 1
+    return min(top + (not is_round), most) if top >= LEAST_TOP else most
+
+
 def _states(role: str, table: SignalTable, signal: Signal) -> dict[str, tuple[int, ...]]:
     """A state that the file leaves out is sought in the value table, a gear by its letter too."""
     names = value_names(at_most(MAX_COMPARED_BITS, signal))
@@ -203,7 +222,7 @@ def _check_distinct(binding: RoleBinding) -> None:
             [binding], ("reverse", "drive") if binding.role == "gear" else ("forward", "reverse")
         )
     elif not binding.states:
-        check_states([binding], ("ready",))
+        check_states([binding], ("active",))
     meanings: dict[int, str] = {}
     for state, raws in binding.states.items():
         for raw in raws:
@@ -222,6 +241,8 @@ def _check_reach(binding: RoleBinding, vehicle: Vehicle) -> None:
         low, high = -max(high, -low), max(high, -low)
     if binding.role == "speed_request":
         wanted, key = (0.0, vehicle.max_speed), "max_speed"
+    elif binding.role in PEDAL_ROLES:
+        wanted, key = (0.0, 1.0), "scale"
     else:
         lock, zero = _steering_lock(vehicle), vehicle.steering_zero
         wanted, key = (zero - lock, zero + lock), "max_steer"

@@ -26,6 +26,7 @@ _TORQUES = {
     **dict.fromkeys(("nm", "newtometer", "newtonmeter"), 1.0),
     **dict.fromkeys(("cnm", "ncm", "centinewtometer"), 0.01),
 }
+_SHARES = {**dict.fromkeys(("%", "%pedal", "%torque", "percent", "pct"), 0.01), "1": 1.0}
 _ACCELERATIONS = {
     **dict.fromkeys(
         ("m/s^2", "m/s2", "m/s²", "m/s/s", "m/sec^2", "mps2", "meterperseconsquar"), 1.0
@@ -38,6 +39,8 @@ _QUANTITIES = {
     "speed": (_SPEEDS, '"km/h" or "m/s"'),
     "steer": (_ANGLES, '"deg" or "rad"'),
     "yaw_rate": (_TURN_RATES, '"deg/s" or "rad/s"'),
+    "accelerator": (_SHARES, '"%"'),
+    "brake_pedal": (_SHARES, '"%"'),
     "acceleration": (_ACCELERATIONS, '"m/s^2" or "g"'),
     "slope": (_ANGLES, '"deg" or "rad"'),
     "driver_torque": (_TORQUES, '"Nm", with a scale if need be'),

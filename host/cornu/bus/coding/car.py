@@ -1,25 +1,22 @@
 """One of the car's messages, or one of Cornu's requests, to and from its roles."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
-from cornu.bus.binding.model import COMBINED_ROLES, BoundMessage
+from cornu.bus.binding.model import BoundMessage
 from cornu.bus.coding.bits import Bits, SplitBits, to_data, to_word
 from cornu.bus.coding.checksums import checksum_function
-from cornu.bus.coding.roles import INVALID, RoleCoder, highest
+from cornu.bus.coding.roles import INVALID, RoleCoder
+from cornu.bus.coding.spread import SpreadInput, SpreadRequest
 
 
 class MessageCoder:
-    def __init__(self, message: BoundMessage, shared: Container[str] = ()) -> None:
-        """`shared` has the roles that are read from several signals."""
+    def __init__(self, message: BoundMessage) -> None:
         self.message = message
         self.name, self.period = message.name, message.period
         length, counter, checksum = message.length, message.counter, message.checksum
-        self._roles = [RoleCoder(each, length, each.role in shared) for each in message.bindings]
-        by_name = {name: [r for r in self._roles if r.role == name] for name in message.roles}
-        # A state that is spread over several signals shows only in all of them together.
-        self._spread = {name: rs for name, rs in by_name.items() if len(rs) > 1 and rs[0].raws}
+        self._roles = [RoleCoder(binding, length) for binding in message.bindings]
         self._counter = SplitBits(counter.signals if counter else (), length)
         self._checksum = SplitBits(checksum.signals if checksum else (), length)
         self._checksum_of = checksum_function(checksum) if checksum else None
@@ -44,18 +41,18 @@ class MessageCoder:
             word |= self._checksum.place(self._checksum_of(to_data(word, length), self._count))
         return to_data(word, length)
 
-    def decode(self, data: bytes) -> dict[str, Any] | None:
+    def decode(
+        self, data: bytes, spread: Mapping[str, SpreadInput | SpreadRequest] | None = None
+    ) -> dict[str, Any] | None:
+        """The roles in `spread` show only in all of their signals together."""
         if len(data) < self.message.min_length:
             return None
         word = to_word(self._fitted(data))
         values = {role.role: role.decode(word) for role in self._roles if role.is_in(word)}
-        for name, parts in self._spread.items():
-            if name in COMBINED_ROLES:
-                if present := [part.decode(word) for part in parts if part.is_in(word)]:
-                    values[name] = highest(present)
-                continue
-            fitting = [s for s in parts[0].raws if all(part.may_be(s, word) for part in parts)]
-            values[name] = fitting[-1] if fitting else INVALID
+        for name, reader in spread.items() if spread else ():
+            if name in values:
+                parts = [role for role in self._roles if role.role == name and role.is_in(word)]
+                values |= reader.read(parts, word)
         return values
 
     def check(self, data: bytes) -> str | None:

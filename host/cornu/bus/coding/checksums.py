@@ -37,9 +37,30 @@ def crc8(polynomial: int, reflected: bool = False) -> Callable[[bytes, int], int
     return divide
 
 
+@cache
+def crc16(polynomial: int, reflected: bool) -> Callable[[bytes, int], int]:
+    mirrored = int(f"{polynomial:016b}"[::-1], 2)
+
+    def shift(rest: int, _: int) -> int:
+        if reflected:
+            return rest >> 1 ^ (mirrored if rest & 1 else 0)
+        return (rest << 1 ^ (polynomial if rest & 0x8000 else 0)) & 0xFFFF
+
+    table = [reduce(shift, range(8), byte if reflected else byte << 8) for byte in range(256)]
+
+    def divide(data: bytes, rest: int) -> int:
+        for byte in data:
+            high, low = divmod(rest, 0x100)
+            rest = table[low ^ byte] ^ high if reflected else table[high ^ byte] ^ low << 8
+        return rest
+
+    return divide
+
+
 def checksum_function(checksum: Checksum) -> Callable[[bytes, int], int]:
     """A function of a frame's data and its counter."""
-    total = _SIMPLE.get(checksum.algorithm) or crc8(checksum.polynomial, checksum.reflected)
+    crc = crc16 if checksum.algorithm == Algorithm.CRC16 else crc8
+    total = _SIMPLE.get(checksum.algorithm) or crc(checksum.polynomial, checksum.reflected)
     width_mask = (1 << sum(signal.length for signal in checksum.signals)) - 1
     masks = [(index, mask) for index, mask in enumerate(checksum.covered) if mask]
     span = slice(masks[0][0], masks[-1][0] + 1) if masks else slice(0, 0)
@@ -50,6 +71,7 @@ def checksum_function(checksum: Checksum) -> Callable[[bytes, int], int]:
             DataIdPlace.BYTE_BEFORE: (bytes([data_id]), b""),
             DataIdPlace.WORD_BEFORE: (bytes([data_id, checksum.data_id_high]), b""),
             DataIdPlace.BYTE_AFTER: (b"", bytes([data_id])),
+            DataIdPlace.WORD_AFTER: (b"", bytes([data_id, checksum.data_id_high])),
         }[checksum.data_id_place]
         for data_id in checksum.data_ids
     ]

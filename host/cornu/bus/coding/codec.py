@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from cornu.bus.binding.model import BoundMessage, Place
+from cornu.bus.binding.model import COMBINED_ROLES, STATES, Binding, BoundMessage, Place
 from cornu.bus.binding.resolve import bind
 from cornu.bus.coding.car import MessageCoder
 from cornu.bus.coding.own import OwnCoder
-from cornu.bus.coding.roles import highest
+from cornu.bus.coding.spread import SpreadInput, SpreadRequest
 from cornu.bus.dbc import load_dbc
 from cornu.frame import Frame
 from cornu.vehicle import Vehicle
@@ -25,12 +25,10 @@ class BusCodec:
         binding = bind(vehicle)
         self.car_messages = binding.inputs
         self.request_messages = binding.outputs
-        sources = Counter(each.role for message in binding.inputs for each in message.bindings)
-        shared = {role for role, count in sources.items() if count > 1}
-        self._latest: dict[str, dict[Place, Any]] = {role: {} for role in shared}
-        self._coders = {
-            each.place: MessageCoder(each, shared) for each in binding.inputs + binding.outputs
-        }
+        self.binding = binding
+        self._coders = {each.place: MessageCoder(each) for each in binding.inputs + binding.outputs}
+        self._spread = _spread_roles(binding)
+        self._steer_mode = "idle" if "steer_mode" in binding.roles else None
         self._sent_by_ecu = {message.place for message in binding.outputs}
         self._own: dict[Place, OwnCoder] = {}
         self._own_ids: dict[str, int] = {}
@@ -61,15 +59,17 @@ class BusCodec:
         """The roles in a frame, unchecked; None if it is not bound, or too short.
 
         Pulses come as the counter reads, with its wraps. A role that is read from several messages
-        takes the latest of the others into account.
+        takes the latest of the others into account. An angle that is always sent is no request
+        while the steering is idle.
         """
-        place = frame.id, frame.extended, frame.bus
-        coder = self._coders.get(place)
-        values = coder.decode(frame.data) if coder else None
-        for role, latest in self._latest.items():
-            if values and role in values:
-                latest[place] = values[role]
-                values[role] = highest(latest.values())
+        coder = self._coders.get((frame.id, frame.extended, frame.bus))
+        values = coder.decode(frame.data, self._spread) if coder else None
+        if coder and values:
+            self._steer_mode = values.get("steer_mode", self._steer_mode)
+            if coder.message.always and self._steer_mode == "idle":
+                values.pop("steer_request", None)
+            elif self._steer_mode is None and "steer_request" in values:
+                values["steer_mode"] = "active"  # without a mode, to send it is to ask
         return values
 
     def message_of(self, frame: Frame) -> MessageCoder | OwnCoder | None:
@@ -108,3 +108,16 @@ class BusCodec:
         coder = self._own.get((frame.id, frame.extended, frame.bus))
         signals = coder.decode(frame.data) if coder else None
         return (coder.name, signals) if coder and signals is not None else None
+
+
+def _spread_roles(binding: Binding) -> dict[str, SpreadInput | SpreadRequest]:
+    parts = [each for message in binding.inputs + binding.outputs for each in message.bindings]
+    counts = Counter(each.role for each in parts if each.role in STATES)
+    # A mode's one signal may have the same value for several states, or for steps.
+    modes = [each for each in parts if each.role == "steer_mode"]
+    counts["steer_mode"] += any(each.steps or len(set(each.states.values())) < 3 for each in modes)
+    return {
+        role: SpreadInput() if role in COMBINED_ROLES else SpreadRequest()
+        for role, count in counts.items()
+        if count > 1
+    }

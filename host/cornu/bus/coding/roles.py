@@ -1,11 +1,10 @@
 """One role's value to and from its bits."""
 
-from collections.abc import Iterable
 from enum import Enum
 from itertools import count
 from typing import Any
 
-from cornu.bus.binding.model import STATES, Condition, RoleBinding
+from cornu.bus.binding.model import SWITCH_REQUESTS, Condition, RoleBinding
 from cornu.bus.coding.bits import Bits
 
 
@@ -16,18 +15,16 @@ class _Marker(Enum):
 INVALID = _Marker.INVALID
 """The value of a role whose sender marks it as not to be used."""
 
-_BRAKE_STATES = {"off": False, "on": True}
-
 
 class RoleCoder:
     """Values are SI numbers, pulse counts, the names of states, or for on and off a bool."""
 
-    def __init__(self, binding: RoleBinding, length: int, is_shared: bool = False) -> None:
+    def __init__(self, binding: RoleBinding, length: int) -> None:
         def placed(conditions: tuple[Condition, ...]) -> list[tuple[Bits, frozenset[int]]]:
             return [(Bits(each.signal, length), each.raws) for each in conditions]
 
         self.role = binding.role
-        self._binding, self._is_shared = binding, is_shared
+        self._binding = binding
         self._bits = Bits(binding.signal, length)
         self._plus = Bits(binding.plus, length) if binding.plus else None
         self._sign = Bits(binding.sign, length) if binding.sign else None
@@ -35,9 +32,14 @@ class RoleCoder:
         self.raws: dict[Any, int] = {}
         self._states: dict[int, Any] = {}
         for name, raws in binding.states.items():
-            state = _BRAKE_STATES[name] if self.role == "brake_request" else name
+            state = name == "on" if self.role in SWITCH_REQUESTS else name
             self.raws[state] = raws[0]
             self._states |= dict.fromkeys(raws, state)
+        self.steps = binding.steps
+        for raw in self.steps:
+            self._states.setdefault(raw, "arm")
+        if self.role == "gear_request":
+            self._states.setdefault(binding.idle, "idle")
         self._guards = placed(binding.only_if)
         if binding.spans:
             self.raws = {on: self._sample(on) for on in (False, True)}
@@ -80,9 +82,10 @@ class RoleCoder:
             value = -value
         return value * binding.factor + binding.offset
 
-    def may_be(self, state: Any, word: int) -> bool:
-        """For a request, where several states may share a raw value."""
-        return self.raws[state] == self._bits.read(word)
+    def fitting(self, word: int) -> set[Any]:
+        """A request's states, and the numbers of the handshake's steps, that share its value."""
+        raw = self._bits.read(word)
+        return {key for key, own in (*self.raws.items(), *enumerate(self.steps)) if own == raw}
 
     def encode(self, value: Any) -> int:
         binding = self._binding
@@ -94,7 +97,7 @@ class RoleCoder:
             guard = 0 if value in (False, "off") else self._guard
             return self._bits.place(self.raws[value]) | self._valid | guard
         if binding.wrap:
-            return self._bits.place(int(value) % binding.wrap) | self._valid
+            return self._bits.place(int(value) % binding.likely_wrap) | self._valid
         word, value = self._valid, value - binding.offset
         if self._sign:
             word |= self._sign.place(binding.negative ^ (value * binding.factor >= 0))
@@ -107,10 +110,9 @@ class RoleCoder:
         return word | self._bits.place(raw)
 
     def _own_share(self, state: str) -> str:
-        """What this signal shows of an EPAS state that it has no value for, if others have."""
-        if state in self.raws or not self._is_shared:
-            return state
-        return "ready" if state == "active" and "ready" in self.raws else "off"
+        """What this signal shows of an EPAS state that it has no value for."""
+        stand_ins = {"active": ("ready", "off"), "off": ("ready",)}.get(state, ("off", "ready"))
+        return next((each for each in (state, *stand_ins) if each in self.raws), state)
 
     def _encode_invalid(self) -> int:
         """By a marker, a flag or a state without meaning; failing all three, the largest value."""
@@ -121,9 +123,3 @@ class RoleCoder:
             if len(raws) <= bits.mask:
                 return bits.place(next(raw for raw in count() if raw not in raws))
         return self._bits.place(self._bits.highest)
-
-
-def highest(values: Iterable[Any]) -> Any:
-    """The value of a switch or of epas_state, from those of its signals."""
-    order = (False, True, *STATES["epas_state"], INVALID)
-    return max(values, key=order.index)

@@ -1,0 +1,20 @@
+/* Holds a speed with the accelerator and the brake, on a car that takes no speed request. */
+#ifndef CORNU_SPEED_CONTROL_H
+#define CORNU_SPEED_CONTROL_H
+
+#include "bus/outputs.h"
+
+/* All zero is the initial state. Speeds and accelerations count in the gear's direction. */
+typedef struct {
+    float speed;   /* m/s, as the model has it */
+    float effort;  /* m/s^2 that the pedals give by now, negative for the brake */
+    float load;    /* m/s^2 that the model does not explain: drag, a kerb, a wrong gain */
+    float gravity; /* m/s^2 by which the slope pulls the car backwards */
+} cornu_speed_control;
+
+/* Sets the two pedals in `requests` from its speed and its brake. Call it every step, with the
+ * `speed` that is measured, negative in reverse. */
+void cornu_speed_control_step(cornu_speed_control *control, const cornu_config *config,
+                              const cornu_inputs *inputs, float speed, cornu_requests *requests);
+
+#endif
