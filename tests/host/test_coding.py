@@ -93,7 +93,13 @@ def test_the_cores_requests_are_read_and_can_be_made_byte_for_byte(codec, number
 
 def test_own_messages_are_as_cornus_dbc_says_wherever_their_block_is(codec):
     database = cantools.database.load_file(CORNU_DBC)
-    values = {"Action": "drive", "Gear": "reverse", "SpeedLimit": 0.4, "DistanceToStop": -1.25}
+    values = {
+        "Action": "drive",
+        "Watch": "left",
+        "Gear": "reverse",
+        "SpeedLimit": 0.4,
+        "DistanceToStop": -1.25,
+    }
     for count in range(17):
         frame = codec.encode_own("DriverPrompt", values, 0)
         home = database.get_message_by_name("DriverPrompt")
