@@ -132,10 +132,9 @@ def _by_urgency(vehicle: Vehicle, requests: Sequence[BoundMessage]) -> Sequence[
 
 
 def _sending(message: BoundMessage) -> bytes:
-    if message.always:
-        return bytes([lib.CORNU_SENT_ALWAYS])
     drives = any(role in DRIVE_ROLES for role in message.roles)
-    return bytes([lib.CORNU_SENT_TO_DRIVE if drives else lib.CORNU_SENT_TO_STEER])
+    on_request = lib.CORNU_SENT_TO_DRIVE if drives else lib.CORNU_SENT_TO_STEER
+    return bytes([(lib.CORNU_SENT_ALWAYS if message.always else on_request) | message.fd << 7])
 
 
 def _supervision(vehicle: Vehicle) -> bytes:

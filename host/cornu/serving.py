@@ -7,6 +7,7 @@ from threading import Event
 from typing import Any
 
 from cornu.bus.adapter import CanBus
+from cornu.bus.binding.resolve import bind
 from cornu.config import compile_config
 from cornu.ecu import STEP_SECONDS, Ecu
 from cornu.frame import MICROS_PER_SECOND
@@ -26,9 +27,10 @@ def serve(
 
     Further keywords, such as `data_bitrate`, go to python-can.
     """
-    ecu = Ecu(compile_config(vehicle if isinstance(vehicle, Vehicle) else load_vehicle(vehicle)))
+    car = vehicle if isinstance(vehicle, Vehicle) else load_vehicle(vehicle)
+    ecu = Ecu(compile_config(car))
     with (
-        CanBus(interface, channel, bitrate, can_options) as bus,
+        CanBus(interface, channel, bitrate, can_options, bind(car).fd_places) as bus,
         ThreadPoolExecutor(1) as background,
     ):
 

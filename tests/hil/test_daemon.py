@@ -98,8 +98,8 @@ def test_a_serial_adapter_is_set_up_and_found_again_after_it_was_unplugged(built
     command = [built / "cornu-ecu", "--config", built / "cornu.cfg", "--serial", port]
     with subprocess.Popen([*command, "--bitrate", "250000"], stderr=subprocess.PIPE) as daemon:
         try:
-            assert first_words(*ends).startswith(b"\rC\rS5\rO\r")
-            assert first_words(*plug_in()).startswith(b"\rC\rS5\rO\r")
+            assert first_words(*ends).startswith(b"C\rS5\rO\r")
+            assert first_words(*plug_in()).startswith(b"C\rS5\rO\r")
         finally:
             daemon.terminate()
         assert b"bus lost" in daemon.stderr.read()
@@ -112,6 +112,8 @@ def test_a_serial_adapter_is_set_up_and_found_again_after_it_was_unplugged(built
         ("--config missing --pty", "missing: cannot be read"),
         ("--config . --pty", "cannot be read: Is a directory"),
         ("--config cornu.cfg --serial /dev/null", "/dev/null: cannot be opened"),
+        ("--config cornu.cfg --serial /dev/null --bitrate 400000", "no such bitrate"),
+        ("--config cornu.cfg --pty --data-bitrate fast", "bits per second"),
         ("--config cornu.cfg --pty --faults cornu.cfg", "is no fault file"),
     ],
 )

@@ -3,7 +3,12 @@
 import cantools
 import pytest
 
+from cornu.bus.binding.resolve import bind
 from cornu.bus.dbc import load_dbc
+from cornu.errors import InputError
+from cornu.files.resources import DBC_DIR
+from cornu.vehicle import load_vehicle
+from support.fd_car import FD_CAR, STEERING_ID, with_table
 
 MESSAGES = """VERSION ""
 BO_ 1 One: 8 A
@@ -31,3 +36,19 @@ def test_a_dbcs_frame_formats_are_read(tmp_path, kind, default, first, expected)
     )
     for database in (load_dbc(path).database, cantools.database.load_file(path)):
         assert [message.is_fd for message in database.messages] == expected
+
+
+def test_the_vehicle_file_has_the_last_word(tmp_path):
+    marks = 'BA_ "VFrameFormat" BO_ 256 14;\nBA_ "VFrameFormat" BO_ 272 14;\n'
+    (tmp_path / "car.dbc").write_text((DBC_DIR / "cornu.dbc").read_text() + marks)
+    marked = {"dbc": str(tmp_path / "car.dbc")}
+    assert bind(with_table({}, **marked)).fd_places == {(256, False, 0), (STEERING_ID, False, 0)}
+    assert bind(with_table({"fd": False}, **marked)).fd_places == {(256, False, 0)}
+    assert bind(FD_CAR).fd_places == {(STEERING_ID, False, 0)}
+    with pytest.raises(InputError, match="12 bytes is CAN FD"):
+        bind(with_table({"fd": False, "length": 12}))
+
+
+def test_the_mustang_is_sent_classic_frames_though_its_dbc_says_otherwise(shared):
+    binding = bind(load_vehicle("ford-mustang-s550", shared / "can/ford-mustang-s550"))
+    assert binding.fd_places and not any(message.fd for message in binding.outputs)

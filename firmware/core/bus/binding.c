@@ -9,6 +9,7 @@
 #define MAX_READING 1e6F /* in SI units; keeps every later sum and product finite */
 #define MAX_WAIT_MICROS 2000000U
 #define MAX_CHECK_BITS 16U
+#define FD_BIT 0x80U
 
 static cornu_field take_field(cornu_reader *reader, const cornu_car_message *message,
                               uint32_t max_bits)
@@ -179,7 +180,11 @@ void cornu_take_output_message(cornu_reader *reader, cornu_config *config)
         cornu_output_message *output = &config->output_messages[config->output_message_count];
         config->output_message_count++;
         take_message(reader, config, &output->message);
-        output->sending = (cornu_sending)cornu_take_byte(reader, CORNU_SENT_ALWAYS);
+        const uint32_t manner = cornu_take_byte(reader, UINT8_MAX);
+        const uint32_t sending = manner & (FD_BIT - 1U);
+        cornu_require(reader, sending <= (uint32_t)CORNU_SENT_ALWAYS);
+        output->sending = (cornu_sending)sending;
+        output->fd = (manner & FD_BIT) != 0U;
         cornu_take_bytes(reader, output->constants, output->message.length);
     }
 }

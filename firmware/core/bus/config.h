@@ -118,6 +118,7 @@ typedef enum {
 typedef struct {
     cornu_car_message message;
     cornu_sending sending;
+    bool fd; /* it is CAN FD, though short enough for classic CAN */
     uint8_t constants[CORNU_MAX_FRAME_BYTES]; /* the frame before any role is written to it */
 } cornu_output_message;
 

@@ -33,6 +33,14 @@ cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config, 
     return ecu;
 }
 
+void cornu_provide_workspace(cornu_ecu *ecu, void *workspace, size_t bytes)
+{
+    if ((ecu != NULL) && (workspace != NULL) && (((uintptr_t)workspace % 8U) == 0U)) {
+        ecu->resources.workspace = workspace;
+        ecu->resources.workspace_bytes = bytes;
+    }
+}
+
 void cornu_provide_tables(cornu_ecu *ecu, const void *tables, size_t bytes)
 {
     if (ecu != NULL) {
@@ -198,6 +206,19 @@ uint32_t cornu_step(cornu_ecu *ecu, cornu_micros now, cornu_frame frames[CORNU_M
 
     const uint32_t count = ecu->configured ? control(ecu, now, seconds, frames) : 0U;
     return count + cornu_telemetry_send(ecu, &frames[count]);
+}
+
+bool cornu_is_fd_frame(const cornu_ecu *ecu, const cornu_frame *frame)
+{
+    if ((ecu == NULL) || (frame == NULL) || !ecu->configured) {
+        return false;
+    }
+    bool fd = frame->length > 8U;
+    for (uint32_t i = 0U; i < ecu->config.output_message_count; i++) {
+        const cornu_output_message *output = &ecu->config.output_messages[i];
+        fd = fd || (output->fd && cornu_is_message(&output->message, frame));
+    }
+    return fd;
 }
 
 bool cornu_think(cornu_ecu *ecu)

@@ -80,6 +80,10 @@ void cornu_receive(cornu_ecu *ecu, const cornu_frame *frame, cornu_micros now);
  * The steering's rate is bounded per step, so never run steps in a burst to catch up. */
 uint32_t cornu_step(cornu_ecu *ecu, cornu_micros now, cornu_frame frames[CORNU_MAX_STEP_FRAMES]);
 
+/* Whether a frame that cornu_step gave is to leave as CAN FD: it is longer than 8 bytes, or the
+ * vehicle marks its message so. A port without CAN FD may send a short one as classic. */
+bool cornu_is_fd_frame(const cornu_ecu *ecu, const cornu_frame *frame);
+
 /* Plan, if a step has asked for that. Returns false at once if not. The car stands meanwhile,
  * and the manoeuvre is given up after ten seconds without an answer. */
 bool cornu_think(cornu_ecu *ecu);

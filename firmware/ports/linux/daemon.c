@@ -1,10 +1,8 @@
 /* cornu-ecu: the controller as a Linux process. */
-#include <errno.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "linux/background.h"
 #include "linux/options.h"
@@ -31,7 +29,14 @@ static void ask_to_stop(int signal_number)
 
 static void lose(cornu_link *link)
 {
-    fprintf(stderr, "%s: bus lost (%s); stopping any manoeuvre\n", link->name, strerror(errno));
+    fprintf(stderr, "%s: bus lost (%s); stopping any manoeuvre\n", link->settings.name,
+            cornu_link_trouble(link));
+    if (!cornu_link_discard_unsent(link)) {
+        fprintf(stderr,
+                "warning: %s: its queue could not be emptied, which needs CAP_NET_ADMIN; "
+                "old requests may leave when the bus returns\n",
+                link->settings.name);
+    }
     cornu_link_close(link);
 }
 
@@ -59,7 +64,7 @@ static void receive_until_due(void)
         struct pollfd sources[1U + CORNU_MAX_LINKS] = {{period.descriptor, POLLIN, 0}};
         nfds_t count = 1U;
         for (size_t bus = 0U; bus < options.link_count; bus++) {
-            if (options.links[bus].kind == CORNU_LINK_SOCKETCAN) {
+            if (options.links[bus].settings.kind == CORNU_LINK_SOCKETCAN) {
                 sources[count++] = (struct pollfd){options.links[bus].descriptor, POLLIN, 0};
             }
         }
@@ -70,14 +75,17 @@ static void receive_until_due(void)
     } while (!cornu_period_is_due(&period));
 }
 
-static void mend_lost_buses(void)
+static void supervise_buses(void)
 {
     for (size_t bus = 0U; bus < options.link_count; bus++) {
         cornu_link *link = &options.links[bus];
+        if ((link->descriptor >= 0) && !cornu_link_supervise(link)) {
+            lose(link);
+        }
         if (link->descriptor < 0) {
             cornu_stop(node.ecu, CORNU_STOP_BUS_LOST);
             if (((period.count % REOPEN_STEPS) == 0U) && cornu_link_open(link)) {
-                fprintf(stderr, "%s: bus is back\n", link->name);
+                fprintf(stderr, "%s: bus is back\n", link->settings.name);
             }
         }
     }
@@ -86,13 +94,13 @@ static void mend_lost_buses(void)
 static void step(void)
 {
     receive_until_due();
-    mend_lost_buses();
+    supervise_buses();
     cornu_frame frames[CORNU_MAX_NODE_FRAMES];
     const uint32_t count = cornu_node_step(&node, (cornu_micros)cornu_clock_micros(), frames);
     for (uint32_t i = 0U; i < count; i++) {
         cornu_link *link = &options.links[frames[i].bus];
         if ((frames[i].bus < options.link_count) && (link->descriptor >= 0) &&
-            !cornu_link_send(link, &frames[i])) {
+            !cornu_link_send(link, &frames[i], cornu_is_fd_frame(node.ecu, &frames[i]))) {
             lose(link);
         }
     }
@@ -133,10 +141,10 @@ static bool open_buses(void)
         cornu_link *link = &options.links[bus];
         if (!cornu_link_open(link)) {
             fprintf(stderr, "%s: cannot be opened (%s); check its name, state and bitrate\n",
-                    link->name, strerror(errno));
+                    link->settings.name, cornu_link_trouble(link));
             return false;
         }
-        printf("%s\n", link->name);
+        printf("%s\n", link->settings.name);
     }
     fflush(stdout);
     return true;
@@ -162,6 +170,9 @@ int main(int count, char **words)
         step();
     }
     stop_safely();
+    for (size_t bus = 0U; bus < options.link_count; bus++) {
+        cornu_link_close(&options.links[bus]);
+    }
     cornu_background_stop(&background, &node);
     cornu_period_report(&period);
     return EXIT_SUCCESS;

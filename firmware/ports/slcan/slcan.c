@@ -74,6 +74,14 @@ cornu_slcan_event cornu_slcan_read(cornu_slcan_reader *reader, uint8_t byte, cor
     }
     const size_t length = reader->length;
     reader->length = 0U;
+    if (byte == '\a') {
+        return CORNU_SLCAN_REFUSAL;
+    }
+    if ((length == 3U) && (reader->line[0] == 'F') &&
+        (read_hex(&reader->line[1], 2U) <= UINT8_MAX)) {
+        reader->flags = (uint8_t)read_hex(&reader->line[1], 2U);
+        return CORNU_SLCAN_FLAGS;
+    }
     if ((length == 1U) && (reader->line[0] == 'O')) {
         return CORNU_SLCAN_OPEN;
     }
@@ -83,13 +91,13 @@ cornu_slcan_event cornu_slcan_read(cornu_slcan_reader *reader, uint8_t byte, cor
     return read_frame(reader->line, length, frame) ? CORNU_SLCAN_FRAME : CORNU_SLCAN_NOTHING;
 }
 
-size_t cornu_slcan_write(const cornu_frame *frame, uint8_t line[CORNU_SLCAN_MAX_LINE])
+/* `kinds` are the letters for a standard and an extended identifier. */
+static size_t write_line(const cornu_frame *frame, const char *kinds, uint8_t *line)
 {
     uint32_t code = 0U;
     while ((code < 15U) && (bytes_of_code[code] < frame->length)) {
         code++;
     }
-    const char *kinds = (code > CLASSIC_BYTES) ? "dD" : "tT";
     line[0] = (uint8_t)kinds[frame->extended ? 1 : 0];
     uint8_t *next =
         write_hex(&line[1], frame->id, frame->extended ? EXTENDED_DIGITS : STANDARD_DIGITS);
@@ -99,4 +107,15 @@ size_t cornu_slcan_write(const cornu_frame *frame, uint8_t line[CORNU_SLCAN_MAX_
     }
     *next = '\r';
     return (size_t)(next - line) + 1U;
+}
+
+size_t cornu_slcan_write(const cornu_frame *frame, uint8_t line[CORNU_SLCAN_MAX_LINE])
+{
+    return write_line(frame, (frame->length > CLASSIC_BYTES) ? "dD" : "tT", line);
+}
+
+size_t cornu_slcan_write_fd(const cornu_frame *frame, bool switched,
+                            uint8_t line[CORNU_SLCAN_MAX_LINE])
+{
+    return write_line(frame, switched ? "bB" : "dD", line);
 }

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
+from cornu.bus.binding.resolve import bind
 from cornu.bus.connection import Line
 from cornu.config import compile_config
 from cornu.errors import BenchError, InputError, excerpt
@@ -13,6 +15,9 @@ from cornu_hil.rigs.connection import LockstepLine
 from cornu_hil.rigs.identity import check_identity
 from cornu_hil.rigs.native import NativeRig
 from cornu_hil.rigs.rig import Rig, RigOptions
+
+if TYPE_CHECKING:
+    from cornu.bus.adapter import CanBus
 
 _EXTRAS = {"cortex-m4": ("unicorn", "emulation"), "fmu": ("fmpy", "fmu")}
 _ALIASES = {"stm32f405": "cortex-m4"}
@@ -47,12 +52,16 @@ def _linux(options: RigOptions, vehicle: Vehicle) -> Rig:
 
 
 def _bus(options: RigOptions, vehicle: Vehicle) -> Rig:
-    from cornu.bus.adapter import CanBus
     from cornu_hil.rigs.real_time import RealTimeRig
 
-    return RealTimeRig(
-        CanBus(options.interface, options.channel, options.bitrate, options.can_options), vehicle
-    )
+    return RealTimeRig(_adapter(options, vehicle), vehicle)
+
+
+def _adapter(options: RigOptions, vehicle: Vehicle) -> "CanBus":
+    from cornu.bus.adapter import CanBus
+
+    place = options.interface, options.channel, options.bitrate
+    return CanBus(*place, options.can_options, bind(vehicle).fd_places)
 
 
 RIGS: dict[str, Callable[[RigOptions, Vehicle], Rig]] = {
@@ -87,9 +96,7 @@ def using_line(options: RigOptions, vehicle: Vehicle, blank: bool = False) -> It
 
     name = _checked_name(options)
     if name == "bus":
-        with CanBus(
-            options.interface, options.channel, options.bitrate, options.can_options
-        ) as bus:
+        with _adapter(options, vehicle) as bus:
             yield bus
     elif name == "linux":
         from cornu_hil.rigs.linux import Daemon

@@ -9,7 +9,7 @@ from cornu.files.schema import suggestion
 
 BITRATES = (125_000, 250_000, 500_000, 1_000_000)
 CRYSTALS_MHZ = range(4, 27)
-UART_PINS = {1: "PA9 and PA10", 3: "PB10 and PB11"}
+USARTS = (1, 3)  # on PA9 and PA10, and on PB10 and PB11
 
 _CODE = struct.Struct(">BBH")  # USART and buses, a nibble each; crystal; kbit/s
 
@@ -38,7 +38,7 @@ class Board:
         """None for a word that no board has."""
         pins, crystal, kilobits = _CODE.unpack(code.to_bytes(_CODE.size))
         uart, buses = divmod(pins, 16)
-        known = kilobits * 1000 in BITRATES and crystal in CRYSTALS_MHZ and uart in UART_PINS
+        known = kilobits * 1000 in BITRATES and crystal in CRYSTALS_MHZ and uart in USARTS
         return cls(kilobits * 1000, crystal, uart, buses) if known and buses in (1, 2) else None
 
     @property

@@ -7,7 +7,7 @@ from pathlib import Path
 from cornu.ecu import MEMORY_BYTES
 from cornu.errors import BenchError
 from cornu.files.resources import FIRMWARE_DIR
-from cornu.targets.toolchain import PORTS_DIR, Toolchain, core_sources, port_sources
+from cornu.targets.toolchain import Toolchain, core_sources, port_sources
 
 NATIVE = Toolchain("", "gcc libc6-dev", ("-fPIC", "-fvisibility=hidden"))
 PPC750 = Toolchain(
@@ -29,7 +29,8 @@ def build_daemon(config: bytes, out: Path) -> None:
     sources = port_sources("linux/*.c", "diagnostics/*.c", "slcan/*.c", "process/file.c")
     objects = NATIVE.objects(core_sources()) + NATIVE.objects(sources, "-D_GNU_SOURCE", _MEMORY)
     NATIVE.gcc(*objects, "-pthread", "-lm", "-o", out / DAEMON_NAME)
-    shutil.copyfile(PORTS_DIR / "linux" / f"{DAEMON_NAME}.service", out / f"{DAEMON_NAME}.service")
+    for unit in port_sources("linux/*.service"):
+        shutil.copyfile(unit, out / unit.name)
     (out / CONFIG_NAME).write_bytes(config)
 
 

@@ -229,3 +229,4 @@ class MessageTable(Table):
     constants: dict[str, Raw] = {}  # noqa: RUF012
     skip: OneOrMore[Check] = ()
     always: bool = False
+    fd: bool | None = None

@@ -84,7 +84,8 @@ static void receive(uint8_t byte)
     cornu_frame frame;
     cornu_classic_frame classic;
     const cornu_slcan_event event = cornu_slcan_read(&reader, byte, &frame);
-    if (event != CORNU_SLCAN_NOTHING) {
+    if ((event == CORNU_SLCAN_FRAME) || (event == CORNU_SLCAN_OPEN) ||
+        (event == CORNU_SLCAN_CLOSE)) {
         is_open = event != CORNU_SLCAN_CLOSE;
     }
     if ((event == CORNU_SLCAN_FRAME) && cornu_to_classic(&frame, &classic)) {

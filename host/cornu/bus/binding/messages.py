@@ -11,7 +11,7 @@ from cornu.bus.binding.model import DRIVE_ROLES, BoundMessage, Condition, RoleBi
 from cornu.bus.binding.protection import E2E_WRAPS, bind_checksum, bind_counter, data_id_nibble
 from cornu.bus.dbc import bit_mask
 from cornu.ecu import STEP_SECONDS
-from cornu.frame import MAX_STANDARD_ID
+from cornu.frame import CLASSIC_BYTES, MAX_STANDARD_ID
 from cornu.vehicle.signal_tables import MessageTable
 
 FRAME_LENGTHS = (*range(1, 9), 12, 16, 20, 24, 32, 48, 64)
@@ -99,6 +99,8 @@ def _bind(message: Message, table: MessageTable, bindings: list[RoleBinding]) ->
         raise ValueError("the DBC gives no usable cycle time; set period, in seconds")
     if not 0 < length <= max(FRAME_LENGTHS):
         raise ValueError(f"the DBC gives it {length} bytes; set length, from 1 to 64")
+    if table.fd is False and length > CLASSIC_BYTES:
+        raise ValueError(f"fd is false, but a frame of {length} bytes is CAN FD; set length")
     counter = checksum = None
     if table.counter:
         with at_key("counter"):
@@ -124,6 +126,7 @@ def _bind(message: Message, table: MessageTable, bindings: list[RoleBinding]) ->
         constants=(*constants, *data_id_nibble(table.checksum, counter)),
         bindings=tuple(bindings),
         always=table.always,
+        fd=length <= CLASSIC_BYTES and (message.is_fd if table.fd is None else table.fd),
     )
 
 

@@ -136,6 +136,7 @@ class BoundMessage:
     constants: tuple[tuple[Signal, int], ...]
     bindings: tuple[RoleBinding, ...]
     always: bool = False  # a request that is sent outside a manoeuvre too
+    fd: bool = False  # CAN FD, though short enough for classic CAN
 
     @property
     def place(self) -> Place:
@@ -162,3 +163,7 @@ class Binding:
     @property
     def roles(self) -> set[str]:
         return {role for message in self.inputs + self.outputs for role in message.roles}
+
+    @property
+    def fd_places(self) -> set[Place]:
+        return {message.place for message in self.inputs + self.outputs if message.fd}
