@@ -33,7 +33,7 @@ class Rule(NamedTuple):
     reach: tuple[float, float] = (0, 0)  # between which its largest value lies, in the usual unit
 
 
-_FRONT, _REAR = "front|frnt|frt|fr|fnt|vorne?", "rear|re|rr|back|hinten"
+_FRONT, _REAR = "front|frnt|frt|fr|fnt|vorne?", "rear|re|rr|back|bck|hinten"
 _LEFT, _RIGHT = "left|lft|le|lh|l|links", "right|rght|rgt|ri|rh|r|rechts"
 _AXLE_OR_SIDE = rf"(?! (?:{_LEFT}|{_RIGHT})\b)"  # in "Fr_L", fr is the front
 WHEELS = {
@@ -65,7 +65,7 @@ NEVER = any_of(
     r"|offse?t|check\w*|chk\w*|cs|crc|valid\w*|qf|q bit|fault\w*|fail\w*|error|err|fehler|sign|vz"
     r"|dir|direction|trlr|trailer|reserv\w*|invert\w*|inv|complement|calib\w*"
 )
-PREFERRED = any_of(r"sensors?|sns|snsr|meas\w*|actl?|actual|ist|current")
+PREFERRED = any_of(r"sensors?|sns|snsr|meas\w*|actl?|actual|ist|current|col|column")
 SECOND_BEST = any_of(
     r"rough|est\w*|filt\w*|unknown|maybe|related|alt|hybrid|radar|cam|slow|old|raw|copy|redundant"
     r"|elect|ev|fcev|hydrogen|backup|obd|diag|\d+"
@@ -73,7 +73,9 @@ SECOND_BEST = any_of(
 COMMANDS = any_of(r"req\w*|cmd|command|control|lkas?|ipas|spas")  # in a message's name
 
 # Units that no role has. Any other that Cornu does not know may be a misspelling.
-FOREIGN_UNIT = r"(?i)%.*|.*per ?cent.*|°?c|deg ?c|[mk]?[vamnsw]|volts?|bar|[km]?pa|hz|kg|sec|.*/s.*"
+FOREIGN_UNIT = (
+    r"(?i)%.*|.*per ?cent.*|°?c|deg ?c|[mk]?[vamnsw]|volts?|bar|[km]?pa|hz|kg|sec|n?m/s.*"
+)
 
 RULES = {
     **{f"pulses_{wheel}": Rule(place, _PULSES, (6, 32)) for wheel, place in WHEELS.items()},
@@ -122,19 +124,21 @@ RULES = {
     ),
     "brake_pedal": Rule(
         any_of("brakes?|brk|braking|bped|bls|frein") + "|brems",
-        any_of(r"pedal|ped|pressed|switch|sw|appl\w*|bls") + f"|{_DRIVER}|schalter", (1, 2),
-        never=_NO_SWITCH + "|" + any_of(r"park\w*|prk|epb|hand|hold|acc|aeb|auto\w*|regen"),
+        any_of(r"pedal|ped|pressed|switch|sw|appl\w*|bls|on") + f"|{_DRIVER}|schalter|brake$",
+        (1, 2),
+        never=_NO_SWITCH + "|" + any_of(r"park\w*|prk|epb|hand|hold|acc|aeb|auto\w*|regen|lights?"),
         better=_DRIVER + "|" + any_of("pedal|pressed"),
     ),
     "accelerator_pedal": Rule(
-        any_of("gas|accel|accelerator|accelerateur|aped|acc ped") + "|fahrpedal|gaspedal",
+        any_of("gas|accel|accelerator|throttle(?= ped)|accelerateur|aped|acc ped") + "|fahrpedal|gaspedal",
         any_of(r"pressed|pos|position") + "|pedal|" + any_of("ped"), (1, 16),
-        never=f"{_NO_SWITCH}|{_RATE}|" + any_of("kickdown|interceptor|cnt|counter"),
+        never=f"{_NO_SWITCH}|{_RATE}|" + any_of("kickdown|interceptor|and|cnt|counter"),
         better=_DRIVER + "|" + any_of("pedal|pressed"),
     ),
     "door_open": Rule(
         any_of("doors?|dr (stat|sw)|tuer|tür|ft|porte"),
-        any_of("open|opened|ajar|closed|stat|status|state|sw|offen|geoeffnet"), (1, 2),
+        any_of("open|opened|ajar|closed|stat|status|state|sw|offen|geoeffnet")
+        + f"|door$|^{WHEELS['fl']}$", (1, 2),
         never=f"{_NO_SWITCH}|{_OTHER_DOORS}|{_OTHER_SEATS}",
         better=f"{_DRIVER}|{WHEELS['fl']}|" + any_of("ft"),
     ),
