@@ -1,5 +1,6 @@
 """Drafts of a made-up car, whose frames cantools encodes and this file seals."""
 
+import binascii
 import math
 import tomllib
 
@@ -169,11 +170,11 @@ def test_an_invalid_marker_is_drafted_or_else_pointed_out(drafted, angles, warni
     assert warning in drafted(frames, steering_angle="SteeringAngle")[1].warnings[0]
 
 
-def crc(data, polynomial, rest, bits=8):
+def crc(data, polynomial, rest):
     for byte in data:
-        rest ^= byte << bits - 8
+        rest ^= byte
         for _ in range(8):
-            rest = (rest << 1 ^ polynomial * (rest >> bits - 1)) % 2**bits
+            rest = (rest << 1 ^ polynomial * (rest >> 7)) % 256
     return rest
 
 
@@ -188,6 +189,7 @@ SEALS = {
     "E2E 1, alternating": lambda data, count: crc(bytes([(0x23, 1)[count % 2]]) + data, 0x1D, 0),
     "E2E 2": lambda data, count: crc(data + bytes([DATA_IDS[count]]), 0x2F, 0xFF) ^ 0xFF,
     "a rare CRC": lambda data, count: mirrored(crc(map(mirrored, data), 0x9B, 0xFF)),
+    "Dataspeed": lambda data, count: crc(b"\x01\x03" + data, 0x1D, 0xFF) ^ 0xFF,
     "none": lambda data, count: hash(tuple(data)) % 256,
 }
 
@@ -200,6 +202,7 @@ SEALS = {
         ("E2E 1, alternating", {"kind": "e2e-1", "data_id": 0x0123}),
         ("E2E 2", {"kind": "e2e-2", "data_ids": DATA_IDS}),
         ("a rare CRC", {"kind": "crc8", "polynomial": 0x9B, "reflected": True}),
+        ("Dataspeed", {"kind": "dataspeed"}),
         ("none", {}),
     ],
 )
@@ -215,4 +218,23 @@ def test_each_kind_of_checksum_is_found_and_none_is_invented(drafted, seal, foun
     table, summary = drafted(frames, DBC.replace("Crc", name))
     checksum = table["messages"]["Column"].get("checksum", {})
     assert (found.items() <= checksum.items(), bool(checksum)) == (True, bool(found))
+    assert not any(summary.roles["steering_angle"].failures.values())
+
+
+@pytest.mark.parametrize(
+    ("data_id", "found"),
+    [
+        (b"\x34\x12", {"kind": "e2e-5", "data_id": 0x1234}),
+        (b"\x03\xf9", {"kind": "hyundai-fd"}),
+        (b"", {"kind": "crc16", "polynomial": 0x1021}),
+    ],
+)
+def test_a_crc_of_16_bits_is_found(drafted, data_id, found):
+    frames = []
+    for n in range(40):
+        each = frame(n / 100, "Column", SteeringAngle=n * n / 100)
+        seal = binascii.crc_hqx(each.data[2:] + data_id, 0xFFFF).to_bytes(2, "little")
+        frames.append(each._replace(data=seal + each.data[2:]))
+    table, summary = drafted(frames, DBC.replace("Crc : 0|8", "Crc : 0|16"))
+    assert found.items() <= table["messages"]["Column"]["checksum"].items()
     assert not any(summary.roles["steering_angle"].failures.values())

@@ -39,6 +39,7 @@ def zone(request, monkeypatch):
     "text",
     [
         "time,addr,bus,data\n1.5,0x1a0,0,0x0aff\n",
+        "time,id,data\n1.500E+00,1A0,0AFF\n",
         "time,addr,bus,data\n1.5,416,0,0aff\n",
         "Timestamp,CAN ID,DLC,Data\n1.5,1A0,2,0A FF\n",
         "Time (ms);ID (hex);Length;Payload\n1500;1A0;2;0AFF000000000000\n",
@@ -69,6 +70,12 @@ def test_hex_that_is_also_base64_is_told_by_its_length(read):
     assert read(heading + "1.5,0x1,3,AAAA\n")[0][0].data == bytes(3)
 
 
+def test_a_damaged_cell_makes_no_channel(read):
+    rows = "".join(f"1.5,1A0,{bus},01\n" for bus in ("#DIV/0!", "NaN", 0, 0, 0))
+    frames, warnings = read("time,id,bus,data\n" + rows)
+    assert ([frame.bus for frame in frames], "2 in all" in warnings) == ([0, 0, 0], True)
+
+
 def test_a_guess_at_the_base_of_ids_is_named(read):
     frames, warnings = read("time,id,data\n1.5,100,01\n")
     assert (frames[0].id, "taken for hexadecimal" in warnings) == (0x100, True)
@@ -78,7 +85,12 @@ def test_a_guess_at_the_base_of_ids_is_named(read):
 
 @pytest.mark.parametrize(
     ("first", "step", "warning"),
-    [(10, 10, "taken for milliseconds"), (10, 10_000, ""), (ONE_PM // 1000, 10, "")],
+    [
+        (10, 10, "taken for milliseconds"),
+        (10, 10_000, ""),
+        (ONE_PM // 1000, 10, ""),
+        (ONE_PM // 1000, 10_000, ""),
+    ],
 )
 def test_whole_times_come_to_100_hz_in_either_unit(tmp_path, first, step, warning):
     rows = "".join(f"{first + step * n},1A0,FALSE,0,1,1\n" for n in range(40))

@@ -12,7 +12,7 @@ from typing import Any
 from cantools.database.can import Message, Signal
 
 from cornu.bus.binding.model import Checksum
-from cornu.bus.binding.protection import CRC_8H2F, SAE_J1850, bind_checksum
+from cornu.bus.binding.protection import CCITT, CRC_8H2F, SAE_J1850, bind_checksum
 from cornu.bus.coding.bits import SplitBits, to_word
 from cornu.bus.coding.checksums import checksum_function
 from cornu.bus.dbc import bit_mask
@@ -26,6 +26,8 @@ MAX_DISTINCT = 400
 GLANCE = 6  # frames, on which most wrong kinds fail
 AGREEMENT = 0.98  # real recordings have a few bad frames
 SMBUS = 0x07  # the third CRC-8 polynomial that cars commonly use
+IBM = 0x8005  # and the second CRC-16
+MAKERS_KINDS = ("toyota", "dataspeed", "hyundai-fd")  # which have no constants to be found
 E2E_COUNTS = 16
 
 Table = dict[str, Any]
@@ -84,11 +86,14 @@ def find_checksum(traffic: Traffic, bound: list[Signal], counter: Table | None) 
     pieces = [message.get_signal_by_name(name) for name in counter["signal"]] if counter else []
     counts = list(map(SplitBits(tuple(pieces), traffic.length).read, map(to_word, sample)))
     has_e2e_counter = sum(each.length for each in pieces) == 4
+    used = reduce(or_, map(bit_mask, bound + pieces), 0)
     for place in _places(traffic, bound + pieces, len(sample)):
         for table in _kinds(place, bound, has_e2e_counter):
             try:
                 checksum = _bind(traffic, table)
             except ValueError:
+                continue
+            if any(not traffic.holds(each) or bit_mask(each) & used for each in checksum.signals):
                 continue
             bits = SplitBits(checksum.signals, traffic.length)
             sent = [bits.read(to_word(data)) for data in sample[:MIN_UNNAMED]]
@@ -119,20 +124,20 @@ def _places(traffic: Traffic, taken: list[Signal], distinct: int) -> Iterator[Ta
 
 
 def _kinds(place: Table, bound: list[Signal], has_e2e_counter: bool) -> Iterator[Table]:
-    """The simplest first. A CRC's initial value and a constant data id come to a final XOR, so
-    E2E profile 11, and profile 1 unless its data id alternates, are found as plain CRCs."""
-    plain: list[Table] = [
-        {"kind": kind} for kind in ("toyota", "sum", "xor", "nibble-sum", "nibble-xor", "bit-count")
-    ]
+    """The simplest first. A CRC's initial value, and a constant id in front of the data, come
+    to a final XOR. So E2E profile 11, and 1 unless its id alternates, are found as plain CRCs."""
+    sums = ("sum", "xor", "nibble-sum", "nibble-xor", "bit-count")
+    plain: list[Table] = [{"kind": kind} for kind in (*MAKERS_KINDS, *sums)]
     plain += [{"kind": "crc8", "polynomial": each} for each in (SAE_J1850, CRC_8H2F, SMBUS)]
     yield from (kind | place for kind in plain)
+    yield {"kind": "e2e-5"} | place | {"data_id": 0}
     if has_e2e_counter:
         yield {"kind": "e2e-1"} | place | {"data_id": 0, "data_id_mode": "alternating"}
         yield {"kind": "e2e-2"} | place | {"data_ids": [0] * E2E_COUNTS}
     yield from (kind | place | {"over": _names(bound)} for kind in plain)
-    for polynomial in range(3, 0x100, 2):
-        yield {"kind": "crc8", "polynomial": polynomial} | place
-        yield {"kind": "crc8", "polynomial": polynomial, "reflected": True} | place
+    for polynomial in (CCITT, IBM, *range(3, 0x100, 2)):
+        crc = {"kind": "crc16" if polynomial > 0xFF else "crc8", "polynomial": polynomial}
+        yield from (crc | place, crc | {"reflected": True} | place)
 
 
 def _constants(checksum: Checksum, kind: str, sample: list[bytes]) -> Table | None:
@@ -150,7 +155,7 @@ def _constants(checksum: Checksum, kind: str, sample: list[bytes]) -> Table | No
         if len({offset(key, flip, data) for data in sample[:GLANCE]}) > 2:
             continue
         usual, agreeing = Counter(offset(key, flip, data) for data in sample).most_common(1)[0]
-        if agreeing >= AGREEMENT * len(sample) and not (kind == "toyota" and usual):
+        if agreeing >= AGREEMENT * len(sample) and not (kind in MAKERS_KINDS and usual):
             constants = {"final_xor": flip} | {key: usual}
             return {name: value for name, value in constants.items() if value}
     return None
@@ -159,26 +164,31 @@ def _constants(checksum: Checksum, kind: str, sample: list[bytes]) -> Table | No
 def _data_ids(
     traffic: Traffic, table: Table, sample: list[bytes], counts: list[int]
 ) -> Table | None:
-    """An E2E data id that changes with the counter. Each of its bytes adds a constant XOR."""
-    turns = E2E_COUNTS if table["kind"] == "e2e-2" else 2
+    """An E2E data id, which may take turns with the counter. Each of its bytes adds an XOR."""
+    turns = {"e2e-1": 2, "e2e-2": E2E_COUNTS, "e2e-5": 1}[table["kind"]]
     checksum = _bind(traffic, table)
     bits, compute = SplitBits(checksum.signals, traffic.length), checksum_function(checksum)
     offsets: dict[int, Counter[int]] = defaultdict(Counter)
     for data, count in zip(sample, counts, strict=True):
         offsets[count % turns][bits.read(to_word(data)) ^ compute(data, count)] += 1
-    usual = [offsets[turn].most_common(1)[0] for turn in sorted(offsets)]
-    agreeing = sum(frames for _, frames in usual)
-    if len(usual) < turns or agreeing < max(AGREEMENT * len(sample), turns + MIN_DISTINCT):
+    usual, frames = zip(*(offsets[turn].most_common(1)[0] for turn in sorted(offsets)), strict=True)
+    if len(usual) < turns or sum(frames) < max(AGREEMENT * len(sample), turns + MIN_DISTINCT):
         return None
 
-    def with_bytes(ids: list[int]) -> Table:
-        return {"data_ids": ids} if turns > 2 else {"data_id": ids[0] | ids[1] << 8}
+    def offset_of(keys: Table) -> int:
+        trial = checksum_function(_bind(traffic, table | keys))
+        return trial(sample[0], 0) ^ compute(sample[0], 0)
 
-    byte_of_offset = {}
-    for byte in range(0x100):
-        trial = checksum_function(_bind(traffic, table | with_bytes([byte] * turns)))
-        byte_of_offset[trial(sample[0], 0) ^ compute(sample[0], 0)] = byte
-    return with_bytes([byte_of_offset[offset] for offset, _ in usual])
+    if table["kind"] == "e2e-2":
+        ids = {offset_of({"data_ids": [byte] * turns}): byte for byte in range(0x100)}
+        return {"data_ids": [ids[offset] for offset in usual]}
+    lows = {offset_of({"data_id": byte}): byte for byte in range(0x100)}
+    if table["kind"] == "e2e-1":
+        return {"data_id": lows[usual[0]] | lows[usual[1]] << 8}
+    rests = {high: usual[0] ^ offset_of({"data_id": high}) for high in range(0, 0x10000, 0x100)}
+    return next(
+        ({"data_id": high | lows[rest]} for high, rest in rests.items() if rest in lows), None
+    )
 
 
 def _names(signals: list[Signal]) -> list[str]:

@@ -126,7 +126,8 @@ RULES = {
         any_of("brakes?|brk|braking|bped|bls|frein") + "|brems",
         any_of(r"pedal|ped|pressed|switch|sw|appl\w*|bls|on") + f"|{_DRIVER}|schalter|brake$",
         (1, 2),
-        never=_NO_SWITCH + "|" + any_of(r"park\w*|prk|epb|hand|hold|acc|aeb|auto\w*|regen|lights?"),
+        never=f"{_NO_SWITCH}|"
+        + any_of(r"park\w*|prk|epb|hand|hold|acc|aeb|auto\w*|regen|lights?"),
         better=_DRIVER + "|" + any_of("pedal|pressed"),
     ),
     "accelerator_pedal": Rule(

@@ -31,6 +31,7 @@ _TOML_TEXT = (
 )
 _LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_KEY_PARTS}}}")
 _TOML_SLIPS = (
+    (r"^```", "remove the code fence"),
     (r"[“”‘’„]", 'use straight quotes (")'),
     (r"[−–—]\s*\d", "use a plain hyphen as the minus sign"),
     (r"=\s*[-+]?\d+,\d", "write decimals with a point"),

@@ -13,7 +13,10 @@ from cornu_cli.output import show
 
 SHOWN_REPAIRS = 12
 
-FileArgument = Annotated[Path, typer.Argument(metavar="LOG_OR_DBC", help="A recording or a DBC.")]
+FileArgument = Annotated[
+    Path,
+    typer.Argument(metavar="LOG_OR_DBC", help="A recording, or a DBC, ARXML, KCD or SYM file."),
+]
 PlotOption = Annotated[
     Path | None,
     typer.Option("--plot", metavar="FILE", help="Draw the driven path: .png, .svg or .pdf."),

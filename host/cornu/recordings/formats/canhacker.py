@@ -19,7 +19,7 @@ MINUTE_MICROS = 60_000_000
 
 class CanHacker(LineFormat):
     name = "CANHacker"
-    signature = re.compile(r"^[ \t]*Time +ID +DLC +Data( +Comment)?[ \t]*$", re.I | re.M)
+    signature = re.compile(r"^[ \t]*Time +ID +DLC +Data\b", re.I | re.M)
 
     def __init__(self, head: str, findings: Findings, message_ids: MessageIds) -> None:
         super().__init__(head, findings, message_ids)

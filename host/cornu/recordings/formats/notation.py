@@ -16,8 +16,7 @@ MANY_IDS = 12  # among so many in hex, one would have a letter
 
 _UNITS = {"nanoseconds": 0.001, "microseconds": 1, "milliseconds": 1000, "seconds": 1_000_000}
 _UNIT_NAMES = {"n": "nanoseconds", "s": "seconds", "mic": "microseconds", "m": "milliseconds"}
-_UNIX_SECONDS = (1e9, 4e9)  # the years 2001 to 2096
-_NUMBER = re.compile(r"-?\d+([.,]\d+)?")
+_NUMBER = re.compile(r"-?\d+([.,]\d+)?([eE][-+]\d\d)?")
 _TIME_OF_DAY = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
 
 
@@ -48,15 +47,21 @@ def time_reader(
 
 def _time_unit(cells: list[str], channels: int, whole_unit: str | None, findings: Findings) -> str:
     times = [float(cell.replace(",", ".")) for cell in cells]
-    are_whole = 2 * sum(cell.lstrip("-").isdigit() for cell in cells) >= len(cells)
+    are_whole = 2 * sum(map(_has_fraction, cells, times)) <= len(cells)
+    is_too_dense = is_too_fast(len(times) / channels, max(times) - min(times))
     middle = sorted(times)[len(times) // 2]
-    for unit, micros in _UNITS.items():
-        is_date = _UNIX_SECONDS[0] < middle * micros / 1e6 < _UNIX_SECONDS[1]
-        if is_date and not (unit == "seconds" and are_whole):  # as likely, some 30 minutes in µs
-            return unit
+    dates = (unit for unit, size in _UNITS.items() if _is_unix_time(middle * size / 1e6))
+    # Microseconds since switching on look like a date in seconds after 17 minutes, and like one
+    # in milliseconds after 12 days.
+    may_be_micros = {
+        "seconds": are_whole,
+        "milliseconds": whole_unit == "microseconds" and not is_too_dense,
+    }
+    if (unit := next(dates, None)) and not may_be_micros.get(unit):
+        return unit
     if not are_whole or whole_unit == "seconds":
         return "seconds"
-    if is_too_fast(len(times) / channels, max(times) - min(times)):
+    if is_too_dense:
         unit, reason = "milliseconds", "no bus carries so many frames in so many microseconds"
     elif whole_unit:
         return whole_unit
@@ -70,13 +75,21 @@ def _time_unit(cells: list[str], channels: int, whole_unit: str | None, findings
     return unit
 
 
+def _has_fraction(cell: str, time: float) -> bool:
+    return time % 1 > 0 or bool(re.search(r"[.,]\d+$", cell))
+
+
+def _is_unix_time(seconds: float) -> bool:
+    return 1e9 < seconds < 4e9  # the years 2001 to 2096
+
+
 def id_base(cells: list[str], note: str, usual: int | None, findings: Findings) -> int:
     if note:
         return 10 if note.startswith("d") else 16
     if any(re.fullmatch(r"(0x|0|\d*[a-f])[\da-f]+[xh]?|\d+[a-f]", cell, re.I) for cell in cells):
         return 16
-    if usual:
-        return usual
+    if usual or not cells:
+        return usual or 16
     is_decimal = len(set(cells)) >= MANY_IDS or any(len(cell) in (4, 9) for cell in cells)
     findings.note(
         f"the ids were taken for {'decimal' if is_decimal else 'hexadecimal'}; "

@@ -20,7 +20,8 @@ from cornu.recordings.record import (
 )
 
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #VALUE! and its kin
-_ROUNDED = re.compile(r"\d[eE]\+\d\d\b")
+_EXPONENT_FORM = re.compile(r"\d[.,]?(\d*)e\+(\d\d)", re.I)
+_CHANNEL_NUMBER, _CHANNEL_NAME = re.compile("[0-9]{1,3}"), re.compile(r"\w[\w .:/-]*")
 _TRUTH = {
     **dict.fromkeys(("1", "true", "yes", "wahr", "x", "ext"), True),
     **dict.fromkeys(("0", "false", "no", "falsch", "", "std"), False),
@@ -53,7 +54,10 @@ class Csv(LineFormat):
         rows = [cells for cells in map(self._cells, lines) if _is_row(cells)]
         rows = [cells for cells in rows if len(cells) > max(headings.places.values())]
         columns = {key: [row[place] for row in rows] for key, place in headings.places.items()}
-        notes, channels = headings.notes, len(set(columns.get("channel", "0")))
+        notes, named = headings.notes, columns.get("channel", ["0"])
+        are_numbers = 2 * sum(cell.isdigit() for cell in named) > len(named)
+        self._channel_form = _CHANNEL_NUMBER if are_numbers else _CHANNEL_NAME
+        channels = len(set(named))
         self._micros = time_reader(columns["time"], notes["time"], channels, whole_unit, findings)
         self._id_base = id_base(columns["id"], notes["id"], usual_base, findings)
         if headings.byte_places:
@@ -85,13 +89,13 @@ class Csv(LineFormat):
             self.findings.note(ERROR_FRAME if _flag(row, "error") else REMOTE_FRAME)
             return None
         name = row["id"].lower()
-        if _ROUNDED.search(f"{row['time']} {name}"):
+        if "e+" in name or _is_rounded(row["time"]):
             raise ValueError("the time or id was rounded by a spreadsheet; export the log again")
         identifier = int(name.rstrip("xh"), 16 if name.startswith("0x") else self._id_base)
         extended = _flag(row, "extended") or name.endswith("x")
         channel = row.get("channel", "0")
-        if not channel:
-            raise ValueError("it has no channel")
+        if not self._channel_form.fullmatch(channel):
+            raise ValueError("the channel is not like the other rows'")
         data = self._data(row, cells)
         return checked(self._micros(row["time"]), identifier, data, extended, channel)
 
@@ -121,6 +125,12 @@ class Csv(LineFormat):
 
 def _is_row(cells: list[str]) -> bool:
     return any(cells) and not _COMMENT.match(cells[0])
+
+
+def _is_rounded(time: str) -> bool:
+    """As in 1.95E+09, which has lost even whole units."""
+    found = _EXPONENT_FORM.fullmatch(time)
+    return found is not None and len(found[1]) < int(found[2])
 
 
 def _flag(row: dict[str, str], column: str) -> bool:
