@@ -137,7 +137,7 @@ def _message(message: Message, bound: list[Signal], traffic: Traffic | None) -> 
     if traffic and traffic.length != message.length:
         yield f"length = {traffic.length} # as recorded; the DBC says {message.length}"
     options = suspects(message, bound)
-    counter = traffic and find_counter(traffic, bound)
+    counter = find_counter(traffic, bound) if traffic else None
     proven = {"counter": counter, "checksum": traffic and find_checksum(traffic, bound, counter)}
     for check, table in proven.items():
         if table:

@@ -38,7 +38,9 @@ def switch_keys(role: str, signal: Signal) -> dict[str, Any] | None:
     if signal.length > 2:
         lowest = max(signal.offset, 0)
         highest = ((1 << signal.length - signal.is_signed) - 1) * signal.scale + signal.offset
-        travel = min(highest, signal.maximum if (signal.maximum or 0) > 1 else highest) - lowest
+        if signal.maximum and signal.maximum > 1:  # a range of [0|1] is mostly a placeholder
+            highest = min(highest, signal.maximum)
+        travel = highest - lowest
         is_usable = travel > 0 and not signal.is_float
         return {"above": float(f"{lowest + PRESSED_SHARE * travel:.2g}")} if is_usable else None
     meanings = {name: _says_on(role, text) for name, text in _plain_names(signal).items()}

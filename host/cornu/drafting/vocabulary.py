@@ -131,7 +131,8 @@ RULES = {
         better=_DRIVER + "|" + any_of("pedal|pressed"),
     ),
     "accelerator_pedal": Rule(
-        any_of("gas|accel|accelerator|throttle(?= ped)|accelerateur|aped|acc ped") + "|fahrpedal|gaspedal",
+        any_of("gas|accel|accelerator|throttle(?= ped)|accelerateur|aped|acc ped")
+        + "|fahrpedal|gaspedal",
         any_of(r"pressed|pos|position") + "|pedal|" + any_of("ped"), (1, 16),
         never=f"{_NO_SWITCH}|{_RATE}|" + any_of("kickdown|interceptor|and|cnt|counter"),
         better=_DRIVER + "|" + any_of("pedal|pressed"),
