@@ -8,6 +8,7 @@ import mujoco
 from cornu.geometry.pose import Pose
 from cornu_hil.clock import STEP
 from cornu_hil.world.plant import PlantSetup, PlantState, Requests
+from cornu_hil.world.plant_guard import STANDING
 from cornu_hil.world.rigid_body.model import (
     GRAVITY,
     KINGPINS,
@@ -20,7 +21,6 @@ from cornu_hil.world.rigid_body.powertrain import PARKING_BRAKE, Powertrain
 from cornu_hil.world.rigid_body.rack import Rack
 from cornu_hil.world.rigid_body.tyres import Tyres
 
-STANDING = 5e-4  # m/s. A solver never gives exactly 0, so anything slower is reported as that
 SETTLING_STEPS = 40
 STEPS_TO_SLEEP = 10  # of standing on the brake, after which the bodies are not simulated
 
