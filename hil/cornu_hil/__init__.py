@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from cornu.lazy import lazy_attributes
 
 if TYPE_CHECKING:
+    from cornu_hil.checks.limits import SteeringLimits
     from cornu_hil.checks.verdict import Check, Verdict
     from cornu_hil.record.signal import Signal
     from cornu_hil.replaying import Replay, replay
@@ -30,6 +31,7 @@ __all__ = [
     "RigOptions",
     "Run",
     "Signal",
+    "SteeringLimits",
     "Verdict",
     "replay",
     "run",
@@ -40,6 +42,7 @@ __getattr__ = lazy_attributes(
     replaying=("Replay", "replay"),
     running=("Run", "run"),
     **{
+        "checks.limits": ("SteeringLimits",),
         "checks.verdict": ("Check", "Verdict"),
         "record.signal": ("Signal",),
         "rigs.rig": ("RigOptions",),

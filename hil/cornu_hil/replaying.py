@@ -1,43 +1,61 @@
-"""Play a recording's inputs into an ECU, and judge what it commands."""
+"""Judge the steering in a recording, and that of an ECU into which it is played."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from cornu.bus.coding import BusCodec
 from cornu.config import compile_config, config_checksum
-from cornu.ecu import STEP_MICROS
-from cornu.errors import InputError
+from cornu.errors import BenchError, InputError
 from cornu.files.atomic import filling
 from cornu.frame import MICROS_PER_SECOND, Frame
+from cornu.geometry import path as geometry
+from cornu.planning import Plan
 from cornu.planning.two_step_tables import two_step_tables
-from cornu.recordings import Recording, read_log
+from cornu.recordings import read_log
 from cornu.vehicle import Vehicle, load_vehicle
 from cornu_hil.checks.bench_timing import timing_checks
-from cornu_hil.checks.steering import matches_recording, place_of, steering_checks
+from cornu_hil.checks.limits import SteeringLimits
+from cornu_hil.checks.replay import Judgement, judge_against_plan, judge_replay
 from cornu_hil.checks.verdict import Check, Verdict
-from cornu_hil.record.replay import ReplayRecord
-from cornu_hil.record.trace import AT_REST, Trace, start_request
+from cornu_hil.record.plan_file import read_plan
+from cornu_hil.record.playback import Playback, Upload
+from cornu_hil.record.reckoning import Sensors, reckon
+from cornu_hil.record.replay import AFTERMATH, Manoeuvre, ReplayRecord
+from cornu_hil.record.trace import AT_REST, Trace
 from cornu_hil.rigs.registry import using_rig
 from cornu_hil.rigs.rig import Rig, RigOptions
 
-LONGEST_HOLE_MICROS = 5 * MICROS_PER_SECOND  # a longer silence is played as this long
-MOST_SECONDS = 4 * 3600
+LEAD_IN = 0.15  # s of the car's frames that an ECU needs before a scene
 
 
 @dataclass(frozen=True)
 class Replay(ReplayRecord):
-    verdict: Verdict
+    limits: SteeringLimits
+    judgement: Judgement
+    warnings: tuple[str, ...]
 
-    def write(self, folder: Path | str, *, keep: Iterable[Path | str] = ()) -> None:
-        """Write report.html and verdict.json, both or neither, and neither over one in `keep`."""
+    @property
+    def verdict(self) -> Verdict:
+        return self.judgement.verdict
+
+    def write(self, folder: Path | str, *, keep: Iterable[Path | str] = ()) -> Path:
+        """Write report.html and verdict.json, both or neither, and neither over one in `keep`.
+
+        In a run's own folder they go into `replay` below it. Returns the folder that has them.
+        """
         from cornu_hil.report.of_replay import replay_content
         from cornu_hil.report.page import render
 
-        report = render(replay_content(self, self.verdict))
-        with filling(Path(folder), keep) as scratch:
+        folder = Path(folder)
+        with suppress(OSError):
+            folder = folder / "replay" if (folder / "truth.csv").is_file() else folder
+        report = render(replay_content(self, self.judgement, self.limits, self.warnings))
+        with filling(folder, keep) as scratch:
             (scratch / "report.html").write_text(report, encoding="utf-8", errors="replace")
             (scratch / "verdict.json").write_text(self.verdict.to_json(), encoding="utf-8")
+        return folder
 
 
 def replay(
@@ -46,128 +64,141 @@ def replay(
     *,
     rig: str | RigOptions | Rig = "native",
     channel: str | None = None,
+    plan: Plan | Path | str | None = None,
+    limits: SteeringLimits | None = None,
 ) -> Replay:
-    """The recording's own requests and reports are kept from the ECU, and compared with its."""
-    log = Path(log)
+    """The recording's own requests and reports are kept from the ECU, and compared with its.
+
+    With a `plan`, no ECU runs: whatever steers in the recording is judged against that.
+    """
+    log, limits = Path(log), limits or SteeringLimits()
     if not isinstance(vehicle, Vehicle):
         vehicle = load_vehicle(vehicle, log.parent)
+    path = None if plan is None else plan.path if isinstance(plan, Plan) else read_plan(plan)
     recording, codec = read_log(log, channel, vehicle=vehicle), BusCodec(vehicle)
-    trace, recorded = Trace(vehicle, codec), Trace(vehicle, codec)
-    planners = _survey(recording, codec, vehicle)
-
-    with using_rig(rig, vehicle) as opened:
-        if "two-step" in planners:  # its tables are due before the first step
-            opened.provide_tables(two_step_tables(vehicle))
-        for micros, frames in _steps(recording):
-            was_active = recorded.state not in AT_REST
-            inputs = []
-            for frame in frames:
-                if codec.is_ecu_output(frame):
-                    recorded.feed(frame)
-                else:
-                    inputs.append(frame)
-                    trace.overhear(frame)
-                    recorded.overhear(frame)
-            if was_active and recorded.state == "passive":  # only a reset does that
-                opened.reset()
-            for frame in opened.exchange(inputs, micros):
-                trace.feed(frame)
-        timing = timing_checks(opened.timing())
-
-    warnings = (*recording.warnings, *_doubts(recorded, vehicle))
-    verdict = _judge(trace, recorded, timing)
-    return Replay(log.name, vehicle, opened.name, trace, recorded, micros / 1e6, warnings, verdict)
+    if path:
+        _require_for_plan(rig, vehicle, codec)
+    session = _Session(Playback(recording, vehicle, codec), vehicle, codec)
+    if path:
+        session.listen()
+        record = session.record(log.name, "", path)
+        judgement = judge_against_plan(record, limits)
+    else:
+        with using_rig(rig, vehicle) as opened:
+            timing = session.play(opened)
+        record = session.record(log.name, opened.name, None)
+        judgement = judge_replay(record, limits, timing)
+    warnings = (*recording.warnings, *judgement.warnings)
+    return Replay(**vars(record), limits=limits, judgement=judgement, warnings=warnings)
 
 
-def _survey(recording: Recording, codec: BusCodec, vehicle: Vehicle) -> set[str]:
-    """The planners that are asked for. What cannot be replayed is refused before a rig opens."""
-    command_id = codec.own_id("DriverCommand")
-    planners, heard_the_car = set(), False
-    for micros, frames in _steps(recording):
-        if micros > MOST_SECONDS * MICROS_PER_SECOND:
-            raise InputError(f"{recording.path}: replay takes at most 4 hours; cut the recording")
+def _require_for_plan(rig: str | RigOptions | Rig, vehicle: Vehicle, codec: BusCodec) -> None:
+    if (name := rig if isinstance(rig, str) else rig.name) != "native":
+        raise InputError(f"--plan judges the recording itself and runs no ECU; drop --ecu {name}")
+    roles = {role for each in (*codec.car_messages, *codec.request_messages) for role in each.roles}
+    for role in ("steer_request", "steering_angle"):
+        if role not in roles:
+            raise InputError(f"{vehicle.source}: binds no {role}, and --plan needs that")
+    if not roles & {"gear", "direction"}:
+        raise InputError(f"{vehicle.source}: binds no gear or direction, and --plan needs one")
+
+
+class _Session:
+    """One pass over a recording."""
+
+    def __init__(self, playback: Playback, vehicle: Vehicle, codec: BusCodec) -> None:
+        self._playback, self._vehicle, self._codec = playback, vehicle, codec
+        self._trace, self._recorded = Trace(vehicle, codec), Trace(vehicle, codec)
+        self._sensors = Sensors(vehicle, codec)
+        self._micros = 0
+
+    def listen(self) -> None:
+        """Hear the car and its steering requests, and nothing of Cornu's own."""
+        for frames in self._steps():
+            self._inputs(frame for frame in frames if not self._codec.decode_own(frame))
+
+    def play(self, rig: Rig) -> list[Check]:
+        """Returns the checks on the rig's timing."""
+        if "two-step" in self._playback.planners:  # its tables are due before the first step
+            rig.provide_tables(two_step_tables(self._vehicle))
+        for frames in self._steps():
+            before = self._recorded.telemetry.state
+            inputs = self._inputs(frames)
+            self._keep_in_step(rig, before)
+            for frame in rig.exchange(inputs, self._micros):
+                self._trace.feed(frame)
+        return timing_checks(rig.timing())
+
+    def record(self, log: str, rig: str, plan: geometry.Path | None) -> ReplayRecord:
+        seconds, identity = self._micros / MICROS_PER_SECOND, self._recorded.telemetry.identity
+        return ReplayRecord(
+            log,
+            self._vehicle,
+            rig,
+            self._trace,
+            self._recorded,
+            seconds,
+            reckon(self._sensors, seconds),
+            plan,
+            list(self._manoeuvres(seconds)),
+            self._playback.gaps,
+            not identity
+            or identity.config_checksum == config_checksum(compile_config(self._vehicle)),
+        )
+
+    def _steps(self) -> Iterator[list[Frame]]:
+        for micros, frames in self._playback.steps():
+            self._micros = micros
+            yield frames
+
+    def _inputs(self, frames: Iterable[Frame]) -> list[Frame]:
+        inputs = []
         for frame in frames:
-            if not (heard_the_car or codec.is_ecu_output(frame)):
-                heard_the_car = bool(codec.decode(frame))
-            if frame.id == command_id and (request := start_request(codec, frame)):
-                planners.add(request["Planner"])
-    if not heard_the_car:
-        raise InputError(
-            f"{recording.path}: none of its frames is an input of the vehicle {vehicle.name};"
-            " name the car that it was recorded on with --vehicle"
-        )
-    return planners
+            if self._codec.is_ecu_output(frame):
+                self._recorded.feed(frame)
+            else:
+                inputs.append(frame)
+                self._trace.overhear(frame)
+                self._recorded.overhear(frame)
+                self._sensors.feed(frame)
+        return inputs
 
+    def _keep_in_step(self, rig: Rig, before: str | None) -> None:
+        """Restart the ECU where the recorded one did, or if it is still at what that has ended."""
+        status, changes = self._recorded.telemetry.status, self._recorded.changes
+        if not status or status.state not in AT_REST:
+            return
+        seconds = self._micros / MICROS_PER_SECOND
+        if before not in (None, *AT_REST) and status.state == "passive":  # only a reset does that
+            rig.reset()
+            return
+        was_off = before != status.state == "passive" and before and not status.has_scene
+        lingers = self._trace.state not in (*AT_REST, "releasing") and len(changes) > 1
+        if (was_off and status.reason == "none") or (lingers and self._is_due(changes[-1].time)):
+            self._playback.uploads.append(Upload(seconds, is_whole=False))
+            with suppress(BenchError):  # a physical ECU has to find its own way back
+                rig.reset()
 
-def _steps(frames: Iterable[Frame]) -> Iterator[tuple[int, list[Frame]]]:
-    """Each step's time, with the frames that arrived since the step before."""
-    origin: int | None = None
-    batch: list[Frame] = []
-    micros = 0
-    for frame in frames:
-        if origin is None:
-            origin = frame.micros
-        origin += max(frame.micros - origin - micros - LONGEST_HOLE_MICROS, 0)
-        while frame.micros - origin > micros:
-            yield micros, batch
-            micros, batch = micros + STEP_MICROS, []
-        batch.append(frame._replace(micros=frame.micros - origin))
-    yield micros, batch
+    def _is_due(self, ended_at: float) -> bool:
+        return round((self._micros / MICROS_PER_SECOND - ended_at - AFTERMATH) * 100) == 1
 
+    def _manoeuvres(self, seconds: float) -> Iterator[Manoeuvre]:
+        changes = self._recorded.changes
+        for index, change in enumerate(changes):
+            follows_rest = index and changes[index - 1].state in AT_REST
+            if change.state == "aborted" and follows_rest:  # a request that was refused
+                yield Manoeuvre(change.time, change.time, self._lacks(change.time, refused=True))
+            elif change.state not in AT_REST and (follows_rest or not index):
+                ends = (each.time for each in changes[index:] if each.state in AT_REST)
+                lacks = (
+                    self._lacks(change.time) if index else "the recording begins in mid-manoeuvre"
+                )
+                yield Manoeuvre(change.time, next(ends, seconds), lacks)
 
-def _doubts(recorded: Trace, vehicle: Vehicle) -> Iterator[str]:
-    """What makes the recording a poor yardstick for this ECU."""
-    identity = recorded.telemetry.identity
-    if identity and identity.config_checksum != config_checksum(compile_config(vehicle)):
-        yield "the recording was made with another vehicle file; name that one with --vehicle"
-    if recorded.changes and recorded.changes[0].state not in AT_REST:
-        yield "the recording begins in mid-manoeuvre; record from before the scene is sent"
-    if not recorded.changes and any(command.active for command in recorded.commands):
-        yield (
-            "something steers in the recording, but Cornu's own messages are not there, so its"
-            " commands were not checked; check the vehicle's first_id and the logger's filter"
-        )
-
-
-def _judge(trace: Trace, recorded: Trace, timing: list[Check]) -> Verdict:
-    answered = [
-        each for each in (trace, recorded) if any(c.state != "passive" for c in each.changes)
-    ]
-    if not answered:
-        checks = (_stayed_passive(trace), *timing)
-        summary = "the recording holds no manoeuvre, so all that was checked is that the ECU"
-        return Verdict("passive", trace.reason, f"{summary} stayed passive", checks)
-
-    checks = (*steering_checks(trace), *_against_recording(trace, recorded), *timing)
-    outcome = trace.state if trace.state in ("parked", "aborted") else "unfinished"
-    failure = next((check for check in checks if not check.passed), None)
-    compared = " and the recording" if recorded.changes else "; the recording has none to compare"
-    summary = str(failure) if failure else f"the commands agree with the plan{compared}"
-    if not failure and not trace.commands:
-        summary = f"the ECU declined to engage ({trace.reason}), so no command was checked"
-    return Verdict(outcome, trace.reason, summary, checks)
-
-
-def _stayed_passive(trace: Trace) -> Check:
-    name = "the ECU stayed passive"
-    if trace.commands:
-        return Check(name, False, detail="it steered", **place_of(trace, trace.commands[0].time))
-    return Check(name, bool(trace.changes), detail="no request" if trace.changes else "no status")
-
-
-def _against_recording(trace: Trace, recorded: Trace) -> list[Check]:
-    if not recorded.changes:
-        return []
-    endings = [
-        f"{each.state} ({each.reason})".removesuffix(" (none)") for each in (trace, recorded)
-    ]
-    states = {trace.state, recorded.state}
-    cut_short = "releasing" in states or not states & {*AT_REST}  # a live ECU may be a step behind
-    same = trace.reason == recorded.reason and (len(states) == 1 or cut_short)
-    detail = endings[0] if same else f"{endings[0]}, but {endings[1]} in the recording"
-    place = {} if same or not trace.changes else place_of(recorded, trace.changes[-1].time)
-    return [
-        matches_recording(trace, recorded),
-        Check("ends as the recording does", same, detail=detail, **place),
-        *steering_checks(recorded, prefix="recording: "),
-    ]
+    def _lacks(self, since: float, refused: bool = False) -> str:
+        uploads = [each for each in self._playback.uploads if each.time <= since]
+        if refused and not uploads:
+            return ""
+        if not uploads or uploads[-1].time < LEAD_IN:
+            return "the recording begins too late to hold the scene"
+        return "" if uploads[-1].is_whole else "the recording lacks some of the scene's frames"

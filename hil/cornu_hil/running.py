@@ -1,15 +1,17 @@
 """Run a scenario in closed loop, and judge it."""
 
+import json
 from collections.abc import Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 from pathlib import Path
 
 import tomli_w
 
-from cornu.files.atomic import filling
+from cornu.files.atomic import filling, writing
 from cornu.frame import MICROS_PER_SECOND, Frame
+from cornu.planning import Plan
 from cornu.recordings import candump_line
 from cornu.scenario import Scenario, load_scenario
 from cornu_hil.bench import Bench
@@ -37,7 +39,20 @@ class Run(RunRecord):
         """One quantity over time, for checks of your own; docs/python.md lists the names."""
         return signal_of(self, name)
 
-    def write(self, folder: Path | str, *, keep: Iterable[Path | str] = ()) -> None:
+    @property
+    def first_plan(self) -> Plan | None:
+        """As the ECU announced it. Its `planning_seconds` are the bus's, in whole frames."""
+        course = next(iter(self.trace.courses), None)
+        if course is None or course.path is None:
+            return None
+        began = [
+            c.time for c in self.trace.changes if c.state == "planning" and c.time <= course.since
+        ]
+        path = replace(course.path, start=self.scenario.start.compose(course.path.start))
+        seconds = round(course.since - max(began, default=course.since), 6)
+        return Plan(self.scenario, self.settings.planner, path, seconds)
+
+    def write(self, folder: Path | str, *, keep: Iterable[Path | str] = ()) -> Path:
         """Write the report and the run's other files, all or none, and none over one in `keep`."""
         from cornu_hil.report.of_run import run_content
         from cornu_hil.report.page import render
@@ -51,8 +66,14 @@ class Run(RunRecord):
                 "vehicle.toml": tomli_w.dumps(self.scenario.vehicle.to_table()),
                 "scenario.toml": self.scenario.to_toml(),
             }
+            if plan := self.first_plan:
+                texts["plan.json"] = json.dumps(plan.to_dict(), indent=2) + "\n"
             for name, text in texts.items():
                 (scratch / name).write_text(text, encoding="utf-8", errors="replace")
+        if not plan and (earlier := Path(folder, "plan.json")).is_file():
+            with writing(earlier):
+                earlier.unlink()  # it would pass for this run's
+        return Path(folder)
 
 
 def run(

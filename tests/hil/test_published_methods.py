@@ -3,7 +3,7 @@
 import pytest
 
 from cornu_hil import replay, run
-from cornu_hil.checks.steering import steering_checks
+from cornu_hil.checks.steering import run_steering_checks
 from cornu_hil.settings import TRACKERS
 
 OWN_EXAMPLES = [
@@ -53,7 +53,8 @@ def test_a_replay_finds_the_tables_and_the_tracker_in_the_recording(tmp_path):
 
 
 def test_commands_that_stray_from_pure_pursuit_fail_its_check():
-    trace = run("parallel", tracker="pure-pursuit").trace
+    result = run("parallel", tracker="pure-pursuit")
+    trace = result.trace
     trace.commands = [command._replace(steer=0.8 * command.steer) for command in trace.commands]
-    failed = [check.name for check in steering_checks(trace) if not check.passed]
+    failed = [check.name for check in run_steering_checks(result) if not check.passed]
     assert failed == ["commands follow the plan"]

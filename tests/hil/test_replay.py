@@ -1,15 +1,22 @@
 import json
+import math
 import re
 
 import pytest
 
+from benchmarks.faulty_ecus import FLAWS, FaultyRig
+from benchmarks.loggers import STRANGER, as_logged, between, joined
+from benchmarks.replay import FORMATS, replayed
 from cornu.bus.coding import BusCodec
 from cornu.errors import InputError
 from cornu.frame import Frame
 from cornu.recordings import write_log
 from cornu.vehicle import Vehicle
-from cornu_hil import replay, run
+from cornu_hil import Deviations, replay, run
+from cornu_hil.record.reckoning import Sensors, reckon
 from cornu_hil.rigs.native import NativeRig
+from cornu_hil.settings import MODES
+from support.real_time import SHORT_PARK
 
 STEERING_REQUEST = 0x110
 FOLLOWS, MATCHES = "commands follow the plan", "commands match the recording"
@@ -61,11 +68,131 @@ def test_a_wrong_wheelbase_fails_and_says_where(recorded, cli, tmp_path):
     assert "another vehicle file" in done.stderr
 
 
-def test_a_recording_that_begins_too_late_fails_and_says_why(recorded, tmp_path):
-    write_log(tmp_path / "late.log", [frame for frame in recorded[1] if 4 < frame.seconds < 6])
-    result = replay(tmp_path / "late.log")
-    assert not result.verdict.passed
-    assert "begins in mid-manoeuvre" in result.warnings[0]
+def test_a_replay_into_a_runs_own_folder_leaves_its_report(recorded, cli):
+    folder, _ = recorded
+    before = {name: (folder / name).read_bytes() for name in ("report.html", "verdict.json")}
+    done = cli("replay", folder / "bus.log", "--out", folder)
+    assert before == {name: (folder / name).read_bytes() for name in before}
+    assert done.stdout.endswith(f"report: {folder / 'replay' / 'report.html'}\n")
+    assert "Deviation from the profile" in (folder / "replay" / "report.html").read_text()
+
+
+@pytest.mark.parametrize("early", [1000, 4000, 9000])
+def test_an_unrelated_first_frame_does_not_move_the_steps(recorded, tmp_path, early):
+    frames = joined([[Frame(1_000_000, STRANGER, b"")], between(recorded[1], 0, 5)], early / 1e6)
+    result = replayed(frames, tmp_path / "bus.log")
+    assert result.verdict.passed
+    assert [c[1:] for c in result.trace.commands] == [c[1:] for c in result.recorded.commands]
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_good_run_passes_as_a_logger_records_it(suffix, tmp_path):
+    seed = FORMATS.index(suffix)
+    done = run(SHORT_PARK, mode=MODES[seed % 2], seed=seed, deviations=Deviations.draw(seed))
+    result = replayed(as_logged(done.frames, seed), tmp_path / f"bus{suffix}")
+    assert result.verdict.passed, str(result.verdict)
+    assert result.judgement.tracking.metres == pytest.approx(done.truth.travelled[-1], abs=0.2)
+
+
+def test_a_recording_that_begins_and_ends_in_a_move_is_judged_for_what_it_holds(recorded, tmp_path):
+    part = as_logged(between(recorded[1], 4, 9), seed=1)
+    result = replayed(part, tmp_path / "late.log")
+    assert (result.verdict.passed, result.verdict.outcome) == (True, "unfinished")
+    assert "begins in mid-manoeuvre" in result.warnings[-1]
+    assert "could not be compared" in result.verdict.summary
+    wrong = replayed(map(Tamperer("flipped"), part), tmp_path / "late.log")
+    assert f"recording: {FOLLOWS}" in failures(wrong)
+
+
+def test_steering_along_a_plan_that_was_never_heard_fails(recorded, tmp_path):
+    plan_start = BusCodec(Vehicle()).own_id("PlanStart")
+    frames = [frame for frame in between(recorded[1], 0, 6) if frame.id != plan_start]
+    check = failures(replayed(frames, tmp_path / "bus.log"))[f"recording: {FOLLOWS}"]
+    assert "only 0.0 of" in check.detail
+
+
+def test_a_shuffled_scene_is_mended_and_one_that_lacks_a_frame_is_named(recorded, tmp_path):
+    frames, point = between(recorded[1], 0, 4), BusCodec(Vehicle()).own_id("ScenePoint")
+    first, second = [row for row, frame in enumerate(frames) if frame.id == point][1:3]
+    frames[first], frames[second] = frames[second], frames[first]
+    shuffled = replayed(frames, tmp_path / "bus.log")
+    assert shuffled.verdict.passed and shuffled.trace.commands and not shuffled.warnings
+    del frames[first]
+    cut = replayed(frames, tmp_path / "bus.log")
+    assert cut.verdict.passed and "lacks some of the scene" in cut.warnings[0]
+
+
+def test_each_of_several_manoeuvres_is_judged_by_its_own_plan(recorded, tmp_path):
+    short = run(SHORT_PARK, mode="assisted").frames
+    result = replayed(joined([short, recorded[1]]), tmp_path / "bus.log")
+    assert result.verdict.passed
+    assert "in 2 manoeuvres, and the replayed ECU agrees" in result.verdict.summary
+    first_is_wrong = joined([list(map(Tamperer("flipped"), short)), between(recorded[1], 0, 3)])
+    failed = failures(replayed(first_is_wrong, tmp_path / "bus.log"))
+    assert failed[f"recording: {FOLLOWS}"].time < short[-1].seconds
+
+
+def test_an_ecu_that_drifts_from_the_recorded_car_does_not_fail_the_recording(recorded, tmp_path):
+    codec = BusCodec(Vehicle())
+    [gyro] = [message for message in codec.car_messages if "yaw_rate" in message.roles]
+
+    class Drifting(NativeRig):
+        def exchange(self, frames, micros):
+            return super().exchange([self.askew(frame) for frame in frames], micros)
+
+        def askew(self, frame):
+            if frame.id != gyro.id:
+                return frame
+            rate = 1.01 * codec.decode(frame)["yaw_rate"]
+            return codec.encode_car(gyro, {"yaw_rate": rate}, frame.micros)
+
+    result = replay(recorded[0] / "bus.log", rig=Drifting(Vehicle()))
+    assert (result.verdict.passed, result.verdict.outcome) == (True, "parked"), str(result.verdict)
+    assert "only the recorded ECU was judged" in result.warnings[0]
+
+
+def test_the_reckoning_agrees_with_the_truth_despite_a_stuck_wheel_and_a_drifting_gyro():
+    for fault in "gyro-drift@2", "stuck-wheel@4":
+        done = run("parallel", faults=[fault])
+        sensors = Sensors(Vehicle(), BusCodec(Vehicle()))
+        for frame in done.frames:
+            sensors.feed(frame)
+        end = done.scenario.start.compose(reckon(sensors, done.truth.time[-1]).end)
+        along, across, heading = done.truth.end.relative(end)
+        assert math.hypot(along, across) < 0.05 and abs(heading) < math.radians(1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("flaw", FLAWS)
+def test_a_faulty_ecu_fails_its_run_and_its_own_replay_and_says_where(flaw, tmp_path):
+    with FaultyRig(flaw, Vehicle()) as rig:
+        done = run("parallel", rig=rig)
+        frames = between(done.frames, 0, failures(done)[FOLLOWS].time + 1)
+        rig.reset()
+        own = failures(replayed(frames, tmp_path / "bus.log", rig=rig))
+    for check in failures(done)[FOLLOWS], own[FOLLOWS], own[f"recording: {FOLLOWS}"]:
+        assert check.value > 4 and 0 < check.distance < done.truth.travelled[-1]
+        assert re.search(r"at \d+\.\d\d m, \d+\.\d\d s$", str(check))
+    assert MATCHES not in own
+
+
+def test_an_ecus_word_on_its_errors_counts_only_as_far_as_the_reckoning_allows(recorded, tmp_path):
+    """A metre to the right would call for full lock to the left."""
+    codec = BusCodec(Vehicle())
+
+    def lying(frame):
+        name, signals = codec.decode_own(frame) or (None, {})
+        if name == "EcuProgress":
+            return codec.encode_own(name, signals | {"ErrorAcross": -1.0}, frame.micros)
+        return frame
+
+    heard = [
+        frame for frame in between(recorded[1], 0, 4) if frame.id != codec.own_id("SonarRanges")
+    ]
+    result = replayed(map(lying, heard), tmp_path / "bus.log")
+    honest = replayed(heard, tmp_path / "bus.log")
+    assert result.judgement.tracking.leftward.max() < math.radians(25)
+    assert honest.judgement.tracking.leftward.max() < math.radians(3)
 
 
 def test_steering_without_cornus_own_messages_is_not_passed_in_silence(recorded, tmp_path):

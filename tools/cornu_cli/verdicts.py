@@ -18,7 +18,7 @@ def conclude(
 ) -> None:
     """Write the files, but never over `inputs`. Print the verdict, and exit with 1 if it fails."""
     if out:
-        result.write(out, keep=inputs)
+        out = result.write(out, keep=inputs)
     warn(getattr(result, "warnings", ()))
     if as_json:
         print(json.dumps(result.verdict.to_dict()))

@@ -1,167 +1,164 @@
-"""Steering commands against the plan, against the limits, and against a recording."""
+"""Steering commands against the plan and against the vehicle's limits."""
 
 import math
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from cornu.geometry.path import Floats, Path
-from cornu.vehicle import Vehicle
+from cornu.bus.coding import BusCodec
+from cornu.geometry.path import Floats
+from cornu_hil.checks.limits import SteeringLimits
 from cornu_hil.checks.verdict import Check, at_most
-from cornu_hil.clock import STEP
+from cornu_hil.record.moves import announced_moves
+from cornu_hil.record.reckoning import Sensors
 from cornu_hil.record.run import RunRecord
-from cornu_hil.record.trace import AT_REST, Command, Sample, Trace
+from cornu_hil.record.trace import AT_REST, Trace
+from cornu_hil.record.tracking import Tracking, track
+from cornu_hil.record.truth import Truth
 from cornu_hil.world.kinematic.steering import ANGLE_HEADROOM, RATE_HEADROOM
 
-PROFILE_LIMIT = math.radians(2.0)  # at the road wheels
-PROFILE_SLACK = 0.02, 0.03  # m, and s at the car's speed: how well the bus tells the distance
-FEEDBACK_GAINS = 3.0, 4.0  # 1/m of curvature, for each metre and each radian of reported error
-PURSUIT_LOOK_AHEAD = 0.3, 4.0  # m, or so many steering delays' travel, as in pure_pursuit.h
-PURSUIT_SHARES = np.linspace(0.05, 0.95, 10)  # of that, at which the plan is read
-ACROSS_ROUNDING = 0.0005  # m: half a step of EcuProgress.ErrorAcross
-RECORDING_LIMIT = math.radians(0.5)
-MOVING_SLACK = 0.03  # s by which two ECUs' steps may differ
-STANDING_SLACK = 0.6  # s: one of them may have planned for longer
+FOLLOWS = "commands follow the plan"
 RATE_SPAN = 5  # frames: over fewer, the signal's resolution would count as rate
-STATUS_LAG = 0.05  # s by which EcuStatus may follow the requests
+STATUS_LAG = 0.1  # s by which EcuStatus may follow the requests, with a few of them missed
+MOST_UNJUDGED = 0.5, 0.5  # m, and the share of the way, that may be steered outside any move
 
 
 def run_steering_checks(run: RunRecord) -> list[Check]:
-    return steering_checks(run.trace)
-
-
-def steering_checks(trace: Trace, prefix: str = "") -> list[Check]:
-    """Those that need nothing but one ECU's frames."""
-    checks = [_only_when_engaged(trace, prefix)]
-    if any(command.active for command in trace.commands):
-        checks += [*_follows_plan(trace, prefix), *_within_limits(trace, prefix)]
-    return checks
-
-
-def place_of(trace: Trace, time: float) -> dict[str, Any]:
-    """Where in the manoeuvre something happened, in seconds and in metres driven."""
-    if not trace.samples:
-        return {"time": float(time)}
-    index = np.searchsorted([sample.time for sample in trace.samples], time)
-    travelled = trace.samples[min(int(index), len(trace.samples) - 1)].travelled
-    return {"time": float(time), "distance": travelled}
-
-
-def _worst(
-    name: str, trace: Trace, times: Floats, values: Floats, limit: float, unit: str
-) -> Check:
-    index = int(np.argmax(values))
-    return at_most(name, values[index], limit, unit, **place_of(trace, times[index]))
-
-
-def _only_when_engaged(trace: Trace, prefix: str) -> Check:
-    name = f"{prefix}no request while disengaged"
-    engagements = np.array([change.time for change in trace.changes if change.state not in AT_REST])
-    for command in trace.commands:
-        if command.state in AT_REST and not np.any(abs(engagements - command.time) <= STATUS_LAG):
-            return Check(name, False, detail="one was sent", **place_of(trace, command.time))
-    return Check(name, True, detail="none")
-
-
-def _within_limits(trace: Trace, prefix: str) -> list[Check]:
-    vehicle = trace.vehicle
-    times, steers, active = np.array([command[:3] for command in trace.commands], dtype=float).T
-    lock, rate = ANGLE_HEADROOM * vehicle.max_steer, RATE_HEADROOM * vehicle.max_steer_rate
-    checks = [_worst(f"{prefix}steering angle", trace, times, abs(steers) * active, lock, "rad")]
-    if len(times) > RATE_SPAN:
-        # An adapter may bunch frames together, but the ECU sends no more than one a step.
-        spans = np.maximum(times[RATE_SPAN:] - times[:-RATE_SPAN], RATE_SPAN * STEP)
-        rates = abs(steers[RATE_SPAN:] - steers[:-RATE_SPAN]) / spans * active[RATE_SPAN:]
-        name = f"{prefix}steering rate"
-        checks.append(_worst(name, trace, times[RATE_SPAN:], rates, rate, "rad/s"))
-    return checks
-
-
-def _follows_plan(trace: Trace, prefix: str) -> list[Check]:
-    name = f"{prefix}commands follow the plan"
-    commands = np.array([command[:2] for command in trace.commands if command.active])
-    times, excesses = [], []
-    for (state, number, move), group in groupby(trace.samples, key=lambda sample: sample[1:4]):
-        samples = list(group)
-        if state != "driving" or len(samples) < 2:
-            continue
-        plan = trace.plans.get(number)
-        if plan is None or not 1 <= move <= plan.moves:
-            place = place_of(trace, samples[0].time)
-            return [Check(name, False, detail=f"plan {number} is not on the bus", **place)]
-        during = commands[(commands[:, 0] >= samples[0].time) & (commands[:, 0] < samples[-1].time)]
-        times.append(during[:, 0])
-        pursues = trace.trackers[number] == "pure-pursuit"
-        excesses.append(_off_profile(during, samples, plan, move, trace.vehicle, pursues))
-    if not sum(map(len, times)):
-        return []
+    trace, truth, tracking = run.trace, run.truth, run_tracking(run)
+    limits = SteeringLimits()
     return [
-        _worst(name, trace, np.concatenate(times), np.concatenate(excesses), PROFILE_LIMIT, "rad")
+        *profile_checks(tracking, limits, steered_metres(trace, truth)),
+        *path_checks(tracking, limits),
+        *steering_checks(trace, truth),
     ]
 
 
-def _off_profile(
-    commands: Floats, samples: list[Sample], plan: Path, move: int, vehicle: Vehicle, pursues: bool
-) -> Floats:
-    """How far each command is from the plan's angle one steering delay ahead, beyond the
-    correction that the errors which the ECU reports would call for.
-
-    Pure pursuit steers by the plan's mean curvature up to its target, the near end counting most.
-    """
-    times, steers = commands.T
-    columns = [(s.time, s.distance, abs(s.speed), s.error_across, s.error_heading) for s in samples]
-    sampled_at, *sampled = np.array(columns).T
-    distance, speed, across, heading = (np.interp(times, sampled_at, each) for each in sampled)
-
-    preview = speed * vehicle.steering_delay
-    offsets, weights, gains = preview[None], np.ones(1), FEEDBACK_GAINS
-    if pursues:
-        reach = np.maximum(PURSUIT_LOOK_AHEAD[0], PURSUIT_LOOK_AHEAD[1] * (preview + speed * STEP))
-        offsets, weights = np.outer(PURSUIT_SHARES, reach), 1 - PURSUIT_SHARES
-        gains = 2 / PURSUIT_LOOK_AHEAD[0] ** 2, 2 / PURSUIT_LOOK_AHEAD[0]
-        across = abs(across) + ACROSS_ROUNDING  # at this gain, that is over a degree
-    ahead = (distance + offsets)[:, None]
-    slack = PROFILE_SLACK[0] + PROFILE_SLACK[1] * speed
-    begins, ends = [0.0, *plan.halts, plan.length][move - 1 : move + 1]
-    window = np.clip(ahead + slack * np.array([[-1], [0], [1]]), begins + 1e-6, ends - 1e-6)
-    planned = np.average(plan.curvature_at(window), axis=0, weights=weights)
-    feedback = gains[0] * abs(across) + gains[1] * abs(heading)
-    least = np.arctan(vehicle.wheelbase * (planned.min(axis=0) - feedback))
-    most = np.arctan(vehicle.wheelbase * (planned.max(axis=0) + feedback))
-    return np.maximum(np.maximum(least - steers, steers - most), 0.0)
+def run_tracking(run: RunRecord) -> Tracking:
+    """From where the car truly was."""
+    codec = BusCodec(run.trace.vehicle)
+    sensors = Sensors(run.trace.vehicle, codec)
+    ids = {message.id for message in codec.car_messages if "steering_angle" in message.roles}
+    for frame in [frame for frame in run.frames if frame.id in ids][::3]:
+        sensors.feed(frame)
+    motion = run.truth._replace(steer=sensors.steer(run.truth.time))
+    return track(announced_moves(run.trace, motion), run.trace, motion)
 
 
-def matches_recording(replayed: Trace, recorded: Trace) -> Check:
-    """Each command of either ECU must have its like in the other, at nearly the same time."""
-    name = "commands match the recording"
-    pairs = (replayed, recorded, "the recording"), (recorded, replayed, "the replayed ECU")
-    worst = Check(name, True, detail="neither steered")
-    for trace, other, others_name in pairs:
-        commands = [command for command in trace.commands if command.active]
-        if not commands:
-            continue
-        times = np.array([command.time for command in commands])
-        gaps = _gaps_to(commands, [command for command in other.commands if command.active])
-        check = _worst(name, recorded, times, np.nan_to_num(gaps), RECORDING_LIMIT, "rad")
-        if check.passed and np.isnan(gaps).any():
-            place = place_of(recorded, times[np.isnan(gaps)][0])
-            return Check(name, False, detail=f"{others_name} does not steer", **place)
-        worst = max(worst, check, key=lambda each: -1 if each.value is None else each.value)
-    return worst
+def steering_checks(trace: Trace, motion: Truth | None = None) -> list[Check]:
+    """Those that need no plan. `motion` gives their places in metres."""
+    checks = [_only_when_engaged(trace, motion)] if trace.changes else []
+    if any(command.active for command in trace.commands):
+        checks += _within_limits(trace, motion)
+    return checks
 
 
-def _gaps_to(commands: list[Command], others: list[Command]) -> Floats:
-    """From each command to the range of the others around its time; NaN where there are none."""
-    times, steers = [other.time for other in others], [other.steer for other in others]
-    slack = np.array([MOVING_SLACK if c.state == "driving" else STANDING_SLACK for c in commands])
-    when = np.array([command.time for command in commands])
-    firsts, lasts = (
-        np.searchsorted(times, when - slack),
-        np.searchsorted(times, when + slack, "right"),
+def place_of(motion: Truth | None, time: float) -> dict[str, Any]:
+    """Where something happened, in seconds and in metres driven."""
+    if motion is None:
+        return {"time": float(time)}
+    return {"time": float(time), "distance": float(np.interp(time, motion.time, motion.travelled))}
+
+
+def steered_metres(trace: Trace, motion: Truth) -> float:
+    """How far the car drove on active requests, other than in a search or a stop."""
+    exempt = ("searching", "halting", "releasing")
+    times = np.array([c.time for c in trace.commands if c.active and c.state not in exempt])
+    steps = np.diff(np.interp(times, motion.time, motion.travelled))
+    return float(steps[np.diff(times) < STATUS_LAG].sum())
+
+
+def allowed(tracking: Tracking, limits: SteeringLimits) -> tuple[Floats, Floats]:
+    """The least and the most that each command may be."""
+    return (
+        tracking.least - np.minimum(tracking.rightward, limits.correction) - limits.deviation,
+        tracking.most + np.minimum(tracking.leftward, limits.correction) + limits.deviation,
     )
-    gaps = np.full(len(commands), np.nan)
-    for index, (command, first, last) in enumerate(zip(commands, firsts, lasts, strict=True)):
-        if near := steers[first:last]:
-            gaps[index] = max(min(near) - command.steer, command.steer - max(near), 0.0)
-    return gaps
+
+
+def profile_checks(tracking: Tracking, limits: SteeringLimits, steered: float) -> list[Check]:
+    """The value is the true deviation: the largest that is not allowed, or else the largest.
+
+    None only if the car was hardly steered.
+    """
+    judged = tracking.metres
+    if steered - judged > max(MOST_UNJUDGED[0], MOST_UNJUDGED[1] * steered):
+        detail = f"only {judged:.1f} of {steered:.1f} m were driven along a plan that is known"
+        return [Check(FOLLOWS, False, detail=detail)]
+    if not len(tracking.time):
+        return []
+    deviation = tracking.commanded - tracking.planned
+    least, most = allowed(tracking, limits)
+    room = np.where(deviation > 0, most - tracking.planned, tracking.planned - least)
+    row, detail = _worst(tracking, abs(deviation), room)
+    detail = detail or f"{math.degrees(np.sqrt(np.mean(deviation**2))):.2f} deg rms"
+    detail += f" over {judged:.1f} m"
+    return [
+        at_most(FOLLOWS, abs(deviation[row]), room[row], "rad", detail=detail, **_at(tracking, row))
+    ]
+
+
+def path_checks(tracking: Tracking, limits: SteeringLimits) -> list[Check]:
+    if not len(tracking.time):
+        return []
+    room = limits.path_error + tracking.doubt
+    row, detail = _worst(tracking, tracking.off_path, room)
+    detail = detail or f"heading within {math.degrees(abs(tracking.heading).max()):.1f} deg"
+    name, off = "path follows the plan", tracking.off_path[row]
+    return [at_most(name, off, room[row], "m", detail=detail, **_at(tracking, row))]
+
+
+def _worst(tracking: Tracking, values: Floats, room: Floats) -> tuple[int, str]:
+    """The row to show, and where a failure begins."""
+    beyond = values > room
+    if not beyond.any():
+        return int(values.argmax()), ""
+    first = int(beyond.argmax())
+    begins = (
+        f"first beyond it at {tracking.travelled[first]:.2f} m and {tracking.time[first]:.2f} s"
+    )
+    return int((values * beyond).argmax()), f"{begins}, worst"
+
+
+def _at(tracking: Tracking, row: int) -> dict[str, Any]:
+    return {"time": float(tracking.time[row]), "distance": float(tracking.travelled[row])}
+
+
+def _only_when_engaged(trace: Trace, motion: Truth | None) -> Check:
+    name = "no request while disengaged"
+    engagements = np.array([change.time for change in trace.changes if change.state not in AT_REST])
+    for command in trace.commands:
+        is_stray = command.mode != "idle" and command.state in AT_REST
+        if is_stray and not np.any(abs(engagements - command.time) <= STATUS_LAG):
+            return Check(name, False, detail="one was sent", **place_of(motion, command.time))
+    return Check(name, True, detail="none")
+
+
+def _within_limits(trace: Trace, motion: Truth | None) -> list[Check]:
+    def worst(name: str, times: Floats, values: Floats, limit: float, unit: str) -> Check:
+        row = int(values.argmax())
+        return at_most(name, values[row], limit, unit, **place_of(motion, times[row]))
+
+    vehicle = trace.vehicle
+    rows = [(command.time, command.steer, command.active) for command in trace.commands]
+    times, steers, active = np.array(rows, dtype=float).T
+    lock, rate = ANGLE_HEADROOM * vehicle.max_steer, RATE_HEADROOM * vehicle.max_steer_rate
+    checks = [worst("steering angle", times, abs(steers) * active, lock, "rad")]
+    if len(times) > RATE_SPAN:
+        swings = (
+            abs(steers[RATE_SPAN:] - steers[:-RATE_SPAN]) * active[RATE_SPAN:] * active[:-RATE_SPAN]
+        )
+        checks.append(
+            worst("steering rate", times[RATE_SPAN:], swings / _spans(times), rate, "rad/s")
+        )
+    return checks
+
+
+def _spans(times: Floats) -> Floats:
+    """The sender's own time from each frame to the one RATE_SPAN later, in whole periods.
+
+    A logger may stamp frames late, bunch them and miss some, but none is early.
+    """
+    period = max(float(np.median(times[RATE_SPAN:] - times[:-RATE_SPAN])) / RATE_SPAN, 1e-4)
+    beat = 0.98 * period * np.arange(len(times))
+    sent = np.minimum.accumulate((times - beat)[::-1])[::-1] + beat
+    return period * np.maximum(np.round((sent[RATE_SPAN:] - sent[:-RATE_SPAN]) / period), RATE_SPAN)

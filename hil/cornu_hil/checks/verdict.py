@@ -33,7 +33,9 @@ class Check:
 def at_most(name: str, value: float, limit: float, unit: str, **place: Any) -> Check:
     """Values in rad and rad/s are shown in degrees."""
     scale, unit = (math.degrees(1), "deg" + unit[3:]) if unit.startswith("rad") else (1.0, unit)
-    return Check(name, bool(value <= limit), float(value * scale), limit * scale, unit, **place)
+    return Check(
+        name, bool(value <= limit), float(value * scale), float(limit * scale), unit, **place
+    )
 
 
 @dataclass(frozen=True)

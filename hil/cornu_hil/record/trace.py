@@ -1,7 +1,9 @@
 """What an ECU did, gathered from its frames for the checks and the report."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
 
 from cornu.bus.coding import BusCodec
 from cornu.bus.telemetry import Telemetry
@@ -10,13 +12,20 @@ from cornu.geometry.path import Path
 from cornu.vehicle import Vehicle
 
 AT_REST = ("passive", "parked", "aborted")  # the states outside a manoeuvre
+ROUND = "EcuPose", "EcuProgress", "EcuSteering"  # sent in one step, and logged in any order
+ROUND_SECONDS = 0.02  # half of their period
 
 
 class Command(NamedTuple):
     time: float
     steer: float  # rad at the road wheels
-    active: bool  # the ECU means the EPAS to follow it
-    state: str
+    mode: str  # idle, arm or active
+    state: str | None  # None until the ECU has said
+
+    @property
+    def active(self) -> bool:
+        """The sender means the EPAS to follow it."""
+        return self.mode == "active"
 
 
 class Sample(NamedTuple):
@@ -37,6 +46,17 @@ class Sample(NamedTuple):
     x: float
     y: float
     heading: float
+    course: int | None  # its index in the trace
+
+
+@dataclass
+class Course:
+    """A plan, while it is in force. A restart of the ECU makes a plan's number no sure name."""
+
+    since: float
+    tracker: str | None  # None if the driver chose before the first frame
+    is_joined_late: bool  # it was in force when the first status was heard
+    path: Path | None = None  # until all of it has been heard
 
 
 class Change(NamedTuple):
@@ -60,11 +80,16 @@ class Trace:
         self.commands: list[Command] = []
         self.samples: list[Sample] = []
         self.changes: list[Change] = []
-        self.trackers: dict[int, str] = {}  # by plan number
-        self._tracker = "time-scaling"
+        self.courses: list[Course] = []
+        self.hears = False  # it is sent ultrasonic ranges
+        self._tracker: str | None = None
+        self._plan_number = 0
+        self._round: dict[str, float] = {}
         self._codec = codec
         self._command_id = codec.own_id("DriverCommand")
-        self._steer_mode = "idle"
+        self._sonar_id = codec.own_id("SonarRanges")
+        has_mode = any("steer_mode" in message.roles for message in codec.request_messages)
+        self._steer_mode = "idle" if has_mode else "active"
 
     @property
     def plans(self) -> dict[int, Path]:
@@ -82,15 +107,26 @@ class Trace:
     @property
     def moves(self) -> int:
         """How many were driven, over all plans."""
-        return len({(s.plan_number, s.move) for s in self.samples if s.state == "driving"})
+        return len({(s.course, s.move) for s in self.samples if s.state == "driving"})
+
+    def without(self, spans: Sequence[tuple[float, float]]) -> Self:
+        """A copy that lacks the commands and samples between these pairs of times."""
+
+        def is_kept(record: Command | Sample) -> bool:
+            return not any(since <= record.time < until for since, until in spans)
+
+        rest = copy(self)
+        rest.commands = list(filter(is_kept, self.commands))
+        rest.samples = list(filter(is_kept, self.samples))
+        return rest
 
     def feed(self, frame: Frame) -> Mapping[str, Any] | None:
         """Returns the frame's requests to the car, by role, if it has any."""
         name = self.telemetry.feed(frame)
         if name == "EcuStatus":
             self._note_state(frame.seconds)
-        elif name == "EcuSteering":  # the last of its step
-            self._note_progress(frame.seconds)
+        elif name in ROUND:
+            self._note_round(name, frame.seconds)
         elif name is None and (requests := self._codec.decode(frame)):
             self._note_command(frame.seconds, requests)
             return requests
@@ -100,17 +136,32 @@ class Trace:
         """Take note of a frame that was sent to the ECU: only that tells the driver's choices."""
         if frame.id == self._command_id and (request := start_request(self._codec, frame)):
             self._tracker = request["Tracker"]
+        elif frame.id == self._sonar_id:
+            self.hears = True
 
     def _note_state(self, time: float) -> None:
         status = self.telemetry.status
-        if status and (not self.changes or status[:2] != self.changes[-1][1:]):
+        assert status
+        if status.plan_number not in (0, self._plan_number):
+            saw_request = self.changes and self.changes[0].state in AT_REST
+            tracker = self._tracker or ("time-scaling" if saw_request else None)
+            self.courses.append(Course(time, tracker, is_joined_late=not self.changes))
+        self._plan_number = status.plan_number
+        if status.plan_number:
+            self.courses[-1].path = self.telemetry.plan
+        if not self.changes or status[:2] != self.changes[-1][1:]:
             self.changes.append(Change(time, status.state, status.reason))
+
+    def _note_round(self, name: str, time: float) -> None:
+        self._round[name] = time
+        if len(self._round) == len(ROUND) and time - min(self._round.values()) < ROUND_SECONDS:
+            self._note_progress(min(self._round.values()))
+            self._round.clear()
 
     def _note_progress(self, time: float) -> None:
         heard = self.telemetry
         if not (heard.status and heard.progress and heard.steering and heard.pose):
             return
-        self.trackers.setdefault(heard.status.plan_number, self._tracker)
         progress, travelled = heard.progress, 0.0
         if self.samples:
             last = self.samples[-1]
@@ -128,6 +179,7 @@ class Trace:
                 progress.error_heading,
                 *heard.steering,
                 *heard.pose,
+                len(self.courses) - 1 if heard.status.plan_number else None,
             )
         )
 
@@ -136,4 +188,4 @@ class Trace:
         angle = requests.get("steer_request")
         if isinstance(angle, int | float):
             steer = self.vehicle.road_angle(angle - self.vehicle.steering_zero)
-            self.commands.append(Command(time, steer, self._steer_mode == "active", self.state))
+            self.commands.append(Command(time, steer, self._steer_mode, self.telemetry.state))

@@ -8,12 +8,16 @@ import numpy as np
 from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario
 from cornu.scenario.clearance import clearances, tyre_clearances
+from cornu_hil.checks.limits import SteeringLimits
+from cornu_hil.checks.steering import run_tracking
 from cornu_hil.checks.verdict import Verdict
 from cornu_hil.record.run import RunRecord
+from cornu_hil.record.tracking import Tracking
 from cornu_hil.report.chart import Chart, Limits, Series
 from cornu_hil.report.content import Content, Event, Fact, ecu_fact, vehicle_facts
 from cornu_hil.report.hearing import hearing_layers
 from cornu_hil.report.of_trace import CENTIMETRES, Signals
+from cornu_hil.report.of_tracking import deviation_chart, path_errors
 from cornu_hil.report.scene import Layer, Motion, Scene, Shape, outline_layer, plan_layers, track
 from cornu_hil.world.deviations import Deviations
 from cornu_hil.world.plants import plant_name
@@ -32,7 +36,7 @@ def run_content(run: RunRecord, verdict: Verdict) -> Content:
         verdict=verdict,
         figures=_figures(run, verdict),
         scene=Scene(local.vehicle, shown, layers, local.goal, run.scenario.start.heading),
-        charts=_charts(local, motion, signals),
+        charts=_charts(local, motion, signals, run_tracking(run)),
         changes=run.trace.changes,
         setup=_setup(run),
         caveat="The car, its sensors and its driver were simulated.",
@@ -74,7 +78,7 @@ def _found_goal(run: RunRecord) -> Pose | None:
     return run.trace.telemetry.goal if run.trace.plans else None
 
 
-def _charts(local: Scenario, motion: Motion, signals: Signals) -> list[Chart]:
+def _charts(local: Scenario, motion: Motion, signals: Signals, tracking: Tracking) -> list[Chart]:
     def actual(values: np.ndarray) -> Series:
         return Series("actual", "actual", motion.time, values)
 
@@ -85,10 +89,12 @@ def _charts(local: Scenario, motion: Motion, signals: Signals) -> list[Chart]:
         [Series("odometry against the truth", "estimate", signals.time, values)]
         for values in (CENTIMETRES * (drift * np.exp(-1j * heading)).imag, np.degrees(turned))
     )
+    off_across, off_heading = path_errors(tracking, "off the plan, in truth")
     charts = [
         signals.steering(actual(np.degrees(motion.steer))),
+        deviation_chart(tracking, SteeringLimits()),
         signals.speed(actual(abs(motion.speed))),
-        *signals.errors(across, askew),
+        *signals.errors([off_across, *across], [off_heading, *askew]),
     ]
     shown = motion.thinned()
     poses = shown.x, shown.y, shown.heading

@@ -47,9 +47,10 @@ class Signals:
             angles.append(command.steer if command.active else math.nan)
         return Series(label, style, np.array(times), np.degrees(angles))
 
-    def steering(self, actual: Series, *others: Series) -> Chart:
+    def steering(self, actual: Series, *others: Series, planned: Series | None = None) -> Chart:
         lock = math.degrees(self._trace.vehicle.max_steer)
-        planned = Series("planned", "planned", self.time, np.degrees(self.while_engaged("planned")))
+        reported = np.degrees(self.while_engaged("planned"))
+        planned = planned or Series("planned", "planned", self.time, reported)
         series = [planned, self.commands("commanded", "commanded"), actual, *others]
         return Chart(
             "Steering at the road wheels",
@@ -78,8 +79,9 @@ class Signals:
 
     def _speed_limits(self) -> Floats:
         limits = np.full(len(self.time), np.nan)
-        numbers, distances = self.while_engaged("plan_number"), self.column("distance")
-        for number, plan in self._trace.plans.items():
-            poses, rows = plan.sample(step=1.0), numbers == number
-            limits[rows] = np.interp(distances[rows], poses.distance, poses.speed_limit)
+        courses, distances = self.while_engaged("course"), self.column("distance")
+        for index, course in enumerate(self._trace.courses):
+            if course.path:
+                poses, rows = course.path.sample(step=1.0), courses == index
+                limits[rows] = np.interp(distances[rows], poses.distance, poses.speed_limit)
         return limits
