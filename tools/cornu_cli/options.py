@@ -85,6 +85,9 @@ PlantOption = Annotated[
         "--plant", metavar="PLANT", help="The car: kinematic, mujoco, module:Class or an .fmu file."
     ),
 ]
+TraitsOption = Annotated[
+    bool, Option("--traits", help="Let the seed draw a real car's traits: slope, creep, a spare...")
+]
 InterfaceOption = Annotated[
     str | None,
     Option("--interface", metavar="NAME", help="A python-can interface, such as socketcan."),

@@ -192,3 +192,11 @@ const cornu_map_obstacle_layout cornu_msg_map_obstacle = {
     .x1 = {.start = 38U, .length = 13U, .is_signed = true, .scale = 0.04F},
     .y1 = {.start = 51U, .length = 13U, .is_signed = true, .scale = 0.04F},
 };
+
+const cornu_ecu_uncertainty_layout cornu_msg_ecu_uncertainty = {
+    .position = {.start = 0U, .length = 12U, .is_signed = false, .scale = 0.001F},
+    .along = {.start = 12U, .length = 12U, .is_signed = false, .scale = 0.001F},
+    .across = {.start = 24U, .length = 12U, .is_signed = false, .scale = 0.001F},
+    .heading = {.start = 36U, .length = 12U, .is_signed = false, .scale = 0.0001F},
+    .end_in_doubt = {.start = 48U, .length = 1U, .is_signed = false, .scale = 1.0F},
+};

@@ -82,6 +82,7 @@ typedef enum {
     CORNU_REASON_DOOR_OPEN = 16,
     CORNU_REASON_ACCELERATOR_PEDAL = 17,
     CORNU_REASON_NO_BRAKE_INPUT = 18,
+    CORNU_REASON_TOO_FAR = 19,
     CORNU_REASON_WHEEL_TIMEOUT = 32,
     CORNU_REASON_STEERING_TIMEOUT = 33,
     CORNU_REASON_EPAS_TIMEOUT = 34,
@@ -391,5 +392,16 @@ typedef struct {
     cornu_signal y1;
 } cornu_map_obstacle_layout;
 extern const cornu_map_obstacle_layout cornu_msg_map_obstacle;
+
+#define CORNU_ID_ECU_UNCERTAINTY 0x61FU
+#define CORNU_STEPS_PER_ECU_UNCERTAINTY 10U
+typedef struct {
+    cornu_signal position;
+    cornu_signal along;
+    cornu_signal across;
+    cornu_signal heading;
+    cornu_signal end_in_doubt;
+} cornu_ecu_uncertainty_layout;
+extern const cornu_ecu_uncertainty_layout cornu_msg_ecu_uncertainty;
 
 #endif

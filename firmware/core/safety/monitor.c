@@ -1,8 +1,9 @@
 #include "safety/monitor.h"
 
-#include "geometry/maths.h"
+#include "control/stopping.h"
 #include "sense/clock.h"
 #include "sense/linkage.h"
+#include "sense/scale.h"
 
 #define LONGEST_STEP 0.055F         /* s: four missed steps */
 #define FOREIGN_MEMORY 0.5F         /* s */
@@ -11,16 +12,28 @@
 #define STEER_TOLERANCE 0.02F       /* rad at the road wheels, and twice that near rest */
 #define LAG_TOLERANCE 0.75F         /* of the lag that is expected */
 #define LAGGING_SECONDS 0.045F
+#define HANDS_SECONDS 0.025F  /* two frames: one may be a jolt */
+#define FIRM_GRIP 2.5F        /* times the override torque, that no inertia explains */
+#define EPAS_START 0.1F       /* s in which an EPAS reaches its full rate */
+#define JOLT_FADE 0.2F        /* s */
+#define FIRST_INERTIA 3.2F    /* override torques at such a start, until they have been measured */
+#define INERTIA_DOUBT 0.12F   /* s of such starts, after which they have been */
+#define INERTIA_MARGIN 1.7F   /* over the most that has been measured */
+#define TORQUE_NOISE 0.2F     /* override torques */
+#define CLEAR_JOLT 0.25F      /* one that is worth measuring by */
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
+#define LURCH 0.12F           /* m that a bump or a slope may add beyond that */
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
 #define DRIVER_FADE 1.5F      /* s: the same for a driver */
 #define DRIVE_REACTION 0.075F /* s before the drive begins to slow, and the wheels tell */
+#define SLOW_DRIVE 1.6F       /* times the vehicle file's dead time, in addition */
 #define DRIVER_REACTION 0.7F  /* s: the same for a driver */
 #define DRIVE_STOP 3.0F       /* s within which a car that is told to stop must stand */
 #define DRIVER_STOP 6.0F      /* s: the same for a driver */
 #define DRIVER_EXCESS 1.4F    /* drivers wander around the limit that they are shown */
-#define ROLLBACK 0.02F /* m that a car may roll as its brake comes off, and two pulses more */
-#define CORRIDOR 0.25F /* m */
+#define ROLLBACK 0.02F     /* m that a car may roll as its brake comes off, and two pulses more */
+#define HILL_ROLLBACK 0.2F /* m more in the right gear, on the steepest slope */
+#define CORRIDOR 0.25F     /* m */
 
 static float reading(const cornu_situation *now, cornu_input role)
 {
@@ -64,9 +77,41 @@ cornu_reason cornu_odometry_fault(const cornu_situation *now)
     return first_of(fault, when(now->odometry->disagreement > slip, CORNU_REASON_WHEELS_DISAGREE));
 }
 
-static bool hands_on(const cornu_situation *now)
+static bool hands_on(const cornu_monitor *monitor, const cornu_situation *now)
 {
-    return cornu_abs(reading(now, CORNU_IN_DRIVER_TORQUE)) > now->config->override_torque;
+    return (monitor->gripped > HANDS_SECONDS) || cornu_is_on(now->inputs, CORNU_IN_DRIVER_OVERRIDE);
+}
+
+static bool is_twisted(const cornu_situation *now, float override_torques)
+{
+    return cornu_abs(reading(now, CORNU_IN_DRIVER_TORQUE)) >
+           (override_torques * now->config->override_torque);
+}
+
+/* The torque sensor also feels the wheel's inertia whenever the EPAS changes its rate. How much is
+ * measured, so that a hand is noticed as early as this car allows. */
+static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
+{
+    const cornu_config *config = now->config;
+    const float rate =
+        (monitor->steer - monitor->expected_steer) / (config->steering_delay + CORNU_STEP_SECONDS);
+    const float jolt = (cornu_abs(rate - monitor->steer_rate) * EPAS_START) /
+                       (CORNU_STEP_SECONDS * config->vehicle.max_steer_rate);
+    const float torque = cornu_abs(reading(now, CORNU_IN_DRIVER_TORQUE)) / config->override_torque;
+
+    monitor->steer_rate = rate;
+    monitor->jolt = cornu_max(jolt, monitor->jolt * cornu_kept_over(now->seconds, JOLT_FADE));
+    const float inertia =
+        cornu_max(INERTIA_MARGIN * monitor->inertia.torque,
+                  FIRST_INERTIA * cornu_kept_over(monitor->inertia.seconds, INERTIA_DOUBT));
+    const bool gripped = is_twisted(now, cornu_clamp(inertia * monitor->jolt, 1.0F, FIRM_GRIP));
+
+    monitor->gripped = gripped ? (monitor->gripped + now->seconds) : 0.0F;
+    if (!gripped && (monitor->jolt > CLEAR_JOLT)) {
+        monitor->inertia.torque =
+            cornu_max(monitor->inertia.torque, (torque - TORQUE_NOISE) / monitor->jolt);
+        monitor->inertia.seconds += monitor->jolt * monitor->jolt * now->seconds;
+    }
 }
 
 static bool epas_is(const cornu_situation *now, cornu_epas_state state)
@@ -77,7 +122,7 @@ static bool epas_is(const cornu_situation *now, cornu_epas_state state)
 /* What forbids engaging as much as it forbids going on. */
 static cornu_reason standing_fault(const cornu_monitor *monitor, const cornu_situation *now)
 {
-    cornu_reason fault = when(hands_on(now), CORNU_REASON_DRIVER_OVERRIDE);
+    cornu_reason fault = when(hands_on(monitor, now), CORNU_REASON_DRIVER_OVERRIDE);
     fault = first_of(fault, cornu_odometry_fault(now));
     fault = first_of(fault, input_fault(now, CORNU_IN_EPAS_STATE, CORNU_REASON_EPAS_TIMEOUT));
     fault = first_of(fault, input_fault(now, CORNU_IN_DRIVER_TORQUE, CORNU_REASON_EPAS_TIMEOUT));
@@ -88,10 +133,14 @@ static cornu_reason standing_fault(const cornu_monitor *monitor, const cornu_sit
 
 static bool steering_lags(cornu_monitor *monitor, const cornu_situation *now)
 {
+    /* Near the lock an EPAS may stall at rest, and the rack may end sooner than the file says. */
+    const float reach = cornu_max(CORNU_STALL_SHARE * now->config->vehicle.max_steer,
+                                  cornu_abs(now->odometry->steer));
     const float lag = monitor->steer - monitor->expected_steer;
     const float scrub = (cornu_abs(now->odometry->speed) < CORNU_SCRUB_SPEED) ? 2.0F : 1.0F;
     const float tolerance = scrub * (STEER_TOLERANCE + (LAG_TOLERANCE * cornu_abs(lag)));
-    const bool away = cornu_abs(now->odometry->steer - monitor->expected_steer) > tolerance;
+    const bool away = cornu_abs(now->odometry->steer -
+                                cornu_clamp(monitor->expected_steer, -reach, reach)) > tolerance;
 
     monitor->expected_steer += lag * now->seconds / (now->config->steering_delay + now->seconds);
     monitor->lagging = away ? (monitor->lagging + now->seconds) : 0.0F;
@@ -108,16 +157,24 @@ static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const c
 {
     const float fade = intent->automatic ? DRIVE_FADE : DRIVER_FADE;
     const float wanted = bounded_speed(now, intent);
-    const float allowed = intent->automatic ? wanted : (DRIVER_EXCESS * wanted);
+    const float creep = (wanted > 0.0F) ? now->config->drive.creep_speed : 0.0F;
+    const float allowed = cornu_max(intent->automatic ? wanted : (DRIVER_EXCESS * wanted), creep);
+    const float drive_reaction =
+        DRIVE_REACTION + (SLOW_DRIVE * cornu_dead_time(&now->config->drive));
 
     monitor->slowing =
         (allowed < monitor->allowed_speed) ? (monitor->slowing + now->seconds) : 0.0F;
-    if (monitor->slowing > (intent->automatic ? DRIVE_REACTION : DRIVER_REACTION)) {
+    if (monitor->slowing > (intent->automatic ? drive_reaction : DRIVER_REACTION)) {
         monitor->allowed_speed +=
             (allowed - monitor->allowed_speed) * now->seconds / (fade + now->seconds);
     }
     monitor->allowed_speed = cornu_max(monitor->allowed_speed, allowed);
-    return cornu_abs(now->odometry->speed) > (monitor->allowed_speed + SPEED_TOLERANCE);
+
+    const float excess =
+        cornu_abs(now->odometry->speed) - (monitor->allowed_speed + SPEED_TOLERANCE);
+    const bool should_stand = monitor->allowed_speed < (0.5F * SPEED_TOLERANCE);
+    monitor->lurch = cornu_max(monitor->lurch + (excess * now->seconds), 0.0F);
+    return monitor->lurch > (should_stand ? 0.0F : cornu_scaled(&now->config->vehicle, LURCH));
 }
 
 /* A creep is within the tolerance on speed, but it reaches the next obstacle all the same. */
@@ -134,12 +191,14 @@ static bool goes_wrong_way(cornu_monitor *monitor, const cornu_situation *now,
                            const cornu_intent *intent)
 {
     const float direction = (intent->gear == CORNU_GEAR_REVERSE) ? -1.0F : 1.0F;
-    const float limit = ROLLBACK + (2.0F * now->config->metres_per_pulse);
+    const bool in_gear = reading(now, CORNU_IN_GEAR) == (float)intent->gear;
+    const float limit =
+        cornu_scaled(&now->config->vehicle, ROLLBACK + (in_gear ? HILL_ROLLBACK : 0.0F)) +
+        (2.0F * now->config->metres_per_pulse);
     const bool driven = intent->automatic && (intent->speed > 0.0F);
 
     monitor->wrong_way = cornu_max(monitor->wrong_way - (direction * now->odometry->travel), 0.0F);
-    return (monitor->wrong_way > limit) ||
-           (driven && (reading(now, CORNU_IN_GEAR) != (float)intent->gear));
+    return (monitor->wrong_way > limit) || (driven && !in_gear);
 }
 
 /* What can only go wrong once the ECU is in charge of the steering. */
@@ -163,7 +222,7 @@ static bool must_let_go(const cornu_monitor *monitor, const cornu_situation *now
 {
     const bool epas_failed =
         intent->handshake_done ? !epas_is(now, CORNU_EPAS_ACTIVE) : epas_is(now, CORNU_EPAS_FAULT);
-    return hands_on(now) || epas_failed || (monitor->foreign_alert > 0.0F);
+    return hands_on(monitor, now) || epas_failed || (monitor->foreign_alert > 0.0F);
 }
 
 /* Move the request toward its target within the limits of angle and rate. Until the ECU steers,
@@ -178,8 +237,6 @@ static void bound_steering(cornu_monitor *monitor, const cornu_situation *now,
 
     if (intent->handshake_done && !monitor->handed_back) {
         target = (monitor->fault == CORNU_REASON_NONE) ? intent->steer : monitor->steer;
-    } else {
-        monitor->expected_steer = target;
     }
     if (!cornu_is_finite(target)) {
         target = monitor->steer;
@@ -188,6 +245,9 @@ static void bound_steering(cornu_monitor *monitor, const cornu_situation *now,
         target = cornu_clamp(target, monitor->steer - stride, monitor->steer + stride);
     }
     monitor->steer = cornu_clamp(target, -lock, lock);
+    if (!intent->handshake_done || monitor->handed_back) {
+        monitor->expected_steer = monitor->steer;
+    }
 }
 
 void cornu_monitor_foreign_frame(cornu_monitor *monitor)
@@ -197,8 +257,10 @@ void cornu_monitor_foreign_frame(cornu_monitor *monitor)
 
 cornu_reason cornu_monitor_rearm(cornu_monitor *monitor, const cornu_situation *now)
 {
-    *monitor = (cornu_monitor){.foreign_alert = monitor->foreign_alert};
-    return standing_fault(monitor, now);
+    *monitor =
+        (cornu_monitor){.foreign_alert = monitor->foreign_alert, .inertia = monitor->inertia};
+    return first_of(when(is_twisted(now, 1.0F), CORNU_REASON_DRIVER_OVERRIDE),
+                    standing_fault(monitor, now));
 }
 
 cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation *now,
@@ -207,6 +269,7 @@ cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation 
     cornu_requests requests = {.steering = false};
 
     if (intent->engaged) {
+        feel_wheel(monitor, now);
         monitor->fault = first_of(monitor->fault, standing_fault(monitor, now));
         if (intent->handshake_done) {
             monitor->fault = first_of(monitor->fault, driving_fault(monitor, now, intent));

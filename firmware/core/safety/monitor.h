@@ -16,6 +16,8 @@
 
 #define CORNU_SCRUB_SPEED 0.1F /* m/s: below it the tyres hold the steering back */
 
+#define CORNU_STALL_SHARE 0.78F /* of the lock, that any EPAS must reach at rest */
+
 #define CORNU_TOP_SEARCH_SPEED 2.778F /* m/s: 10 km/h */
 
 /* What the supervisor would like in this step. All zero asks for nothing. */
@@ -39,6 +41,12 @@ typedef struct {
     const cornu_ranges *ranges;
 } cornu_situation;
 
+/* What the steering wheel's inertia has been seen to do. */
+typedef struct {
+    float torque;  /* the most override torques for a jolt of 1 */
+    float seconds; /* of such jolts, that this rests on */
+} cornu_inertia;
+
 /* All zero is the initial state. */
 typedef struct {
     cornu_reason fault; /* the first one; it holds until cornu_monitor_rearm */
@@ -47,11 +55,16 @@ typedef struct {
     float steer;          /* the last request, rad at the road wheels */
     float expected_steer; /* where a healthy actuator would be by now */
     float lagging;        /* s for which it has been elsewhere */
-    float allowed_speed;  /* m/s: the speed asked for, fading as a car can slow */
-    float slowing;        /* s for which less than that has been asked for */
-    float stopping;       /* s for which a car that should stand has moved */
-    float wrong_way;      /* m against the direction asked for */
-    float foreign_alert;  /* s left in which another sender counts as present */
+    float steer_rate;     /* rad/s of that actuator */
+    float jolt;           /* how briskly that has lately changed; 1 for a start to the full rate */
+    cornu_inertia inertia;
+    float gripped;       /* s for which the torque has been more than inertia explains */
+    float lurch;         /* m gained by going too fast */
+    float allowed_speed; /* m/s: the speed asked for, fading as a car can slow */
+    float slowing;       /* s for which less than that has been asked for */
+    float stopping;      /* s for which a car that should stand has moved */
+    float wrong_way;     /* m against the direction asked for */
+    float foreign_alert; /* s left in which another sender counts as present */
 } cornu_monitor;
 
 /* Note a frame on one of the ids that only this ECU may use. */

@@ -3,151 +3,110 @@
 #include <math.h>
 #include <string.h>
 
-#include "geometry/maths.h"
 #include "sense/linkage.h"
 
 #define REAR_LEFT 2U
 #define REAR_RIGHT 3U
-#define REST_SECONDS 0.4F    /* no pulse for this long means under 5 cm/s */
-#define BANDWIDTH 10.0F      /* rad/s: follows a stop, yet smooths the pulses of a creep */
-#define LONE_BANDWIDTH 0.25F /* rad/s times m a pulse, for a single counter */
-#define REVERSAL_SPEED 0.3F  /* m/s: a faster car keeps its direction whatever the gear says */
-#define STEER_RANGE 1.4F     /* rad: beyond any lock, and short of the tangent's pole */
-#define EXCESS_MEMORY 1.0F   /* m of travel over which a wheel's excess is forgotten */
-#define TELLING_BEND 0.08F   /* 1/m: from here on the way the car turns tells the way it rolls */
+#define GRAVITY 9.81F
+#define STEER_RANGE 1.4F    /* rad: beyond any lock */
+#define EXCESS_MEMORY 1.0F  /* m of travel over which a wheel's excess is forgotten */
+#define ZEROED 0.002F       /* rad/s: a gyro whose bias is less sure is worse than none */
+#define GYRO_NOISE 0.004F   /* rad/s: at rest, a lesser rate is no turn */
+#define LOST_GRIP 0.2F      /* of the steering's gain: no linkage is so far off */
+#define BLEND_ALONG 0.08F   /* wheelbases of travel, over which a correction is taken on... */
+#define BLEND_ACROSS 0.3F   /* ...and more slowly one that would jerk the steering */
+#define BLEND_SECONDS 0.04F /* at rest */
 
-static const cornu_reading *wheel_reading(const cornu_inputs *inputs, cornu_input first,
-                                          uint32_t wheel)
+static float file_size(const cornu_config *config, uint32_t wheel)
 {
-    return &inputs->readings[(uint32_t)first + wheel];
+    const float side = ((wheel % 2U) == 0U) ? -1.0F : 1.0F;
+    return config->tyre_sizes[wheel] * (1.0F + (0.5F * side * config->tyre_mismatch));
 }
 
-static bool has_counter(const cornu_wheel *wheel)
+static cornu_wheel_way way_of(const cornu_config *config, uint32_t wheel, float curvature)
 {
-    return wheel->pulse_updates > 0U;
+    const float right = (((wheel % 2U) == 0U) ? -0.5F : 0.5F) * config->track;
+    const float ahead = (wheel < REAR_LEFT) ? config->vehicle.wheelbase : 0.0F;
+    const float along = cornu_max(1.0F + (right * curvature), 0.1F);
+    const float length = cornu_hypot(along, ahead * curvature);
+
+    return (cornu_wheel_way){.per_travel = along / length,
+                             .per_turn = ((right * along) + (ahead * ahead * curvature)) / length,
+                             .per_track = (right * along) / length};
+}
+
+/* The wheel's way for each metre of the rear axle's. */
+static float stretch_of(const cornu_wheel_way *way, float curvature)
+{
+    return way->per_travel + (way->per_turn * curvature);
 }
 
 static bool is_heard(const cornu_wheel *wheel)
 {
-    return has_counter(wheel) || (wheel->speed_updates > 0U);
+    return (wheel->pulse_updates > 0U) || (wheel->speed_updates > 0U);
 }
 
-/* The wheels' own word if they give one, then the gyro's, which sees a roll against the gear, and
- * else the gear's. Park and neutral change nothing. */
-static void update_direction(cornu_odometry *odometry, const cornu_inputs *inputs)
+/* Each wheel on its own; or one in the middle of the rear axle, as in Vorobieva eq. 8. */
+static void read_wheels(const cornu_rolling *rolling, const cornu_config *config,
+                        cornu_motion_step *step)
 {
-    const cornu_reading *stated = &inputs->readings[CORNU_IN_DIRECTION];
-    const cornu_reading *gear = &inputs->readings[CORNU_IN_GEAR];
-
-    if (inputs->readings[CORNU_IN_SPEED_RL].value < 0.0F) {
-        odometry->reversing = true;
-    } else if ((stated->health == CORNU_HEALTH_GOOD) && (stated->value != 0.0F)) {
-        odometry->reversing = stated->value < 0.0F;
-    } else if (cornu_abs(odometry->speed) > REVERSAL_SPEED) {
-        /* It cannot have turned round yet. */
-    } else if (odometry->gyro.turning && (cornu_abs(odometry->curvature) > TELLING_BEND)) {
-        odometry->reversing = (odometry->gyro.rate * odometry->curvature) < 0.0F;
-    } else if (gear->value == (float)CORNU_GEAR_REVERSE) {
-        odometry->reversing = true;
-    } else if (gear->value == (float)CORNU_GEAR_DRIVE) {
-        odometry->reversing = false;
-    } else {
-        /* Rolling on as before. */
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        step->wheels[i] = way_of(config, i, step->steered.curvature);
+        step->wheels[i].rolled = rolling->wheels[i].travel * file_size(config, i);
+        step->known[i] = is_heard(&rolling->wheels[i]) && !rolling->by_axle && config->use_ekf;
+    }
+    if (rolling->by_axle || !config->use_ekf) {
+        const float rear =
+            0.5F * (step->wheels[REAR_LEFT].rolled + step->wheels[REAR_RIGHT].rolled);
+        step->wheels[REAR_LEFT] =
+            (cornu_wheel_way){rolling->by_axle ? rolling->axle.travel : rear, 1.0F, 0.0F, 0.0F};
+        step->known[REAR_LEFT] = true;
     }
 }
 
-/* A single counter follows the middle of the rear axle. Its pulses come alone, not four staggered,
- * so at a creep they need more smoothing. */
-static void update_axle(cornu_odometry *odometry, const cornu_inputs *inputs,
-                        cornu_wheel_signals signals, cornu_micros now, float seconds)
+/* The rear axle's travel, as the wheels tell it with tyres that are off by `errors`. */
+static float mean_travel(const cornu_motion_step *step, const float errors[CORNU_WHEEL_COUNT])
 {
-    const float left = inputs->readings[CORNU_IN_SPEED_RL].value;
-    cornu_reading speed = inputs->readings[CORNU_IN_SPEED_RR];
-
-    speed.value = ((left * speed.value) > 0.0F) ? (0.5F * (left + speed.value)) : 0.0F;
-    signals.speed = &speed;
-    signals.pulses = &inputs->readings[CORNU_IN_PULSES_AXLE];
-    signals.bandwidth = cornu_min(signals.bandwidth, LONE_BANDWIDTH / signals.metres_per_pulse);
-    cornu_wheel_update(&odometry->axle, &signals, now, seconds);
-}
-
-static void update_wheels(cornu_odometry *odometry, const cornu_config *config,
-                          const cornu_inputs *inputs, cornu_micros now, float seconds)
-{
-    cornu_wheel_signals signals = {.metres_per_pulse = config->metres_per_pulse,
-                                   .bandwidth = BANDWIDTH,
-                                   .direction = odometry->reversing ? -1.0F : 1.0F};
-    float quiet = REST_SECONDS;
+    float rolled = 0.0F;
+    float stretch = 0.0F;
 
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
-        signals.pulses = wheel_reading(inputs, CORNU_IN_PULSES_FL, i);
-        signals.speed = wheel_reading(inputs, CORNU_IN_SPEED_FL, i);
-        cornu_wheel_update(&odometry->wheels[i], &signals, now, seconds);
-        quiet = cornu_min(quiet, odometry->wheels[i].quiet);
-    }
-    update_axle(odometry, inputs, signals, now, seconds);
-    odometry->at_rest = cornu_min(quiet, odometry->axle.quiet) >= REST_SECONDS;
-
-    const bool straight = cornu_abs(odometry->curvature) <= TELLING_BEND;
-    const uint32_t doubled =
-        cornu_rollback_find(&odometry->rollback, odometry->wheels, odometry->at_rest, straight);
-    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
-        if ((doubled & (1U << i)) != 0U) {
-            cornu_wheel_uncount(&odometry->wheels[i],
-                                2.0F * signals.direction * signals.metres_per_pulse);
+        if (step->known[i]) {
+            rolled += step->wheels[i].rolled * (1.0F + errors[i]);
+            stretch += stretch_of(&step->wheels[i], step->steered.curvature);
         }
     }
+    return (stretch > 0.0F) ? (rolled / stretch) : 0.0F;
 }
 
-/* What the wheels and the steering say of this step. Also notes how far the counts disagree. */
-static cornu_ekf_measurements measure(cornu_odometry *odometry, const cornu_config *config)
+/* Note how far the bare counts disagree. */
+static void compare_wheels(cornu_odometry *odometry, const cornu_config *config, float curvature)
 {
-    cornu_ekf_measurements measured = {.half_track = 0.5F * config->track,
-                                       .curvature = odometry->curvature};
-    const float sideways = config->vehicle.wheelbase * odometry->curvature;
-    float implied[CORNU_WHEEL_COUNT]; /* the axle's travel, by each wheel's bare count */
+    const cornu_rolling *rolling = &odometry->rolling;
+    const float *errors = odometry->estimator.calibration.errors;
+    float implied[CORNU_WHEEL_COUNT];
     float sum = 0.0F;
     float count = 0.0F;
 
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
-        const cornu_wheel *wheel = &odometry->wheels[i];
-        const float side = ((i % 2U) == 0U) ? -1.0F : 1.0F;
-        const float along =
-            cornu_max(1.0F + (side * measured.half_track * measured.curvature), 0.1F);
-        const float rolled =
-            (i < REAR_LEFT) ? sqrtf((along * along) + (sideways * sideways)) : along;
-        const float tyre = 1.0F + (0.5F * side * config->tyre_mismatch);
-
-        measured.wheel_known[i] = is_heard(wheel);
-        measured.wheel_travel[i] = wheel->travel * tyre * along / rolled;
-        implied[i] = wheel->counted * tyre / rolled;
+        const cornu_wheel_way way = way_of(config, i, curvature);
+        implied[i] = (rolling->wheels[i].counted * file_size(config, i) * (1.0F + errors[i])) /
+                     stretch_of(&way, curvature);
         sum += implied[i];
-        count += measured.wheel_known[i] ? 1.0F : 0.0F;
+        count += is_heard(&rolling->wheels[i]) ? 1.0F : 0.0F;
     }
-
+    /* In a bend the inner wheels' speeds go blind first, which is no disagreement. */
+    const bool blind = rolling->by_axle && ((rolling->wheels[REAR_LEFT].speed == 0.0F) ||
+                                            (rolling->wheels[REAR_RIGHT].speed == 0.0F));
     const float mean = sum / cornu_max(count, 1.0F);
     const float kept = cornu_kept_over(mean, EXCESS_MEMORY);
-    odometry->disagreement = 0.0F;
+
+    odometry->disagreement = (cornu_abs(errors[CORNU_CAL_STEER_GAIN]) > LOST_GRIP) ? 1.0F : 0.0F;
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
-        if (measured.wheel_known[i]) {
-            odometry->excess[i] = (kept * odometry->excess[i]) + (implied[i] - mean);
-            odometry->disagreement =
-                cornu_max(odometry->disagreement, cornu_abs(odometry->excess[i]));
-        }
+        const bool counts = is_heard(&rolling->wheels[i]) && !blind;
+        odometry->excess[i] = counts ? ((kept * odometry->excess[i]) + (implied[i] - mean)) : 0.0F;
+        odometry->disagreement = cornu_max(odometry->disagreement, cornu_abs(odometry->excess[i]));
     }
-    return measured;
-}
-
-/* If the gyro is far from the steering and yet not outvoted, no sensor can be trusted. */
-static void check_gyro(cornu_odometry *odometry, float wheelbase, float gyro_turn,
-                       cornu_motion steered)
-{
-    const float excess = (cornu_kept_over(steered.travel, EXCESS_MEMORY) * odometry->gyro_excess) +
-                         (gyro_turn - steered.turn);
-
-    odometry->gyro_excess = odometry->gyro.usable ? excess : 0.0F;
-    odometry->disagreement =
-        cornu_max(odometry->disagreement, wheelbase * cornu_abs(odometry->gyro_excess));
 }
 
 static void add_distance(cornu_odometer *odometer, float metres)
@@ -158,75 +117,134 @@ static void add_distance(cornu_odometer *odometer, float metres)
     odometer->metres = total;
 }
 
-/* Vorobieva eq. 10. */
-static void advance(cornu_odometry *odometry, cornu_motion motion)
+static void take_correction(cornu_odometry *odometry, const cornu_motion_step *step,
+                            float wheelbase)
 {
-    const float middle = odometry->pose.heading + (0.5F * motion.turn);
+    cornu_pose *owed = &odometry->estimator.correction;
+    const cornu_point shift = {owed->x, owed->y};
+    const float blend = odometry->at_rest ? (step->seconds / BLEND_SECONDS) : 0.0F;
+    const float wheelbases = cornu_abs(step->travel) / wheelbase;
+    const float share = cornu_min(blend + (wheelbases / BLEND_ACROSS), 1.0F);
+    const cornu_point taken =
+        cornu_rotate((cornu_point){cornu_min(blend + (wheelbases / BLEND_ALONG), 1.0F) *
+                                       cornu_dot(step->axis, shift),
+                                   share * cornu_cross(step->axis, shift)},
+                     step->axis);
 
-    odometry->travel = motion.travel;
-    odometry->pose.x += motion.travel * cornu_cos(middle);
-    odometry->pose.y += motion.travel * cornu_sin(middle);
-    odometry->pose.heading = cornu_wrap(odometry->pose.heading + motion.turn);
-    if (odometry->reversing) {
-        add_distance(&odometry->reverse, -motion.travel);
-    } else {
-        add_distance(&odometry->forward, motion.travel);
-    }
+    odometry->pose.x += taken.x;
+    odometry->pose.y += taken.y;
+    odometry->pose.heading = cornu_wrap(odometry->pose.heading + (share * owed->heading));
+    *owed = (cornu_pose){owed->x - taken.x, owed->y - taken.y, (1.0F - share) * owed->heading};
 }
 
-void cornu_odometry_init(cornu_odometry *odometry)
+static void read_steering(cornu_odometry *odometry, const cornu_config *config,
+                          const cornu_reading *angle, cornu_motion_step *step)
+{
+    const cornu_calibration *calibration = &odometry->estimator.calibration;
+    const cornu_vehicle *vehicle = &config->vehicle;
+    const float before = odometry->steer;
+
+    if (angle->updates > 0U) {
+        odometry->steer =
+            cornu_clamp(cornu_road_angle(config, angle->value - config->steering_zero),
+                        -STEER_RANGE, STEER_RANGE);
+    }
+    odometry->twist =
+        cornu_tyre_twist(vehicle, odometry->twist, odometry->steer - before, odometry->travel);
+    odometry->curvature =
+        cornu_calibrated_curvature(calibration, vehicle, odometry->steer, 0.0F).curvature;
+    step->steered =
+        cornu_calibrated_curvature(calibration, vehicle, odometry->steer, odometry->twist);
+    step->known[CORNU_SENSOR_STEERING] = angle->updates > 0U;
+}
+
+static void read_slope(cornu_odometry *odometry, const cornu_reading *slope)
+{
+    const cornu_accelerometer *accelerometer = &odometry->rolling.accelerometer;
+    const bool is_told = slope->health == CORNU_HEALTH_GOOD;
+
+    odometry->knows_slope = is_told || accelerometer->usable;
+    odometry->gravity = is_told ? (GRAVITY * cornu_sin(slope->value)) : accelerometer->gravity;
+}
+
+void cornu_odometry_init(cornu_odometry *odometry, const cornu_config *config)
 {
     (void)memset(odometry, 0, sizeof *odometry);
-    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
-        odometry->wheels[i].quiet = REST_SECONDS;
-    }
-    odometry->axle.quiet = REST_SECONDS;
+    cornu_rolling_init(&odometry->rolling);
+    cornu_estimator_init(&odometry->estimator, config);
     odometry->at_rest = true;
 }
 
 void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
                            const cornu_inputs *inputs, cornu_micros now, float seconds)
 {
-    const cornu_reading *angle = &inputs->readings[CORNU_IN_STEERING_ANGLE];
-    if (angle->updates > 0U) {
-        const float steer = cornu_road_angle(config, angle->value - config->steering_zero);
-        odometry->steer = cornu_clamp(steer, -STEER_RANGE, STEER_RANGE);
-        odometry->curvature = cornu_tan(odometry->steer) / config->vehicle.wheelbase;
-    }
-    if (config->use_ekf) {
-        cornu_gyro_update(&odometry->gyro, &inputs->readings[CORNU_IN_YAW_RATE], odometry->at_rest,
-                          seconds);
-    }
-    update_direction(odometry, inputs);
-    update_wheels(odometry, config, inputs, now, seconds);
+    static const float as_filed[CORNU_WHEEL_COUNT] = {0.0F, 0.0F, 0.0F, 0.0F};
+    const cornu_reading *gyro = &inputs->readings[CORNU_IN_YAW_RATE];
+    const cornu_rolling *rolling = &odometry->rolling;
+    cornu_estimator *estimator = &odometry->estimator;
+    const float *errors = estimator->calibration.errors;
+    cornu_motion_step step = {.seconds = seconds, .yaw_rate = gyro->value};
 
-    /* A single counter still beats two speeds, which go blind at a creep. */
-    const cornu_wheel *left = &odometry->wheels[REAR_LEFT];
-    const cornu_wheel *right = &odometry->wheels[REAR_RIGHT];
-    const bool by_axle = !has_counter(left) && has_counter(&odometry->axle);
-    const float speed = by_axle ? odometry->axle.speed : (0.5F * (left->speed + right->speed));
-    odometry->speed = odometry->at_rest ? 0.0F : speed;
+    step.known[CORNU_SENSOR_GYRO] =
+        config->use_ekf && (gyro->health == CORNU_HEALTH_GOOD) && !estimator->gyro_failed;
+    const bool by_gyro =
+        step.known[CORNU_SENSOR_GYRO] && (cornu_estimator_bias_error(estimator) < ZEROED);
+    const float yaw_rate =
+        by_gyro
+            ? ((gyro->value - errors[CORNU_CAL_GYRO_BIAS]) * (1.0F + errors[CORNU_CAL_GYRO_GAIN]))
+            : 0.0F;
 
-    cornu_ekf_measurements measured = measure(odometry, config);
-    cornu_motion motion;
-    motion.travel = by_axle ? odometry->axle.travel
-                            : (0.5F * (measured.wheel_travel[REAR_LEFT] +
-                                       measured.wheel_travel[REAR_RIGHT])); /* eq. 8 */
-    motion.turn = motion.travel * odometry->curvature;
+    read_steering(odometry, config, &inputs->readings[CORNU_IN_STEERING_ANGLE], &step);
+    cornu_rolling_update(&odometry->rolling, config, inputs, odometry->curvature, yaw_rate, now,
+                         seconds);
+    read_wheels(rolling, config, &step);
+    read_slope(odometry, &inputs->readings[CORNU_IN_SLOPE]);
+    compare_wheels(odometry, config, step.steered.curvature);
 
-    if (by_axle && ((left->speed == 0.0F) || (right->speed == 0.0F))) {
-        /* The speeds are blind. In a bend the inner ones go first, which is no disagreement. */
-        (void)memset(odometry->excess, 0, sizeof odometry->excess);
-        odometry->disagreement = 0.0F;
-    } else if (config->use_ekf) {
-        measured.seconds = seconds;
-        measured.gyro_turn = odometry->gyro.rate * seconds;
-        measured.gyro_known = odometry->gyro.usable;
-        check_gyro(odometry, config->vehicle.wheelbase, measured.gyro_turn, motion);
-        motion = cornu_ekf_update(&odometry->ekf, &measured);
-        motion.turn = cornu_vote_on_turn(&odometry->vote, &odometry->gyro, &measured, motion);
+    /* The wheels say "at rest" until their first pulses, by when the car has begun to turn. */
+    const float most_unseen = cornu_abs(odometry->curvature);
+    const bool stands = rolling->at_rest &&
+                        ((cornu_abs(yaw_rate) < GYRO_NOISE) || (cornu_abs(yaw_rate) > most_unseen));
+    step.travel = mean_travel(&step, errors);
+    step.travel = (rolling->at_rest && (cornu_abs(step.travel) < 1e-6F)) ? 0.0F : step.travel;
+    step.turn =
+        (by_gyro && !stands) ? (yaw_rate * seconds) : (step.travel * step.steered.curvature);
+    step.axis = cornu_unit(odometry->pose.heading + (0.5F * step.turn)); /* Vorobieva eq. 10 */
+    step.shift = (cornu_point){step.travel * step.axis.x, step.travel * step.axis.y};
+    step.speed = rolling->speed;
+    step.provisional = rolling->provisional;
+
+    odometry->at_rest = rolling->at_rest;
+    odometry->speed = rolling->speed;
+    odometry->travel = step.travel;
+    odometry->pose = (cornu_pose){odometry->pose.x + step.shift.x, odometry->pose.y + step.shift.y,
+                                  odometry->pose.heading + step.turn};
+    if (rolling->reversing) {
+        add_distance(&odometry->reverse, -mean_travel(&step, as_filed));
     } else {
-        /* Plain odometry. */
+        add_distance(&odometry->forward, mean_travel(&step, as_filed));
     }
-    advance(odometry, motion);
+    cornu_estimator_step(estimator, config, &step);
+    take_correction(odometry, &step, config->vehicle.wheelbase);
+}
+
+void cornu_odometry_hold_scene(cornu_odometry *odometry, const cornu_vehicle *vehicle, bool holds)
+{
+    if (holds && !odometry->estimator.anchored) {
+        cornu_estimator_anchor(&odometry->estimator, vehicle);
+    }
+    odometry->estimator.anchored = holds;
+}
+
+void cornu_odometry_restart(cornu_odometry *odometry)
+{
+    odometry->pose = (cornu_pose){0.0F, 0.0F, 0.0F};
+    odometry->estimator.correction = odometry->pose;
+    odometry->estimator.anchored = false;
+}
+
+cornu_uncertainty cornu_odometry_uncertainty(const cornu_odometry *odometry, cornu_pose place)
+{
+    const cornu_point way = {place.x - odometry->pose.x, place.y - odometry->pose.y};
+    return cornu_estimator_uncertainty(&odometry->estimator, cornu_unit(place.heading), way);
 }

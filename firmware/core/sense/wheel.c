@@ -87,5 +87,5 @@ void cornu_wheel_update(cornu_wheel *wheel, const cornu_wheel_signals *signals, 
 void cornu_wheel_uncount(cornu_wheel *wheel, float metres)
 {
     wheel->counted -= metres;
-    wheel->lead += metres;
+    wheel->travel -= metres;
 }

@@ -33,7 +33,7 @@ typedef struct {
 void cornu_wheel_update(cornu_wheel *wheel, const cornu_wheel_signals *signals, cornu_micros now,
                         float seconds);
 
-/* Take back travel that was counted by mistake. The estimate follows smoothly. */
+/* Take back, within this step, travel that was counted by mistake. */
 void cornu_wheel_uncount(cornu_wheel *wheel, float metres);
 
 #endif

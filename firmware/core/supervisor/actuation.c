@@ -2,7 +2,7 @@
 
 #include "sense/clock.h"
 
-#define STALL_TIMEOUT 1.5F /* s for the drive to get the car moving */
+#define STALL_TIMEOUT 2.0F /* s for the drive to get the car moving, beyond twice its delay */
 
 void cornu_steer_towards(cornu_intent *intent, const cornu_situation *now, float target,
                          float share)
@@ -27,9 +27,10 @@ bool cornu_is_in_gear(const cornu_intent *intent, const cornu_situation *now)
     return now->inputs->readings[CORNU_IN_GEAR].value == (float)intent->gear;
 }
 
-cornu_outcome cornu_check_progress(const cornu_intent *intent, float stalled, cornu_action prompt)
+cornu_outcome cornu_check_progress(const cornu_intent *intent, const cornu_situation *now,
+                                   float stalled, cornu_action prompt)
 {
-    if (intent->automatic && (stalled > STALL_TIMEOUT)) {
+    if (intent->automatic && (stalled > (STALL_TIMEOUT + (2.0F * now->config->drive.delay)))) {
         return cornu_fail(CORNU_REASON_NO_PROGRESS);
     }
     return cornu_stay_or_fail(prompt, stalled > CORNU_PAUSE_TIMEOUT, CORNU_REASON_PAUSE_TIMEOUT);

@@ -5,8 +5,8 @@
 #include "safety/monitor.h"
 #include "supervisor/event.h"
 
-#define CORNU_STANDSTILL_RATE 0.8F /* of the steering rate: the tyres resist at rest */
-#define CORNU_STEER_SETTLED 0.01F  /* rad at the road wheels */
+#define CORNU_STANDSTILL_RATE 0.86F /* of the steering rate: the tyres resist at rest */
+#define CORNU_STEER_SETTLED 0.01F   /* rad at the road wheels */
 
 /* Move the request by one step, at a share of the vehicle's steering rate. */
 void cornu_steer_towards(cornu_intent *intent, const cornu_situation *now, float target,
@@ -21,6 +21,7 @@ float cornu_lock_to_lock_seconds(const cornu_vehicle *vehicle);
 bool cornu_is_in_gear(const cornu_intent *intent, const cornu_situation *now);
 
 /* Stay, unless a car that should move has been `stalled` for too many seconds. */
-cornu_outcome cornu_check_progress(const cornu_intent *intent, float stalled, cornu_action prompt);
+cornu_outcome cornu_check_progress(const cornu_intent *intent, const cornu_situation *now,
+                                   float stalled, cornu_action prompt);
 
 #endif

@@ -29,7 +29,7 @@ cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config, 
     } else {
         cornu_manoeuvre_stand_by(&ecu->manoeuvre, CORNU_REASON_NO_CONFIG);
     }
-    cornu_odometry_init(&ecu->odometry);
+    cornu_odometry_init(&ecu->odometry, &ecu->config);
     return ecu;
 }
 
@@ -58,7 +58,7 @@ static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
     const cornu_upload_result result = cornu_scene_receive(&ecu->scene, &ecu->config, id, data);
 
     if (result == CORNU_UPLOAD_ACCEPTED) {
-        ecu->odometry.pose = (cornu_pose){0.0F, 0.0F, 0.0F};
+        cornu_odometry_restart(&ecu->odometry);
         cornu_manoeuvre_forget_scene(manoeuvre);
     }
     if (result != CORNU_UPLOAD_PENDING) {
@@ -160,6 +160,20 @@ static void forget_scene_if_lost(cornu_ecu *ecu, const cornu_situation *now)
     }
 }
 
+/* By the echoes from a scene that was told, or from the sides of a slot that was found. */
+static void correct_pose(cornu_ecu *ecu, const cornu_situation *now)
+{
+    cornu_scene_store *scene = &ecu->scene;
+    const bool holds = scene->valid && !scene->order.pending;
+
+    cornu_odometry_hold_scene(&ecu->odometry, &ecu->config.vehicle, holds);
+    if (holds && !ecu->manoeuvre.search.accepted) {
+        cornu_localise(&ecu->localisation, &ecu->odometry, &ecu->config, &ecu->ranges, scene->edges,
+                       scene->edge_count - scene->detour_edges);
+    }
+    cornu_manoeuvre_correct(&ecu->manoeuvre, now, scene, &ecu->odometry.pose);
+}
+
 static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_frame *frames)
 {
     const cornu_situation now = {&ecu->config, &ecu->inputs, &ecu->odometry, seconds, &ecu->ranges};
@@ -175,7 +189,7 @@ static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_
     if ((press.button == CORNU_BUTTON_START) && !cornu_manoeuvre_is_active(manoeuvre)) {
         cornu_manoeuvre_begin(manoeuvre, press, refusal(ecu, &now, press));
     }
-    cornu_manoeuvre_correct(manoeuvre, &now, &ecu->scene, &ecu->odometry.pose);
+    correct_pose(ecu, &now);
     cornu_manoeuvre_step(manoeuvre, &now, &ecu->scene, press.button);
 
     cornu_requests requests = cornu_monitor_step(&ecu->monitor, &now, &manoeuvre->intent);

@@ -4,6 +4,7 @@
 
 #include "control/speed_control.h"
 #include "cornu/ecu.h"
+#include "sense/localisation.h"
 #include "supervisor/manoeuvre.h"
 
 /* Where the cyclic reports have got to. */
@@ -28,6 +29,7 @@ struct cornu_ecu {
     cornu_buttons buttons;
     cornu_odometry odometry;
     cornu_ranges ranges;
+    cornu_localisation localisation;
     cornu_scene_store scene;
     cornu_manoeuvre manoeuvre;
     cornu_monitor monitor;

@@ -187,7 +187,7 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
                                    cornu_guard_speed(now, move->tracking.course.direction), intent);
         break;
     case CORNU_STATE_HALTING:
-        outcome = cornu_move_halt(move, now, intent);
+        outcome = cornu_move_halt(move, now, elapsed, intent);
         break;
     case CORNU_STATE_WAITING:
         outcome = cornu_guard_wait(&manoeuvre->guard, elapsed, scene);

@@ -3,22 +3,37 @@
 #include "control/pace.h"
 #include "geometry/maths.h"
 #include "sense/clock.h"
+#include "sense/scale.h"
 #include "supervisor/actuation.h"
 
-#define SWING_ALLOWANCE 2.0F    /* s beyond a swing from lock to lock, for the wheels to settle */
-#define BRAKING_DISTANCE 0.006F /* m from a creep */
-#define STOP_TOLERANCE 0.06F    /* m: a driver who stops this near has finished the move */
-#define STOPPED_SHORT 0.3F      /* m: so has one who stops this near and stays there */
+#define SWING_ALLOWANCE 2.0F /* s beyond a swing from lock to lock, for the wheels to settle */
+#define HEAD_START 0.12F     /* s for which the wheels may still be turning as the car moves off */
+#define STALL_SECONDS 0.3F   /* for which a stalled EPAS has made no headway */
+#define LEAST_HEADWAY 0.004F /* rad */
+#define STOP_TOLERANCE 0.05F /* m: a car that stops this near has finished the move */
+#define STOPPED_SHORT 0.3F   /* m: so has a driver who stops this near and stays there */
 #define STOPPED_SHORT_SECONDS 4.0F
-#define DRIFT_SHARE 0.6F  /* of the margin that the body may drift before a halt */
-#define LEAST_DRIFT 0.05F /* m */
-#define MOST_DRIFT 0.12F  /* m */
+#define WHEEL_STOP_REACH 0.5F   /* m from the end of a move */
+#define WHEEL_STOP_SECONDS 1.3F /* of pushing: a bump would be climbed by then */
+#define MOST_NUDGES 3U          /* after a stop that fell short */
+#define NUDGE_SECONDS 0.15F     /* by which each is longer than the one before */
+#define CLIMB_SECONDS 0.4F      /* lost to a roll-back, for each m/s^2 of gravity */
+#define DRIFT_SHARE 0.6F        /* of the margin that the body may drift before a halt */
+#define LEAST_DRIFT 0.05F       /* m */
+#define MOST_DRIFT 0.12F        /* m */
+
+static float scaled(const cornu_situation *now, float metres)
+{
+    return cornu_scaled(&now->config->vehicle, metres);
+}
 
 static float wanted_steer(const cornu_move *move, const cornu_situation *now)
 {
     const cornu_vehicle *vehicle = &now->config->vehicle;
     const float lock = CORNU_ANGLE_HEADROOM * vehicle->max_steer;
-    return cornu_clamp(cornu_atan(vehicle->wheelbase * move->tracking.curvature), -lock, lock);
+    const float steer = cornu_calibrated_steer(&now->odometry->estimator.calibration, vehicle,
+                                               move->tracking.curvature);
+    return cornu_clamp(steer, -lock, lock);
 }
 
 /* Near rest the tyres hold the steering back, and running ahead of it would look like a fault. */
@@ -35,20 +50,27 @@ void cornu_move_begin(cornu_move *move, cornu_tracker tracker, const cornu_path 
                       cornu_pose pose)
 {
     move->pending = true;
+    move->nudges = 0U;
     cornu_tracking_begin(&move->tracking, tracker, path, pose);
 }
 
 void cornu_move_cancel(cornu_move *move)
 {
     move->pending = false;
+    move->stalls = 0U;
 }
 
 void cornu_move_prepare(cornu_move *move, const cornu_vehicle *vehicle, float margin)
 {
-    move->drift_allowed = cornu_course_drift(&move->tracking.course, vehicle) +
-                          cornu_clamp(DRIFT_SHARE * margin, LEAST_DRIFT, MOST_DRIFT);
+    move->drift_allowed =
+        cornu_course_drift(&move->tracking.course, vehicle) +
+        cornu_clamp(DRIFT_SHARE * margin, cornu_scaled(vehicle, LEAST_DRIFT), MOST_DRIFT);
     move->in_gear = 0.0F;
     move->stalled = 0.0F;
+    move->headway_age = 0.0F;
+    move->has_moved = false;
+    move->blocked = false;
+    move->braked_from = 0.0F;
 }
 
 void cornu_move_follow(cornu_move *move, const cornu_situation *now)
@@ -62,10 +84,32 @@ void cornu_move_follow(cornu_move *move, const cornu_situation *now)
     move->remaining = cornu_course_remaining(&tracking->course);
 }
 
+/* True once the wheels are turned, or will be by the time that the car rolls. An EPAS that stalls
+ * near the lock will finish as soon as the tyres roll. */
+static bool turn_wheels(cornu_move *move, const cornu_situation *now, cornu_intent *intent)
+{
+    const cornu_vehicle *vehicle = &now->config->vehicle;
+    const float target = wanted_steer(move, now);
+    const float steer = now->odometry->steer;
+    const float head_start = intent->automatic ? HEAD_START : 0.0F;
+
+    if (cornu_abs(steer - move->headway_steer) > LEAST_HEADWAY) {
+        move->headway_steer = steer;
+        move->headway_age = 0.0F;
+    }
+    move->headway_age += now->seconds;
+    const bool stalls = (move->headway_age > STALL_SECONDS) && ((steer * target) > 0.0F) &&
+                        (cornu_abs(steer) > (CORNU_STALL_SHARE * vehicle->max_steer));
+
+    return cornu_steer_at_rest(intent, now, target) || (stalls && (intent->steer == target)) ||
+           (cornu_abs(steer - target) <
+            (head_start * CORNU_STANDSTILL_RATE * vehicle->max_steer_rate));
+}
+
 cornu_outcome cornu_move_shift(cornu_move *move, const cornu_situation *now, float elapsed,
                                bool must_stop, cornu_intent *intent)
 {
-    const bool steered = cornu_steer_at_rest(intent, now, wanted_steer(move, now));
+    const bool steered = turn_wheels(move, now, intent);
     cornu_action prompt = CORNU_ACTION_WAIT;
 
     intent->gear = (move->tracking.course.direction < 0.0F) ? CORNU_GEAR_REVERSE : CORNU_GEAR_DRIVE;
@@ -89,15 +133,69 @@ cornu_outcome cornu_move_shift(cornu_move *move, const cornu_situation *now, flo
     return cornu_stay_or_fail(prompt, elapsed > CORNU_PAUSE_TIMEOUT, CORNU_REASON_PAUSE_TIMEOUT);
 }
 
-static bool is_at_stop(const cornu_move *move, bool automatic, float elapsed)
+/* Gravity's pull the way that the move goes. */
+static float pull_along(const cornu_move *move, const cornu_situation *now)
 {
-    if (automatic) {
-        return move->remaining <= BRAKING_DISTANCE;
+    return -move->tracking.course.direction * now->odometry->gravity;
+}
+
+static bool is_time_to_brake(cornu_move *move, const cornu_situation *now, float elapsed,
+                             float wanted)
+{
+    const cornu_drive *drive = &now->config->drive;
+    const float speed = cornu_max(move->tracking.course.direction * now->odometry->speed, 0.0F);
+    const float pull = pull_along(move, now);
+    const float lost =
+        (NUDGE_SECONDS * (float)move->nudges) + (CLIMB_SECONDS * cornu_max(-pull, 0.0F));
+    const bool is_held = move->stalled > ((2.0F * drive->delay) + lost);
+    const float overrun = is_held ? 0.0F
+                                  : cornu_overrun(drive, &move->lessons, speed, wanted,
+                                                  cornu_max(elapsed - lost, 0.0F), pull);
+
+    if (move->remaining > overrun) {
+        return false;
     }
-    const bool has_moved = move->stalled < elapsed;
+    const bool is_steady = (elapsed > (lost + (4.0F * drive->delay))) && (speed > (0.7F * wanted));
+    move->braked_from = is_steady ? speed : 0.0F;
+    move->foreseen = move->remaining - overrun;
+    return true;
+}
+
+static bool driver_is_at_stop(const cornu_move *move, const cornu_situation *now)
+{
     return (move->remaining <= 0.0F) ||
-           (has_moved && (move->stalled > 0.0F) && (move->remaining < STOP_TOLERANCE)) ||
-           ((move->stalled > STOPPED_SHORT_SECONDS) && (move->remaining < STOPPED_SHORT));
+           (move->has_moved && (move->stalled > 0.0F) &&
+            (move->remaining < scaled(now, STOP_TOLERANCE))) ||
+           ((move->stalled > STOPPED_SHORT_SECONDS) &&
+            (move->remaining < scaled(now, STOPPED_SHORT)));
+}
+
+/* A driver who stays put once may only have had enough. */
+static bool meets_wheel_stop(const cornu_move *move, const cornu_situation *now, bool automatic)
+{
+    const float pushing =
+        automatic
+            ? (WHEEL_STOP_SECONDS + (move->has_moved ? 0.0F : (2.0F * now->config->drive.delay)))
+            : STOPPED_SHORT_SECONDS;
+    return (move->stalled > pushing) && (automatic || (move->stalls > 0U)) &&
+           (move->remaining < scaled(now, WHEEL_STOP_REACH));
+}
+
+static void note_motion(cornu_move *move, const cornu_situation *now, float elapsed, bool automatic)
+{
+    const bool at_rest = now->odometry->at_rest;
+
+    if (automatic && !at_rest && !move->has_moved) {
+        cornu_learn_start(&now->config->drive, &move->lessons, elapsed);
+    }
+    move->has_moved = move->has_moved || !at_rest;
+    /* Against a wheel stop the car may rock without getting anywhere. */
+    if ((elapsed <= now->seconds) ||
+        (move->remaining < (move->least_remaining - scaled(now, 0.02F)))) {
+        move->least_remaining = move->remaining;
+        move->stalled = 0.0F;
+    }
+    move->stalled = (at_rest || automatic) ? (move->stalled + now->seconds) : 0.0F;
 }
 
 cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, float elapsed,
@@ -105,32 +203,63 @@ cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, flo
 {
     const cornu_course *course = &move->tracking.course;
     const float speed = now->odometry->speed;
+    const float pace = intent->automatic
+                           ? cornu_pace_for_drive(now->config, course, speed, move->remaining)
+                           : cornu_pace_for_driver(now->config, course, speed);
+    const float wanted = cornu_min(pace, speed_limit);
 
-    move->stalled = now->odometry->at_rest ? (move->stalled + now->seconds) : 0.0F;
-    move->finished = is_at_stop(move, intent->automatic, elapsed);
+    note_motion(move, now, elapsed, intent->automatic);
+    move->blocked = (wanted > 0.0F) && meets_wheel_stop(move, now, intent->automatic);
+    move->finished =
+        move->blocked || (intent->automatic ? is_time_to_brake(move, now, elapsed, wanted)
+                                            : driver_is_at_stop(move, now));
     steer_along(move, now, intent);
     if (move->finished || must_stop || (intent->drift > move->drift_allowed)) {
+        move->stalls += (move->stalled > STOPPED_SHORT_SECONDS) ? 1U : 0U;
         return cornu_report(CORNU_EVENT_STOP, CORNU_ACTION_STOP);
     }
-    const float pace = intent->automatic ? cornu_pace_for_drive(course, speed, move->remaining)
-                                         : cornu_pace_for_driver(course, speed);
-    intent->speed = cornu_min(pace, speed_limit);
-    return cornu_check_progress(intent, move->stalled,
+    intent->speed = wanted;
+    return cornu_check_progress(intent, now, move->stalled,
                                 cornu_is_in_gear(intent, now) ? CORNU_ACTION_DRIVE
                                                               : CORNU_ACTION_SELECT_GEAR);
 }
 
-cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, cornu_intent *intent)
+/* With the brake still on its way, a car at rest may yet move. */
+static bool stands(const cornu_situation *now, float elapsed, bool automatic)
 {
-    if (!now->odometry->at_rest) {
-        steer_along(move, now, intent);
+    return now->odometry->at_rest &&
+           (!automatic || (elapsed > (1.5F * cornu_dead_time(&now->config->drive))));
+}
+
+cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, float elapsed,
+                              cornu_intent *intent)
+{
+    const bool is_last = cornu_course_is_last_move(&move->tracking.course);
+    /* Before a cusp, stopping short costs less than another start. */
+    const float tolerance =
+        scaled(now, STOP_TOLERANCE) + (is_last ? 0.0F : cornu_shortest_move(&now->config->drive));
+
+    if (!stands(now, elapsed, intent->automatic)) {
+        if (!now->odometry->at_rest) {
+            steer_along(move, now, intent);
+        }
         return cornu_stay(CORNU_ACTION_STOP);
     }
-    if (move->finished || (move->remaining <= BRAKING_DISTANCE)) {
-        move->pending = !cornu_course_is_last_move(&move->tracking.course);
+    if (move->braked_from > 0.0F) {
+        cornu_learn_stop(&now->config->drive, &move->lessons, move->braked_from,
+                         move->foreseen - move->remaining);
+    }
+    if (intent->automatic && move->finished && !move->blocked && (move->remaining > tolerance) &&
+        (move->nudges < MOST_NUDGES)) {
+        move->nudges++;
+    } else if (move->finished || (move->remaining <= (0.5F * tolerance))) {
+        move->pending = !is_last;
+        move->nudges = 0U;
         if (move->pending) {
             cornu_tracking_next_move(&move->tracking, now->odometry->pose);
         }
+    } else {
+        /* It was interrupted, and the rest is still to be driven. */
     }
     return cornu_report(CORNU_EVENT_AT_REST, CORNU_ACTION_STOP);
 }

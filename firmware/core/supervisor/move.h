@@ -2,6 +2,7 @@
 #ifndef CORNU_MOVE_H
 #define CORNU_MOVE_H
 
+#include "control/stopping.h"
 #include "control/tracking.h"
 #include "safety/monitor.h"
 #include "supervisor/event.h"
@@ -12,8 +13,21 @@ typedef struct {
     float remaining;     /* m to the stop */
     float drift_allowed; /* m, before the car halts for a review */
     bool finished;       /* the halt under way is the end of the move */
+    bool blocked;        /* because a wheel stop holds the car */
+
     float in_gear;       /* s of shifting since the gear went in */
-    float stalled;       /* s of driving for which the car has stood */
+    float headway_steer; /* where the wheels were when they last made headway... */
+    float headway_age;   /* ...so many seconds ago */
+
+    bool has_moved;        /* since it was last told to go */
+    float least_remaining; /* m */
+    float stalled;         /* s of driving without progress */
+    uint32_t stalls;       /* times that a driver has stayed short of a stop */
+    uint32_t nudges;       /* times that the drive has */
+
+    float braked_from; /* m/s, if that was steady enough to learn from */
+    float foreseen;    /* m that should then remain at rest */
+    cornu_drive_lessons lessons;
 } cornu_move;
 
 /* Take up the first move of a new plan. The path is not copied. */
@@ -41,6 +55,7 @@ cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, flo
                                bool must_stop, float speed_limit, cornu_intent *intent);
 
 /* Keep to the plan until the car stands, and take up the next move if this one is over. */
-cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, cornu_intent *intent);
+cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, float elapsed,
+                              cornu_intent *intent);
 
 #endif

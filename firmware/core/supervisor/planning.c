@@ -2,13 +2,53 @@
 
 #include "geometry/maths.h"
 #include "geometry/path.h"
+#include "sense/scale.h"
 #include "supervisor/actuation.h"
 
 #define MOST_PLANS 12U            /* for one request; more means that it is not converging */
 #define MOST_SINUSOIDAL_PLANS 40U /* that planner plans again before every move */
-#define MOST_CORRECTION 0.15F     /* m: any more, and the old plan leaves the corridor */
+#define MOST_CORRECTION 0.12F     /* m: any more, and the old plan may leave the corridor */
+#define NEAR_ENOUGH 0.1F          /* m */
+#define STRAIGHT_ENOUGH 0.035F    /* rad */
+#define WHEEL_STOP_REACH 0.6F     /* m before the goal */
 
-static void post_review(const cornu_planning *planning, const cornu_situation *now,
+/* Room to keep beyond each stop: four times the usual miss. */
+#define DRIVER_STOP_ROOM 0.16F
+#define DRIVE_STOP_ROOM 0.05F
+#define ROLLBACK_PER_PULL 0.085F /* m for each m/s^2 of gravity, while the drive takes up */
+#define LEVEL 0.2F               /* m/s^2: less may be the accelerometer's bias */
+
+static float stop_miss(const cornu_situation *now, const cornu_move *move, bool automatic)
+{
+    const cornu_config *config = now->config;
+    const float by_delay =
+        2.0F * cornu_approach_speed(config) * cornu_delay_error(&config->drive, &move->lessons);
+
+    return automatic ? cornu_hypot(cornu_scaled(&config->vehicle, DRIVE_STOP_ROOM), by_delay)
+                     : cornu_scaled(&config->vehicle, DRIVER_STOP_ROOM);
+}
+
+static float expected_rollback(cornu_planning *planning, const cornu_odometry *odometry)
+{
+    const float pull = cornu_abs(odometry->gravity);
+
+    planning->steepest = cornu_max(planning->steepest, (pull > LEVEL) ? pull : 0.0F);
+    return odometry->knows_slope
+               ? (ROLLBACK_PER_PULL * planning->steepest)
+               : cornu_max(odometry->rolling.rollback - DRIVE_STOP_ROOM, 0.0F) * 1.6F;
+}
+
+/* A wheel stop just before the goal is the end of the slot. */
+static void note_wheel_stop(cornu_planning *planning, const cornu_situation *now, cornu_pose goal)
+{
+    const cornu_pose off = cornu_pose_relative(goal, now->odometry->pose);
+
+    if (cornu_hypot(off.x, off.y) < cornu_scaled(&now->config->vehicle, WHEEL_STOP_REACH)) {
+        planning->goal_shift = off.x;
+    }
+}
+
+static void post_review(cornu_planning *planning, const cornu_situation *now,
                         const cornu_planning_order *order, cornu_mailbox *mailbox,
                         const cornu_move *move)
 {
@@ -18,19 +58,43 @@ static void post_review(const cornu_planning *planning, const cornu_situation *n
     cornu_review *review = &mailbox->review;
 
     review->problem = cornu_scene_problem(order->scene, now->config, now->odometry->pose);
+    if (move->blocked && (planning->count > 0U)) {
+        note_wheel_stop(planning, now, review->problem.goal);
+    }
+    review->problem.goal =
+        cornu_pose_compose(review->problem.goal, (cornu_pose){planning->goal_shift, 0.0F, 0.0F});
     review->problem.start_curvature =
         straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock);
     review->planner = (cornu_planner)order->request.planner;
     review->automatic = order->request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
+    if (review->automatic) {
+        review->problem.vehicle.min_speed =
+            cornu_max(vehicle->min_speed, now->config->drive.creep_speed);
+        review->problem.shortest_move = cornu_shortest_move(&now->config->drive);
+    }
+    review->stop_miss = stop_miss(now, move, review->automatic);
+    review->rollback = expected_rollback(planning, now->odometry);
+    review->uncertainty = cornu_odometry_uncertainty(now->odometry, review->problem.goal);
+    review->hears = now->ranges->present;
     review->first = planning->count == 0U;
     review->may_replan =
         planning->count <
         ((review->planner == CORNU_PLANNER_SINUSOIDAL) ? MOST_SINUSOIDAL_PLANS : MOST_PLANS);
     review->has_rest =
-        move->pending && !(order->measured &&
-                           (cornu_course_drift(&move->tracking.course, vehicle) > MOST_CORRECTION));
+        move->pending && (cornu_course_drift(&move->tracking.course, vehicle) <= MOST_CORRECTION);
     review->rest = move->tracking;
     cornu_mailbox_post(mailbox, CORNU_JOB_REVIEW);
+}
+
+static bool is_in_doubt(const cornu_review *review)
+{
+    const cornu_offset asked = review->problem.tolerance;
+    const cornu_offset off = cornu_pose_offset(review->problem.goal, review->problem.start);
+    const cornu_offset unsure = review->uncertainty.offset;
+
+    return ((cornu_abs(off.along) + unsure.along) > (asked.along + NEAR_ENOUGH)) ||
+           ((cornu_abs(off.across) + unsure.across) > cornu_max(asked.across, NEAR_ENOUGH)) ||
+           ((cornu_abs(off.heading) + unsure.heading) > cornu_max(asked.heading, STRAIGHT_ENOUGH));
 }
 
 static cornu_outcome take_review(cornu_planning *planning, const cornu_situation *now,
@@ -42,7 +106,11 @@ static cornu_outcome take_review(cornu_planning *planning, const cornu_situation
         const cornu_reason cause = at_end ? CORNU_REASON_OFF_GOAL : CORNU_REASON_NO_PLAN;
         return cornu_fail(order->detour ? CORNU_REASON_OBSTRUCTED : cause);
     }
+    if (review->decision == CORNU_DECISION_TOO_FAR) {
+        return cornu_fail(CORNU_REASON_TOO_FAR);
+    }
     if (review->decision == CORNU_DECISION_PARKED) {
+        planning->end_in_doubt = is_in_doubt(review);
         return cornu_report(CORNU_EVENT_AT_GOAL, CORNU_ACTION_WAIT);
     }
     if (review->decision == CORNU_DECISION_NEW_PLAN) {
@@ -60,6 +128,8 @@ void cornu_planning_reset(cornu_planning *planning)
 {
     planning->asked = false;
     planning->count = 0U;
+    planning->goal_shift = 0.0F;
+    planning->steepest = 0.0F;
 }
 
 cornu_outcome cornu_planning_step(cornu_planning *planning, const cornu_situation *now,

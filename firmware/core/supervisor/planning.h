@@ -8,9 +8,12 @@
 #include "supervisor/scene.h"
 
 typedef struct {
-    bool asked;      /* the mailbox holds this halt's review */
-    uint32_t count;  /* of the plans made for this request */
-    uint32_t number; /* of the latest plan, as the bus tells it */
+    bool asked;        /* the mailbox holds this halt's review */
+    uint32_t count;    /* of the plans made for this request */
+    uint32_t number;   /* of the latest plan, as the bus tells it */
+    float goal_shift;  /* m along the goal, to where a wheel stop holds the car */
+    float steepest;    /* m/s^2: the most that gravity has pulled at a halt */
+    bool end_in_doubt; /* the car has parked, but may be outside the tolerance for all it knows */
     cornu_path path;
 } cornu_planning;
 

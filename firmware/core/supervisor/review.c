@@ -4,6 +4,7 @@
 #include "geometry/path.h"
 #include "geometry/pose.h"
 #include "plan/problem.h"
+#include "sense/scale.h"
 #include "supervisor/prediction.h"
 
 #define ALONG_ALLOWANCE 0.06F /* m beyond the goal's tolerance: twice a driver's usual miss */
@@ -13,19 +14,25 @@
 #define REPLAN_SHARE 0.5F     /* of what counts as parked, that a new plan may use up */
 #define LONGEST_DETOUR 8.0F   /* car lengths by which a new plan may be longer than the old */
 
-/* Room to keep beyond each stop: four times the usual miss, and the odometry's error. */
-#define DRIVER_STOP_ROOM 0.17F
-#define DRIVE_STOP_ROOM 0.06F
-#define EXTRA_MOVES 4U /* that this room may cost */
+#define HEARD_ERROR 0.05F      /* m: near obstacles, echoes keep the pose's error within this */
+#define MOST_ERROR 0.15F       /* wheelbases that a plan's end may be unsure by dead reckoning... */
+#define MOST_HEARD_ERROR 0.4F  /* ...or with echoes to mend that on the way */
+#define ERROR_PER_METRE 0.004F /* of a path's length, however near its ends are */
+#define EXTRA_MOVES 4U         /* that room to miss each stop may cost */
+
+static float scaled(const cornu_review *review, float metres)
+{
+    return cornu_scaled(&review->problem.vehicle, metres);
+}
 
 /* How near the goal counts as parked, as a share of the usual allowance. */
 static cornu_offset allowance(const cornu_review *review, float share)
 {
     const cornu_offset asked = review->problem.tolerance;
-    const float across = review->automatic ? 0.018F : 0.035F;
+    const float across = cornu_max(scaled(review, review->automatic ? 0.018F : 0.035F), 0.01F);
     const float heading = review->automatic ? 0.011F : 0.018F;
 
-    return (cornu_offset){asked.along + (share * ALONG_ALLOWANCE),
+    return (cornu_offset){asked.along + (share * scaled(review, ALONG_ALLOWANCE)),
                           cornu_max(asked.across, share * across),
                           cornu_max(asked.heading, share * heading)};
 }
@@ -55,15 +62,20 @@ static bool try_plan(cornu_review *review, const cornu_problem *problem,
            (review->path.count > 0U) && !is_too_long(review);
 }
 
-/* The problem for a car that is longer at both ends by a share of the room that a stop needs.
- * Its outline is written to `outline`. */
+/* The problem for a car that is longer at both ends by a share of the room that a stop needs,
+ * and keeps a margin that covers the error of its pose. Its outline is written to `outline`. */
 static cornu_problem padded_for_driving(const cornu_review *review, const cornu_problem *problem,
                                         float share, cornu_point *outline)
 {
-    const float stop_room = review->automatic ? DRIVE_STOP_ROOM : DRIVER_STOP_ROOM;
+    const float most = review->hears ? scaled(review, HEARD_ERROR) : FLT_MAX;
+    const cornu_offset error = review->uncertainty.offset;
+    const float stop_room =
+        cornu_hypot(review->stop_miss, cornu_min(error.along, most)) + review->rollback;
+    const float side_room =
+        scaled(review, LAST_RESORT_GAP) + (share * cornu_min(error.across, most));
     cornu_problem padded = *problem;
 
-    padded.margin = cornu_max(problem->margin, LAST_RESORT_GAP);
+    padded.margin = cornu_max(problem->margin, side_room);
     const float padding = share * cornu_max(stop_room - padded.margin, 0.0F);
     padded.vehicle.length += 2.0F * padding;
     padded.vehicle.rear_overhang += padding;
@@ -92,7 +104,9 @@ static bool leave_room_to_stop(cornu_review *review, const cornu_problem *proble
     cornu_point outline[CORNU_MAX_OUTLINE_POINTS];
     cornu_problem padded = padded_for_driving(review, problem, 1.0F, outline);
 
-    if ((padded.vehicle.length <= problem->vehicle.length) || is_clear(&padded, path) ||
+    if (((padded.vehicle.length <= problem->vehicle.length) &&
+         (padded.margin <= problem->margin)) ||
+        is_clear(&padded, path) ||
         (try_plan(review, &padded, resources) && (cornu_path_moves(path) <= most_moves))) {
         return true;
     }
@@ -116,6 +130,14 @@ static bool plan(cornu_review *review, const cornu_plan_resources *resources)
     return found && leave_room_to_stop(review, &problem, resources);
 }
 
+static bool can_be_reckoned(const cornu_review *review)
+{
+    const float error = cornu_hypot(review->uncertainty.position,
+                                    ERROR_PER_METRE * cornu_path_length(&review->path));
+    const float wheelbase = cornu_max(review->problem.vehicle.wheelbase, CORNU_FULL_SIZE_WHEELBASE);
+    return error < (wheelbase * (review->hears ? MOST_HEARD_ERROR : MOST_ERROR));
+}
+
 static cornu_decision decide(cornu_review *review, const cornu_plan_resources *resources)
 {
     const cornu_problem *problem = &review->problem;
@@ -133,14 +155,15 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
             is_parked(review, forecast.end, FORECAST_SHARE)) {
             return CORNU_DECISION_KEEP_PLAN;
         }
-        old_plan_is_safe = forecast.clearance > cornu_min(gap_wanted, LAST_RESORT_GAP);
+        old_plan_is_safe =
+            forecast.clearance > cornu_min(gap_wanted, scaled(review, LAST_RESORT_GAP));
     } else if (is_parked(review, problem->start, 1.0F)) {
         return CORNU_DECISION_PARKED;
     } else {
         /* Only a new plan can help. */
     }
     if (review->may_replan && plan(review, resources)) {
-        return CORNU_DECISION_NEW_PLAN;
+        return can_be_reckoned(review) ? CORNU_DECISION_NEW_PLAN : CORNU_DECISION_TOO_FAR;
     }
     return old_plan_is_safe ? CORNU_DECISION_KEEP_PLAN : CORNU_DECISION_GIVE_UP;
 }

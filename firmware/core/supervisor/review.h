@@ -5,11 +5,13 @@
 
 #include "control/tracking.h"
 #include "cornu/plan.h"
+#include "sense/estimator.h"
 
 typedef enum {
     CORNU_DECISION_PARKED,
     CORNU_DECISION_KEEP_PLAN,
     CORNU_DECISION_NEW_PLAN,
+    CORNU_DECISION_TOO_FAR, /* there is a plan, but the pose would be lost on the way */
     CORNU_DECISION_GIVE_UP
 } cornu_decision;
 
@@ -18,7 +20,11 @@ typedef struct {
     cornu_problem problem;
     cornu_planner planner;
     bool automatic;
-    bool first; /* no plan has been made for this request yet */
+    bool hears;                    /* ultrasonics will correct the pose near obstacles */
+    cornu_uncertainty uncertainty; /* of the pose at the goal, by dead reckoning alone */
+    float stop_miss;               /* m by which the car may overrun a stop */
+    float rollback; /* m that it may then roll on, before it moves off the other way */
+    bool first;     /* no plan has been made for this request yet */
     bool may_replan;
     bool has_rest; /* `rest` holds moves that are still to be driven */
     cornu_tracking rest;

@@ -177,7 +177,8 @@ static void drive_on(cornu_searching *search, const cornu_situation *now, bool s
     float speed = cornu_clamp(blend.speed, search->speed - stride, search->speed + stride);
 
     if (is_automatic(search)) {
-        speed = cornu_min(speed, cornu_pace_to_stop(now->odometry->speed, search->remaining));
+        speed = cornu_min(speed,
+                          cornu_pace_to_stop(now->config, now->odometry->speed, search->remaining));
     }
     search->speed = stop ? 0.0F : speed;
     if (!stop) {
@@ -271,7 +272,8 @@ cornu_outcome cornu_searching_step(cornu_searching *search, const cornu_situatio
     const cornu_action prompt = should_move ? CORNU_ACTION_DRIVE : CORNU_ACTION_STOP;
 
     intent->speed = search->speed;
-    intent->steer = cornu_atan(now->config->vehicle.wheelbase * search->curvature);
+    intent->steer = cornu_calibrated_steer(&now->odometry->estimator.calibration,
+                                           &now->config->vehicle, search->curvature);
     search->stalled =
         (should_move && now->odometry->at_rest) ? (search->stalled + now->seconds) : 0.0F;
     search->held = hold ? (search->held + now->seconds) : 0.0F;
@@ -280,7 +282,7 @@ cornu_outcome cornu_searching_step(cornu_searching *search, const cornu_situatio
                                             : cornu_report(event, prompt);
     }
     if (!hold) {
-        return cornu_check_progress(intent, search->stalled, prompt);
+        return cornu_check_progress(intent, now, search->stalled, prompt);
     }
     if (!in_gear && intent->automatic) {
         return cornu_stay_or_fail(prompt, search->held > CORNU_SHIFT_TIMEOUT,

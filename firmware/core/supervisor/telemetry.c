@@ -76,6 +76,21 @@ static void send_pose(const cornu_ecu *ecu, outbox *out)
     cornu_signal_encode(&layout->heading, ecu->odometry.pose.heading, data);
 }
 
+static void send_uncertainty(const cornu_ecu *ecu, outbox *out)
+{
+    const cornu_ecu_uncertainty_layout *layout = &cornu_msg_ecu_uncertainty;
+    const cornu_uncertainty bound = cornu_odometry_uncertainty(&ecu->odometry, ecu->odometry.pose);
+    const bool in_doubt =
+        (ecu->manoeuvre.state == CORNU_STATE_PARKED) && ecu->manoeuvre.planning.end_in_doubt;
+    uint8_t *data = open_frame(out, CORNU_ID_ECU_UNCERTAINTY);
+
+    cornu_signal_encode(&layout->position, bound.position, data);
+    cornu_signal_encode(&layout->along, bound.offset.along, data);
+    cornu_signal_encode(&layout->across, bound.offset.across, data);
+    cornu_signal_encode(&layout->heading, bound.offset.heading, data);
+    cornu_signal_write(&layout->end_in_doubt, in_doubt ? 1U : 0U, data);
+}
+
 static void send_progress(const cornu_ecu *ecu, outbox *out)
 {
     const cornu_ecu_progress_layout *layout = &cornu_msg_ecu_progress;
@@ -266,6 +281,9 @@ uint32_t cornu_telemetry_send(cornu_ecu *ecu, cornu_frame *frames)
         send_pose(ecu, &out);
         send_progress(ecu, &out);
         send_steering(ecu, &out);
+    }
+    if (ecu->configured && ((tick % CORNU_STEPS_PER_ECU_UNCERTAINTY) == 4U)) {
+        send_uncertainty(ecu, &out);
     }
     if (ecu->manoeuvre.planning.count > 0U) {
         send_plan(telemetry, &ecu->manoeuvre.planning, repeat_is_due, &out);

@@ -10,8 +10,10 @@ from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario, scenario_from_dict
 from cornu.vehicle import Vehicle
 from cornu_hil.settings import MODES, Settings
+from cornu_hil.world.deviations import Deviations
 from cornu_hil.world.faults import KINDS, Fault
 from cornu_hil.world.plants import find_plant
+from cornu_hil.world.traits import draw_traits, with_traits
 
 MOST_RUNS = 1_000_000
 FAULT_WINDOW = 0.0, 25.0  # s: about the length of an everyday manoeuvre
@@ -40,6 +42,7 @@ class Recipe:
     tracker: str = "time-scaling"
     fault_share: float = 0.0  # of the runs that get one fault at a random time
     plant: str = "kinematic"
+    traits: bool = False  # each run draws those of a real car too
 
     def __post_init__(self) -> None:
         if not 1 <= self.runs <= MOST_RUNS:
@@ -58,6 +61,8 @@ class Recipe:
             scenario = self.scenarios[round_number % len(self.scenarios)]
         else:
             scenario = everyday_slot(self.vehicle, random)
+        if self.traits:
+            scenario = with_traits(scenario, draw_traits(seed), Deviations.draw(seed))
         faults: tuple[Fault, ...] = ()
         if random.random() < self.fault_share:
             faults = (Fault(random.choice(list(KINDS)), round(random.uniform(*FAULT_WINDOW), 2)),)

@@ -106,4 +106,5 @@ def _fingerprint(recipe: Recipe) -> str:
     choices = recipe.seed, recipe.modes, recipe.planner, recipe.tracker, recipe.fault_share
     facts = [version("cornu"), recipe.vehicle.to_table(), scenarios, choices]
     facts += [recipe.plant] if recipe.plant != Recipe.plant else []
+    facts += ["traits"] if recipe.traits else []
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()

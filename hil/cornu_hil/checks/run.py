@@ -2,8 +2,10 @@
 
 from collections import Counter
 
+from cornu.geometry.pose import Pose
 from cornu.planning import NoPlan, plan
 from cornu.scenario import Scenario
+from cornu.scenario.traits import Traits
 from cornu_hil.checks.bench_timing import timing_checks
 from cornu_hil.checks.parking import (
     ACCURACY,
@@ -20,6 +22,7 @@ from cornu_hil.checks.verdict import Verdict
 from cornu_hil.record.run import RunRecord
 from cornu_hil.record.trace import Trace
 from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.ridges import stop_short
 
 
 def judge_run(run: RunRecord) -> Verdict:
@@ -36,9 +39,13 @@ def judge_run(run: RunRecord) -> Verdict:
     checks = [outcome_check(outcome, reason, settings.faults, trace), *gaps]
     if trace.state == "parked" and scenario.goal:
         is_blunted = any(fault.kind.blunts for fault in settings.faults)
-        is_nominal = settings.deviations == Deviations() and not is_blunted
+        is_nominal = (settings.deviations, scenario.traits) == (
+            Deviations(),
+            Traits(),
+        ) and not is_blunted
         accuracy = ACCURACY[settings.mode] if is_nominal else FIELD_ACCURACY
-        checks += goal_checks(scenario.goal, scenario.tolerance, truth.end, accuracy)
+        goal = scenario.goal.compose(Pose(stop_short(scenario)))
+        checks += goal_checks(goal, scenario.tolerance, truth.end, accuracy)
     elif trace.state == "parked":
         checks += slot_checks(scenario, truth.end)
     checks += reaction_checks(settings.faults, trace, truth, run.asked_at)
@@ -47,6 +54,10 @@ def judge_run(run: RunRecord) -> Verdict:
     if outcome == "parked":
         summary = f"parked in {trace.moves} move{'s' * (trace.moves != 1)}"
         summary += f", {truth.travelled[-1]:.1f} m and {truth.time[-1]:.1f} s"
+        if (bound := trace.telemetry.uncertainty) and bound.end_in_doubt:
+            summary += f"; the ECU knows its place only to {100 * bound.position:.0f} cm"
+    elif reason == "too-far":
+        summary = "no plan: the way is too long for dead reckoning; start nearer the goal"
     elif outcome == "no-plan":
         summary = f"no plan: {_why_no_plan(scenario, settings.planner)}"
     elif outcome == "no-slot":
@@ -70,7 +81,7 @@ def _ending(trace: Trace) -> tuple[str, str]:
         return "aborted", "out-of-time"
     if trace.reason == "no-slot":
         return "no-slot", trace.reason
-    never_planned = trace.reason == "no-plan" and not trace.plans
+    never_planned = trace.reason in ("no-plan", "too-far") and not trace.plans
     return "no-plan" if never_planned else "aborted", trace.reason
 
 

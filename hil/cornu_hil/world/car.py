@@ -15,6 +15,7 @@ from cornu_hil.world.torque_sensor import TorqueSensor
 from cornu_hil.world.wheel_sensor import wheel_sensors
 
 OPPOSITE = {"drive": "reverse", "reverse": "drive"}
+SONAR_CELSIUS = 20.0  # the air for which the ultrasonics reckon their ranges
 RUNAWAY_PEDAL = 0.5  # of the accelerator's travel, for each m/s of runaway
 
 
@@ -31,7 +32,9 @@ class Car:
         self.torque_sensor = TorqueSensor(setup)
         self.state = PlantState()
         self.yaw_rate = 0.0
-        self.acceleration = 0.0  # as an accelerometer along the car would read it
+        self.echo_stretch = _speed_of_sound(SONAR_CELSIUS) / _speed_of_sound(
+            setup.traits.temperature
+        )
         self.gear = "park"
         self._column = 0.0  # rad at the steering wheel
         self._zero = self.vehicle.steering_zero + self.deviations.steering_zero
@@ -112,7 +115,8 @@ class Car:
         self._column = ideal_angle if state.steering_angle is None else state.steering_angle
         self.torque_sensor.follow(self._column)
         level = (state.speed - before.speed) / STEP
-        self.acceleration = level if state.acceleration is None else state.acceleration
+        self.sensed_acceleration = level if state.acceleration is None else state.acceleration
+        self.slope = state.slope or 0.0
         travels = state.wheel_travel or self._roll_ideal_wheels(before, turn)
         for wheel, travel in zip(self.wheels.values(), travels, strict=True):
             wheel.follow(travel)
@@ -126,3 +130,7 @@ class Car:
             rolled = math.hypot(ahead + arm * turn, reach * turn)
             self._ideal_travel[index] += math.copysign(rolled, ahead)
         return self._ideal_travel
+
+
+def _speed_of_sound(celsius: float) -> float:
+    return 331.5 + 0.607 * celsius

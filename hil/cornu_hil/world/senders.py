@@ -18,6 +18,8 @@ CLOCK_ERROR = 0.002  # of each sender's period
 ANGLE_STEP = math.radians(0.1)
 GYRO_BIAS = math.radians(0.3)  # at most, per second
 GYRO_NOISE = math.radians(0.05)  # per second
+ACCELERATION_BIAS = 0.15  # m/s², at most
+ACCELERATION_NOISE = 0.05
 TORQUE_NOISE = 0.15  # Nm, from the inertia of a free steering wheel
 
 Sensor = Callable[[float], Any]  # its reading, a given share of a step ago
@@ -104,6 +106,7 @@ class Senders:
 def _sensors(car: Car, binding: Binding, random: Random) -> dict[str, Sensor]:
     """How each role is read off the car."""
     gyro_bias, gyro_gain = random.uniform(-GYRO_BIAS, GYRO_BIAS), 1 + car.deviations.gyro_gain
+    tilt = random.uniform(-ACCELERATION_BIAS, ACCELERATION_BIAS)
     wheels, epas = car.wheels, car.epas
     roles = [each for message in binding.inputs for each in message.bindings]
     signed = {each.role for each in roles if each.signal.is_signed or each.sign}
@@ -129,7 +132,7 @@ def _sensors(car: Car, binding: Binding, random: Random) -> dict[str, Sensor]:
         "epas_state": lambda _: epas.state,
         "gear": lambda _: car.gear,
         "yaw_rate": yaw_rate,
-        "acceleration": lambda _: car.sensed_acceleration,
+        "acceleration": lambda _: car.sensed_acceleration + random.gauss(tilt, ACCELERATION_NOISE),
         "slope": lambda _: car.slope,
         **{role: switch(role) for role in SWITCHES},
     }

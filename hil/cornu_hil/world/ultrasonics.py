@@ -149,6 +149,7 @@ class Ultrasonics:
             heard = low
         if random.random() < LOST[0] + (LOST[1] - LOST[0]) * heard / sonar.max_range:
             heard = math.inf
+        heard *= self._car.echo_stretch
         if random.random() < FALSE:
             heard = min(heard, random.uniform(sonar.min_range, sonar.max_range))
         if heard > min(sonar.max_range, LONGEST):

@@ -33,6 +33,16 @@ class Prompt(NamedTuple):
     distance_to_stop: float  # negative beyond the mark
 
 
+class Uncertainty(NamedTuple):
+    """Bounds on the pose's error that hold 95% of the time."""
+
+    position: float
+    along: float
+    across: float
+    heading: float
+    end_in_doubt: bool  # parked, but not known to be within the tolerance
+
+
 class Progress(NamedTuple):
     distance: float  # along the plan
     move: int  # counted from 1
@@ -92,6 +102,7 @@ class Telemetry:
         self.steering: Steering | None = None
         self.body: Body | None = None
         self.identity: Identity | None = None
+        self.uncertainty: Uncertainty | None = None
         self.goal: Pose | None = None
         self.edges: dict[int, tuple[Point, Point]] = {}
         self.echoes: deque[tuple[int, Point]] = deque(maxlen=MOST_ECHOES)  # with their times
@@ -104,6 +115,7 @@ class Telemetry:
             "EcuStatus": self._read_status,
             "DriverPrompt": self._read_prompt,
             "EcuPose": self._read_pose,
+            "EcuUncertainty": self._read_uncertainty,
             "EcuProgress": self._read_progress,
             "EcuSteering": self._read_steering,
             "EcuBody": self._read_body,
@@ -164,6 +176,11 @@ class Telemetry:
 
     def _read_pose(self, signals: Signals) -> None:
         self.pose = _pose(signals)
+
+    def _read_uncertainty(self, signals: Signals) -> None:
+        position, along, across = signals["Position"], signals["Along"], signals["Across"]
+        in_doubt = bool(signals["EndInDoubt"])
+        self.uncertainty = Uncertainty(position, along, across, signals["Heading"], in_doubt)
 
     def _read_progress(self, signals: Signals) -> None:
         errors = signals["ErrorAcross"], signals["ErrorHeading"]

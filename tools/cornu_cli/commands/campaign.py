@@ -15,6 +15,7 @@ from cornu_cli.options import (
     PlantOption,
     SeedOption,
     TrackerOption,
+    TraitsOption,
     VehicleOption,
     writable_folder,
 )
@@ -61,6 +62,7 @@ def campaign(
     planner: PlannerOption = "auto",
     tracker: TrackerOption = "time-scaling",
     plant: PlantOption = "kinematic",
+    traits: TraitsOption = False,
     vehicle: VehicleOption = None,
     dbc_dir: DbcDirOption = None,
     jobs: JobsOption = None,
@@ -91,6 +93,7 @@ def campaign(
         tracker,
         faults,
         plant,
+        traits,
     )
     for car in [scenario.vehicle for scenario in recipe.scenarios] or [recipe.vehicle]:
         compile_config(car)  # a missing DBC shows now, before the folder is taken

@@ -25,6 +25,7 @@ from cornu_cli.options import (
     ScenarioArgument,
     SeedOption,
     TrackerOption,
+    TraitsOption,
     VehicleOption,
     can_options,
 )
@@ -65,6 +66,7 @@ def run(
     vehicle: VehicleOption = None,
     dbc_dir: DbcDirOption = None,
     tolerances: TolerancesOption = False,
+    traits: TraitsOption = False,
     ground: GroundOption = None,
     speed_from: SpeedFromOption = None,
     no_ultrasonics: NoUltrasonicsOption = False,
@@ -82,6 +84,7 @@ def run(
     from cornu.scenario import load_scenario
     from cornu.vehicle import load_vehicle
     from cornu_hil.world.recorded_pace import recorded_paces
+    from cornu_hil.world.traits import draw_traits, with_traits
 
     task = load_scenario(scenario, None if speed_from else vehicle, dbc_dir)
     paces = None
@@ -93,6 +96,8 @@ def run(
         car = load_vehicle(vehicle, [dbc_dir, speed_from.parent]) if vehicle else task.vehicle
         paces = recorded_paces(read_log(speed_from, vehicle=car), car, speed_from)
     deviations = cornu_hil.Deviations.draw(seed) if tolerances else cornu_hil.Deviations()
+    if traits:
+        task = with_traits(task, draw_traits(seed), deviations)
 
     result = cornu_hil.run(
         task,

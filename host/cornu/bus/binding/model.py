@@ -5,6 +5,7 @@ Raw values are the bits of a signal, as an unsigned number. Everything else is i
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from cantools.database.can import Signal
@@ -142,7 +143,7 @@ class BoundMessage:
     def place(self) -> Place:
         return self.id, self.extended, self.bus
 
-    @property
+    @cached_property
     def roles(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(binding.role for binding in self.bindings))
 

@@ -1,0 +1,102 @@
+#include "control/stopping.h"
+
+#include "sense/scale.h"
+
+#define APPROACH_SPEED 0.26F /* m/s: wheel speeds still read, and a stop takes 4 cm */
+#define BUS_DELAY 0.02F      /* s from a wheel to the brake's request */
+#define START_SECONDS 0.15F  /* from the drive's first push to the second pulse */
+#define FREE_ROLL 0.3F       /* s from releasing the brake to drive torque, on a slope */
+
+/* Standard deviations. */
+#define LAG_ERROR 0.02F      /* s */
+#define DEAD_TIME_ERROR 0.3F /* of the dead time */
+#define START_ERROR 0.12F    /* s */
+#define STOP_ERROR 0.04F     /* s */
+
+static float lag_of(const cornu_drive *drive)
+{
+    return cornu_min(drive->delay, CORNU_DRIVE_LAG);
+}
+
+/* The pressure builds up as 1 - exp(-t / lag). The time to rest is the start of a series in
+ * `effort`, and the mean speed meanwhile is nearly two thirds of the first. */
+static float braking_distance(const cornu_drive *drive, float speed, float pull)
+{
+    const float lag = lag_of(drive);
+    const float braking = cornu_max(drive->braking - pull, 0.25F * drive->braking);
+    const float effort = speed / (braking * lag);
+    const float gentle = 0.65F * speed * lag * (sqrtf(2.0F * effort) + (0.35F * effort));
+
+    return cornu_max(
+        gentle, speed * (((0.5F * speed) / braking) + cornu_min(0.5F * effort * lag, 0.9F * lag)));
+}
+
+float cornu_stopping_distance(const cornu_drive *drive, float speed, float pull)
+{
+    return (speed * (cornu_dead_time(drive) + BUS_DELAY)) + braking_distance(drive, speed, pull);
+}
+
+float cornu_approach_speed(const cornu_config *config)
+{
+    const float usual =
+        cornu_max(cornu_scaled(&config->vehicle, APPROACH_SPEED), 0.25F * APPROACH_SPEED);
+    return cornu_max(cornu_min(usual, 0.5F * config->vehicle.max_speed), config->drive.creep_speed);
+}
+
+float cornu_shortest_move(const cornu_drive *drive)
+{
+    return (drive->creep_speed * lag_of(drive)) +
+           cornu_stopping_distance(drive, drive->creep_speed, 0.0F);
+}
+
+static float information_on(const cornu_drive *drive, const cornu_drive_lessons *lessons)
+{
+    const float error = LAG_ERROR + (DEAD_TIME_ERROR * cornu_dead_time(drive));
+    return lessons->information + (1.0F / (error * error));
+}
+
+float cornu_delay_error(const cornu_drive *drive, const cornu_drive_lessons *lessons)
+{
+    return 1.0F / sqrtf(information_on(drive, lessons));
+}
+
+float cornu_overrun(const cornu_drive *drive, const cornu_drive_lessons *lessons, float speed,
+                    float wanted, float released, float pull)
+{
+    const float lag = lag_of(drive);
+    const float making_for =
+        cornu_max(cornu_max(wanted, drive->creep_speed), cornu_max(speed, FREE_ROLL * pull));
+    /* While the delay is unsure, stopping short is the lesser evil. */
+    const float delay = cornu_dead_time(drive) + BUS_DELAY + lessons->extra_delay +
+                        cornu_max(cornu_delay_error(drive, lessons) - (2.0F * LAG_ERROR), 0.0F);
+    const float under_way = cornu_min(delay, cornu_max(released - (0.6F * lag), 0.0F));
+    const float reached = making_for * cornu_min((0.7F * released) / lag, 1.0F);
+
+    return (making_for * under_way) + braking_distance(drive, cornu_max(speed, reached), pull);
+}
+
+static void learn(const cornu_drive *drive, cornu_drive_lessons *lessons, float surprise,
+                  float error)
+{
+    const float weight = 1.0F / (error * error);
+    const float most = 3.0F * (cornu_delay_error(drive, lessons) + error);
+
+    lessons->information =
+        cornu_min(lessons->information, 4.0F / (STOP_ERROR * STOP_ERROR)) + weight;
+    lessons->extra_delay +=
+        (cornu_clamp(surprise, -most, most) * weight) / information_on(drive, lessons);
+}
+
+void cornu_learn_start(const cornu_drive *drive, cornu_drive_lessons *lessons, float seconds)
+{
+    if (lessons->information == 0.0F) { /* later starts would only repeat its error */
+        learn(drive, lessons, seconds - START_SECONDS - cornu_dead_time(drive), START_ERROR);
+    }
+}
+
+void cornu_learn_stop(const cornu_drive *drive, cornu_drive_lessons *lessons, float speed,
+                      float beyond)
+{
+    const float caution = cornu_max(cornu_delay_error(drive, lessons) - (2.0F * LAG_ERROR), 0.0F);
+    learn(drive, lessons, (beyond / speed) + caution, STOP_ERROR);
+}

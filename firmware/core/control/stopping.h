@@ -1,0 +1,49 @@
+/* How the drive starts and stops, so that the brake goes on at the right moment.
+ *
+ * A request waits out a dead time, and then the speed or the brake's pressure follows it with a
+ * lag. The vehicle file gives their sum. Each start and each stop tells by how much that is off.
+ */
+#ifndef CORNU_STOPPING_H
+#define CORNU_STOPPING_H
+
+#include "bus/config.h"
+
+#define CORNU_DRIVE_LAG 0.25F /* s: of a delay, so much at most is lag and the rest is dead time   \
+                               */
+
+/* All zero is the drive of the vehicle file. */
+typedef struct {
+    float extra_delay; /* s */
+    float information; /* 1/s^2 that have been gathered on it */
+} cornu_drive_lessons;
+
+static inline float cornu_dead_time(const cornu_drive *drive)
+{
+    return (drive->delay > CORNU_DRIVE_LAG) ? (drive->delay - CORNU_DRIVE_LAG) : 0.0F;
+}
+
+/* Metres from a brake request to rest. `pull` is gravity's, in m/s^2 the way the car goes. */
+float cornu_stopping_distance(const cornu_drive *drive, float speed, float pull);
+
+/* The speed at which the car comes up to each stop. */
+float cornu_approach_speed(const cornu_config *config);
+
+/* The shortest move that the drive makes dependably; zero if it can make any. */
+float cornu_shortest_move(const cornu_drive *drive);
+
+/* The standard deviation of the drive's delay, in seconds. */
+float cornu_delay_error(const cornu_drive *drive, const cornu_drive_lessons *lessons);
+
+/* How far the car would still go if the brake were asked for now. It has been asked for `wanted`
+ * m/s since `released` seconds, which may not show in its `speed` yet. */
+float cornu_overrun(const cornu_drive *drive, const cornu_drive_lessons *lessons, float speed,
+                    float wanted, float released, float pull);
+
+/* The car was seen to move so many seconds after the brake was released. */
+void cornu_learn_start(const cornu_drive *drive, cornu_drive_lessons *lessons, float seconds);
+
+/* Braked from a steady `speed`, the car went `beyond` metres further than foreseen. */
+void cornu_learn_stop(const cornu_drive *drive, cornu_drive_lessons *lessons, float speed,
+                      float beyond);
+
+#endif

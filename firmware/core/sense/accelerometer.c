@@ -1,0 +1,62 @@
+#include "sense/accelerometer.h"
+
+#include "geometry/maths.h"
+
+#define BRISK_BANDWIDTH 2.5F /* rad/s, with which it follows the wheels */
+#define CREEP_BANDWIDTH 0.5F
+#define STIR 0.25F        /* m/s^2: more than noise */
+#define SETTLING 0.06F    /* s at rest, in which whatever it reads is gravity */
+#define MEMORY 0.5F       /* s */
+#define LEAST_SPEED 0.03F /* m/s that tell a direction */
+#define LONGEST_STEP 0.1F /* s */
+
+/* A creep looks the same either way, so a wrong sign would never mend itself. A true roll against
+ * the gear ends or gathers speed within this time. */
+#define LONGEST_CONTRARY 1.2F /* s */
+
+static void follow_wheels(cornu_accelerometer *sensor, cornu_wheel_motion wheels, float seconds)
+{
+    const float bandwidth = wheels.brisk ? BRISK_BANDWIDTH : CREEP_BANDWIDTH;
+    const float lag = wheels.speed - sensor->speed;
+    const bool contrary = !wheels.brisk && ((wheels.gear * sensor->speed) < 0.0F);
+
+    sensor->speed += 2.0F * bandwidth * seconds * lag;
+    sensor->gravity -= bandwidth * bandwidth * seconds * lag;
+    sensor->contrary = contrary ? (sensor->contrary + seconds) : 0.0F;
+    if (sensor->contrary > LONGEST_CONTRARY) {
+        sensor->speed = -sensor->speed;
+    }
+    sensor->rested = 0.0F;
+    sensor->doubt = 0.0F;
+}
+
+void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading *reading,
+                                cornu_wheel_motion wheels, float seconds)
+{
+    if ((reading->health != CORNU_HEALTH_GOOD) || (seconds > LONGEST_STEP)) {
+        *sensor = (cornu_accelerometer){.usable = false};
+        return;
+    }
+    const float acceleration = reading->value - sensor->gravity;
+
+    sensor->speed += acceleration * seconds;
+    if (!wheels.at_rest) {
+        follow_wheels(sensor, wheels, seconds);
+    } else if ((sensor->rested < SETTLING) ||
+               ((cornu_abs(acceleration) < STIR) && (cornu_abs(sensor->speed) < LEAST_SPEED))) {
+        sensor->rested = cornu_min(sensor->rested + seconds, MEMORY);
+        sensor->gravity += (acceleration * seconds) / (sensor->rested + FLT_EPSILON);
+        sensor->speed = 0.0F;
+        sensor->doubt = 0.0F;
+        sensor->usable = sensor->usable || (sensor->rested >= SETTLING);
+    } else { /* the wheels say "at rest" until their first pulses, by when the car has moved */
+        sensor->doubt += seconds;
+        sensor->rested = (sensor->doubt > MEMORY) ? 0.0F : sensor->rested;
+    }
+}
+
+float cornu_accelerometer_direction(const cornu_accelerometer *sensor)
+{
+    const bool tells = sensor->usable && (cornu_abs(sensor->speed) > LEAST_SPEED);
+    return tells ? cornu_sign(sensor->speed) : 0.0F;
+}

@@ -1,0 +1,31 @@
+/* The accelerometer along the car. It tells the slope, and which way a slow car rolls. */
+#ifndef CORNU_ACCELEROMETER_H
+#define CORNU_ACCELEROMETER_H
+
+#include "bus/inputs.h"
+
+/* All zero is the initial state. */
+typedef struct {
+    bool usable;
+    float gravity;  /* m/s^2 of its reading that are the slope's, nose up positive */
+    float speed;    /* m/s: the rest of its reading summed up, and drawn towards the wheels' */
+    float contrary; /* s for which that has been against the gear */
+    float rested;   /* s over which `gravity` has been averaged at this halt */
+    float doubt;    /* s for which it has shown motion at rest */
+} cornu_accelerometer;
+
+/* What the wheels and the gear say. */
+typedef struct {
+    float speed; /* m/s, negative in reverse */
+    bool brisk;  /* the speed is measured, not smoothed from pulses, and its sign is beyond doubt */
+    bool at_rest;
+    float gear; /* +1, -1 or 0 */
+} cornu_wheel_motion;
+
+void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading *reading,
+                                cornu_wheel_motion wheels, float seconds);
+
+/* +1 forward, -1 backward, or 0 if it cannot tell. */
+float cornu_accelerometer_direction(const cornu_accelerometer *sensor);
+
+#endif
