@@ -82,6 +82,7 @@ def test_a_damaged_one_is_refused_with_its_format(tmp_path, suffix):
         ("car.dbc", lambda: DBC + DBC.partition("EPS\n")[2] * 280_000, "280,001 signals"),
         ("car.dbc", lambda: DBC + "VAL_ 416 A" + ' 1 "a"' * 2_000_000, "value names"),
         ("car.kcd", lambda: '<!DOCTYPE a [<!ENTITY b "c">]><NetworkDefinition/>', "entities"),
+        ("car.toml", lambda: "length = 0x" + "f" * 5000, "line 1: a key or number"),
         ("car.toml", lambda: "a." * 100_000 + "a = 1", "line 1: a key has more than 16"),
         ("car.toml", lambda: "a = '''\n'''\n[" + '"a b" . ' * 30_000 + "a]", "line 3: a key"),
     ],

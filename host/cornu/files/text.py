@@ -13,6 +13,7 @@ from cornu.errors import InputError, excerpt
 from cornu.files.schema import fold_keys
 
 MAX_TOML_BYTES = 4_000_000  # some 100,000 obstacle corners
+MAX_WORD_LENGTH = 1000  # Python refuses to print a much longer number
 MAX_KEY_PARTS = 16  # tomllib's work grows with their square; Cornu's deepest key has five
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -30,6 +31,7 @@ _TOML_TEXT = (
     )
 )
 _LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_KEY_PARTS}}}")
+_LONG_WORD = re.compile(rf"\b\w{{{MAX_WORD_LENGTH + 1}}}")
 _TOML_SLIPS = (
     (r"^```", "remove the code fence"),
     (r"[“”‘’„]", 'use straight quotes (")'),
@@ -101,10 +103,7 @@ def read_text(path: Path | str, max_bytes: int = MAX_TOML_BYTES) -> str:
 def read_toml(path: Path | str) -> dict[str, Any]:
     """The file's table with its own keys in lower case; each `Table` folds the keys below."""
     text = read_text(path)
-    bare = _TOML_TEXT.sub(lambda found: "text" + "\n" * found[0].count("\n"), text)
-    if long_key := _LONG_KEY.search(bare):
-        line = bare.count("\n", 0, long_key.start()) + 1
-        raise InputError(f"{path}: line {line}: a key has more than {MAX_KEY_PARTS} dotted parts")
+    _check_lengths(path, text)
     try:
         return fold_keys(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
@@ -113,6 +112,17 @@ def read_toml(path: Path | str) -> dict[str, Any]:
         raise InputError(f"{path}: brackets are nested too deeply") from error
     except ValueError as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def _check_lengths(path: Path | str, text: str) -> None:
+    bare = _TOML_TEXT.sub(lambda found: "text" + "\n" * found[0].count("\n"), text)
+    for pattern, complaint in (
+        (_LONG_KEY, f"a key has more than {MAX_KEY_PARTS} dotted parts"),
+        (_LONG_WORD, f"a key or number has more than {MAX_WORD_LENGTH} characters"),
+    ):
+        if found := pattern.search(bare):
+            line = bare.count("\n", 0, found.start()) + 1
+            raise InputError(f"{path}: line {line}: {complaint}")
 
 
 def _explain_toml(complaint: str, text: str) -> str:
