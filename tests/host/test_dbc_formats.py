@@ -95,6 +95,13 @@ def test_what_would_take_minutes_is_refused_at_once(tmp_path, name, text, cause)
     assert time.process_time() - started < 5
 
 
+def test_thousands_of_message_tables_are_refused_at_once():
+    started = time.process_time()
+    with pytest.raises(InputError, match="at most 64"):
+        vehicle_from_dict({"messages": {f"M{number}": {} for number in range(20_000)}})
+    assert time.process_time() - started < 5
+
+
 def test_dots_in_strings_and_comments_are_no_key(tmp_path):
     dots = "a." * 40
     (tmp_path / "car.toml").write_text(f'# {dots}\na = "\\"{dots}"\nb = """\n{dots}"""\n')

@@ -206,8 +206,9 @@ def _over_reference(table: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(given, Mapping):
         return reference | table
     messages = dict(reference["messages"])
+    spellings = {name.lower(): name for name in messages}
     for name, keys in given.items():
-        known = next((other for other in messages if other.lower() == name.lower()), name)
+        known = spellings.setdefault(name.lower(), name)
         is_table = isinstance(keys, Mapping)
         messages[known] = messages.get(known, {}) | fold_keys(keys) if is_table else keys
     return reference | table | {"messages": messages}
