@@ -72,7 +72,7 @@ class Sensing:
         self.odometry = ffi.new("cornu_odometry *")
         lib.cornu_config_load(self._config, blob, len(blob))
         lib.cornu_inputs_init(self._inputs, self._config)
-        lib.cornu_odometry_init(self.odometry)
+        lib.cornu_odometry_init(self.odometry, self._config)
         self._readings = ffi.buffer(self._inputs.readings)
         self._origin = self._due = 0
         self.seconds = 0.0  # played so far
