@@ -173,6 +173,10 @@ def test_the_mustangs_draft_measures_its_drive_once_calibrated(cli, shared, tmp_
     folder, draft = shared / "can" / MUSTANG, tmp_path / "mustang.toml"
     log = folder / LOGS[MUSTANG]
     cli("inspect", folder / "ford_lincoln_base_pt.dbc", "--log", log, "--out", draft)
+    text = draft.read_text()
+    for key, value in {"wheelbase": 2.72, "track": 1.65, "wheel_radius": 0.333}.items():
+        text = re.sub(f"(?m)^{key} = .*", f"{key} = {value}", text)  # from the data sheet
+    draft.write_text(text)
     assert "run cornu calibrate" in cli("inspect", log, "--vehicle", draft).stdout
     cli("calibrate", log, "--vehicle", draft, "--out", tmp_path / "calibrated.toml")
     car = load_vehicle(tmp_path / "calibrated.toml")
