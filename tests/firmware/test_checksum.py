@@ -1,10 +1,12 @@
 """Each kind of checksum, in the core and in the bench's codec, against published values.
 
-The CRC-8 values are the catalogue's check values, over "123456789". The E2E frames are those of
+The CRC values are the catalogue's check values, over "123456789". The E2E frames are those of
 the tests of the autosar-e2e package.
 """
 
+import binascii
 import random
+import re
 import zlib
 
 import pytest
@@ -24,11 +26,19 @@ BO_ 740 Probe: 8 CAR
  SG_ Count : 16|8@1+ (1,0) [0|0] "" ECU
 """
 DIGITS = b"123456789".hex()
+ID = (740).to_bytes(2)
 ZEROS = "00" * 6
 
 
 def crc(polynomial, **keys):
     return {"kind": "crc8", "byte": 0, "polynomial": polynomial, **keys}
+
+
+def hyundai(length):
+    """As opendbc has it: XMODEM over the data and the id, with a final XOR for each length."""
+    data = bytes(range(2, length))
+    final_xor = {8: 0x5F29, 16: 0x041D, 24: 0x819D, 32: 0x9F5B}[length]
+    return ((binascii.crc_hqx(data + ID[::-1], 0) ^ final_xor).to_bytes(2, "little") + data).hex()
 
 
 def e2e(profile, mode):
@@ -55,6 +65,18 @@ def e2e(profile, mode):
             crc(0x07, initial=0x1E, reflected=True),
             f"{crc8(b'123456789', 0x07, 0x1E, reflected=True):02x}{DIGITS}",
         ),
+        (crc(0x1021, kind="crc16"), "c331" + DIGITS),  # XMODEM
+        (crc(0x1021, kind="crc16", initial=0xFFFF), "b129" + DIGITS),  # IBM-3740
+        (crc(0x8005, kind="crc16", initial=0xFFFF, reflected=True), "374b" + DIGITS),  # MODBUS
+        (crc(0x1021, kind="crc16", initial=0xB2AA, reflected=True), "d063" + DIGITS),  # RIELLO
+        (crc(0x3D65, kind="crc16", final_xor=0xFFFF), "b7c2" + DIGITS),  # EN-13757
+        (
+            crc(0x31, initial=0x12, reflected=True, covers_id=True),
+            f"{crc8(ID + b'123456789', 0x31, 0x12, reflected=True):02x}{DIGITS}",
+        ),
+        ("dataspeed", f"{DIGITS}{crc8(ID + b'123456789', 0x1D, 0xFF) ^ 0xFF:02x}"),
+        ({"kind": "e2e-5", "data_id": 0x1234}, "1cca" + ZEROS),
+        *[("hyundai-fd", hyundai(length)) for length in (8, 16, 24, 32)],
         (e2e(1, "both"), "cc00" + ZEROS),
         (e2e(1, "both"), "9101" + ZEROS),
         (e2e(1, "alternating"), "ce00" + ZEROS),
@@ -73,6 +95,8 @@ def test_a_right_checksum_passes_and_a_flipped_bit_fails(tmp_path, checksum, fra
     bad = good._replace(data=good.data[:2] + bytes([good.data[2] ^ 0x10]) + good.data[3:])
     (tmp_path / "probe.dbc").write_text(DBC)
     message = {"period": 0.01, "length": len(good.data), "counter": "Counter", "checksum": checksum}
+    if re.search("crc16|e2e-5|hyundai", str(checksum)):  # these lie where the counter does
+        message |= {"counter": None, "skip": "counter"}
     table = {"dbc": "probe", "inputs": {"pulses_axle": "Count"}, "messages": {"Probe": message}}
     vehicle = vehicle_from_dict(table, tmp_path)
     core, codec = BusLayer(compile_config(vehicle)), BusCodec(vehicle)

@@ -105,6 +105,7 @@ typedef enum {
     CORNU_REASON_WHEELS_DISAGREE = 70,
     CORNU_REASON_FOREIGN_SENDER = 71,
     CORNU_REASON_MISSED_STEPS = 72,
+    CORNU_REASON_DRIVE_FAULT = 73,
 } cornu_reason;
 
 typedef enum {

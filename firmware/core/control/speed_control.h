@@ -4,10 +4,13 @@
 
 #include "bus/outputs.h"
 
+#define CORNU_PEDAL_DEAD_STEPS 64U /* a longer dead time is modelled as lag */
+
 /* All zero is the initial state. Speeds and accelerations count in the gear's direction. */
 typedef struct {
-    float speed;   /* m/s, as the model has it */
-    float effort;  /* m/s^2 that the pedals give by now, negative for the brake */
+    float speed;                           /* m/s, as the model has it */
+    float efforts[CORNU_PEDAL_DEAD_STEPS]; /* m/s^2 that the pedals will give in the coming steps */
+    float unseen;                          /* m that the model has gone from rest */
     float load;    /* m/s^2 that the model does not explain: drag, a kerb, a wrong gain */
     float gravity; /* m/s^2 by which the slope pulls the car backwards */
 } cornu_speed_control;

@@ -126,9 +126,25 @@ static cornu_reason standing_fault(const cornu_monitor *monitor, const cornu_sit
     fault = first_of(fault, cornu_odometry_fault(now));
     fault = first_of(fault, input_fault(now, CORNU_IN_EPAS_STATE, CORNU_REASON_EPAS_TIMEOUT));
     fault = first_of(fault, input_fault(now, CORNU_IN_DRIVER_TORQUE, CORNU_REASON_EPAS_TIMEOUT));
+    fault = first_of(fault, input_fault(now, CORNU_IN_DRIVER_OVERRIDE, CORNU_REASON_EPAS_TIMEOUT));
     fault = first_of(fault, when(epas_is(now, CORNU_EPAS_FAULT), CORNU_REASON_EPAS_FAULT));
     fault = first_of(fault, now->ranges->fault);
     return first_of(fault, when(monitor->foreign_alert > 0.0F, CORNU_REASON_FOREIGN_SENDER));
+}
+
+/* What the brake, accelerator and gear actuators of a drive-by-wire kit say of themselves. */
+static cornu_reason kit_fault(const cornu_situation *now)
+{
+    const cornu_inputs *inputs = now->inputs;
+    cornu_reason fault =
+        when(cornu_is_on(inputs, CORNU_IN_DRIVE_OVERRIDE), CORNU_REASON_DRIVER_OVERRIDE);
+
+    fault =
+        first_of(fault, when(cornu_is_on(inputs, CORNU_IN_DRIVE_FAULT), CORNU_REASON_DRIVE_FAULT));
+    for (uint32_t role = CORNU_IN_DRIVE_FAULT; role <= (uint32_t)CORNU_IN_DRIVE_DISABLED; role++) {
+        fault = first_of(fault, input_fault(now, (cornu_input)role, CORNU_REASON_DRIVE_FAULT));
+    }
+    return fault;
 }
 
 static bool steering_lags(cornu_monitor *monitor, const cornu_situation *now)
@@ -270,6 +286,9 @@ cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation 
 
     if (intent->engaged) {
         feel_wheel(monitor, now);
+        if (intent->automatic) {
+            monitor->fault = first_of(monitor->fault, kit_fault(now));
+        }
         monitor->fault = first_of(monitor->fault, standing_fault(monitor, now));
         if (intent->handshake_done) {
             monitor->fault = first_of(monitor->fault, driving_fault(monitor, now, intent));

@@ -26,6 +26,7 @@ class Epas:
         self._target = 0.0
         self._silence = 0.0
         self._waited = 0.0
+        self._is_in_step = False
         self._step = -1  # the last of the sequence that has come in its turn
 
     @property
@@ -39,10 +40,12 @@ class Epas:
         self._mode = (
             "arm" if self._steps and mode == "idle" and max(self._step, 0) in steps else mode
         )
+        self._is_in_step = self._step in steps
         if self._step < len(self._steps) and self._has_waited():
             is_last = self._step == len(self._steps) - 1
             if mode == "active" if is_last else self._step + 1 in steps:
                 self._step, self._waited = self._step + 1, 0.0
+                self._is_in_step = True
 
     def request_angle(self, angle: float) -> None:
         self._target = angle
@@ -72,8 +75,8 @@ class Epas:
         )
 
     def _follow_sequence(self) -> None:
-        self._waited += STEP
+        is_over = self._step == len(self._steps)
+        self._waited += STEP if self._is_in_step or is_over else 0.0
         if self._step >= 0 and self._waited >= HANDSHAKE_SECONDS:
-            is_over = self._step == len(self._steps)
             answer = "active" if is_over else self._steps[self._step].until
             self.state = max(self.state, answer, key=RANKS.index)
