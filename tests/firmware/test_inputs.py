@@ -297,3 +297,14 @@ def test_a_flood_of_noise_on_every_id_displaces_no_reading():
             core.receive(Frame(micros, frame_id, generator.randbytes(generator.randrange(65))))
         assert core.health("steering_angle") == "good"
         assert core["steering_angle"].value == pytest.approx(math.radians(-20))
+
+
+def test_a_counter_that_falls_in_reverse_is_counted_only_if_the_file_says_so():
+    def there_and_back(seconds):
+        return 1 - abs(seconds - 1) + 0.001
+
+    cores = layer({"inputs.pulses_rl.counts_down": True}), layer()
+    for core in cores:
+        roll(core, there_and_back, range(0, 2001 * MS, 20 * MS))
+    assert (cores[0]["pulses_rl"].pulses, cores[0].dropped("pulses_rl")) == (100, {})
+    assert cores[1].dropped("pulses_rl")["implausible"] > 0

@@ -136,8 +136,8 @@ def test_pulses_wrap_as_the_range_and_the_recording_say(drafted, wrap):
     roles = drafted(frames)[1].roles
     assert (roles["pulses_rl"].high, roles["pulses_rr"].high) == (3300, 3300)
     assert drafted()[0]["inputs"]["pulses_rl"]["wrap"] == 1000
-    warnings = drafted(frames, pulses_rl="WheelPulses_RL")[1].warnings
-    assert ("try wrap = 1000" in str(warnings)) == (wrap < 1024)
+    untold = drafted(frames, pulses_rl="WheelPulses_RL")[1].roles["pulses_rl"]
+    assert 3300 - (wrap == 1001) * 4 <= untold.high <= 3300  # a count of 1000 may never be seen
 
 
 @pytest.mark.parametrize("name", ["Counter", "Nameless"])

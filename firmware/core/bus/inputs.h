@@ -31,13 +31,30 @@ typedef struct {
     cornu_micros time; /* when it arrived */
     uint32_t updates;  /* good frames so far */
     cornu_health health;
-    cornu_health cause;                   /* what `health` becomes if no good frame follows */
-    uint32_t count;                       /* pulse roles: the car's counter as last read */
+    cornu_health cause; /* what `health` becomes if no good frame follows */
+    bool spans_gap;     /* pulse roles: the total's last change makes up for lost frames */
     uint32_t dropped[CORNU_HEALTH_COUNT]; /* bad frames so far, by cause */
 } cornu_reading;
 
+/* A silence of a pulse counter, kept while the first frames after it come in. */
+typedef struct {
+    float open_for;  /* s more */
+    float seconds;   /* since the last frame before it */
+    float rate;      /* pulses a second then */
+    uint32_t pulses; /* the total then */
+    uint32_t seen;   /* counted since, without the wraps that it hides */
+} cornu_pulse_gap;
+
+typedef struct {
+    uint32_t count; /* as last read */
+    uint32_t top;   /* after which it is believed to wrap */
+    bool falling;
+    cornu_pulse_gap gap;
+} cornu_pulse_counter;
+
 typedef struct {
     cornu_reading readings[CORNU_INPUT_COUNT];
+    cornu_pulse_counter counters[CORNU_IN_PULSES_AXLE + 1];
     cornu_reading sources[CORNU_MAX_SOURCES];
     cornu_sequence sequences[CORNU_MAX_INPUT_MESSAGES];
 } cornu_inputs;
@@ -54,14 +71,6 @@ static inline bool cornu_was_heard(const cornu_reading *reading)
 static inline bool cornu_is_on(const cornu_inputs *inputs, cornu_input role)
 {
     return inputs->readings[role].value > 0.5F;
-}
-
-/* Whether the actuators say that the driver has taken over. Pedals and gear are the driver's
- * own unless the ECU `drives`. */
-static inline bool cornu_is_overridden(const cornu_inputs *inputs, bool drives)
-{
-    return cornu_is_on(inputs, CORNU_IN_DRIVER_OVERRIDE) ||
-           (drives && cornu_is_on(inputs, CORNU_IN_DRIVE_OVERRIDE));
 }
 
 void cornu_inputs_init(cornu_inputs *inputs, const cornu_config *config);

@@ -5,9 +5,10 @@
 
 #define TRIM_RATE 5.0F       /* 1/s: the pull toward the count while the speed signal is live */
 #define LONGEST_PERIOD 0.05F /* s: the gains of a longer one would overshoot */
-#define STANDING 0.15F       /* s without a pulse before a gap: the car will hardly move in it */
-#define LOST_COUNT 0.5F      /* m: after a gap, a count this far from the speed's has wrapped */
-#define COAST_SECONDS 2.0F   /* how long the last speed is believed without news */
+#define SPEED_GAP 0.15F    /* s: speeds that were never silent for longer have seen a gap through */
+#define BLIND_SPEED 0.25F  /* m/s, below which a speed may read zero */
+#define LOST_COUNT 0.5F    /* m: after a gap, a count this far from the speed's has wrapped */
+#define COAST_SECONDS 2.0F /* how long the last speed is believed without news */
 
 /* Pull the estimate toward a count that has just arrived. */
 static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, bool speed_is_live,
@@ -16,21 +17,31 @@ static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, b
     const cornu_reading *reading = signals->pulses;
     const float gap = cornu_seconds_since(wheel->pulse_time, reading->time);
     const float since_frame = wheel->speed * cornu_seconds_since(reading->time, now);
-    const uint32_t fresh = reading->pulses - wheel->pulses;
+    const uint32_t change = reading->pulses - wheel->pulses;
+    /* It falls when a better guess takes back a wrap. */
+    const float fresh = (change <= (uint32_t)INT32_MAX) ? (float)change : -(float)(0U - change);
+    const float counted = signals->direction * fresh * signals->metres_per_pulse;
+    const bool after_gap = wheel->interrupted || reading->spans_gap;
 
-    const float counted = signals->direction * (float)fresh * signals->metres_per_pulse;
-
-    wheel->counted = wheel->interrupted ? 0.0F : counted;
+    wheel->counted = after_gap ? 0.0F : counted;
     wheel->lead -= counted;
     const float residual = since_frame - wheel->lead;
 
-    /* In a gap a counter may have restarted under a standing car, or wrapped: the speed tells. */
-    const bool stood = wheel->quiet > (gap + STANDING);
-    const bool refuted =
-        stood || ((signals->speed->updates > 0U) && (cornu_abs(residual) > LOST_COUNT));
+    /* In a gap a counter may have restarted or wrapped. A speed that went on meanwhile tells. */
+    const float tolerance =
+        LOST_COUNT + (BLIND_SPEED * gap) + (2.0F * CORNU_STAMP_JITTER * cornu_abs(wheel->speed));
+    const bool refuted = after_gap && (wheel->longest_silence < SPEED_GAP) &&
+                         (signals->speed->updates > 0U) && (cornu_abs(residual) > tolerance);
 
-    if ((wheel->pulse_updates == 0U) || (wheel->interrupted && refuted)) {
+    if ((wheel->pulse_updates == 0U) || refuted) {
         wheel->lead = since_frame;
+    } else if (after_gap) {
+        wheel->travel += residual;
+        wheel->lead = since_frame;
+        wheel->quiet = (change > 0U) ? 0.0F : wheel->quiet;
+        if (!speed_is_live) {
+            wheel->speed = signals->direction * reading->value * signals->metres_per_pulse;
+        }
     } else {
         const float period = cornu_clamp(gap, CORNU_STEP_SECONDS, LONGEST_PERIOD);
         const float pull =
@@ -40,10 +51,11 @@ static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, b
         if (!speed_is_live) {
             wheel->speed += signals->bandwidth * signals->bandwidth * period * residual;
         }
-        if (fresh > 0U) {
+        if (change > 0U) {
             wheel->quiet = 0.0F;
         }
     }
+    wheel->longest_silence = after_gap ? wheel->longest_silence : 0.0F;
     wheel->pulses = reading->pulses;
     wheel->pulse_updates = reading->updates;
     wheel->pulse_time = reading->time;
@@ -61,6 +73,7 @@ void cornu_wheel_update(cornu_wheel *wheel, const cornu_wheel_signals *signals, 
 
     wheel->speed_updates = signals->speed->updates;
     wheel->silence = (new_count || new_speed) ? 0.0F : (wheel->silence + seconds);
+    wheel->longest_silence = cornu_max(wheel->longest_silence, wheel->silence);
     wheel->quiet += seconds;
     if (wheel->silence > COAST_SECONDS) {
         wheel->speed = 0.0F;

@@ -16,6 +16,7 @@ typedef struct {
     float lead;       /* m by which the summed travel is ahead of the count */
     float silence;    /* s since the last news of either signal */
     bool interrupted; /* the counter has failed since its last good frame */
+    float longest_silence; /* s, since the last count that followed no gap */
     uint32_t pulses;
     uint32_t pulse_updates;
     uint32_t speed_updates;

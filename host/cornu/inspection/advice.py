@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cornu.bus.binding.model import OPTIONAL_ROLES, BoundMessage, RoleBinding
 from cornu.bus.coding.bits import Bits, to_word
-from cornu.bus.dbc import stated_wrap, usual_markers
+from cornu.bus.dbc import usual_markers
 from cornu.inspection.roles import RoleSummary
 from cornu.inspection.specimens import Specimens
 
@@ -61,7 +61,6 @@ def raw_advice(messages: Sequence[BoundMessage], specimens: Specimens) -> Iterat
                 bits = Bits(binding.signal, message.length)
                 raws = {bits.read(word) for word in _carrying(binding, frames)}
                 yield from _markers(binding, bits, raws, specimens.is_complete(message.place))
-                yield from _early_wrap(binding, raws)
 
 
 def _carrying(binding: RoleBinding, frames: list[bytes]) -> list[int]:
@@ -82,14 +81,3 @@ def _markers(binding: RoleBinding, bits: Bits, raws: set[int], are_all: bool) ->
                 f"{share.format(binding.role)} 0x{raw:X}, a likely invalid marker; "
                 f"if so, give the role invalid = 0x{raw:X}"
             )
-
-
-def _early_wrap(binding: RoleBinding, raws: set[int]) -> Iterator[str]:
-    stated, counts = stated_wrap(binding.signal), raws - binding.invalid
-    if not (stated and counts and binding.wrap > stated + 1):
-        return
-    if max(counts) <= stated < 1.1 * (max(counts) - min(counts)):  # so it has gone round
-        yield (
-            f"{binding.role} is taken to wrap at {binding.wrap}, but its range in the DBC and "
-            f"its values end sooner; try wrap = {stated}"
-        )

@@ -92,5 +92,4 @@ def judge_roles(sensing: Sensing, frames: Iterable[Frame]) -> dict[str, RoleSumm
     return {
         role: tallies[role].finish(sensing.seconds, sensing.failures(role))
         for role in sensing.roles
-        if role not in ("acceleration", "slope")
     }

@@ -18,6 +18,7 @@ from cornu.bus.binding.catalogue import (
 from cornu.bus.binding.model import PEDAL_ROLES, STATES, Condition, RoleBinding
 from cornu.bus.binding.switches import switch_spans
 from cornu.bus.binding.units import si_factor
+from cornu.bus.dbc.signals import stated_wrap
 from cornu.vehicle import Vehicle
 from cornu.vehicle.signal_tables import (
     AcceleratorOutput,
@@ -34,7 +35,6 @@ from cornu.vehicle.signal_tables import (
 
 MAX_READING = 1e6  # in SI units, as in the core
 MAX_PULSE_GAIN = 5.0  # m/s by which a wheel may outrun twice its recent speed
-LEAST_TOP = 15  # of a pulse counter; a range that ends lower is a placeholder
 MAX_WHEEL_SPEED = 120.0  # m/s
 MAX_WHEEL_ACCELERATION = 100.0  # m/s²; a wheel that locks or spins far exceeds the car's
 MAX_STEERING_ANGLE = math.radians(1080)  # three turns from the centre
@@ -71,7 +71,7 @@ def bind_input(
     binding = _with_validity(binding, table, message)
     if isinstance(table, PulseInput):
         wrap = _pulse_wrap(binding, table)
-        likely = table.wrap or _wrap_by_range(signal, wrap)
+        likely = table.wrap or min(stated_wrap(signal) or wrap, wrap)
         binding = replace(binding, wrap=wrap, likely_wrap=likely, counts_down=table.counts_down)
     flags = [flag.signal for flag in binding.valid_if + binding.only_if]
     needed = [signal, binding.plus, binding.sign, *flags]
@@ -176,15 +176,6 @@ def _pulse_wrap(binding: RoleBinding, table: PulseInput) -> int:
     while wrap > 1 and wrap - 1 in binding.invalid:
         wrap -= 1
     return table.wrap or wrap
-
-
-def _wrap_by_range(signal: Signal, most: int) -> int:
-    """A range ends on the highest count, as 254 does, or if that is round, on the wrap itself."""
-    if signal.maximum is None or signal.is_signed or signal.scale <= 0:
-        return most
-    top = round(min(max((signal.maximum - signal.offset) / signal.scale, 0), most))
-    is_round = top % 10 == 0 or top.bit_count() == 1
-    return min(top + (not is_round), most) if top >= LEAST_TOP else most
 
 
 def _states(role: str, table: SignalTable, signal: Signal) -> dict[str, tuple[int, ...]]:
