@@ -70,7 +70,7 @@ static void restart_if_asked(void)
     const cornu_restart restart = cornu_uds_restart_due(&node.server, cornu_clock_last_tick());
     if (restart != CORNU_RESTART_NONE) {
         CORNU_HANDOVER->programming_wanted = (restart == CORNU_RESTART_INTO_BOOTLOADER)
-                                                 ? CORNU_PROGRAMMING_ASKED
+                                                 ? cornu_board_programming_asked()
                                                  : CORNU_PROGRAMMING_NOT_WANTED;
         CORNU_HANDOVER->failed_starts = 0U;
         cornu_reset();

@@ -18,6 +18,11 @@ bool cornu_board_start(bool has_crystal)
     return cornu_watchdog_set(CORNU_WATCHDOG_STEP_MILLIS);
 }
 
+uint32_t cornu_board_programming_asked(void)
+{
+    return cornu_uart_is_open() ? CORNU_PROGRAMMING_ASKED_ON_UART : CORNU_PROGRAMMING_ASKED;
+}
+
 bool cornu_board_send(const cornu_frame *frames, uint32_t count)
 {
     const bool on_uart = !has_can || cornu_uart_is_open();

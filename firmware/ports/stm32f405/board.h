@@ -11,6 +11,7 @@
     1U                             /* the first release's application answers the tester itself    \
                                     */
 #define CORNU_PROGRAMMING_ASKED 2U /* the tester waits for the bootloader's answer */
+#define CORNU_PROGRAMMING_ASKED_ON_UART 3U
 
 /* A few words of RAM that survive a reset, though not a power cut. */
 typedef struct {
@@ -25,6 +26,9 @@ typedef struct {
 /* Starts the drivers, and then the steps, which must feed the watchdog. Start the clock first.
  * False if the watchdog is broken. */
 bool cornu_board_start(bool has_crystal);
+
+/* For the handover: that the tester has asked, and where it waits. */
+uint32_t cornu_board_programming_asked(void);
 
 /* Call once a step. Frames go to the UART instead of CAN while a bench holds it open, or if
  * there is no crystal. False if the bus is lost. */

@@ -4,6 +4,7 @@
 #include "stm32f405/drivers/chip.h"
 #include "stm32f405/drivers/clock.h"
 #include "stm32f405/drivers/inbox.h"
+#include "stm32f405/drivers/uart.h"
 #include "stm32f405/drivers/watchdog.h"
 #include "stm32f405/image.h"
 #include "stm32f405/programming.h"
@@ -72,7 +73,7 @@ int main(void)
     if (!wanted && (handover->has_listened != 1U)) {
         handover->has_listened = 1U;
         handover->programming_wanted =
-            hears_tester() ? CORNU_PROGRAMMING_ASKED : CORNU_PROGRAMMING_NOT_WANTED;
+            hears_tester() ? cornu_board_programming_asked() : CORNU_PROGRAMMING_NOT_WANTED;
         cornu_reset();
     }
     handover->has_listened = 0U;
@@ -90,8 +91,11 @@ int main(void)
                                       .image_checksum = whole ? cornu_image_checksum() : 0U,
                                       .board = CORNU_BOARD},
                          .session = wanted ? CORNU_SESSION_PROGRAMMING : CORNU_SESSION_DEFAULT};
-    if (handover->programming_wanted == CORNU_PROGRAMMING_ASKED) {
+    if (handover->programming_wanted >= CORNU_PROGRAMMING_ASKED) {
         cornu_uds_grant_programming(&server);
+    }
+    if (handover->programming_wanted == CORNU_PROGRAMMING_ASKED_ON_UART) {
+        cornu_uart_open();
     }
     *handover = (cornu_handover){.magic = HANDOVER_MAGIC};
     cornu_micros now = cornu_clock_last_tick();

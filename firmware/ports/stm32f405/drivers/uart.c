@@ -54,6 +54,11 @@ bool cornu_uart_is_open(void)
     return is_open;
 }
 
+void cornu_uart_open(void)
+{
+    is_open = true;
+}
+
 static void transmit(void)
 {
     while ((sent != queued) && ((USART_SR(USART) & SR_TXE) != 0U)) {

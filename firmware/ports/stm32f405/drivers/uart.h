@@ -9,6 +9,9 @@ void cornu_uart_start(void);
 /* From the bench's "O", or its first frame, until its "C". */
 bool cornu_uart_is_open(void);
 
+/* For a bench that opened it before the last reset. */
+void cornu_uart_open(void);
+
 /* A frame that finds no room is lost whole. */
 void cornu_uart_send(const cornu_frame *frame);
 
