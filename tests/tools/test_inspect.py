@@ -241,3 +241,10 @@ def test_the_files_once_misread_give_their_results(cli, shared, tmp_path, name, 
     shown += cli("inspect", folder / name, *options).stdout
     assert [result for result in results if result not in shown] == []
     assert "damaged" not in shown
+
+
+def test_the_distance_across_a_hole_is_right_to_a_pulse(shared):
+    folder = shared / "can/misreads"
+    car = load_vehicle(folder / "hole.toml")
+    summary = summarise(read_log(folder / "hole.log", vehicle=car), car)
+    assert summary.forward_distance == pytest.approx(230 * 0.021, abs=0.021)

@@ -26,6 +26,7 @@ FAILURES = {
 }
 BATCH_FRAMES = 4096
 MAX_IDLE_MICROS = 3_000_000  # of a hole, only so much is stepped through: by then all is at rest
+SHORTEST_STEP = 0.001  # s
 MAX_TRAIL_POINTS = 4000
 
 _FIELDS = {
@@ -92,7 +93,7 @@ class Sensing:
                 self._origin, started = batch[0].micros, True
                 self._due = self._origin
             yield self._receive(batch)
-        self._step_until(self._due + 1)
+        self._finish()
 
     def _receive(self, batch: list[Frame]) -> dict[str, Samples]:
         inputs, config, readings, places = self._inputs, self._config, self._readings, self._places
@@ -113,12 +114,22 @@ class Sensing:
 
     def _step_until(self, micros: int) -> None:
         for due in range(self._due, min(micros, self._due + MAX_IDLE_MICROS), STEP_MICROS):
-            now = due & CLOCK_MASK
-            lib.cornu_inputs_age(self._inputs, self._config, now)
-            lib.cornu_odometry_update(self.odometry, self._config, self._inputs, now, STEP_SECONDS)
-            if due - self._origin >= self._trail_due:
-                self._leave_trail(due - self._origin)
+            self._step(due, STEP_SECONDS)
         self._due = micros + (self._due - micros) % STEP_MICROS
+
+    def _finish(self) -> None:
+        """A short last step, so that a moving car is not carried past the recording's end."""
+        end = self._origin + round(self.seconds * MICROS_PER_SECOND)
+        self._step_until(end)
+        seconds = (end - self._due + STEP_MICROS) / MICROS_PER_SECOND
+        self._step(end, max(seconds, SHORTEST_STEP))
+
+    def _step(self, micros: int, seconds: float) -> None:
+        now = micros & CLOCK_MASK
+        lib.cornu_inputs_age(self._inputs, self._config, now)
+        lib.cornu_odometry_update(self.odometry, self._config, self._inputs, now, seconds)
+        if micros - self._origin >= self._trail_due:
+            self._leave_trail(micros - self._origin)
 
     def _leave_trail(self, micros: int) -> None:
         """A long recording's trail is thinned out, so that memory stays flat."""
