@@ -98,3 +98,16 @@ def test_a_car_in_a_bay_is_judged_by_the_middle_between_its_neighbours():
         pytest.approx([0, 0], abs=1e-9),
         True,
     )
+
+
+def test_rounded_neighbours_are_judged_by_and_a_car_that_stands_by_nothing_fails():
+    def oval(x):
+        turns = np.linspace(0, math.tau, 48, endpoint=False)
+        return np.transpose([x + 2.1 * np.cos(turns), 1.1 + 0.9 * np.sin(turns)]).tolist()
+
+    boxed = [box(-4.1, 0.1, 0.2, 2.0), box(5.9, 10.1, 0.2, 2.0)]
+    assert errors(search(boxed, (-5, 4)), Pose(3, 1.3, 0)) == (pytest.approx([0.2, 0]), False)
+    rounded = search([oval(-2), oval(8)], (-5, 4))
+    assert errors(rounded, Pose(3, 1.3, 0)) == (pytest.approx([0.2, 0], abs=0.01), False)
+    assert errors(rounded, Pose(3, 1.1, 0))[1]
+    assert errors(rounded, Pose(3, 9.0, 0)) == ([None], False)

@@ -4,13 +4,14 @@ Everything is in the frame of the parked car, with its middle as the origin.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from cornu.geometry.pose import Pose
-from cornu.scenario import Scenario, Search
+from cornu.scenario import Obstacle, Scenario, Search
 from cornu_hil.checks.parking import FIELD_ACCURACY
 from cornu_hil.checks.verdict import Check, at_most
 
@@ -58,13 +59,20 @@ class Walls:
 
 
 def slot_checks(scenario: Scenario, end: Pose) -> list[Check]:
-    line = intended_line(scenario, end)
+    line = intended_line(scenario, end) or intended_line(_squared(scenario), end)
     if line is None:
-        return [Check("intended line", True, detail="no straight kerb or neighbour to judge by")]
+        return [Check("intended line", False, detail="no kerb or neighbour is near, to judge by")]
     return [
         at_most("final error across", abs(line.level), FIELD_ACCURACY.across, "m"),
         at_most("final heading error", abs(math.atan(line.slope)), FIELD_ACCURACY.heading, "rad"),
     ]
+
+
+def _squared(scenario: Scenario) -> Scenario:
+    """Each obstacle as the least rectangle around it, which gives a rounded one flanks."""
+    boxes = (shapely.oriented_envelope(shapely.MultiPoint(o.points)) for o in scenario.obstacles)
+    corners = (map(tuple, shapely.get_coordinates(box)[:4].tolist()) for box in boxes)
+    return replace(scenario, obstacles=tuple(Obstacle(tuple(each)) for each in corners))
 
 
 def intended_line(scenario: Scenario, end: Pose) -> Line | None:

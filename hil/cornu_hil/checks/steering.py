@@ -90,8 +90,8 @@ def profile_checks(tracking: Tracking, limits: SteeringLimits, steered: float) -
     least, most = allowed(tracking, limits)
     room = np.where(deviation > 0, most - tracking.planned, tracking.planned - least)
     row, detail = _worst(tracking, abs(deviation), room)
-    detail = detail or f"{math.degrees(np.sqrt(np.mean(deviation**2))):.2f} deg rms"
-    detail += f" over {judged:.1f} m"
+    rms = math.degrees(np.sqrt(np.mean(deviation**2)))
+    detail = detail or f"{rms:.2f} deg rms over {judged:.1f} m"
     return [
         at_most(FOLLOWS, abs(deviation[row]), room[row], "rad", detail=detail, **_at(tracking, row))
     ]
@@ -113,10 +113,8 @@ def _worst(tracking: Tracking, values: Floats, room: Floats) -> tuple[int, str]:
     if not beyond.any():
         return int(values.argmax()), ""
     first = int(beyond.argmax())
-    begins = (
-        f"first beyond it at {tracking.travelled[first]:.2f} m and {tracking.time[first]:.2f} s"
-    )
-    return int((values * beyond).argmax()), f"{begins}, worst"
+    begins = f"{tracking.travelled[first]:.2f} m and {tracking.time[first]:.2f} s"
+    return int((values * beyond).argmax()), f"begins at {begins} and is worst"
 
 
 def _at(tracking: Tracking, row: int) -> dict[str, Any]:

@@ -145,13 +145,12 @@ def _voted(
     by_steering: Floats, by_gyro: Floats | None, by_wheels: Floats | None, moving: np.ndarray
 ) -> Floats:
     """The gyro's turns, except where the other two agree against it."""
-    if by_gyro is None:
-        return by_steering
+    if by_gyro is None or by_wheels is None:
+        return by_steering if by_gyro is None else by_gyro
     turns = by_gyro.copy()
-    for rows in stretches(moving) if by_wheels is not None else ():
-        steering, gyro, wheels = (np.sum(each[rows]) for each in (by_steering, by_gyro, by_wheels))  # type: ignore[index]
-        if min(abs(gyro - steering), abs(gyro - wheels)) > max(
-            GYRO_DISSENT, abs(steering - wheels)
-        ):
+    for rows in stretches(moving):
+        steering, gyro, wheels = (each[rows].sum() for each in (by_steering, by_gyro, by_wheels))
+        dissent = min(abs(gyro - steering), abs(gyro - wheels))
+        if dissent > max(GYRO_DISSENT, abs(steering - wheels)):
             turns[rows] = by_steering[rows]
     return turns

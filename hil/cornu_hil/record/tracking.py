@@ -29,7 +29,7 @@ DOUBT = Offset(0.03, 0.02, math.radians(1.0))
 DOUBT_PER_METRE = Offset(0.03, 0.015, math.radians(0.3))
 SONAR_DOUBT = Offset(0.15, 0.15, math.radians(3.0))  # more, if the ECU can correct its pose
 PLACE_SLACK = 0.02, 0.03  # m, and s at the car's speed: how well the bus tells the distance
-COUNTING_SLACK = 0.01, 0.01  # of the distance, and m for each move, if the controller says nothing
+COUNTING_SLACK = 0.01, 0.02  # of the way from the plan's start, and m after a halt
 HALT_DOUBT = 0.005, math.radians(0.4)  # after a halt, where counters miss a roll back
 RECENT = 1.5  # m: an error that arose within so little is no drift
 RUN_OUT = 0.5  # m by which a car may miss either end of a move, and still be beside it
@@ -105,7 +105,7 @@ def _track_move(
         reach = doubt + np.array(SONAR_DOUBT)[:, None] * trace.hears
         view = _reported_view(move, car.time, reckoned - reach, reckoned + reach, preview)
     else:
-        view = _silent_view(move, reckoned, since_plan, preview)
+        view = _silent_view(move, car, reckoned, since_plan, preview)
 
     def profile(ahead: Floats) -> Floats:
         return plan.steer_at(np.clip(view.along + ahead, begins + 1e-6, ends - 1e-6), wheelbase)
@@ -144,13 +144,16 @@ def _reported_view(move: Move, time: Floats, least: Floats, most: Floats, previe
     return _View(along, (0 * reach, reach), np.array([errors]), PURSUIT_GAINS)
 
 
-def _silent_view(move: Move, reckoned: Floats, since_plan: Floats, preview: Floats) -> _View:
+def _silent_view(
+    move: Move, car: Truth, reckoned: Floats, since_plan: Floats, preview: Floats
+) -> _View:
     """It may see the errors as reckoned, or only their recent part, which no drift blurs."""
     along, errors = reckoned[0], reckoned[1:]
     recent = errors - [np.interp(since_plan - RECENT, since_plan, each) for each in errors]
     blur = np.array([[HALT_DOUBT[0]], [HALT_DOUBT[1] * move.direction]]) * (move.number > 1)
     views = [each + sign * blur for each in (errors, recent) for sign in (1, -1)]
-    slack = COUNTING_SLACK[0] * since_plan + COUNTING_SLACK[1] * move.number
+    away = np.hypot(car.x - move.plan.start.x, car.y - move.plan.start.y)
+    slack = COUNTING_SLACK[0] * away + COUNTING_SLACK[1] * (move.number > 1)
     return _View(along, (-slack, 2 * preview + slack), np.array(views), GAINS)
 
 

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from cornu.geometry.path import Path
 from cornu.geometry.pose import Pose
 from cornu_hil.checks.limits import SteeringLimits
 from cornu_hil.checks.replay import Judgement
 from cornu_hil.record.moves import Move
+from cornu_hil.record.reckoning import SMOOTHING
 from cornu_hil.record.replay import ReplayRecord
 from cornu_hil.record.trace import Change, Trace
 from cornu_hil.record.tracking import Tracking
@@ -116,10 +118,11 @@ def _charts(
     steering = signals.steering(measured, *others[: judged is not replay.trace], planned=planned)
     if not len(tracking.time):
         return [steering]
+    speed = uniform_filter1d(abs(car.speed), SMOOTHING)  # single pulses show at a creep
     across, heading = path_errors(tracking, "off the plan, by the bench's reckoning")
     return [
         steering,
         deviation_chart(tracking, limits),
         *signals.errors([across], [heading]),
-        signals.speed(Series("actual", "actual", car.time, abs(car.speed))),
+        signals.speed(Series("actual", "actual", car.time, speed)),
     ]

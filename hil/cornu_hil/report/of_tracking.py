@@ -24,8 +24,7 @@ def deviation_chart(tracking: Tracking, limits: SteeringLimits) -> Chart:
 
     time, planned = tracking.time, tracking.planned
     bounds = [
-        off_profile("allowed", "planned", time, each - planned)
-        for each in allowed(tracking, limits)
+        off_profile("allowed", "limit", time, each - planned) for each in allowed(tracking, limits)
     ]
     band = bounds[0]._replace(
         time=np.concatenate([bounds[0].time, time[-1:], bounds[1].time]),
