@@ -29,7 +29,7 @@ DOUBT = Offset(0.03, 0.02, math.radians(1.0))
 DOUBT_PER_METRE = Offset(0.03, 0.015, math.radians(0.3))
 SONAR_DOUBT = Offset(0.15, 0.15, math.radians(3.0))  # more, if the ECU can correct its pose
 PLACE_SLACK = 0.02, 0.03  # m, and s at the car's speed: how well the bus tells the distance
-COUNTING_SLACK = 0.01, 0.02  # of the way from the plan's start, and m after a halt
+COUNTING_SLACK = 0.01, 0.03  # of the way from the plan's start, and m for a roll back
 HALT_DOUBT = 0.005, math.radians(0.4)  # after a halt, where counters miss a roll back
 RECENT = 1.5  # m: an error that arose within so little is no drift
 RUN_OUT = 0.5  # m by which a car may miss either end of a move, and still be beside it
@@ -153,7 +153,7 @@ def _silent_view(
     blur = np.array([[HALT_DOUBT[0]], [HALT_DOUBT[1] * move.direction]]) * (move.number > 1)
     views = [each + sign * blur for each in (errors, recent) for sign in (1, -1)]
     away = np.hypot(car.x - move.plan.start.x, car.y - move.plan.start.y)
-    slack = COUNTING_SLACK[0] * away + COUNTING_SLACK[1] * (move.number > 1)
+    slack = COUNTING_SLACK[0] * away + COUNTING_SLACK[1]
     return _View(along, (-slack, 2 * preview + slack), np.array(views), GAINS)
 
 
