@@ -13,7 +13,9 @@ from cornu.frame import Frame
 from cornu.recordings import write_log
 from cornu.vehicle import Vehicle
 from cornu_hil import Deviations, replay, run
+from cornu_hil.checks.steering import steering_checks
 from cornu_hil.record.reckoning import Sensors, reckon
+from cornu_hil.record.trace import Command, Trace
 from cornu_hil.rigs.native import NativeRig
 from cornu_hil.settings import MODES
 from support.real_time import SHORT_PARK
@@ -227,6 +229,19 @@ def test_an_ecu_with_a_flawed_command_fails(recorded, flaw):
 def test_a_recording_with_a_flawed_command_fails(recorded, tmp_path, flaw, check):
     write_log(tmp_path / "flawed.log", map(Tamperer(flaw), recorded[1]))
     assert failures(replay(tmp_path / "flawed.log")).keys() >= {MATCHES, f"recording: {check}"}
+
+
+@pytest.mark.parametrize(("share", "passes"), [(1.2, True), (1.3, False)])
+def test_the_steering_rate_is_the_senders_though_frames_are_held_up_and_missed(share, passes):
+    trace, stride = Trace(Vehicle(), BusCodec(Vehicle())), share * Vehicle().max_steer_rate / 100
+    held_up = {20: 0.008, 50: 0.019, 51: 0.009}
+    trace.commands = [
+        Command(step / 100 + held_up.get(step, 0), step * stride, "active", "driving")
+        for step in range(100)
+        if step not in (21, 52)
+    ]
+    [rate] = [check for check in steering_checks(trace) if check.name == "steering rate"]
+    assert (rate.passed, rate.value) == (passes, pytest.approx(math.degrees(100 * stride)))
 
 
 def test_a_request_outside_a_manoeuvre_fails(recorded, tmp_path):

@@ -35,7 +35,8 @@ MOST_DRIFT = {
 SAME_PLAN = 0.005  # m, and 1/m
 DISSENT = 0.1, 1.0  # s in different states that mean a different decision: at an end, and else
 GAP_EFFECT = 0.3  # s after a gap in the inputs, within which an ECU reacts to it
-CLOSE_CALLS = ("no-plan", "off-goal", "no-slot", "obstructed")  # a millimetre may decide these
+# A millimetre may decide these.
+CLOSE_CALLS = ("no-plan", "too-far", "off-goal", "no-slot", "obstructed")
 # The recorded car answers the recorded requests, and may so seem to disobey the replayed ECU.
 DISOBEDIENCE = ("steering-not-following", "left-corridor", "overspeed", "no-progress")
 _TELLING = ("driving", "halting", "searching", "offering", "waiting")

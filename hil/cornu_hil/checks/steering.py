@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import minimum_filter1d
 
 from cornu.bus.coding import BusCodec
 from cornu.geometry.path import Floats
@@ -158,5 +159,8 @@ def _spans(times: Floats) -> Floats:
     """
     period = max(float(np.median(times[RATE_SPAN:] - times[:-RATE_SPAN])) / RATE_SPAN, 1e-4)
     beat = 0.98 * period * np.arange(len(times))
-    sent = np.minimum.accumulate((times - beat)[::-1])[::-1] + beat
-    return period * np.maximum(np.round((sent[RATE_SPAN:] - sent[:-RATE_SPAN]) / period), RATE_SPAN)
+    lags = times - beat
+    latest = np.minimum.accumulate(lags[::-1])[::-1] + beat  # a period before the next, at least
+    earliest = minimum_filter1d(lags, RATE_SPAN, mode="nearest", origin=RATE_SPAN // 2) + beat
+    spans = latest[RATE_SPAN:] - np.minimum(earliest, latest)[:-RATE_SPAN]
+    return period * np.maximum(np.round(spans / period), RATE_SPAN)

@@ -98,7 +98,8 @@ class Sensors:
 
 def reckon(sensors: Sensors, seconds: float) -> Truth:
     """The nearest to the truth that a recording gives, in the frame of the car at its start."""
-    vehicle, time = sensors.vehicle, STEP * np.arange(round(seconds / STEP) + 1)
+    vehicle = sensors.vehicle
+    time: Floats = STEP * np.arange(round(seconds / STEP) + 1, dtype=np.float64)
     steer = sensors.steer(time)
     curvature = np.tan(steer) / vehicle.wheelbase
     rolled, direction = sensors.rolled(time), sensors.direction(time)
