@@ -88,8 +88,9 @@ def test_a_car_that_overshoots_a_cusp_has_that_much_further_to_go():
 def test_the_pace_falls_before_a_slow_segment():
     segments = Segment(1, 0.3, 0, 0, 2.0), Segment(1, 5.0, 0, 0, 0.2)
     follower = Follower(segments, FEEDFORWARD)  # Owns the memory that `course` points into.
-    pace = lib.cornu_pace_for_drive(follower.course, 0, 5.3)
-    assert pace == pytest.approx(math.sqrt(0.2**2 + 2 * 0.4 * 0.3))
+    car = {"vehicle": {"wheelbase": 2.58, "max_speed": 2.0}, "drive": {"delay": 0.25, "braking": 3}}
+    pace = lib.cornu_pace_for_drive(ffi.new("cornu_config *", car), follower.course, 0, 5.3)
+    assert pace == pytest.approx(math.sqrt(0.2**2 + 2 * 0.7 * 0.3))
 
 
 @pytest.mark.parametrize("direction", [1, -1])

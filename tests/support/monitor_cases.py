@@ -13,7 +13,7 @@ class Watch:
 
     def __init__(self, functions=lib):
         self.functions = functions
-        car = {"max_steer": LOCK, "max_steer_rate": RATE, "max_speed": TOP_SPEED}
+        car = {"wheelbase": 2.6, "max_steer": LOCK, "max_steer_rate": RATE, "max_speed": TOP_SPEED}
         self.config = ffi.new("cornu_config *", {"vehicle": car, "steering_ratio": RATIO})
         self.config.steering_zero, self.config.steering_delay = ZERO, 0.14
         self.config.override_torque, self.config.metres_per_pulse = 2.5, 0.02
@@ -153,18 +153,65 @@ def a_fault_latches_brakes_and_holds_the_angle(new):
     assert (watch.rearm(), watch.fault) == ("none", "none")
 
 
-def the_drivers_hands_win_at_once(new):
+def the_drivers_hands_win_within_two_frames(new):
     for torque in (2.6, -2.6):
         watch = new()
         watch.reading("DRIVER_TORQUE").value = 0.9 * torque
         assert watch.step() == "none"
         watch.reading("DRIVER_TORQUE").value = torque
+        assert watch.step(2) == "none"  # one frame may be a jolt
         assert watch.step() == "driver-override"
         assert watch.lets_go
         watch.odometry.steer = 0.1
         watch.step(50, follows=False)
         assert math.isclose(watch.steer, 0.1, abs_tol=1e-5)
         assert watch.rearm() == "driver-override"
+
+
+def an_actuators_own_override_flag_counts_at_once(new):
+    watch = new()
+    watch.reading("DRIVER_OVERRIDE").value = 1
+    assert watch.step() == "driver-override"
+    assert watch.lets_go
+
+
+def _swing(watch, torque, steps=6):
+    """Turn the wheels the other way at the full rate, and then let the jolt die down."""
+    watch.odometry.at_rest = True
+    watch.intent.steer = -math.copysign(0.4, watch.intent.steer)
+    watch.step(2)
+    watch.reading("DRIVER_TORQUE").value = torque
+    watch.step(steps)
+    watch.reading("DRIVER_TORQUE").value = 0
+    return watch.step(400)
+
+
+def the_wheels_inertia_is_no_hand_on_a_car_that_has_shown_it(new):
+    watch = new()
+    assert [_swing(watch, 4.5) for _ in range(8)] == ["none"] * 8
+    assert watch.rearm() == "none"
+    assert _swing(watch, 4.5) == "none"
+
+
+def the_same_torque_is_a_hand_on_a_car_that_has_not(new):
+    watch = new()
+    assert [_swing(watch, 0) for _ in range(8)] == ["none"] * 8
+    assert _swing(watch, 4.5) == "driver-override"
+
+
+def a_firm_grip_is_never_inertia(new):
+    watch = new()
+    watch.monitor.inertia.torque = 10
+    assert _swing(watch, 6.5) == "driver-override"
+
+
+def a_hand_on_a_still_wheel_teaches_nothing_of_inertia(new):
+    watch = new()
+    watch.reading("DRIVER_TORQUE").value = 2
+    watch.step(50)
+    watch.reading("DRIVER_TORQUE").value = 0
+    assert [_swing(watch, 0) for _ in range(8)] == ["none"] * 8
+    assert _swing(watch, 4.5) == "driver-override"
 
 
 def an_epas_that_faults_or_drops_out_is_let_go(new):
@@ -221,19 +268,38 @@ def a_standing_car_may_steer_less_exactly(new):
     assert watch.step(100, follows=False) == "none"
 
 
+def steering_may_stall_near_the_lock_but_not_before(new):
+    for stalls_at, fault in ((0.85 * LOCK, "none"), (0.6 * LOCK, "steering-not-following")):
+        watch = new()
+        watch.intent.steer = LOCK
+        while watch.odometry.steer < stalls_at:
+            watch.step()
+        assert watch.step(200, follows=False) == fault
+
+
+def a_drive_may_creep_faster_than_it_is_asked_but_not_through_a_stop(new):
+    watch = new()
+    watch.config.drive.creep_speed = watch.odometry.speed = 0.4
+    watch.intent.speed = 0.1
+    assert watch.step(500) == "none"
+    watch.intent.speed = 0
+    assert watch.step(200) == "overspeed"
+
+
 def too_much_speed_is_noticed(new):
-    for automatic, fine, too_fast in ((True, 0.6, 0.65), (False, 0.8, 0.85)):
+    for automatic, fine, too_fast in ((True, 0.6, 0.92), (False, 0.8, 1.12)):
         watch = new()
         watch.intent.automatic, watch.intent.speed, watch.odometry.speed = automatic, 0.5, fine
         assert watch.step(100) == "none"
         watch.odometry.speed = too_fast
-        assert watch.step() == "overspeed"
+        assert watch.step(36) == "none"  # as on coming off a bump
+        assert watch.step(8) == "overspeed"
 
 
 def a_wild_intent_does_not_excuse_speed(new):
     watch = new()
-    watch.intent.speed, watch.odometry.speed = 9.0, TOP_SPEED + 0.2
-    assert watch.step() == "overspeed"
+    watch.intent.speed, watch.odometry.speed = 9.0, TOP_SPEED + 0.5
+    assert watch.step(35) == "overspeed"
 
 
 def a_car_has_time_to_slow_but_not_for_ever(new):
@@ -242,7 +308,23 @@ def a_car_has_time_to_slow_but_not_for_ever(new):
     watch.step()
     watch.intent.speed = 0
     assert watch.step(57) == "none"
-    assert watch.step(8) == "overspeed"
+    assert watch.step(90) == "overspeed"
+
+
+def a_drive_with_dead_time_has_that_much_longer(new):
+    watch = new()
+    watch.config.drive.delay = 0.75
+    watch.intent.speed, watch.odometry.speed = 0.8, 0.4
+    watch.step()
+    watch.intent.speed = 0
+    assert watch.step(190) == "none"
+    assert watch.step(90) == "overspeed"
+
+
+def a_car_that_moves_off_unbidden_is_noticed_at_once(new):
+    watch = new()
+    watch.odometry.speed = 0.15
+    assert watch.step() == "overspeed"
 
 
 def a_driver_has_time_to_react_as_well(new):
@@ -251,7 +333,7 @@ def a_driver_has_time_to_react_as_well(new):
     watch.step(100)
     watch.intent.speed = 0
     assert watch.step(85) == "none"
-    assert watch.step(20) == "overspeed"
+    assert watch.step(90) == "overspeed"
 
 
 def a_car_that_should_stand_may_not_creep_on(new):
@@ -266,14 +348,16 @@ def a_car_that_should_stand_may_not_creep_on(new):
         assert watch.step(10) == "overspeed"
 
 
-def a_small_roll_against_the_gear_passes_and_a_long_one_does_not(new):
+def a_roll_against_the_gear_may_be_a_hills_but_not_a_wrong_gears(new):
     for gear, against in ((lib.CORNU_GEAR_DRIVE, -0.01), (lib.CORNU_GEAR_REVERSE, 0.01)):
-        watch = new()
-        watch.intent.gear, watch.odometry.travel = gear, -against
-        assert watch.step(100) == "none"
-        watch.odometry.travel = against
-        assert watch.step(5) == "none"
-        assert watch.step(2) == "wrong-direction"
+        for engaged, centimetres in ((gear, 25), (lib.CORNU_GEAR_NEUTRAL, 5)):
+            watch = new()
+            watch.intent.gear, watch.reading("GEAR").value = gear, engaged
+            watch.odometry.travel = -against
+            assert watch.step(100) == "none"
+            watch.odometry.travel = against
+            assert watch.step(centimetres) == "none"
+            assert watch.step(2) == "wrong-direction"
 
 
 def only_a_car_that_the_ecu_drives_must_be_in_its_gear(new):
@@ -298,5 +382,5 @@ def leaving_the_corridor_is_noticed(new):
 CASES = [
     case
     for case in list(globals().values())
-    if getattr(case, "__module__", None) == __name__ and case is not Watch
+    if getattr(case, "__module__", None) == __name__ and case not in (Watch, _swing)
 ]

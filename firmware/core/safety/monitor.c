@@ -12,21 +12,22 @@
 #define STEER_TOLERANCE 0.02F       /* rad at the road wheels, and twice that near rest */
 #define LAG_TOLERANCE 0.75F         /* of the lag that is expected */
 #define LAGGING_SECONDS 0.045F
-#define HANDS_SECONDS 0.025F  /* two frames: one may be a jolt */
-#define FIRM_GRIP 2.5F        /* times the override torque, that no inertia explains */
-#define EPAS_START 0.1F       /* s in which an EPAS reaches its full rate */
-#define JOLT_FADE 0.2F        /* s */
-#define FIRST_INERTIA 3.2F    /* override torques at such a start, until they have been measured */
-#define INERTIA_DOUBT 0.12F   /* s of such starts, after which they have been */
-#define INERTIA_MARGIN 1.7F   /* over the most that has been measured */
-#define TORQUE_NOISE 0.2F     /* override torques */
+#define HANDS_SECONDS 0.025F /* two frames: one may be a jolt */
+#define FIRM_GRIP 2.5F       /* times the override torque, that no inertia explains */
+#define EPAS_START 0.1F      /* s in which an EPAS reaches its full rate */
+#define JOLT_FADE 0.2F       /* s */
+#define FIRST_INERTIA 3.2F   /* override torques at such a start, until they have been measured */
+#define INERTIA_DOUBT 0.06F  /* s of such starts, after which they have been */
+#define INERTIA_MARGIN 1.7F  /* over the most that has been measured */
+#define TORQUE_NOISE 0.2F    /* override torques */
+#define STALL_JOLT 0.7F
+#define SETTLED 0.005F        /* rad */
 #define CLEAR_JOLT 0.25F      /* one that is worth measuring by */
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
 #define LURCH 0.12F           /* m that a bump or a slope may add beyond that */
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
 #define DRIVER_FADE 1.5F      /* s: the same for a driver */
 #define DRIVE_REACTION 0.075F /* s before the drive begins to slow, and the wheels tell */
-#define SLOW_DRIVE 1.6F       /* times the vehicle file's dead time, in addition */
 #define DRIVER_REACTION 0.7F  /* s: the same for a driver */
 #define DRIVE_STOP 3.0F       /* s within which a car that is told to stop must stand */
 #define DRIVER_STOP 6.0F      /* s: the same for a driver */
@@ -99,8 +100,14 @@ static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
                        (CORNU_STEP_SECONDS * config->vehicle.max_steer_rate);
     const float torque = cornu_abs(reading(now, CORNU_IN_DRIVER_TORQUE)) / config->override_torque;
 
+    /* It also does so unbidden, as it comes out of a stall or meets the rack's end. */
+    const bool labours =
+        (cornu_abs(now->odometry->steer) > (CORNU_STALL_SHARE * config->vehicle.max_steer)) &&
+        (cornu_abs(monitor->steer - now->odometry->steer) > SETTLED);
+
     monitor->steer_rate = rate;
-    monitor->jolt = cornu_max(jolt, monitor->jolt * cornu_kept_over(now->seconds, JOLT_FADE));
+    monitor->jolt = cornu_max(labours ? cornu_max(jolt, STALL_JOLT) : jolt,
+                              monitor->jolt * cornu_kept_over(now->seconds, JOLT_FADE));
     const float inertia =
         cornu_max(INERTIA_MARGIN * monitor->inertia.torque,
                   FIRST_INERTIA * cornu_kept_over(monitor->inertia.seconds, INERTIA_DOUBT));
@@ -110,7 +117,7 @@ static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
     if (!gripped && (monitor->jolt > CLEAR_JOLT)) {
         monitor->inertia.torque =
             cornu_max(monitor->inertia.torque, (torque - TORQUE_NOISE) / monitor->jolt);
-        monitor->inertia.seconds += monitor->jolt * monitor->jolt * now->seconds;
+        monitor->inertia.seconds += jolt * jolt * now->seconds;
     }
 }
 
@@ -171,12 +178,12 @@ static float bounded_speed(const cornu_situation *now, const cornu_intent *inten
 
 static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const cornu_intent *intent)
 {
-    const float fade = intent->automatic ? DRIVE_FADE : DRIVER_FADE;
+    const float dead_time = cornu_dead_time(&now->config->drive);
+    const float fade = intent->automatic ? (DRIVE_FADE + dead_time) : DRIVER_FADE;
     const float wanted = bounded_speed(now, intent);
     const float creep = (wanted > 0.0F) ? now->config->drive.creep_speed : 0.0F;
     const float allowed = cornu_max(intent->automatic ? wanted : (DRIVER_EXCESS * wanted), creep);
-    const float drive_reaction =
-        DRIVE_REACTION + (SLOW_DRIVE * cornu_dead_time(&now->config->drive));
+    const float drive_reaction = DRIVE_REACTION + dead_time;
 
     monitor->slowing =
         (allowed < monitor->allowed_speed) ? (monitor->slowing + now->seconds) : 0.0F;
@@ -190,7 +197,8 @@ static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const c
         cornu_abs(now->odometry->speed) - (monitor->allowed_speed + SPEED_TOLERANCE);
     const bool should_stand = monitor->allowed_speed < (0.5F * SPEED_TOLERANCE);
     monitor->lurch = cornu_max(monitor->lurch + (excess * now->seconds), 0.0F);
-    return monitor->lurch > (should_stand ? 0.0F : cornu_scaled(&now->config->vehicle, LURCH));
+    return should_stand ? (excess > 0.0F)
+                        : (monitor->lurch > cornu_scaled(&now->config->vehicle, LURCH));
 }
 
 /* A creep is within the tolerance on speed, but it reaches the next obstacle all the same. */

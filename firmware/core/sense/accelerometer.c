@@ -8,7 +8,9 @@
 #define SETTLING 0.06F    /* s at rest, in which whatever it reads is gravity */
 #define MEMORY 0.5F       /* s */
 #define LEAST_SPEED 0.03F /* m/s that tell a direction */
-#define LONGEST_STEP 0.1F /* s */
+#define CALM_SECONDS 0.15F
+#define STOPPED_SPEED 0.07F /* m/s: its error after a stop */
+#define LONGEST_STEP 0.1F   /* s */
 
 /* A creep looks the same either way, so a wrong sign would never mend itself. A true roll against
  * the gear ends or gathers speed within this time. */
@@ -40,6 +42,8 @@ void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading
     const float acceleration = reading->value - sensor->gravity;
 
     sensor->speed += acceleration * seconds;
+    sensor->calm =
+        (cornu_abs(acceleration) < STIR) ? cornu_min(sensor->calm + seconds, MEMORY) : 0.0F;
     if (!wheels.at_rest) {
         follow_wheels(sensor, wheels, seconds);
     } else if ((sensor->rested < SETTLING) ||
@@ -47,6 +51,7 @@ void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading
         sensor->rested = cornu_min(sensor->rested + seconds, MEMORY);
         sensor->gravity += (acceleration * seconds) / (sensor->rested + FLT_EPSILON);
         sensor->speed = 0.0F;
+        sensor->contrary = 0.0F;
         sensor->doubt = 0.0F;
         sensor->usable = sensor->usable || (sensor->rested >= SETTLING);
     } else { /* the wheels say "at rest" until their first pulses, by when the car has moved */
@@ -59,4 +64,10 @@ float cornu_accelerometer_direction(const cornu_accelerometer *sensor)
 {
     const bool tells = sensor->usable && (cornu_abs(sensor->speed) > LEAST_SPEED);
     return tells ? cornu_sign(sensor->speed) : 0.0F;
+}
+
+bool cornu_accelerometer_has_stopped(const cornu_accelerometer *sensor)
+{
+    return sensor->usable && (sensor->calm > CALM_SECONDS) &&
+           (cornu_abs(sensor->speed) < STOPPED_SPEED);
 }

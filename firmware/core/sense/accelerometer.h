@@ -10,6 +10,7 @@ typedef struct {
     float gravity;  /* m/s^2 of its reading that are the slope's, nose up positive */
     float speed;    /* m/s: the rest of its reading summed up, and drawn towards the wheels' */
     float contrary; /* s for which that has been against the gear */
+    float calm;     /* s for which the car has neither sped up nor slowed */
     float rested;   /* s over which `gravity` has been averaged at this halt */
     float doubt;    /* s for which it has shown motion at rest */
 } cornu_accelerometer;
@@ -27,5 +28,8 @@ void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading
 
 /* +1 forward, -1 backward, or 0 if it cannot tell. */
 float cornu_accelerometer_direction(const cornu_accelerometer *sensor);
+
+/* Whether it agrees that a car whose wheels have fallen quiet stands. */
+bool cornu_accelerometer_has_stopped(const cornu_accelerometer *sensor);
 
 #endif

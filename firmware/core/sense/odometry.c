@@ -12,7 +12,8 @@
 #define EXCESS_MEMORY 1.0F  /* m of travel over which a wheel's excess is forgotten */
 #define ZEROED 0.002F       /* rad/s: a gyro whose bias is less sure is worse than none */
 #define GYRO_NOISE 0.004F   /* rad/s: at rest, a lesser rate is no turn */
-#define LOST_GRIP 0.2F      /* of the steering's gain: no linkage is so far off */
+#define LEAST_GRIP 0.82F    /* of the angle in the file: a car that turns less is sliding */
+#define MOST_GAIN 1.5F      /* and no linkage turns it more */
 #define BLEND_ALONG 0.08F   /* wheelbases of travel, over which a correction is taken on... */
 #define BLEND_ACROSS 0.3F   /* ...and more slowly one that would jerk the steering */
 #define BLEND_SECONDS 0.04F /* at rest */
@@ -101,11 +102,21 @@ static void compare_wheels(cornu_odometry *odometry, const cornu_config *config,
     const float mean = sum / cornu_max(count, 1.0F);
     const float kept = cornu_kept_over(mean, EXCESS_MEMORY);
 
-    odometry->disagreement = (cornu_abs(errors[CORNU_CAL_STEER_GAIN]) > LOST_GRIP) ? 1.0F : 0.0F;
+    odometry->disagreement = 0.0F;
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         const bool counts = is_heard(&rolling->wheels[i]) && !blind;
         odometry->excess[i] = counts ? ((kept * odometry->excess[i]) + (implied[i] - mean)) : 0.0F;
         odometry->disagreement = cornu_max(odometry->disagreement, cornu_abs(odometry->excess[i]));
+    }
+}
+
+static void compare_steering(cornu_odometry *odometry, const cornu_vehicle *vehicle)
+{
+    if (cornu_abs(odometry->steer) > (0.3F * vehicle->max_steer)) {
+        const float gain = cornu_atan(vehicle->wheelbase * odometry->curvature) / odometry->steer;
+        if ((gain < LEAST_GRIP) || (gain > MOST_GAIN)) {
+            odometry->disagreement = FLT_MAX;
+        }
     }
 }
 
@@ -200,6 +211,7 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
     read_wheels(rolling, config, &step);
     read_slope(odometry, &inputs->readings[CORNU_IN_SLOPE]);
     compare_wheels(odometry, config, step.steered.curvature);
+    compare_steering(odometry, &config->vehicle);
 
     /* The wheels say "at rest" until their first pulses, by when the car has begun to turn. */
     const float most_unseen = cornu_abs(odometry->curvature);

@@ -48,29 +48,39 @@ static bool is_out_of_turn(const cornu_pulse_order *order, const cornu_pulse_ste
     return step->straight ? (overtaken >= 2U) : ((overtaken >= 3U) && (order->by_gear[wheel] < 2U));
 }
 
+static void begin_watch(cornu_pulse_order *order)
+{
+    order->watch = WATCH_SECONDS;
+    order->suspects = false;
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        order->by_gear[i] = 0U;
+        order->since[i] = 0U;
+    }
+}
+
 bool cornu_pulse_order_update(cornu_pulse_order *order, const cornu_pulse_step *step)
 {
     uint32_t pulsed = 0U;
-    bool turned_round = false;
 
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         pulsed |= (step->fresh[i] > 0U) ? (1U << i) : 0U;
     }
     const uint32_t released = (pulsed != 0U) ? hold_chatter(order, step, pulsed) : 0U;
 
-    order->watch = step->at_rest ? WATCH_SECONDS : cornu_max(order->watch - step->seconds, 0.0F);
+    if (step->at_rest) {
+        begin_watch(order);
+    }
+    order->watch = cornu_max(order->watch - step->seconds, 0.0F);
     order->slowed |= step->slow ? ALL_WHEELS : 0U;
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
-        if (step->at_rest) {
-            order->by_gear[i] = 0U;
-            order->since[i] = 0U;
-        }
-        turned_round =
-            turned_round || ((order->watch > 0.0F) && is_out_of_turn(order, step, pulsed, i));
+        order->suspects =
+            order->suspects || ((order->watch > 0.0F) && is_out_of_turn(order, step, pulsed, i));
     }
-    if (turned_round) {
-        order->watch = 0.0F;
-        return true;
+    if (order->suspects) { /* a wheel that has stopped and chatters is not followed by others */
+        const bool rolls_on = (pulsed != 0U) && (order->lone_pulses == 0U);
+        order->suspects = !rolls_on;
+        order->watch = rolls_on ? 0.0F : order->watch;
+        return rolls_on;
     }
     const uint32_t counted = (order->lone_pulses > 0U) ? 0U : pulsed;
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {

@@ -29,6 +29,7 @@ typedef struct {
     float watch; /* s left in which a turn-round counts as the end of a roll-back */
     uint32_t by_gear[CORNU_WHEEL_COUNT]; /* pulses since moving off */
     uint32_t since[CORNU_WHEEL_COUNT];   /* the wheels that have pulsed since each last did */
+    bool suspects;                       /* a wheel has pulsed out of turn */
     uint32_t slowed;                     /* the wheels since whose last pulse the car was slow */
 } cornu_pulse_order;
 

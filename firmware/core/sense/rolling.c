@@ -8,7 +8,6 @@
 #define REAR_RIGHT 3U
 #define REST_SECONDS 0.4F    /* no pulse for this long means under 5 cm/s */
 #define BRAKED_SECONDS 0.2F  /* enough, if the accelerometer agrees that the car has stopped */
-#define STANDING_SPEED 0.04F /* m/s, by the accelerometer */
 #define BANDWIDTH 10.0F      /* rad/s: follows a stop, yet smooths the pulses of a creep */
 #define LONE_BANDWIDTH 0.25F /* rad/s times m a pulse, for a single counter */
 #define REVERSAL_SPEED 0.2F  /* m/s: a faster car keeps its direction whatever the gear says */
@@ -96,17 +95,22 @@ static bool follow_order(cornu_rolling *rolling, const cornu_inputs *inputs, flo
     return cornu_pulse_order_update(&rolling->order, &step);
 }
 
+/* In pulses of the mean wheel. */
+static float rolled_by_gear(const cornu_rolling *rolling)
+{
+    const uint32_t *pulses = rolling->order.by_gear;
+    return (float)(pulses[0] + pulses[1] + pulses[2] + pulses[3]) / (float)CORNU_WHEEL_COUNT;
+}
+
 static void take_back(cornu_rolling *rolling, float metres_per_pulse)
 {
     const float direction = rolling->reversing ? -1.0F : 1.0F;
-    float rolled = 0.0F;
 
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         const float metres = (float)rolling->order.by_gear[i] * metres_per_pulse;
         cornu_wheel_uncount(&rolling->wheels[i], 2.0F * direction * metres);
-        rolled += metres / (float)CORNU_WHEEL_COUNT;
     }
-    rolling->rollback = cornu_max(rolling->rollback, rolled);
+    rolling->rollback = cornu_max(rolling->rollback, rolled_by_gear(rolling) * metres_per_pulse);
 }
 
 void cornu_rolling_init(cornu_rolling *rolling)
@@ -148,10 +152,12 @@ void cornu_rolling_update(cornu_rolling *rolling, const cornu_config *config,
         cornu_wheel_update(&rolling->wheels[i], &signals, now, seconds);
         quiet = cornu_min(quiet, rolling->wheels[i].quiet);
     }
-    if (turned_round && (direction == gear_direction(inputs))) {
+    /* An accelerometer misses only the slightest roll-back. */
+    if (turned_round && ((direction * gear_direction(inputs)) >= 0.0F) &&
+        (!felt->usable || (rolled_by_gear(rolling) <= 1.0F))) {
         take_back(rolling, config->metres_per_pulse);
     }
-    const bool has_stopped = felt->usable && (cornu_abs(felt->speed) < STANDING_SPEED);
+    const bool has_stopped = cornu_accelerometer_has_stopped(felt);
     rolling->at_rest = quiet >= ((rolling->at_rest || has_stopped) ? BRAKED_SECONDS : REST_SECONDS);
     rolling->provisional = !rolling->at_rest && (rolling->order.watch > 0.0F);
 

@@ -19,6 +19,7 @@ ANGLE_STEP = math.radians(0.1)
 GYRO_BIAS = math.radians(0.3)  # at most, per second
 GYRO_NOISE = math.radians(0.05)  # per second
 ACCELERATION_BIAS = 0.15  # m/s², at most
+GRAVITY = 9.81
 ACCELERATION_NOISE = 0.05
 TORQUE_NOISE = 0.15  # Nm, from the inertia of a free steering wheel
 
@@ -133,6 +134,6 @@ def _sensors(car: Car, binding: Binding, random: Random) -> dict[str, Sensor]:
         "gear": lambda _: car.gear,
         "yaw_rate": yaw_rate,
         "acceleration": lambda _: car.sensed_acceleration + random.gauss(tilt, ACCELERATION_NOISE),
-        "slope": lambda _: car.slope,
+        "slope": lambda _: car.slope + tilt / GRAVITY,
         **{role: switch(role) for role in SWITCHES},
     }

@@ -8,6 +8,8 @@ from cornu_hil.world.kinematic.wheels import Wheel
 from cornu_hil.world.plant import PlantSetup
 
 GRAVITY = 9.81  # m/s^2
+SQUASHING = 0.75  # an incline that a tyre runs into, where it rolls over a lesser one
+HYSTERESIS = 60.0  # 1/s: a squashed tyre gives back little, or the car would bounce for ever
 
 
 class Terrain:
@@ -20,13 +22,15 @@ class Terrain:
         """The angle by which the nose points up."""
         return math.atan(self._rise[0] * math.cos(heading) + self._rise[1] * math.sin(heading))
 
-    def ridges_pull(self, pose: Pose, wheels: Sequence[Wheel]) -> float:
+    def ridges_pull(self, pose: Pose, speed: float, wheels: Sequence[Wheel]) -> float:
         """The forward acceleration. It also tells each wheel how steeply it climbs."""
         if not self._ridges:
             return 0.0
         for wheel in wheels:
             wheel.incline = self._incline(pose.to_world((wheel.ahead, wheel.left)), pose.heading)
-        return -GRAVITY * sum(wheel.incline for wheel in wheels) / len(wheels)
+        squashed = sum(abs(wheel.incline) > SQUASHING for wheel in wheels)
+        climbing = sum(wheel.incline for wheel in wheels)
+        return -(GRAVITY * climbing + HYSTERESIS * squashed * speed) / len(wheels)
 
     def _incline(self, place: tuple[float, float], heading: float) -> float:
         """The hub swings about the ridge's edge, from where the tyre first touches it."""
