@@ -15,9 +15,9 @@
 #define HANDS_SECONDS 0.025F /* two frames: one may be a jolt */
 #define FIRM_GRIP 2.5F       /* times the override torque, that no inertia explains */
 #define EPAS_START 0.1F      /* s in which an EPAS reaches its full rate */
-#define JOLT_FADE 0.2F       /* s */
-#define FIRST_INERTIA 3.2F   /* override torques at such a start, until they have been measured */
-#define INERTIA_DOUBT 0.06F  /* s of such starts, after which they have been */
+#define JOLT_FADE 0.25F      /* s */
+#define FIRST_INERTIA 4.5F   /* override torques at such a start, until they have been measured */
+#define INERTIA_DOUBT 0.1F   /* s of such starts, after which they have been */
 #define INERTIA_MARGIN 1.7F  /* over the most that has been measured */
 #define TORQUE_NOISE 0.2F    /* override torques */
 #define STALL_JOLT 0.7F
@@ -100,10 +100,14 @@ static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
                        (CORNU_STEP_SECONDS * config->vehicle.max_steer_rate);
     const float torque = cornu_abs(reading(now, CORNU_IN_DRIVER_TORQUE)) / config->override_torque;
 
-    /* It also does so unbidden, as it comes out of a stall or meets the rack's end. */
+    /* It also does so unbidden: near the lock, and as the tyres begin or cease to roll. */
+    const bool near_lock =
+        cornu_abs(now->odometry->steer) > (CORNU_STALL_SHARE * config->vehicle.max_steer);
+    const bool scrubs =
+        !now->odometry->at_rest && (cornu_abs(now->odometry->speed) < (2.0F * CORNU_SCRUB_SPEED));
+    const float behind = cornu_abs(monitor->steer - now->odometry->steer);
     const bool labours =
-        (cornu_abs(now->odometry->steer) > (CORNU_STALL_SHARE * config->vehicle.max_steer)) &&
-        (cornu_abs(monitor->steer - now->odometry->steer) > SETTLED);
+        (near_lock && (behind > SETTLED)) || (scrubs && (behind > STEER_TOLERANCE));
 
     monitor->steer_rate = rate;
     monitor->jolt = cornu_max(labours ? cornu_max(jolt, STALL_JOLT) : jolt,

@@ -2,32 +2,30 @@
 
 #include "geometry/maths.h"
 
-#define BRISK_BANDWIDTH 2.5F /* rad/s, with which it follows the wheels */
-#define CREEP_BANDWIDTH 0.5F
-#define STIR 0.25F        /* m/s^2: more than noise */
-#define SETTLING 0.06F    /* s at rest, in which whatever it reads is gravity */
-#define MEMORY 0.5F       /* s */
-#define LEAST_SPEED 0.03F /* m/s that tell a direction */
+#define BANDWIDTH 2.0F       /* rad/s, with which it follows the wheels... */
+#define ALERT_BANDWIDTH 0.3F /* ...and while they may have the sign wrong */
+#define STIR 0.25F           /* m/s^2: more than noise */
+#define SETTLING 0.06F       /* s at rest, in which whatever it reads is gravity */
+#define MEMORY 0.5F          /* s */
+#define LEAST_SPEED 0.03F    /* m/s that tell a direction */
 #define CALM_SECONDS 0.15F
 #define STOPPED_SPEED 0.07F /* m/s: its error after a stop */
 #define LONGEST_STEP 0.1F   /* s */
 
-/* A creep looks the same either way, so a wrong sign would never mend itself. A true roll against
- * the gear ends or gathers speed within this time. */
-#define LONGEST_CONTRARY 1.2F /* s */
+/* A creep looks the same either way, so a wrong sign would never mend itself. A car turns round
+ * only soon after it has moved off or run into something. */
+#define MOVING_OFF 1.1F /* s */
+#define REBOUND 0.6F    /* s */
+#define JOLT 1.0F       /* m/s^2 */
 
 static void follow_wheels(cornu_accelerometer *sensor, cornu_wheel_motion wheels, float seconds)
 {
-    const float bandwidth = wheels.brisk ? BRISK_BANDWIDTH : CREEP_BANDWIDTH;
+    const bool may_turn = (sensor->alert > 0.0F) && !wheels.brisk;
+    const float bandwidth = may_turn ? ALERT_BANDWIDTH : BANDWIDTH;
     const float lag = wheels.speed - sensor->speed;
-    const bool contrary = !wheels.brisk && ((wheels.gear * sensor->speed) < 0.0F);
 
     sensor->speed += 2.0F * bandwidth * seconds * lag;
     sensor->gravity -= bandwidth * bandwidth * seconds * lag;
-    sensor->contrary = contrary ? (sensor->contrary + seconds) : 0.0F;
-    if (sensor->contrary > LONGEST_CONTRARY) {
-        sensor->speed = -sensor->speed;
-    }
     sensor->rested = 0.0F;
     sensor->doubt = 0.0F;
 }
@@ -44,6 +42,9 @@ void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading
     sensor->speed += acceleration * seconds;
     sensor->calm =
         (cornu_abs(acceleration) < STIR) ? cornu_min(sensor->calm + seconds, MEMORY) : 0.0F;
+    sensor->alert =
+        cornu_max(sensor->alert - seconds, (cornu_abs(acceleration) > JOLT) ? REBOUND : 0.0F);
+    sensor->alert = wheels.at_rest ? MOVING_OFF : sensor->alert;
     if (!wheels.at_rest) {
         follow_wheels(sensor, wheels, seconds);
     } else if ((sensor->rested < SETTLING) ||
@@ -51,7 +52,6 @@ void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading
         sensor->rested = cornu_min(sensor->rested + seconds, MEMORY);
         sensor->gravity += (acceleration * seconds) / (sensor->rested + FLT_EPSILON);
         sensor->speed = 0.0F;
-        sensor->contrary = 0.0F;
         sensor->doubt = 0.0F;
         sensor->usable = sensor->usable || (sensor->rested >= SETTLING);
     } else { /* the wheels say "at rest" until their first pulses, by when the car has moved */
@@ -62,7 +62,8 @@ void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading
 
 float cornu_accelerometer_direction(const cornu_accelerometer *sensor)
 {
-    const bool tells = sensor->usable && (cornu_abs(sensor->speed) > LEAST_SPEED);
+    const bool tells =
+        sensor->usable && (sensor->alert > 0.0F) && (cornu_abs(sensor->speed) > LEAST_SPEED);
     return tells ? cornu_sign(sensor->speed) : 0.0F;
 }
 

@@ -7,20 +7,19 @@
 /* All zero is the initial state. */
 typedef struct {
     bool usable;
-    float gravity;  /* m/s^2 of its reading that are the slope's, nose up positive */
-    float speed;    /* m/s: the rest of its reading summed up, and drawn towards the wheels' */
-    float contrary; /* s for which that has been against the gear */
-    float calm;     /* s for which the car has neither sped up nor slowed */
-    float rested;   /* s over which `gravity` has been averaged at this halt */
-    float doubt;    /* s for which it has shown motion at rest */
+    float gravity; /* m/s^2 of its reading that are the slope's, nose up positive */
+    float speed;   /* m/s: the rest of its reading summed up, and drawn towards the wheels' */
+    float alert;   /* s left in which the car may turn round */
+    float calm;    /* s for which the car has neither sped up nor slowed */
+    float rested;  /* s over which `gravity` has been averaged at this halt */
+    float doubt;   /* s for which it has shown motion at rest */
 } cornu_accelerometer;
 
-/* What the wheels and the gear say. */
+/* What the wheels say. */
 typedef struct {
     float speed; /* m/s, negative in reverse */
     bool brisk;  /* the speed is measured, not smoothed from pulses, and its sign is beyond doubt */
     bool at_rest;
-    float gear; /* +1, -1 or 0 */
 } cornu_wheel_motion;
 
 void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading *reading,

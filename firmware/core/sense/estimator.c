@@ -36,6 +36,7 @@
 #define GYRO_WALK 2e-4F            /* rad after one second */
 #define GYRO_LATENCY 0.015F        /* s */
 #define PULSE_ERROR 0.35F          /* pulses: the count's steps, and uneven teeth */
+#define START_ERROR 0.5F           /* pulses that each start may count the wrong way */
 #define LEAST_WHEEL_ERROR 0.002F
 #define ECHO_ERROR 0.015F /* the noise, and the ways in which a scene is not as it was told */
 
@@ -109,6 +110,7 @@ static void add_step(cornu_estimator *estimator, const cornu_motion_step *step)
     stride->distance += cornu_abs(step->travel);
     stride->swing += cornu_abs(step->turn);
     stride->turn += step->turn;
+    stride->moved_off = stride->moved_off || step->provisional;
     stride->shift.x += step->shift.x;
     stride->shift.y += step->shift.y;
     for (uint32_t i = 0U; i < CORNU_SENSOR_COUNT; i++) {
@@ -256,6 +258,11 @@ static void predict(cornu_estimator *estimator, const cornu_config *config,
         for (uint32_t state = X; state <= HEADING; state++) {
             cornu_kalman_fade(&estimator->filter, state, kept);
         }
+    }
+    if (estimator->finished.moved_off) {
+        const float miscount = START_ERROR * config->metres_per_pulse;
+        const cornu_term along[2] = {{X, miscount * step->axis.x}, {Y, miscount * step->axis.y}};
+        cornu_kalman_disturb(&estimator->filter, along, 2U);
     }
     doubt_motion(estimator, step, wheelbase);
     add_noise(estimator, step, wheelbase);

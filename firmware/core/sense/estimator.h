@@ -55,6 +55,7 @@ typedef struct {
     float swing;    /* rad turned, unsigned */
     float turn;
     cornu_point shift;
+    bool moved_off;
     bool missed[CORNU_SENSOR_COUNT];
     float ground[CORNU_WHEEL_COUNT];
     float rolled[CORNU_WHEEL_COUNT];

@@ -100,7 +100,7 @@ static void compare_wheels(cornu_odometry *odometry, const cornu_config *config,
     const bool blind = rolling->by_axle && ((rolling->wheels[REAR_LEFT].speed == 0.0F) ||
                                             (rolling->wheels[REAR_RIGHT].speed == 0.0F));
     const float mean = sum / cornu_max(count, 1.0F);
-    const float kept = cornu_kept_over(mean, EXCESS_MEMORY);
+    const float kept = rolling->at_rest ? 0.0F : cornu_kept_over(mean, EXCESS_MEMORY);
 
     odometry->disagreement = 0.0F;
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {

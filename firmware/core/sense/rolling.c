@@ -130,7 +130,7 @@ void cornu_rolling_update(cornu_rolling *rolling, const cornu_config *config,
     const float bend = curvature * config->vehicle.wheelbase;
     const float brisk = (rolling->reversing ? -1.0F : 1.0F) * brisk_speed(rolling, inputs);
     const cornu_wheel_motion motion = {(brisk != 0.0F) ? brisk : rolling->speed, brisk != 0.0F,
-                                       rolling->at_rest, gear_direction(inputs)};
+                                       rolling->at_rest};
     const cornu_accelerometer *felt = &rolling->accelerometer;
 
     cornu_accelerometer_update(&rolling->accelerometer, &inputs->readings[CORNU_IN_ACCELERATION],

@@ -13,7 +13,7 @@
 #define STOP_TOLERANCE 0.05F /* m: a car that stops this near has finished the move */
 #define STOPPED_SHORT 0.3F   /* m: so has a driver who stops this near and stays there */
 #define STOPPED_SHORT_SECONDS 4.0F
-#define WHEEL_STOP_REACH 0.5F   /* m from the end of a move */
+#define WHEEL_STOP_REACH 0.9F   /* m from the end of a move */
 #define WHEEL_STOP_SECONDS 1.3F /* of pushing: a bump would be climbed by then */
 #define MOST_NUDGES 3U          /* after a stop that fell short */
 #define NUDGE_SECONDS 0.15F     /* by which each is longer than the one before */
@@ -164,20 +164,20 @@ static bool is_time_to_brake(cornu_move *move, const cornu_situation *now, float
 static bool driver_is_at_stop(const cornu_move *move, const cornu_situation *now)
 {
     return (move->remaining <= 0.0F) ||
-           (move->has_moved && (move->stalled > 0.0F) &&
+           (move->has_moved && now->odometry->at_rest &&
             (move->remaining < scaled(now, STOP_TOLERANCE))) ||
            ((move->stalled > STOPPED_SHORT_SECONDS) &&
             (move->remaining < scaled(now, STOPPED_SHORT)));
 }
 
-/* A driver who stays put once may only have had enough. */
+/* A driver who stays put once, or briefly, may only have had enough. */
 static bool meets_wheel_stop(const cornu_move *move, const cornu_situation *now, bool automatic)
 {
-    const float pushing =
-        automatic
-            ? (WHEEL_STOP_SECONDS + (move->has_moved ? 0.0F : (2.0F * now->config->drive.delay)))
-            : STOPPED_SHORT_SECONDS;
-    return (move->stalled > pushing) && (automatic || (move->stalls > 0U)) &&
+    const float by_drive =
+        WHEEL_STOP_SECONDS + (move->has_moved ? 0.0F : (2.0F * now->config->drive.delay));
+    const float by_driver = STOPPED_SHORT_SECONDS * ((move->stalls > 0U) ? 1.0F : 2.0F);
+
+    return (move->stalled > (automatic ? by_drive : by_driver)) &&
            (move->remaining < scaled(now, WHEEL_STOP_REACH));
 }
 
@@ -195,7 +195,7 @@ static void note_motion(cornu_move *move, const cornu_situation *now, float elap
         move->least_remaining = move->remaining;
         move->stalled = 0.0F;
     }
-    move->stalled = (at_rest || automatic) ? (move->stalled + now->seconds) : 0.0F;
+    move->stalled += now->seconds;
 }
 
 cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, float elapsed,
