@@ -1,9 +1,11 @@
 """Fit a vehicle's calibration to a recorded drive.
 
-`drive` puts the recorded signals on one time grid, `kinematics` and `delay` fit them, and
-`verdict` decides which of the fitted values the drive really determines.
+`drive` puts the recorded signals on one time grid and `kinematics` fits them; `linkage` and `tyres`
+turn that fit into the vehicle file's keys. `pedals` and `longitudinal` do the same for the drive
+and the brake, and `delay` for the EPAS. `verdict` gathers what the drive really determines.
 """
 
-from cornu.calibration.verdict import Calibration, Estimate, calibrate
+from cornu.calibration.estimate import Estimate
+from cornu.calibration.verdict import Calibration, calibrate
 
 __all__ = ["Calibration", "Estimate", "calibrate"]

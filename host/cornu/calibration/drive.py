@@ -33,9 +33,16 @@ class Drive:
     pulses: tuple[Array, Array]  # rear left and right; NaN for a car that has only one counter
     axle_pulses: Array
     rolled: tuple[Array, Array]  # m by the speeds of the rear left and right wheels
+    front_pulses: tuple[Array, Array]
+    front_rolled: tuple[Array, Array]
     moving: Mask
     standing: Mask
     total_pulses: float  # forward and back, over the whole drive
+
+    @property
+    def has_four_wheels(self) -> bool:
+        counts = (*self.front_pulses, *self.pulses), (*self.front_rolled, *self.rolled)
+        return bool(np.isfinite(np.sum(counts, axis=1)).any())
 
     def travel(self, metres_per_pulse: float, speed_gain: float = 1.0) -> Array:
         """Of the rear axle: by the speeds, which are finer, or at a creep by the pulses."""
@@ -50,7 +57,7 @@ def resample(signals: Mapping[str, Series]) -> Drive:
     end = max(series.seconds[-1] for series in signals.values())
     edges = np.arange(0, end + 3 * STEP, STEP)
     middles = edges[:-1] + STEP / 2
-    way = _held(signals.get("way"), middles, default=1)
+    way = held(signals.get("way"), middles, default=1)
 
     def counted(role: str) -> Array:
         return way * _growth(signals.get(role), edges)
@@ -60,23 +67,43 @@ def resample(signals: Mapping[str, Series]) -> Drive:
 
     pulses = counted("pulses_rl"), counted("pulses_rr")
     axle_pulses = counted("pulses_axle") if "pulses_axle" in signals else np.mean(pulses, axis=0)
-    rolled = [way * np.abs(integrated(role)) for role in ("speed_rl", "speed_rr")]
-    moving, standing = _motion(axle_pulses, np.mean(rolled, axis=0))
+    front_pulses = counted("pulses_fl"), counted("pulses_fr")
+    rolled, front_rolled = (
+        [way * np.abs(integrated(f"speed_{axle}{side}")) for side in "lr"] for axle in "rf"
+    )
+    chatters = _chatters([*pulses, *front_pulses])
+    moving, standing = _motion(np.where(chatters, 0, axle_pulses), np.mean(rolled, axis=0))
     moving &= ~_slipping(np.mean(rolled, axis=0))
-    unusable = ~(np.minimum(*np.abs(rolled)) > MIN_SPEED * STEP)
-    unusable |= (_frozen(rolled[0]) | _frozen(rolled[1])) & np.isfinite(axle_pulses)
-    following = _held(signals.get("following"), middles, default=0) > 0
+    total = _total(signals, "pulses_axle") or _total(signals, "pulses_rl", "pulses_rr")
+    following = held(signals.get("following"), middles, default=0) > 0
     return Drive(
-        steering=_between(signals.get("steering_angle"), middles),
-        request=np.where(following, _between(signals.get("steer_request"), middles), np.nan),
+        steering=between(signals.get("steering_angle"), middles),
+        request=np.where(following, between(signals.get("steer_request"), middles), np.nan),
         turn=integrated("yaw_rate"),
         pulses=pulses,
         axle_pulses=axle_pulses,
-        rolled=(np.where(unusable, np.nan, rolled[0]), np.where(unusable, np.nan, rolled[1])),
+        rolled=_where_usable(rolled, np.isfinite(axle_pulses)),
+        front_pulses=front_pulses,
+        front_rolled=_where_usable(front_rolled, np.isfinite(front_pulses[0] + front_pulses[1])),
         moving=moving,
         standing=standing,
-        total_pulses=_total(signals, "pulses_axle") or _total(signals, "pulses_rl", "pulses_rr"),
+        total_pulses=max(total - float(np.nansum(np.abs(axle_pulses[chatters]))), 0.0),
     )
+
+
+def _chatters(counters: list[Array]) -> Mask:
+    """Where one wheel pulses and the others do not, it stands on the edge of a tooth."""
+    reach = 2 * round(SETTLING / STEP) + 1
+    known = np.sum(np.isfinite(counters), axis=0)
+    pulsing = np.sum([maximum_filter1d(np.abs(each) > 0, reach) for each in counters], axis=0)
+    return (known > 1) & (pulsing == 1)
+
+
+def _where_usable(rolled: list[Array], has_pulses: Mask) -> tuple[Array, Array]:
+    left, right = rolled
+    unusable = ~(np.minimum(np.abs(left), np.abs(right)) > MIN_SPEED * STEP)
+    unusable |= (_frozen(left) | _frozen(right)) & has_pulses
+    return np.where(unusable, np.nan, left), np.where(unusable, np.nan, right)
 
 
 def _motion(pulses: Array, rolled: Array) -> tuple[Mask, Mask]:
@@ -110,13 +137,13 @@ def _total(signals: Mapping[str, Series], *roles: str) -> float:
     return float(np.mean([np.ptp(signals[role].values) for role in roles]))
 
 
-def _held(series: Series | None, times: Array, default: float) -> Array:
+def held(series: Series | None, times: Array, default: float) -> Array:
     if series is None:
         return np.full(len(times), float(default))
     return series.values[np.maximum(np.searchsorted(series.seconds, times) - 1, 0)]
 
 
-def _between(series: Series | None, times: Array) -> Array:
+def between(series: Series | None, times: Array) -> Array:
     """Interpolated values, but none inside a gap."""
     if series is None:
         return np.full(len(times), np.nan)
@@ -127,7 +154,7 @@ def _between(series: Series | None, times: Array) -> Array:
 
 
 def _growth(series: Series | None, edges: Array) -> Array:
-    return np.diff(_between(series, edges))
+    return np.diff(between(series, edges))
 
 
 def _integral(series: Series | None) -> Series | None:

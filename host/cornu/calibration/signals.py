@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from cornu.bus.binding.model import STATES
-from cornu.bus.coding import INVALID, BusCodec
+from cornu.bus.coding import BusCodec
 from cornu.calibration.drive import Series
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.inspection.sensing import Sensing
@@ -16,8 +16,8 @@ MAX_SECONDS = 1200  # of a longer recording, only so much is used
 
 
 def gather(frames: Iterable[Frame], vehicle: Vehicle) -> dict[str, Series]:
-    """The series that `drive.resample` takes."""
-    requests: list[tuple[float, float, bool]] = []
+    """The inputs and the requests by role, and the two more series that `drive.resample` takes."""
+    requests: dict[str, list[tuple[float, float]]] = defaultdict(list)
     parts = defaultdict(list)
     for batch in Sensing(vehicle).play(_noting_requests(frames, BusCodec(vehicle), requests)):
         for role, samples in batch.items():
@@ -26,22 +26,21 @@ def gather(frames: Iterable[Frame], vehicle: Vehicle) -> dict[str, Series]:
     signals = {role: series for role, series in joined.items() if len(series.seconds) > 1}
     if way := _way(signals):
         signals["way"] = way
-    if requests and "epas_state" in signals:
-        seconds, angles, active = np.array(requests).T
-        state = np.interp(seconds, *signals["epas_state"])
-        signals["steer_request"] = Series(seconds, angles)
-        signals["following"] = Series(
-            seconds, active * (state == STATES["epas_state"].index("active"))
-        )
+    if signals:
+        signals |= {role: Series(*np.array(rows).T) for role, rows in requests.items()}
+    if (active := signals.pop("steering_is_asked", None)) and "epas_state" in signals:
+        state = np.interp(active.seconds, *signals["epas_state"])
+        follows = active.values * (state == STATES["epas_state"].index("active"))
+        signals["following"] = Series(active.seconds, follows)
     return signals
 
 
 def _noting_requests(
-    frames: Iterable[Frame], codec: BusCodec, requests: list[tuple[float, float, bool]]
+    frames: Iterable[Frame], codec: BusCodec, requests: dict[str, list[tuple[float, float]]]
 ) -> Iterator[Frame]:
-    """The core reads only its inputs, so the steering requests are decoded on the way there."""
-    places = {each.place for each in codec.request_messages if "steer_request" in each.roles}
-    origin = None
+    """The core reads only its inputs, so the requests are decoded on the way there."""
+    places = {each.place for each in codec.request_messages}
+    origin, mode = None, "active"
     for frame in frames:
         origin = frame.micros if origin is None else origin
         seconds = (frame.micros - origin) / MICROS_PER_SECOND
@@ -49,9 +48,12 @@ def _noting_requests(
             return
         if (frame.id, frame.extended, frame.bus) in places and not codec.check(frame):
             values = codec.decode(frame) or {}
-            if values.get("steer_request", INVALID) is not INVALID:
-                is_active = values.get("steer_mode", "active") == "active"
-                requests.append((seconds, values["steer_request"], is_active))
+            mode = values.get("steer_mode", mode)
+            if "steer_request" in values:
+                values["steering_is_asked"] = mode == "active"
+            for role, value in values.items():
+                if isinstance(value, int | float):
+                    requests[role].append((seconds, float(value)))
         yield frame
 
 

@@ -9,39 +9,29 @@ import numpy as np
 
 from cornu.calibration.delay import fit_delay
 from cornu.calibration.drive import STEP, Array, Drive, resample
+from cornu.calibration.estimate import Estimate, judged
 from cornu.calibration.kinematics import Fit, fit_kinematics
+from cornu.calibration.linkage import judge_linkage, judge_zero
+from cornu.calibration.longitudinal import judge_drive
+from cornu.calibration.pedals import gather_pedals
 from cornu.calibration.signals import MAX_SECONDS, gather
+from cornu.calibration.tyres import judge_pulse, judge_tyres
 from cornu.errors import InputError
 from cornu.frame import Frame
 from cornu.vehicle import Vehicle
 
-COVERAGE = 2  # standard deviations in an uncertainty, for about 95%
-# A value that is less certain than this is no better than the data sheet, and is written only
-# if the vehicle file's is clearly worse.
-MAX_RATIO_UNCERTAINTY = 0.03  # of the value
-MAX_ZERO_UNCERTAINTY = math.radians(1)
-MAX_MISMATCH_UNCERTAINTY = 0.001
-MAX_PULSE_UNCERTAINTY = 0.015  # of the value
+KEYS = (
+    *("steering_ratio", "steering_map", "steering_zero", "steering_delay"),
+    *("tyre_mismatch", "tyre_sizes", "metres_per_pulse", "creep_speed", "drive_delay", "braking"),
+)
 MAX_DELAY_UNCERTAINTY = 0.03  # s
-# The ratio near the centre, where play and compliance rule, is not the one that parks the car.
-MIN_STEERING_SPAN = math.radians(90)
 # At speed, the yaw-rate sensor's offset and the road's camber both pass for a steering zero.
 MAX_SLOWEST_SPEED = 4.0  # m/s
 MIN_SIGN_SPAN = math.radians(20)  # with less steering, tyre mismatch may pass for a turn
 OPPOSED = -0.6  # the correlation below which a signal is taken to have the wrong sign
 MAX_STRAIN = 3  # standard deviations
 
-_EIGHT = "drive two slow figures of eight, near full lock"
 _STRAIGHT = "stand for 5 s, then drive 100 m at walking pace, roughly straight"
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """In the vehicle file's units. Without a value, `advice` says why, and what to do."""
-
-    value: float | None
-    uncertainty: float | None = None
-    advice: str | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +40,7 @@ class Calibration:
     warnings: list[str]
 
     @property
-    def determined(self) -> dict[str, float]:
+    def determined(self) -> dict[str, Any]:
         return {key: each.value for key, each in self.estimates.items() if each.value is not None}
 
     def to_dict(self) -> dict[str, Any]:
@@ -72,14 +62,16 @@ def calibrate(
     if len(drive.steering) * STEP > MAX_SECONDS - 1:
         warnings.append(f"only the first {MAX_SECONDS // 60} minutes were used")
     if obstacle := _obstacle(drive, set(signals), vehicle):
-        keys = ("steering_ratio", "steering_zero", "tyre_mismatch", "metres_per_pulse")
-        estimates = dict.fromkeys(keys, Estimate(None, advice=obstacle))
+        estimates = dict.fromkeys(KEYS, Estimate(None, advice=obstacle))
     else:
         fit = fit_kinematics(drive, vehicle, distance, straight)
         estimates = _judge(fit, drive, set(signals), vehicle, straight)
+        pulse = vehicle.metres_per_pulse * math.exp(fit.best.pulse_gain)
+        pedals = gather_pedals(signals, pulse, math.exp(fit.best.speed_gain))
+        estimates |= judge_drive(pedals, vehicle)
         warnings += _strained_assumptions(fit)
     estimates["steering_delay"] = _delay(drive, vehicle)
-    return Calibration({key: _in_range(key, each) for key, each in estimates.items()}, warnings)
+    return Calibration({key: _in_range(key, estimates[key], vehicle) for key in KEYS}, warnings)
 
 
 def _obstacle(drive: Drive, roles: set[str], vehicle: Vehicle) -> str | None:
@@ -121,8 +113,8 @@ def _opposed_signal(drive: Drive, vehicle: Vehicle) -> str | None:
     return None
 
 
-def _steering_span(drive: Drive, *including: float) -> float:
-    angles = np.append(drive.steering[drive.moving & np.isfinite(drive.steering)], including)
+def _steering_span(drive: Drive) -> float:
+    angles = drive.steering[drive.moving & np.isfinite(drive.steering)]
     return float(np.ptp(angles)) if len(angles) else 0.0
 
 
@@ -134,61 +126,48 @@ def _by_seconds(steps: Array) -> Array:
 def _judge(
     fit: Fit, drive: Drive, roles: set[str], vehicle: Vehicle, straight: bool
 ) -> dict[str, Estimate]:
-    best, spread = fit.best, fit.deviation
-    ratio = vehicle.steering_ratio * math.exp(best.ratio_gain)
-    pulse = vehicle.metres_per_pulse * math.exp(best.pulse_gain)
-    span = _steering_span(drive, best.zero)
     for_zero = _STRAIGHT
     if "yaw_rate" not in roles:
         for_zero = "bind yaw_rate, or drive 100 m along a straight line and give --straight"
-    for_pulse = "drive a measured 50 m or more, and give --distance"
-    fitted = {
-        "steering_ratio": (ratio, ratio * spread.ratio_gain, ratio * MAX_RATIO_UNCERTAINTY, _EIGHT),
-        "steering_zero": (best.zero, spread.zero, MAX_ZERO_UNCERTAINTY, for_zero),
-        "tyre_mismatch": (best.mismatch, spread.mismatch, MAX_MISMATCH_UNCERTAINTY, for_zero),
-        "metres_per_pulse": (
-            pulse,
-            pulse * spread.pulse_gain,
-            pulse * MAX_PULSE_UNCERTAINTY,
-            for_pulse,
-        ),
+    estimates = {
+        "steering_zero": judge_zero(fit, drive, vehicle, for_zero),
+        **judge_tyres(fit, vehicle, drive.has_four_wheels, for_zero),
     }
-    estimates = {key: _estimate(getattr(vehicle, key), *each) for key, each in fitted.items()}
-    if span < MIN_STEERING_SPAN:
-        cause = f"the steering wheel turns through only {math.degrees(span):.0f}°; {_EIGHT}"
-        estimates["steering_ratio"] = Estimate(None, advice=cause)
-    slow = np.abs(drive.travel(pulse)) < MAX_SLOWEST_SPEED * STEP
-    if not (slow.any() or straight):
+    travel = drive.travel(vehicle.metres_per_pulse * math.exp(fit.best.pulse_gain))
+    tyres = "tyre_mismatch", "tyre_sizes"
+    if not (np.any(np.abs(travel) < MAX_SLOWEST_SPEED * STEP) or straight):
         never_slow = Estimate(None, advice=f"the car never goes slowly; {_STRAIGHT}")
-        estimates["steering_zero"] = estimates["tyre_mismatch"] = never_slow
+        estimates |= dict.fromkeys(("steering_zero", *tyres), never_slow)
     if not _has_rear_wheels(roles):
-        estimates["tyre_mismatch"] = Estimate(None, advice="bind both rear wheels")
+        estimates |= dict.fromkeys(tyres, Estimate(None, advice="bind both rear wheels"))
+    zero = estimates["steering_zero"].value
+    estimates |= judge_linkage(fit, drive, vehicle, vehicle.steering_zero if zero is None else zero)
+    estimates["metres_per_pulse"] = judge_pulse(fit, vehicle, estimates["tyre_sizes"])
     if not drive.total_pulses:
         estimates["metres_per_pulse"] = Estimate(None, advice="no pulse counter is bound, or moves")
     return estimates
 
 
-def _estimate(before: float, value: float, deviation: float, limit: float, advice: str) -> Estimate:
-    uncertainty = COVERAGE * deviation
-    beats_the_file = abs(value - before) > 2 * uncertainty
-    if uncertainty <= limit or beats_the_file:
-        return Estimate(value, uncertainty)
-    return Estimate(None, uncertainty, f"too uncertain; {advice}")
-
-
 def _delay(drive: Drive, vehicle: Vehicle) -> Estimate:
     advice = "record a parking manoeuvre in which the EPAS follows the request"
     if found := fit_delay(drive):
-        return _estimate(vehicle.steering_delay, *found, MAX_DELAY_UNCERTAINTY, advice)
+        return judged(vehicle.steering_delay, *found, MAX_DELAY_UNCERTAINTY, advice)
     return Estimate(None, advice=f"the EPAS is never asked to steer; {advice}")
 
 
-def _in_range(key: str, estimate: Estimate) -> Estimate:
+def _in_range(key: str, estimate: Estimate, vehicle: Vehicle) -> Estimate:
+    if estimate.value is None:
+        return estimate
+    if key == "creep_speed" and estimate.value > vehicle.max_speed:
+        advice = f"it creeps at {estimate.value:.2f} m/s; raise max_speed above that, and run again"
+        return Estimate(None, advice=advice)
     try:
-        if estimate.value is not None:
-            Vehicle.model_validate({key: estimate.value})
+        Vehicle.model_validate(
+            {key: estimate.value, "max_speed": vehicle.max_speed, "min_speed": 0}
+        )
     except ValueError:
-        advice = f"the fit gives {estimate.value:.3g}, which no car has; check the signals' units"
+        fitted = f"{estimate.value:.3g}" if isinstance(estimate.value, float) else "values"
+        advice = f"the fit gives {fitted}, which no car has; check the signals' units"
         return Estimate(None, advice=advice)
     return estimate
 
