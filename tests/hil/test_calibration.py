@@ -245,7 +245,7 @@ def test_the_creep_shows_where_a_driver_presses_no_pedal():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("plant", PLANTS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(6))
 def test_cars_with_drawn_tolerances_and_traits_are_recovered(plant, seed):
     hidden, traits, braking = drawn_car(seed)
     legs = STRAIGHT + SWEEPS + STEPS + STOPS
