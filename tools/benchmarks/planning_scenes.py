@@ -10,9 +10,12 @@ from cornu.geometry.body import body_corners
 from cornu.geometry.path import Path
 from cornu.geometry.pose import Point, Pose
 from cornu.scenario import Obstacle, Scenario, scenario_from_dict
-from cornu.scenario.clearance import obstacle_shapes
+from cornu.scenario.clearance import clearances, obstacle_shapes
+from cornu.vehicle import Vehicle
 
 SLOT_KINDS = ("parallel", "perpendicular", "angled")
+STREET_KINDS = ("turn", "dead-end", "pull-away")
+NUDGE = 0.03  # m
 CLUTTER_REACH = 20.0  # m around the path
 CLUTTER_GAP = 1.0  # m that clutter keeps from the car on its path
 
@@ -110,3 +113,41 @@ def cluttered(scenario: Scenario, path: Path, times: int, random: np.random.Gene
         if not box.intersects(taken):
             boxes.append(Obstacle(tuple(box.exterior.coords[:4])))
     return replace(local, obstacles=(*local.obstacles, *boxes))
+
+
+def nudged(scenario: Scenario, random: np.random.Generator) -> Scenario:
+    """The start moved by a few centimetres, and the scene turned, shifted and perhaps mirrored."""
+    (gap,) = clearances(scenario, *scenario.start)
+    aside = min(NUDGE, gap - scenario.margin)
+    start = scenario.start.compose(
+        Pose(NUDGE * random.uniform(-1, 1), aside * random.uniform(-1, 1))
+    )
+    x, y = random.uniform(-500, 500, 2)
+    frame = Pose(x, y, random.uniform(-math.pi, math.pi))
+    return moved(replace(scenario, start=start), frame, mirrored=random.random() < 0.5)
+
+
+def random_street(kind: str, random: np.random.Generator) -> Scenario:
+    """Turning round in a street or a dead end, or pulling away from its kerb."""
+    car, width = Vehicle(), random.uniform(5.5, 9)
+    near, far = (car.width / 2 + random.uniform(0.125, 1.0) for _ in range(2))
+    goal = {"x": random.uniform(-15, 5), "y": width - far, "heading": math.pi}
+    end = 60.0
+    if kind == "dead-end":
+        end = car.length - car.rear_overhang + random.uniform(0.3, 6)
+        goal["x"] = random.uniform(-15, -3)
+    elif kind == "pull-away":
+        near = car.width / 2 + random.uniform(0.12, 0.2)
+        goal = {"x": random.uniform(10, 25), "y": near + random.uniform(1.5, 2.8), "heading": 0}
+    walls = [[[-60, y], [end, y]] for y in (0, width)]
+    if kind == "dead-end":
+        walls.append([[end, 0], [end, width]])
+    table = {
+        "start": {"x": 0, "y": near, "heading": 0},
+        "goal": goal,
+        "planning": {"standstill_steering": random.random() < 0.3},
+        "obstacle": [{"points": points} for points in walls],
+    }
+    x, y = random.uniform(-500, 500, 2)
+    frame = Pose(x, y, random.uniform(-math.pi, math.pi))
+    return moved(scenario_from_dict(table, kind), frame, mirrored=random.random() < 0.5)

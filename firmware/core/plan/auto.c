@@ -4,52 +4,129 @@
 #include "plan/geometric.h"
 #include "plan/search.h"
 #include "plan/shuffle.h"
+#include "plan/turning.h"
 
 /* Efforts, in nodes of the search. */
-#define FIRST_LOOK_NODES 70U /* before a bay is tried by retrieval */
-#define STUCK_NODES 4000U    /* for other ways out of a slot in which shuffling gets nowhere */
+#define FIRST_LOOK_NODES 70U    /* before retrieval and turning are tried */
+#define AFTER_TURNING_NODES 10U /* that a first path from a turning is taken to need */
+#define SHORT_RIVAL_NODES 150U  /* against a turning */
+#define LONG_RIVAL_NODES 850U   /* against one of many moves at a slot; they fit 96 KiB */
+#define STUCK_NODES 4000U       /* for other ways out of a slot in which shuffling gets nowhere */
 
 #define NEAR_BAY 5.0F  /* car lengths; from farther off, retrieval seldom finds the best way */
 #define PLAIN_MOVES 3U /* beyond which plain turns do not keep up with a shuffle */
 #define MANY_BAY_MOVES 4U
+#define ABSURD_MOVES 16U   /* worth a long search for some other way */
+#define LEAST_TURNING 0.6F /* rad between the ends; less is no matter of turning round */
+#define EITHER_WAY 2.2F    /* rad; from here on, the longer way round may take fewer moves */
 
-/* Root a tree at the exits of a shuffle if there are any, and otherwise at the end itself. */
-static void choose_roots(const cornu_task *task, uint32_t end, const cornu_shuffle *shuffle,
+/* How the car gets clear of one end, before the search takes over. With neither a shuffle's exits
+ * nor a turning's, it is rooted at the end itself. */
+typedef struct {
+    cornu_shuffle shuffle;
+    const cornu_turning *turning;
+    uint32_t way; /* which of the turning's exits */
+} way_out;
+
+static void choose_roots(const cornu_task *task, uint32_t end, const way_out *out,
                          cornu_roots *roots)
 {
+    if (out->turning != NULL) {
+        roots->count = out->turning->exit_count[out->way];
+        for (uint32_t i = 0U; i < roots->count; i++) {
+            roots->waypoints[i] = out->turning->steps[out->turning->exits[out->way][i]].waypoint;
+        }
+        return;
+    }
     float places[3];
-    const bool shuffled = (shuffle->exit_count > 0U);
-    roots->count = shuffled ? shuffle->exit_count : cornu_task_root_places(task, end, places);
+    const bool shuffled = (out->shuffle.exit_count > 0U);
+    roots->count = shuffled ? out->shuffle.exit_count : cornu_task_root_places(task, end, places);
     for (uint32_t i = 0U; i < roots->count; i++) {
         roots->waypoints[i] =
-            shuffled ? shuffle->exits[i]->waypoint : cornu_task_root(task, end, places[i]);
+            shuffled ? out->shuffle.exits[i]->waypoint : cornu_task_root(task, end, places[i]);
     }
 }
 
-static bool search_between(cornu_task *task, const cornu_shuffle shuffles[2], uint32_t most_nodes,
+/* Prepend the legs from an end to its chosen root, and return where along the goal they begin. */
+static float retrace(cornu_task *task, uint32_t end, const way_out *out, const cornu_roots *roots,
+                     cornu_route *route)
+{
+    const cornu_waypoint *root = &roots->waypoints[roots->chosen];
+    if (out->turning != NULL) {
+        cornu_turning_retrace(out->turning, out->turning->exits[out->way][roots->chosen], end,
+                              route);
+        return task->along;
+    }
+    if (out->shuffle.exit_count == 0U) {
+        return root->pose.x;
+    }
+    if (!cornu_rolling_could_match(task, end, root->moves)) {
+        task->searched_enough = true;
+    }
+    return cornu_trail_retrace(task, &out->shuffle.trail, out->shuffle.exits[roots->chosen], end,
+                               route);
+}
+
+static bool search_between(cornu_task *task, const way_out outs[2], cornu_search_effort effort,
                            cornu_route *route)
 {
     cornu_roots roots[2];
     for (uint32_t end = 0U; end < 2U; end++) {
-        choose_roots(task, end, &shuffles[end], &roots[end]);
+        choose_roots(task, end, &outs[end], &roots[end]);
     }
-    if (!cornu_task_may_go_on(task) || !cornu_search(task, roots, most_nodes, route)) {
+    if (!cornu_task_may_go_on(task) || !cornu_search(task, roots, effort, route)) {
         return false;
     }
-    for (uint32_t end = 0U; end < 2U; end++) {
-        const cornu_shuffle *shuffle = &shuffles[end];
-        const uint32_t chosen = roots[end].chosen;
-        const float root =
-            (shuffle->exit_count > 0U)
-                ? cornu_trail_retrace(task, &shuffle->trail, shuffle->exits[chosen], end, route)
-                : roots[end].waypoints[chosen].pose.x;
-        if ((shuffle->exit_count > 0U) &&
-            !cornu_rolling_could_match(task, end, roots[end].waypoints[chosen].moves)) {
-            task->searched_enough = true;
-        }
-        route->along = (end == CORNU_TAIL) ? root : route->along;
-    }
+    (void)retrace(task, CORNU_HEAD, &outs[CORNU_HEAD], &roots[CORNU_HEAD], route);
+    route->along = retrace(task, CORNU_TAIL, &outs[CORNU_TAIL], &roots[CORNU_TAIL], route);
     return true;
+}
+
+/* Up to so many nodes for a first path, but for a rival only about what the route in hand took. */
+static cornu_search_effort usual_effort(const cornu_route *route, uint32_t first)
+{
+    return (cornu_search_effort){route->found ? 0U : first, UINT32_MAX};
+}
+
+static void turn_and_search(cornu_task *task, way_out outs[2], uint32_t end, float angle,
+                            cornu_route *route)
+{
+    const cornu_arena unused = task->arena;
+    const uint32_t nodes_needed = task->nodes_needed;
+    cornu_turning turning;
+    cornu_turn_round(task, end, angle, route->rank, &turning);
+    outs[end].turning = &turning;
+    for (uint32_t way = 0U; way < 2U; way++) {
+        outs[end].way = way;
+        task->nodes_needed = AFTER_TURNING_NODES;
+        if (turning.exit_count[way] > 0U) {
+            (void)search_between(task, outs, usual_effort(route, CORNU_EVERYDAY_NODES), route);
+        }
+    }
+    outs[end].turning = NULL;
+    task->nodes_needed = nodes_needed;
+    task->arena = unused;
+}
+
+/* Turn round where the room is tightest: before a bay, or else at either end. */
+static void turn_round(cornu_task *task, way_out outs[2], cornu_route *route)
+{
+    const float between = task->start.pose.heading;
+    if (task->forward_only || (cornu_abs(between) < LEAST_TURNING)) {
+        return;
+    }
+    for (uint32_t end = 0U; end < 2U; end++) {
+        const bool in_slot = cornu_task_has_slot(task, end);
+        const bool other_in_bay =
+            cornu_task_has_slot(task, 1U - end) && (task->slots[1U - end].kind == CORNU_LAYOUT_BAY);
+        if (in_slot ? (task->slots[end].kind == CORNU_LAYOUT_BAY) : !other_in_bay) {
+            const float angle = (end == CORNU_HEAD) ? -between : between;
+            turn_and_search(task, outs, end, angle, route);
+            if (cornu_abs(angle) > EITHER_WAY) {
+                turn_and_search(task, outs, end, angle - (cornu_sign(angle) * CORNU_TWO_PI), route);
+            }
+        }
+    }
 }
 
 static bool has_slot(const cornu_task *task, cornu_slot_layout kind)
@@ -72,11 +149,22 @@ static void retrieve_within(cornu_task *task, uint32_t most_moves, cornu_route *
     task->most_moves = allowed;
 }
 
-/* In a narrow aisle the trees have much to try, and rocking the car is what works. */
-static bool settle_bay(cornu_task *task, const cornu_shuffle shuffles[2], cornu_route *route)
+/* The moves beyond those that a shuffle at either end makes certain. */
+static uint32_t moves_between(const way_out outs[2], const cornu_route *route)
 {
-    if (!search_between(task, shuffles, FIRST_LOOK_NODES, route) ||
-        (route->rank.moves >= MANY_BAY_MOVES)) {
+    uint32_t moves = route->rank.moves;
+    for (uint32_t end = 0U; end < 2U; end++) {
+        const cornu_shuffle *shuffle = &outs[end].shuffle;
+        moves -=
+            (shuffle->exit_count > 0U) ? cornu_fewer(shuffle->exits[0]->waypoint.moves, moves) : 0U;
+    }
+    return moves;
+}
+
+/* In a narrow aisle the trees have much to try, and rocking the car is what works. */
+static void retrieve_from_bay(cornu_task *task, bool searched, cornu_route *route)
+{
+    if (!searched || (route->rank.moves >= MANY_BAY_MOVES)) {
         cornu_retrieve(task, route, false);
     } else if ((route->rank.moves == 2U) && !task->standstill) {
         /* Retrieval tries more places to turn in, and polishing may then drop its first move. */
@@ -84,31 +172,62 @@ static bool settle_bay(cornu_task *task, const cornu_shuffle shuffles[2], cornu_
     } else {
         /* It would seldom save a move. */
     }
-    return route->found && (task->nodes_needed <= CORNU_EVERYDAY_NODES);
+}
+
+/* A short search, then the special methods, and a long search only if none of them did well. */
+static void join_ends(cornu_task *task, way_out outs[2], cornu_route *route)
+{
+    const bool at_bay = is_near_a_bay(task);
+    const bool in_open =
+        !cornu_task_has_slot(task, CORNU_HEAD) && !cornu_task_has_slot(task, CORNU_TAIL);
+    const bool is_rival = route->found;
+    const bool searched = search_between(task, outs, usual_effort(route, FIRST_LOOK_NODES), route);
+    if (at_bay) {
+        retrieve_from_bay(task, searched, route);
+    }
+    const bool settled = searched || is_rival || (at_bay && route->found);
+    if (!route->found || (moves_between(outs, route) >= (in_open ? 2U : MANY_BAY_MOVES))) {
+        turn_round(task, outs, route);
+    }
+    const uint32_t moves = moves_between(outs, route);
+    if (!route->found) {
+        (void)search_between(task, outs, usual_effort(route, UINT32_MAX), route);
+    } else if (!is_rival && (moves >= ABSURD_MOVES)) {
+        (void)search_between(task, outs, (cornu_search_effort){STUCK_NODES, UINT32_MAX}, route);
+    } else if (!settled) {
+        const uint32_t nodes =
+            (!in_open && (moves >= MANY_BAY_MOVES)) ? LONG_RIVAL_NODES : SHORT_RIVAL_NODES;
+        (void)search_between(task, outs, (cornu_search_effort){nodes, nodes}, route);
+    } else {
+        /* The route in hand will do. */
+    }
 }
 
 static void shuffle_and_search(cornu_task *task, cornu_route *route)
 {
-    cornu_shuffle shuffles[2] = {{.exit_count = 0U}, {.exit_count = 0U}};
+    way_out outs[2] = {{.turning = NULL}, {.turning = NULL}};
     bool stuck = false;
     for (uint32_t end = 0U; end < 2U; end++) {
         if (cornu_is_boxed_in(task, end)) {
-            cornu_shuffle_out(task, end, task->most_moves - 1U, &shuffles[end]);
-            stuck = stuck || (shuffles[end].exit_count == 0U);
+            cornu_shuffle_out(task, end, task->most_moves - 1U, &outs[end].shuffle);
+            stuck = stuck || (outs[end].shuffle.exit_count == 0U);
         }
     }
-    if ((stuck && route->found) || (is_near_a_bay(task) && settle_bay(task, shuffles, route))) {
-        return;
+    if (!stuck) {
+        join_ends(task, outs, route);
+    } else if (!route->found) {
+        (void)search_between(task, outs, usual_effort(route, STUCK_NODES), route);
+    } else {
+        /* No search would do better where shuffling does not. */
     }
-    (void)search_between(task, shuffles, stuck ? STUCK_NODES : UINT32_MAX, route);
 }
 
 static void attempt(cornu_task *task, cornu_route *route)
 {
     cornu_shuffle_in(task, route);
     if (cornu_start_is_inside(task)) {
-        const cornu_shuffle none[2] = {{.exit_count = 0U}, {.exit_count = 0U}};
-        (void)search_between(task, none, STUCK_NODES, route);
+        const way_out none[2] = {{.turning = NULL}, {.turning = NULL}};
+        (void)search_between(task, none, usual_effort(route, STUCK_NODES), route);
         return;
     }
     if (!task->searched_enough) {

@@ -1,13 +1,22 @@
 #include "plan/ray_fan.h"
 
-#define RAY_ANGLE 1.8F   /* rad; how far a turning ray is looked along */
-#define RAY_LENGTHS 1.8F /* car lengths, for a straight one */
+#define RAY_ANGLE 1.8F    /* rad; how far a turning ray is looked along */
+#define LONGEST_RAY 60.0F /* m */
+#define NEARBY 5.0F /* car lengths; an end that is farther off needs longer rays to get there */
+
+static float straight_length(const cornu_task *task, const cornu_waypoint *from)
+{
+    const cornu_pose other = (from->sense > 0) ? (cornu_pose){0.0F, 0.0F, 0.0F} : task->start.pose;
+    const float apart = cornu_hypot(other.x - from->pose.x, other.y - from->pose.y);
+    const float length = task->vehicle->length;
+    return cornu_max(CORNU_RAY_LENGTHS * length,
+                     cornu_min(0.7F * (apart - (NEARBY * length)), LONGEST_RAY));
+}
 
 cornu_leg cornu_ray_leg(const cornu_task *task, const cornu_waypoint *from, uint32_t ray)
 {
     const float side = cornu_ray_side(ray);
-    const float length =
-        (side == 0.0F) ? (RAY_LENGTHS * task->vehicle->length) : (RAY_ANGLE / task->lock);
+    const float length = (side == 0.0F) ? straight_length(task, from) : (RAY_ANGLE / task->lock);
     return cornu_leg_towards(task, from, cornu_ray_direction(ray), side * task->lock, length);
 }
 

@@ -1,10 +1,12 @@
 #include "plan/search.h"
 
+#include "plan/pull_away.h"
 #include "plan/search_trees.h"
 
 #define NODE_SPACING 0.15F /* car lengths between the places on a ray, and across a cell */
 #define MOST_RAY_SAMPLES 200.0F
 #define REFINEMENTS 3U /* fresh starts with half the spacing, when a tree has nowhere to go */
+#define LONG_RAY 2.0F  /* car lengths; on a longer one the places lie farther apart */
 #define VISIT_WORK 3U
 
 /* The order of visits. Delays count as so many car lengths of driving. */
@@ -29,8 +31,10 @@ typedef struct {
     cornu_task *task;
     cornu_trees trees;
     uint32_t anchors[2]; /* each tree's first root */
+    bool pulls_away[2];
     float spacing;
-    uint32_t limit;       /* of nodes */
+    uint32_t limit; /* of nodes */
+    uint32_t ceiling;
     uint32_t first_found; /* the count of nodes at the first path, or 0 */
     cornu_rank best;
     cornu_connection connection;
@@ -42,15 +46,23 @@ static const cornu_waypoint *anchor(const searcher *search, uint32_t end)
     return &search->trees.nodes[search->anchors[end]].waypoint;
 }
 
-/* The leg to a place on a ray. Places count from 1, and the last of `samples` is the ray's end. */
+/* The leg to a place on a ray. Places count from 1, and the last of `samples` is the ray's end.
+ * Beyond the six rays come the same again for pulling away, with the halvings as their one place.
+ */
 static cornu_leg leg_to(const searcher *search, const cornu_node *from, uint32_t ray,
                         uint32_t sample, uint32_t *samples)
 {
+    if (ray >= CORNU_RAYS) {
+        *samples = sample;
+        return cornu_pull_away_leg(search->task, &from->waypoint, ray - CORNU_RAYS, sample);
+    }
     cornu_leg leg = cornu_ray_leg(search->task, &from->waypoint, ray);
+    const float spacing =
+        search->spacing * cornu_max(leg.length / (LONG_RAY * search->task->vehicle->length), 1.0F);
     const float reach = cornu_min(leg.length, cornu_node_reach(from, ray));
     *samples = (reach < search->task->shortest_move)
                    ? 0U
-                   : (1U + (uint32_t)cornu_min(reach / search->spacing, MOST_RAY_SAMPLES));
+                   : (1U + (uint32_t)cornu_min(reach / spacing, MOST_RAY_SAMPLES));
     leg.length = (*samples > 0U) ? (reach * ((float)sample / (float)*samples)) : 0.0F;
     return leg;
 }
@@ -158,7 +170,7 @@ static void try_connection(searcher *search, uint32_t own, uint32_t other, const
         search->joined[CORNU_TAIL] = pair[CORNU_TAIL];
         search->first_found =
             (search->first_found == 0U) ? search->trees.count : search->first_found;
-        search->limit = limit_after(search, search->first_found);
+        search->limit = cornu_fewer(limit_after(search, search->first_found), search->ceiling);
     }
 }
 
@@ -184,6 +196,31 @@ static uint32_t partner_of(const searcher *search, const cornu_node *own)
     return partner;
 }
 
+/* Only an end of the path is held against a kerb; elsewhere, a node farther off serves as well. */
+static bool is_held_by_its_root(const cornu_node *node)
+{
+    return (node->depth == 0U) || (node->ray >= CORNU_RAYS) ||
+           ((node->depth == 1U) && (cornu_ray_side(node->ray) == 0.0F));
+}
+
+static void enqueue_pull_away(searcher *search, uint32_t index, uint32_t ray)
+{
+    const cornu_node *from = &search->trees.nodes[index];
+    const int32_t direction = cornu_ray_direction(ray);
+    const float swing = cornu_swing_length(search->task, direction);
+    const float reach = cornu_node_reach(from, ray);
+    const float ahead = cornu_node_reach(from, cornu_straight_ray((float)direction));
+    const bool goes_on = (from->depth == 0U) ||
+                         ((from->ray >= CORNU_RAYS) ? ((from->ray - CORNU_RAYS) == ray)
+                                                    : (from->waypoint.direction != direction));
+    if (goes_on && (reach >= 0.0F) && (reach < swing) && ((ahead < 0.0F) || (ahead > swing))) {
+        const uint32_t halvings = cornu_pull_away_halvings(search->task, &from->waypoint, ray);
+        if (halvings > 0U) {
+            enqueue(search, index, CORNU_RAYS + ray, halvings);
+        }
+    }
+}
+
 /* Connect from a new node, and queue its rays. */
 static void expand(searcher *search, uint32_t index)
 {
@@ -196,6 +233,10 @@ static void expand(searcher *search, uint32_t index)
     }
     for (uint32_t ray = 0U; ray < CORNU_RAYS; ray++) {
         enqueue(search, index, ray, 1U);
+        if (search->pulls_away[own->end] && (cornu_ray_side(ray) != 0.0F) &&
+            is_held_by_its_root(own)) {
+            enqueue_pull_away(search, index, ray);
+        }
     }
 }
 
@@ -207,7 +248,8 @@ static bool visit(searcher *search, uint32_t end)
     const cornu_node *parent = &trees->nodes[next.node];
     uint32_t samples = 0U;
     const cornu_leg leg = leg_to(search, parent, next.ray, next.sample, &samples);
-    const float reach = cornu_node_reach(parent, next.ray);
+    const bool pulls_away = next.ray >= CORNU_RAYS;
+    const float reach = pulls_away ? leg.length : cornu_node_reach(parent, next.ray);
     cornu_node fresh = {.waypoint = cornu_leg_end(search->task, &parent->waypoint, &leg),
                         .parent = next.node,
                         .ray = next.ray,
@@ -215,7 +257,7 @@ static bool visit(searcher *search, uint32_t end)
                         .end = (uint8_t)end,
                         .depth = (uint8_t)cornu_fewer(parent->depth + 1U, UINT8_MAX)};
     search->task->scene.work += VISIT_WORK;
-    const bool is_new = cornu_trees_locate(trees, &fresh, reach) &&
+    const bool is_new = (cornu_trees_locate(trees, &fresh, reach) || pulls_away) &&
                         could_improve(search, &fresh.waypoint, anchor(search, 1U - end));
     const float promised = next.priority;
     next.priority = is_new ? priority_of(search, parent, &fresh.waypoint) : promised;
@@ -223,14 +265,16 @@ static bool visit(searcher *search, uint32_t end)
         cornu_frontier_push(&trees->frontiers[end], next);
         return false;
     }
-    enqueue(search, next.node, next.ray, next.sample + 1U);
+    if (!pulls_away) {
+        enqueue(search, next.node, next.ray, next.sample + 1U);
+    }
     if (is_new) {
         /* The parent's ray covers driving back, and driving on unless it was open to its end. */
         const uint32_t back =
             (fresh.waypoint.curvature == leg.target) ? (1U << ((next.ray + 3U) % CORNU_RAYS)) : 0U;
         const uint32_t onward =
             ((next.sample == samples) && (reach == FLT_MAX)) ? 0U : (1U << next.ray);
-        cornu_trees_add(trees, &fresh, back | onward);
+        cornu_trees_add(trees, &fresh, pulls_away ? 0U : (back | onward));
         expand(search, trees->count - 1U);
     }
     return is_new;
@@ -301,19 +345,23 @@ static void write_route(const searcher *search, cornu_roots roots[2], cornu_rout
     }
 }
 
-bool cornu_search(cornu_task *task, cornu_roots roots[2], uint32_t most_nodes, cornu_route *route)
+bool cornu_search(cornu_task *task, cornu_roots roots[2], cornu_search_effort effort,
+                  cornu_route *route)
 {
     searcher search = {.task = task,
 
                        .spacing = NODE_SPACING * task->vehicle->length,
-                       .limit = cornu_fewer(most_nodes, CORNU_MOST_NODES),
+                       .limit = cornu_fewer(effort.first, CORNU_MOST_NODES),
+                       .ceiling = effort.most,
+                       .pulls_away = {task->slots[CORNU_HEAD].kind != CORNU_LAYOUT_BAY,
+                                      task->slots[CORNU_TAIL].kind != CORNU_LAYOUT_BAY},
                        .best = route->rank};
     if (!cornu_trees_init(&search.trees, task)) {
         return false;
     }
     for (uint32_t round = 0U; round < REFINEMENTS; round++) {
         add_roots(&search, roots);
-        if (route->found &&
+        if ((effort.first == 0U) &&
             (search.first_found == 0U)) { /* a rival is harder to find than the first */
             search.limit = limit_after(&search, LEAST_EXTRA_NODES + task->nodes_needed +
                                                     (task->nodes_needed / 2U));

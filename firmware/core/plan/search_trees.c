@@ -53,7 +53,7 @@ bool cornu_trees_has_room(const cornu_trees *trees)
 {
     const uint32_t queued = trees->frontiers[CORNU_HEAD].count + trees->frontiers[CORNU_TAIL].count;
     if ((trees->count >= trees->capacity) ||
-        ((queued + CORNU_RAYS) >= (CANDIDATES_PER_NODE * trees->capacity))) {
+        ((queued + (2U * CORNU_RAYS)) >= (CANDIDATES_PER_NODE * trees->capacity))) {
         trees->task->failure = CORNU_PLAN_OUT_OF_WORKSPACE;
         return false;
     }

@@ -122,7 +122,10 @@ bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
         .failure = CORNU_PLAN_NO_PATH,
         .arena = {resources->workspace, resources->workspace_bytes},
     };
-    task->shortest_move = cornu_max(SHORTEST_MOVE * task->scale, problem->shortest_move);
+    task->shortest_move =
+        cornu_max(cornu_clamp(0.5F * cornu_hypot(start.along, start.across),
+                              TOLERANCE_GUARD * task->scale, SHORTEST_MOVE * task->scale),
+                  problem->shortest_move);
     if (!index_edges(task, problem)) {
         return false;
     }
