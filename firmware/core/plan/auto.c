@@ -9,8 +9,7 @@
 /* Efforts, in nodes of the search. */
 #define FIRST_LOOK_NODES 70U    /* before retrieval and turning are tried */
 #define AFTER_TURNING_NODES 10U /* that a first path from a turning is taken to need */
-#define SHORT_RIVAL_NODES 150U  /* against a turning */
-#define LONG_RIVAL_NODES 850U   /* against one of many moves at a slot; they fit 96 KiB */
+#define RIVAL_NODES 150U        /* against a turning */
 #define STUCK_NODES 4000U       /* for other ways out of a slot in which shuffling gets nowhere */
 
 #define NEAR_BAY 5.0F  /* car lengths; from farther off, retrieval seldom finds the best way */
@@ -67,14 +66,14 @@ static float retrace(cornu_task *task, uint32_t end, const way_out *out, const c
                                route);
 }
 
-static bool search_between(cornu_task *task, const way_out outs[2], cornu_search_effort effort,
+static bool search_between(cornu_task *task, const way_out outs[2], uint32_t nodes,
                            cornu_route *route)
 {
     cornu_roots roots[2];
     for (uint32_t end = 0U; end < 2U; end++) {
         choose_roots(task, end, &outs[end], &roots[end]);
     }
-    if (!cornu_task_may_go_on(task) || !cornu_search(task, roots, effort, route)) {
+    if (!cornu_task_may_go_on(task) || !cornu_search(task, roots, nodes, route)) {
         return false;
     }
     (void)retrace(task, CORNU_HEAD, &outs[CORNU_HEAD], &roots[CORNU_HEAD], route);
@@ -83,9 +82,9 @@ static bool search_between(cornu_task *task, const way_out outs[2], cornu_search
 }
 
 /* Up to so many nodes for a first path, but for a rival only about what the route in hand took. */
-static cornu_search_effort usual_effort(const cornu_route *route, uint32_t first)
+static uint32_t usual_effort(const cornu_route *route, uint32_t first)
 {
-    return (cornu_search_effort){route->found ? 0U : first, UINT32_MAX};
+    return route->found ? 0U : first;
 }
 
 static void turn_and_search(cornu_task *task, way_out outs[2], uint32_t end, float angle,
@@ -108,6 +107,18 @@ static void turn_and_search(cornu_task *task, way_out outs[2], uint32_t end, flo
     task->arena = unused;
 }
 
+static bool has_slot(const cornu_task *task, cornu_slot_layout kind)
+{
+    return (task->slots[CORNU_HEAD].kind == kind) || (task->slots[CORNU_TAIL].kind == kind);
+}
+
+static bool is_near_a_bay(const cornu_task *task)
+{
+    return has_slot(task, CORNU_LAYOUT_BAY) &&
+           (cornu_hypot(task->start.pose.x, task->start.pose.y) <
+            (NEAR_BAY * task->vehicle->length));
+}
+
 /* Turn round where the room is tightest: before a bay, or else at either end. */
 static void turn_round(cornu_task *task, way_out outs[2], cornu_route *route)
 {
@@ -127,18 +138,6 @@ static void turn_round(cornu_task *task, way_out outs[2], cornu_route *route)
             }
         }
     }
-}
-
-static bool has_slot(const cornu_task *task, cornu_slot_layout kind)
-{
-    return (task->slots[CORNU_HEAD].kind == kind) || (task->slots[CORNU_TAIL].kind == kind);
-}
-
-static bool is_near_a_bay(const cornu_task *task)
-{
-    return has_slot(task, CORNU_LAYOUT_BAY) &&
-           (cornu_hypot(task->start.pose.x, task->start.pose.y) <
-            (NEAR_BAY * task->vehicle->length));
 }
 
 static void retrieve_within(cornu_task *task, uint32_t most_moves, cornu_route *route)
@@ -186,18 +185,20 @@ static void join_ends(cornu_task *task, way_out outs[2], cornu_route *route)
         retrieve_from_bay(task, searched, route);
     }
     const bool settled = searched || is_rival || (at_bay && route->found);
-    if (!route->found || (moves_between(outs, route) >= (in_open ? 2U : MANY_BAY_MOVES))) {
+    const bool has_many_moves = moves_between(outs, route) >= (in_open ? 2U : MANY_BAY_MOVES);
+    if (!route->found ||
+        (has_many_moves && (!is_rival || (task->nodes_needed <= CORNU_EVERYDAY_NODES)))) {
         turn_round(task, outs, route);
     }
     const uint32_t moves = moves_between(outs, route);
     if (!route->found) {
         (void)search_between(task, outs, usual_effort(route, UINT32_MAX), route);
-    } else if (!is_rival && (moves >= ABSURD_MOVES)) {
-        (void)search_between(task, outs, (cornu_search_effort){STUCK_NODES, UINT32_MAX}, route);
+    } else if (!is_rival &&
+               (moves >= ((settled || at_bay || in_open) ? ABSURD_MOVES : MANY_BAY_MOVES))) {
+        /* On a long way to a slot, there may well be a better place to turn. */
+        (void)search_between(task, outs, STUCK_NODES, route);
     } else if (!settled) {
-        const uint32_t nodes =
-            (!in_open && (moves >= MANY_BAY_MOVES)) ? LONG_RIVAL_NODES : SHORT_RIVAL_NODES;
-        (void)search_between(task, outs, (cornu_search_effort){nodes, nodes}, route);
+        (void)search_between(task, outs, RIVAL_NODES, route);
     } else {
         /* The route in hand will do. */
     }

@@ -178,7 +178,7 @@ static void consider(finder *find, const guess *connection, cornu_point shared)
     find->task->scene.work++;
     const float heading = cornu_atan2(shared.y, shared.x);
     const cornu_turn none = {1, 0.0F, find->task->lock, find->task->sharp_ease, false, false};
-    cornu_connection trial = {connection->shape, {none, none}};
+    cornu_connection trial = {connection->shape, {none, none}, 0.0F};
     for (uint32_t end = 0U; end < 2U; end++) {
         if ((connection->circles[end] != NULL) &&
             !guess_turn(find, end, connection, heading, &trial.turns[end], &rank.cost)) {

@@ -22,6 +22,7 @@ typedef enum {
 typedef struct {
     cornu_connection_shape shape;
     cornu_turn turns[2];
+    float slope; /* m of miss for each rad of the first turn, as last fitted; 0 if unknown */
 } cornu_connection;
 
 /* The legs that close the gap, outward from each end. */

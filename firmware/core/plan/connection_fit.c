@@ -91,7 +91,12 @@ static bool fit_two_turns(cornu_task *task, const cornu_waypoint ends[2],
             if (cornu_abs(step * miss) >= (LARGEST_STEP * cornu_abs(change))) {
                 return false;
             }
+            connection->slope = -change / step;
             step *= miss / change;
+        } else if (cornu_abs(miss) < (LARGEST_STEP * cornu_abs(connection->slope))) {
+            step = -miss / connection->slope;
+        } else {
+            /* Nothing is known of the slope yet. */
         }
         *angle += step;
         last_miss = miss;
@@ -130,7 +135,9 @@ bool cornu_connection_fit(cornu_task *task, const cornu_waypoint ends[2],
     }
     cornu_waypoint reached[2] = {ends[CORNU_HEAD], ends[CORNU_TAIL]};
     for (uint32_t end = 0U; end < 2U; end++) {
-        cornu_legs_follow(task, &reached[end], closure->legs[end], closure->count[end]);
+        for (uint32_t i = 0U; i < closure->count[end]; i++) {
+            cornu_leg_tally(task, &reached[end], &closure->legs[end][i]);
+        }
     }
     *rank = joined_rank(task, &reached[CORNU_HEAD], &reached[CORNU_TAIL]);
     return true;

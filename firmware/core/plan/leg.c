@@ -69,6 +69,31 @@ float cornu_move_surcharge(const cornu_task *task, float travel)
            (REVERSE_SHARE * task->metre_cost * far_back);
 }
 
+static inline void tally(const cornu_task *task, cornu_waypoint *at, const cornu_leg *leg,
+                         const cornu_segment segments[2])
+{
+    const float curvature = cornu_leg_end_curvature(leg, segments);
+    at->cost += (task->metre_cost * leg->length) +
+                (task->swing_cost * cornu_abs(curvature - at->curvature));
+    at->curvature = curvature;
+    if (leg->length >= NO_LENGTH) {
+        if (leg->direction != at->direction) {
+            at->cost += cornu_run_surcharge(task, at, 0.0F);
+            at->run = 0.0F;
+            at->direction = (int8_t)leg->direction;
+            at->moves++;
+        }
+        at->run += leg->length;
+    }
+}
+
+void cornu_leg_tally(const cornu_task *task, cornu_waypoint *waypoint, const cornu_leg *leg)
+{
+    cornu_segment segments[2];
+    cornu_leg_segments(waypoint->curvature, leg, segments);
+    tally(task, waypoint, leg, segments);
+}
+
 cornu_waypoint cornu_leg_end(const cornu_task *task, const cornu_waypoint *from,
                              const cornu_leg *leg)
 {
@@ -80,19 +105,7 @@ cornu_waypoint cornu_leg_end(const cornu_task *task, const cornu_waypoint *from,
             end.pose = cornu_segment_pose(end.pose, &segments[i], segments[i].length);
         }
     }
-    const bool arrives = (segments[1].length > 0.0F) || (leg->ease == 0.0F);
-    end.curvature = arrives ? leg->target : cornu_segment_end_curvature(&segments[0]);
-    end.cost += (task->metre_cost * leg->length) +
-                (task->swing_cost * cornu_abs(end.curvature - from->curvature));
-    if (leg->length >= NO_LENGTH) {
-        if (leg->direction != from->direction) {
-            end.cost += cornu_run_surcharge(task, from, 0.0F);
-            end.run = 0.0F;
-            end.direction = (int8_t)leg->direction;
-            end.moves++;
-        }
-        end.run += leg->length;
-    }
+    tally(task, &end, leg, segments);
     return end;
 }
 

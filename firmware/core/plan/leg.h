@@ -29,6 +29,13 @@ typedef struct {
 /* The clothoid and the arc or line after it. Either may have no length. */
 void cornu_leg_segments(float curvature, const cornu_leg *leg, cornu_segment segments[2]);
 
+/* Where a leg with those segments leaves the wheels. */
+static inline float cornu_leg_end_curvature(const cornu_leg *leg, const cornu_segment segments[2])
+{
+    const bool arrives = (segments[1].length > 0.0F) || (leg->ease == 0.0F);
+    return arrives ? leg->target : cornu_segment_end_curvature(&segments[0]);
+}
+
 /* The leg that steers to `target` as sharply as the attempt under way allows. */
 cornu_leg cornu_leg_towards(const cornu_task *task, const cornu_waypoint *from, int32_t direction,
                             float target, float length);
@@ -39,6 +46,9 @@ float cornu_leg_reach(cornu_task *task, const cornu_waypoint *from, const cornu_
 
 cornu_waypoint cornu_leg_end(const cornu_task *task, const cornu_waypoint *from,
                              const cornu_leg *leg);
+
+/* As cornu_leg_end for all but the pose, which is much quicker. */
+void cornu_leg_tally(const cornu_task *task, cornu_waypoint *waypoint, const cornu_leg *leg);
 
 /* Follow legs, moving `waypoint` to their end. */
 void cornu_legs_follow(const cornu_task *task, cornu_waypoint *waypoint, const cornu_leg *legs,

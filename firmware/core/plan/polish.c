@@ -5,6 +5,7 @@
 #define POLISH_WORK 5000U /* bounds the effort on long routes */
 #define POLISH_ROUNDS 3U
 #define STEP_DECAY 0.4F
+#define WORTH_A_ROUND 1.0F /* s that the second round must save, or the last only moves halts */
 #define MOST_REPEATS 6U
 #define LEAST_SAVING 0.02F /* s */
 #define LENGTH_STEP 0.32F  /* m, in the first round */
@@ -243,6 +244,26 @@ static void tune_closure(polisher *polish, parameter which, float step)
     }
 }
 
+static void tune_lengths(polisher *polish, float step)
+{
+    tune(polish, PARAMETER_ALONG, 0U, step);
+    tune_legs(polish, PARAMETER_HALT, step);
+    tune_legs(polish, PARAMETER_LENGTH, step);
+}
+
+static void tune_steering(polisher *polish, float step, bool may_reshape)
+{
+    tune_closure(polish, PARAMETER_TURN_EASE, step);
+    for (uint32_t shape = 0U; may_reshape && (shape < (uint32_t)CORNU_CONNECTION_ONE_TURN);
+         shape++) {
+        tune(polish, PARAMETER_SHAPE, shape, step);
+    }
+    tune_legs(polish, PARAMETER_EASE, step);
+    tune_closure(polish, PARAMETER_TURN_PEAK, step);
+    tune_legs(polish, PARAMETER_TARGET, step);
+    tune(polish, PARAMETER_ACROSS, 0U, step);
+}
+
 void cornu_route_polish(cornu_task *task, cornu_route *route, cornu_path *scratch)
 {
     polisher polish = {
@@ -251,18 +272,14 @@ void cornu_route_polish(cornu_task *task, cornu_route *route, cornu_path *scratc
         return;
     }
     float step = 1.0F;
+    bool steers = true;
     for (uint32_t round = 0U; round < POLISH_ROUNDS; round++) {
-        tune(&polish, PARAMETER_ALONG, 0U, step);
-        tune_legs(&polish, PARAMETER_HALT, step);
-        tune_legs(&polish, PARAMETER_LENGTH, step);
-        tune_closure(&polish, PARAMETER_TURN_EASE, step);
-        for (uint32_t shape = 0U; shape < (uint32_t)CORNU_CONNECTION_ONE_TURN; shape++) {
-            tune(&polish, PARAMETER_SHAPE, shape, step);
+        const float before = polish.best.cost;
+        tune_lengths(&polish, step);
+        if (steers) {
+            tune_steering(&polish, step, round == 0U);
         }
-        tune_legs(&polish, PARAMETER_EASE, step);
-        tune_closure(&polish, PARAMETER_TURN_PEAK, step);
-        tune_legs(&polish, PARAMETER_TARGET, step);
-        tune(&polish, PARAMETER_ACROSS, 0U, step);
+        steers = (round == 0U) || ((before - polish.best.cost) > WORTH_A_ROUND);
         step *= STEP_DECAY;
     }
 }

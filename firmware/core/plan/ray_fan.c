@@ -1,6 +1,7 @@
 #include "plan/ray_fan.h"
 
 #define RAY_ANGLE 1.8F    /* rad; how far a turning ray is looked along */
+#define RAY_LENGTHS 1.8F  /* car lengths, at least, for a straight one */
 #define LONGEST_RAY 60.0F /* m */
 #define NEARBY 5.0F /* car lengths; an end that is farther off needs longer rays to get there */
 
@@ -9,7 +10,7 @@ static float straight_length(const cornu_task *task, const cornu_waypoint *from)
     const cornu_pose other = (from->sense > 0) ? (cornu_pose){0.0F, 0.0F, 0.0F} : task->start.pose;
     const float apart = cornu_hypot(other.x - from->pose.x, other.y - from->pose.y);
     const float length = task->vehicle->length;
-    return cornu_max(CORNU_RAY_LENGTHS * length,
+    return cornu_max(RAY_LENGTHS * length,
                      cornu_min(0.7F * (apart - (NEARBY * length)), LONGEST_RAY));
 }
 

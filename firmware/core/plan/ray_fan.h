@@ -4,8 +4,7 @@
 
 #include "plan/leg.h"
 
-#define CORNU_RAYS 6U          /* left, straight and right, forward and in reverse */
-#define CORNU_RAY_LENGTHS 1.8F /* car lengths that a straight ray is looked along, at least */
+#define CORNU_RAYS 6U /* left, straight and right, forward and in reverse */
 
 /* A waypoint, and how far each ray from it is free: FLT_MAX if no contact was found, and negative
  * for a ray that is not to be used. */

@@ -29,7 +29,6 @@ void cornu_route_prepend(cornu_route *route, uint32_t end, cornu_leg leg)
 
 /* Legs go outward from either end, so the tail's segments are stacked from the top of the path. */
 typedef struct {
-    const cornu_task *task;
     cornu_path *path;
     uint32_t stacked_from;
     bool fits;
@@ -47,32 +46,33 @@ static void add_segment(tracer *trace, uint32_t end, cornu_segment segment)
     }
 }
 
-static void add_legs(tracer *trace, uint32_t end, cornu_waypoint *waypoint, const cornu_leg *legs,
+static void add_legs(tracer *trace, uint32_t end, float from_curvature, const cornu_leg *legs,
                      uint32_t count)
 {
+    float curvature = from_curvature;
     for (uint32_t i = 0U; i < count; i++) {
         cornu_segment segments[2];
-        cornu_leg_segments(waypoint->curvature, &legs[i], segments);
+        cornu_leg_segments(curvature, &legs[i], segments);
         for (uint32_t k = 0U; k < 2U; k++) {
             if (segments[k].length > 0.0F) {
                 add_segment(trace, end, segments[k]);
             }
         }
-        cornu_legs_follow(trace->task, waypoint, &legs[i], 1U);
+        curvature = cornu_leg_end_curvature(&legs[i], segments);
     }
 }
 
 bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, float *end_cost)
 {
-    tracer trace = {task, path, CORNU_MAX_SEGMENTS, true};
+    tracer trace = {path, CORNU_MAX_SEGMENTS, true};
     cornu_waypoint ends[2];
     path->start = task->start.pose;
     path->count = 0U;
     for (uint32_t end = 0U; end < 2U; end++) {
         ends[end] = cornu_task_root(task, end, route->along);
-        add_legs(&trace, end, &ends[end],
-                 &route->legs[(end == CORNU_HEAD) ? 0U : route->count[CORNU_HEAD]],
-                 route->count[end]);
+        const cornu_leg *legs = &route->legs[(end == CORNU_HEAD) ? 0U : route->count[CORNU_HEAD]];
+        add_legs(&trace, end, ends[end].curvature, legs, route->count[end]);
+        cornu_legs_follow(task, &ends[end], legs, route->count[end]);
     }
     cornu_closure closure;
     cornu_rank rank;
@@ -82,10 +82,14 @@ bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, f
         return false;
     }
     for (uint32_t end = 0U; end < 2U; end++) {
-        add_legs(&trace, end, &ends[end], closure.legs[end], closure.count[end]);
+        add_legs(&trace, end, ends[end].curvature, closure.legs[end], closure.count[end]);
     }
     for (uint32_t i = trace.stacked_from; i < CORNU_MAX_SEGMENTS; i++) {
         trace.fits = cornu_path_append(path, path->segments[i]) && trace.fits;
+    }
+    if (route->has_final_move) {
+        cornu_legs_follow(task, &ends[CORNU_HEAD], closure.legs[CORNU_HEAD],
+                          closure.count[CORNU_HEAD]);
     }
     *end_cost =
         cornu_off_goal_cost(task, route->has_final_move ? ends[CORNU_HEAD].pose

@@ -21,11 +21,15 @@
 #define WIDE_PAIRS 6U
 
 /* Nodes spent on improving a path. */
-#define LEAST_EXTRA_NODES 14U
-#define NODES_PER_SPARE_MOVE 16U
+#define LEAST_EXTRA_NODES 4U
+#define MOST_RIVAL_NODES 450U
+#define LEAST_RIVAL_NODES 24U
+#define NODES_FOR_ONE_MOVE 8U /* one move to spare is nearly always needed */
+#define NODES_PER_SPARE_MOVE 24U
 #define NODES_PER_DETOUR 50.0F /* for each car length beyond a fair one */
 #define FAIR_DETOUR 4.5F       /* car lengths of turning and shunting, beyond the distance */
-#define MOST_EXTRA_NODES 1500U
+#define HARDER_BY_NODES 100U   /* as many again for each so many that the first path took */
+#define MOST_EXTRA_NODES 200U
 
 typedef struct {
     cornu_task *task;
@@ -33,8 +37,7 @@ typedef struct {
     uint32_t anchors[2]; /* each tree's first root */
     bool pulls_away[2];
     float spacing;
-    uint32_t limit; /* of nodes */
-    uint32_t ceiling;
+    uint32_t limit;       /* of nodes */
     uint32_t first_found; /* the count of nodes at the first path, or 0 */
     cornu_rank best;
     cornu_connection connection;
@@ -118,12 +121,16 @@ static void enqueue(searcher *search, uint32_t index, uint32_t ray, uint32_t sam
     }
 }
 
-/* Moves that the best path has beyond those that its roots make certain. */
+/* Moves that the best path has beyond those that its roots make certain. An attempt that only has
+ * to match an earlier one has none to spare: that one has looked for fewer. */
 static uint32_t spare_moves(const searcher *search)
 {
     const uint32_t fewest =
         1U + anchor(search, CORNU_HEAD)->moves + anchor(search, CORNU_TAIL)->moves;
-    return (search->best.moves > fewest) ? (search->best.moves - fewest) : 0U;
+    const bool matches = search->best.moves == search->task->most_moves;
+    return ((search->best.moves > fewest) && !(matches && (search->first_found > 0U)))
+               ? (search->best.moves - fewest)
+               : 0U;
 }
 
 /* How far the best path goes out of its way, in car lengths. The first to be found past an obstacle
@@ -140,12 +147,24 @@ static float detour(const searcher *search)
 /* The nodes allowed in all, given how many a first path took. */
 static uint32_t limit_after(const searcher *search, uint32_t first)
 {
-    if (first > CORNU_EVERYDAY_NODES) {
-        return cornu_fewer(first + cornu_fewer(3U * first, MOST_EXTRA_NODES), CORNU_MOST_NODES);
-    }
     const float for_detour = NODES_PER_DETOUR * detour(search);
-    const uint32_t extra = (NODES_PER_SPARE_MOVE * spare_moves(search)) + (uint32_t)for_detour;
-    return cornu_fewer(first + LEAST_EXTRA_NODES + extra, CORNU_EVERYDAY_NODES);
+    const uint32_t spare = spare_moves(search);
+    const uint32_t extra = LEAST_EXTRA_NODES +
+                           (spare * ((spare > 1U) ? NODES_PER_SPARE_MOVE : NODES_FOR_ONE_MOVE)) +
+                           (uint32_t)for_detour;
+    if (first <= CORNU_EVERYDAY_NODES) {
+        return cornu_fewer(first + extra, CORNU_EVERYDAY_NODES);
+    }
+    const uint32_t in_a_maze = extra * (first / HARDER_BY_NODES);
+    return cornu_fewer(first + cornu_fewer(in_a_maze, MOST_EXTRA_NODES), CORNU_MOST_NODES);
+}
+
+/* A rival is harder to find than the first path was. */
+static uint32_t rival_limit(const searcher *search)
+{
+    const uint32_t needed = search->task->nodes_needed;
+    return cornu_fewer(limit_after(search, LEAST_RIVAL_NODES + needed + (needed / 2U)),
+                       MOST_RIVAL_NODES);
 }
 
 /* Join two nodes of different trees, with a share of the lock at each. */
@@ -170,7 +189,7 @@ static void try_connection(searcher *search, uint32_t own, uint32_t other, const
         search->joined[CORNU_TAIL] = pair[CORNU_TAIL];
         search->first_found =
             (search->first_found == 0U) ? search->trees.count : search->first_found;
-        search->limit = cornu_fewer(limit_after(search, search->first_found), search->ceiling);
+        search->limit = limit_after(search, search->first_found);
     }
 }
 
@@ -285,7 +304,9 @@ static void try_wide_connections(searcher *search)
 {
     static const float shares[WIDE_PAIRS][2] = {{0.65F, 1.0F}, {1.0F, 0.65F}, {0.45F, 1.0F},
                                                 {1.0F, 0.45F}, {0.3F, 0.65F}, {0.65F, 0.3F}};
-    for (uint32_t root = search->anchors[CORNU_TAIL]; root < search->trees.count; root++) {
+    const uint32_t first = search->anchors[CORNU_TAIL];
+    const bool shuffled = (anchor(search, CORNU_TAIL)->moves > 0U) && (search->first_found > 0U);
+    for (uint32_t root = first; root < (shuffled ? (first + 1U) : search->trees.count); root++) {
         for (uint32_t i = 0U;
              (i < WIDE_PAIRS) && ((search->first_found == 0U) || (spare_moves(search) > 0U)); i++) {
             try_connection(search, root, search->anchors[CORNU_HEAD], shares[i]);
@@ -345,14 +366,13 @@ static void write_route(const searcher *search, cornu_roots roots[2], cornu_rout
     }
 }
 
-bool cornu_search(cornu_task *task, cornu_roots roots[2], cornu_search_effort effort,
-                  cornu_route *route)
+bool cornu_search(cornu_task *task, cornu_roots roots[2], uint32_t most_nodes, cornu_route *route)
 {
     searcher search = {.task = task,
 
                        .spacing = NODE_SPACING * task->vehicle->length,
-                       .limit = cornu_fewer(effort.first, CORNU_MOST_NODES),
-                       .ceiling = effort.most,
+                       .limit = cornu_fewer(most_nodes, CORNU_MOST_NODES),
+
                        .pulls_away = {task->slots[CORNU_HEAD].kind != CORNU_LAYOUT_BAY,
                                       task->slots[CORNU_TAIL].kind != CORNU_LAYOUT_BAY},
                        .best = route->rank};
@@ -361,10 +381,8 @@ bool cornu_search(cornu_task *task, cornu_roots roots[2], cornu_search_effort ef
     }
     for (uint32_t round = 0U; round < REFINEMENTS; round++) {
         add_roots(&search, roots);
-        if ((effort.first == 0U) &&
-            (search.first_found == 0U)) { /* a rival is harder to find than the first */
-            search.limit = limit_after(&search, LEAST_EXTRA_NODES + task->nodes_needed +
-                                                    (task->nodes_needed / 2U));
+        if ((most_nodes == 0U) && (search.first_found == 0U)) {
+            search.limit = rival_limit(&search);
         }
         grow(&search, route->found);
         if (search.first_found > 0U) {

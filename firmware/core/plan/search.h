@@ -22,16 +22,9 @@ typedef struct {
     uint32_t chosen; /* set by a search that succeeds */
 } cornu_roots;
 
-/* In nodes. */
-typedef struct {
-    uint32_t first; /* to find a first path, or one that beats the route in hand; for that, 0 takes
-                       a little more than the last search needed */
-    uint32_t most;  /* with improving it */
-} cornu_search_effort;
-
-/* Look for a route that beats the one given, and replace it with the legs between two roots.
- * Returns whether it found one. */
-bool cornu_search(cornu_task *task, cornu_roots roots[2], cornu_search_effort effort,
-                  cornu_route *route);
+/* Look for a route that beats the one given, and replace it with the legs between two roots. It
+ * gives up after `most_nodes`, where 0 stands for a few more than the last search needed. Returns
+ * whether it found one. */
+bool cornu_search(cornu_task *task, cornu_roots roots[2], uint32_t most_nodes, cornu_route *route);
 
 #endif

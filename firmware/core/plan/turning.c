@@ -8,6 +8,7 @@
 #define MOST_LEVELS 40U
 #define MOST_STEPS 2000U
 #define MOST_PULL_AWAY_LEGS 8U
+#define LONGEST_LEAD 1.8F       /* car lengths driven straight before turning */
 #define BAY_LEAD_SPACING 0.05F  /* car lengths between the places at which turning may begin */
 #define OPEN_LEAD_SPACING 0.15F /* the same outside a bay */
 #define SAME_SPOT 0.1F          /* car lengths */
@@ -107,7 +108,7 @@ static void add_lead_ins(turner *turn, bool in_bay)
     const float spacing = (in_bay ? BAY_LEAD_SPACING : OPEN_LEAD_SPACING) * task->vehicle->length;
     for (int32_t direction = -1; direction <= 1; direction += 2) {
         cornu_leg line = cornu_ray_leg(task, root, cornu_straight_ray((float)direction));
-        line.length = cornu_min(line.length, CORNU_RAY_LENGTHS * task->vehicle->length);
+        line.length = LONGEST_LEAD * task->vehicle->length;
         const float reach = cornu_leg_reach(task, root, &line);
         for (uint32_t i = 1U; ((float)i * spacing) <= reach; i++) {
             line.length = (float)i * spacing;

@@ -63,8 +63,7 @@ void cornu_sketch_leg(cornu_sketch *sketch, const cornu_leg *leg)
 {
     cornu_segment segments[2];
     cornu_leg_segments(sketch->pen.curvature, leg, segments);
-    const bool arrives = (segments[1].length > 0.0F) || (leg->ease == 0.0F);
-    const float reached = arrives ? leg->target : cornu_segment_end_curvature(&segments[0]);
+    const float reached = cornu_leg_end_curvature(leg, segments);
     cornu_sketch_steer(sketch, leg->direction, segments[0].length, reached);
     cornu_sketch_steer(sketch, leg->direction, segments[1].length, reached);
 }
