@@ -8,6 +8,7 @@ from benchmarks.planning_scenes import leaving
 from cornu.geometry.pose import Pose
 from cornu.planning import NoPlan, attempt, plan
 from cornu.scenario import Obstacle, scenario_from_dict
+from support.shapes import MIRRORED
 
 
 def slot(**keys):
@@ -67,3 +68,35 @@ def test_a_model_car_is_told_a_margin_that_suits_its_size():
     scenario = scenario_from_dict({"vehicle": car | {"min_speed": 0.02}, "slot": {}})
     margin = float(re.search(r"lower the margin to ([\d.]+) m", refusal(scenario))[1])
     assert attempt(replace(scenario, margin=margin))[0] == "found"
+
+
+def garage(door, **tables):
+    walls = [(door / 2, 0), (1.5, 0), (1.5, -6), (-1.5, -6), (-1.5, 0), (-door / 2, 0)]
+    table = {
+        "start": {"x": 0, "y": 3, "heading_deg": 90},
+        "goal": {"x": 0, "y": -4.8, "heading_deg": 90},
+        "obstacle": [{"points": pair} for pair in pairwise(walls)],
+    }
+    return scenario_from_dict(table | tables)
+
+
+def test_a_narrow_door_is_named_and_not_the_garage_behind_it():
+    message = refusal(garage(1.95))
+    assert "the gap at (0.0, 0.0) is 1.95 m wide and must be 0.12 m wider" in message
+    assert "slot" not in message
+    assert attempt(garage(1.95 + 0.12))[0] == "found"
+
+
+def test_mirrors_count_towards_the_width_that_a_door_needs():
+    assert "as wide as the 2.40 m" in refusal(garage(2.2, vehicle={"outline": MIRRORED}))
+
+
+def test_a_car_that_may_not_reverse_is_told_so():
+    assert "set forward_only = false (1 move)" in refusal(replace(slot(), forward_only=True))
+
+
+def test_a_tyre_too_near_the_kerb_at_the_goal_is_named():
+    table = {"vehicle": "compact", "slot": {"width": 1.82, "kerb_height": 0.1}}
+    message = refusal(scenario_from_dict(table))
+    assert "a tyre is 0.035 m from obstacle 5 and the tyre_margin is 0.05 m" in message
+    assert "lower the tyre_margin to 0.025 m" in message

@@ -100,15 +100,16 @@ bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
     const cornu_vehicle *vehicle = &problem->vehicle;
     const cornu_offset start = cornu_pose_offset(problem->goal, problem->start);
     const float lock = cornu_lock_curvature(vehicle);
+    const float scale = cornu_min(vehicle->length / SMALLEST_CAR, 1.0F);
     const float slowest =
-        cornu_min(cornu_max(vehicle->min_speed, SLOWEST_SPEED), vehicle->max_speed);
+        cornu_min(cornu_max(vehicle->min_speed, SLOWEST_SPEED * scale), vehicle->max_speed);
     *task = (cornu_task){
         .vehicle = vehicle,
         .start = {.pose = {start.along, start.across, start.heading},
                   .curvature = cornu_problem_start_curvature(problem),
                   .sense = 1},
         .tolerance = problem->tolerance,
-        .scale = cornu_min(vehicle->length / SMALLEST_CAR, 1.0F),
+        .scale = scale,
         .lock = lock,
         .sharp_ease = 1.0F / cornu_sharpness_at(vehicle, slowest),
         .gentle_ease = 1.0F / cornu_sharpness_at(vehicle, vehicle->max_speed),

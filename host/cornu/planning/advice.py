@@ -7,13 +7,12 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-import shapely
-
 from cornu.geometry.pose import Pose
 from cornu.planning.core import attempt
+from cornu.planning.passage import Gap, body_width, narrowest_gap, widened
 from cornu.planning.slot_size import ACROSS, ALONG, Axis, enlarged, slot_extent
 from cornu.scenario import Scenario
-from cornu.scenario.clearance import clearances, nearest_obstacles, obstacle_shapes
+from cornu.scenario.clearance import clearances, nearest_kerbs, nearest_obstacles
 
 STEP = 0.01  # car lengths; sizes are searched in about such steps
 MOST_STEPS = 128
@@ -50,44 +49,51 @@ def explain(scenario: Scenario, planner: str, status: str) -> str:
             f"the {planner} planner finds no path: {limit}; "
             f"try --planner auto, which takes {_counted(moves)}"
         )
-    remedies = list(_remedies(scenario))
+    gap = None if status == "goal-blocked" else narrowest_gap(scenario)
+    remedies = list(_remedies(scenario, gap))
     advice = "; or ".join(remedies) or "move the start or the goal, or clear the way between them"
-    return f"{_cause(scenario, status, bool(remedies))}; {advice}"
+    return f"{_cause(scenario, status, gap, bool(remedies))}; {advice}"
 
 
-def _cause(scenario: Scenario, status: str, has_remedy: bool) -> str:
-    assert scenario.goal
+def _cause(scenario: Scenario, status: str, gap: Gap | None, has_remedy: bool) -> str:
     if status == "goal-blocked":
-        (index,), (gap,) = nearest_obstacles(scenario, *scenario.goal)
-        if gap == 0:
-            return f"the car does not fit at the goal, where it overlaps obstacle {index + 1}"
-        return (
-            f"the car does not fit at the goal, where it is {gap:.3f} m from obstacle {index + 1} "
-            f"and the margin is {scenario.margin:g} m"
-        )
-    needed = scenario.vehicle.width + 2 * scenario.margin
-    if not _has_passage(scenario.local(), needed):
+        return f"the car does not fit at the goal, where {_in_the_way(scenario)}"
+    needed = body_width(scenario) + 2 * scenario.margin
+    if gap and gap.width < needed:
         return f"no gap between start and goal is as wide as the {needed:.2f} m that the car needs"
     if status == "out-of-budget" and not has_remedy:
         return "the planner used up its work budget without finding a path"
     return "there is too little room to manoeuvre"
 
 
-def _has_passage(local: Scenario, width: float) -> bool:
-    """Whether a disc as wide as the car could roll from the start to the goal."""
-    assert local.goal
-    middle = (local.vehicle.length / 2 - local.vehicle.rear_overhang, 0.0)
-    ends = shapely.points([middle, local.goal.to_world(middle)])
-    walls = shapely.union_all(shapely.buffer(obstacle_shapes(local.obstacles), width / 2))
-    ground = shapely.union_all([walls, *ends]).envelope.buffer(width).difference(walls)
-    start, goal = (shapely.distance(shapely.get_parts(ground), end).argmin() for end in ends)
-    return bool(start == goal)
-
-
-def _remedies(scenario: Scenario) -> Iterator[str]:
+def _in_the_way(scenario: Scenario) -> str:
+    """What the body or a tyre is too near to at the goal."""
     assert scenario.goal
-    if advice := _larger_slot(scenario, scenario.goal, "the slot") or _larger_slot(
-        scenario, scenario.start, "the space at the start"
+    (index,), (gap,) = nearest_obstacles(scenario, *scenario.goal)
+    part, key, margin = "it", "margin", scenario.margin
+    (kerb,), (tyre_gap,) = nearest_kerbs(scenario, *scenario.goal, 0.0)
+    if gap > 0 and tyre_gap - scenario.tyre_margin < gap - margin:
+        index, gap, part, key, margin = (
+            kerb,
+            tyre_gap,
+            "a tyre",
+            "tyre_margin",
+            scenario.tyre_margin,
+        )
+    if gap == 0:
+        return f"{part} overlaps obstacle {index + 1}"
+    return f"{part} is {gap:.3f} m from obstacle {index + 1} and the {key} is {margin:g} m"
+
+
+def _remedies(scenario: Scenario, gap: Gap | None) -> Iterator[str]:
+    assert scenario.goal
+    if scenario.forward_only and (moves := _moves(replace(scenario, forward_only=False))):
+        yield f"set forward_only = false ({_counted(moves)})"
+        return
+    if advice := (
+        (gap and _wider_gap(scenario, gap))
+        or _larger_slot(scenario, scenario.goal, "the slot")
+        or _larger_slot(scenario, scenario.start, "the space at the start")
     ):
         yield advice
     if not scenario.standstill_steering and (
@@ -100,6 +106,26 @@ def _remedies(scenario: Scenario) -> Iterator[str]:
         margin = round(float(room) / 2, 3)
     if margin < scenario.margin and (moves := _moves(replace(scenario, margin=margin))):
         yield f"lower the margin to {margin:g} m ({_counted(moves)})"
+    if any(map(scenario.passes_over, scenario.obstacles)):
+        margin = round(scenario.tyre_margin / 2, 3)
+        if moves := _moves(replace(scenario, tyre_margin=margin)):
+            yield f"lower the tyre_margin to {margin:g} m ({_counted(moves)})"
+
+
+def _wider_gap(scenario: Scenario, gap: Gap) -> str | None:
+    step = _step(scenario)
+    least = _first_success(lambda steps: _moves(widened(scenario, gap, steps * step)))
+    if not (least and gap.width):
+        return None
+    x, y = scenario.start.to_world(gap.middle[:2])
+    return (
+        f"the gap at ({x:z.1f}, {y:z.1f}) is {gap.width:.2f} m wide and must be"
+        f" {least[0] * step:.2f} m wider ({_counted(least[1])})"
+    )
+
+
+def _step(scenario: Scenario) -> float:
+    return max(round(STEP * scenario.vehicle.length, 2), 0.01)
 
 
 def _larger_slot(scenario: Scenario, parked: Pose, name: str) -> str | None:
@@ -124,7 +150,7 @@ def _least_extra(
     """The least enlargement that gives a plan, in whole centimetres, and that plan's moves."""
     if slot_extent(scenario, parked, axis) is None:
         return None
-    step = max(round(STEP * scenario.vehicle.length, 2), 0.01)
+    step = _step(scenario)
 
     def moves_with(steps: int) -> int | None:
         moves = _moves(enlarged(scenario, parked, axis, steps * step))
