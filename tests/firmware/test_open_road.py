@@ -75,8 +75,14 @@ def test_no_planner_reverses_where_that_is_forbidden(planner):
     assert not plan or {segment.direction for segment in plan.path.segments} == {1}
 
 
-@pytest.mark.parametrize("planner", ["auto", "geometric"])
-@pytest.mark.parametrize("name", ["everyday/parallel-tight", "awkward/two-cm-ahead"])
+@pytest.mark.parametrize(
+    ("planner", "name"),
+    [
+        ("auto", "everyday/parallel-tight"),
+        ("auto", "awkward/tight-aisle"),
+        ("geometric", "awkward/two-cm-ahead"),
+    ],
+)
 def test_no_move_is_shorter_than_the_drive_can_make(shared, planner, name):
     core = CoreProblem(case(shared, name), planner)
 

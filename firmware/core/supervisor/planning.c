@@ -103,7 +103,9 @@ static cornu_outcome take_review(cornu_planning *planning, const cornu_situation
 {
     if (review->decision == CORNU_DECISION_GIVE_UP) {
         const bool at_end = (planning->count > 0U) && !move->pending;
-        const cornu_reason cause = at_end ? CORNU_REASON_OFF_GOAL : CORNU_REASON_NO_PLAN;
+        const cornu_reason no_plan =
+            review->out_of_memory ? CORNU_REASON_OUT_OF_MEMORY : CORNU_REASON_NO_PLAN;
+        const cornu_reason cause = at_end ? CORNU_REASON_OFF_GOAL : no_plan;
         return cornu_fail(order->detour ? CORNU_REASON_OBSTRUCTED : cause);
     }
     if (review->decision == CORNU_DECISION_TOO_FAR) {

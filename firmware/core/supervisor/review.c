@@ -58,8 +58,10 @@ static bool is_too_long(const cornu_review *review)
 static bool try_plan(cornu_review *review, const cornu_problem *problem,
                      const cornu_plan_resources *resources)
 {
-    return (cornu_plan(review->planner, problem, resources, &review->path) == CORNU_PLAN_FOUND) &&
-           (review->path.count > 0U) && !is_too_long(review);
+    const cornu_plan_status status = cornu_plan(review->planner, problem, resources, &review->path);
+
+    review->out_of_memory = review->out_of_memory || (status == CORNU_PLAN_OUT_OF_WORKSPACE);
+    return (status == CORNU_PLAN_FOUND) && (review->path.count > 0U) && !is_too_long(review);
 }
 
 /* The problem for a car that is longer at both ends by a share of the room that a stop needs,
@@ -170,5 +172,6 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
 
 void cornu_review_run(cornu_review *review, const cornu_plan_resources *resources)
 {
+    review->out_of_memory = false;
     review->decision = decide(review, resources);
 }

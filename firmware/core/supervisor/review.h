@@ -31,6 +31,7 @@ typedef struct {
 
     /* Output. */
     cornu_decision decision;
+    bool out_of_memory; /* a plan was cut short by the workspace, so there may be a way after all */
     cornu_path path;
 } cornu_review;
 
