@@ -93,7 +93,7 @@ def _find(
             first = matches[0]
             if rivals := [each for each in matches if each.valueReference != first.valueReference]:
                 raise PlantError(f"{first.name} and {rivals[0].name} could both be {name}")
-            unit = first.unit or getattr(first.declaredType, "unit", None)
+            unit = first.unit or getattr(first.declaredType, "unit", "")
             found[name] = Variable(first.valueReference, ACCESSORS[first.type], UNITS.get(unit, 1))
     return found
 

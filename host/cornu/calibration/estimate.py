@@ -48,4 +48,4 @@ def covariances(jacobian: Array, residuals: Array, order: NDArray[np.intp]) -> t
         part = jacobian[rows]
         shifts.append(np.linalg.solve(information - part.T @ part, part.T @ residuals[rows]))
     scatter = np.cov(np.transpose(shifts), bias=True)
-    return np.linalg.inv(information), (JACKKNIFE_STRETCHES - 1) * scatter
+    return np.linalg.inv(information).astype(float), (JACKKNIFE_STRETCHES - 1) * scatter

@@ -38,7 +38,8 @@ class MujocoPlant:
         self._tyres = Tyres(setup, model)
 
         self._set_down(max((ridge.height for ridge in setup.ridges), default=0.0))
-        self._origin = Pose(*self._positions[:2].tolist(), _direction(self._nose()))
+        x, y = self._positions[:2].tolist()
+        self._origin = Pose(x, y, _direction(self._nose()))
         self._spins_at_start = [float(self._positions[spin + 1]) for spin in SPINS]
         self._velocity = [0.0, 0.0, 0.0]
         self._wheel_speed = 0.0  # of the rear pair, as the drive measures it
