@@ -12,6 +12,7 @@ from cornu_hil.record.trace import AT_REST, Trace
 from cornu_hil.rigs.rig import Rig
 from cornu_hil.settings import Settings
 from cornu_hil.world.car import Car
+from cornu_hil.world.controls import require_controls
 from cornu_hil.world.driver import Driver, SimulatedDriver
 from cornu_hil.world.faults import Schedule
 from cornu_hil.world.operator import Choices, Operator
@@ -32,6 +33,7 @@ class Bench:
     ) -> None:
         codec = BusCodec(scenario.vehicle)
         require_equipment(scenario, settings.mode)
+        require_controls(scenario, settings.mode, settings.host)
         self.rig = rig
         if settings.planner == "two-step":
             rig.provide_tables(two_step_tables(scenario.vehicle))
@@ -47,8 +49,8 @@ class Bench:
     @property
     def finished(self) -> bool:
         """The driver has asked, the ECU has done what it will, and the car stands."""
-        pressed_at = self.world.operator.pressed_at
-        answered = pressed_at is not None and self.micros > pressed_at + ANSWER_MICROS
+        idle_since = self.world.operator.idle_since
+        answered = idle_since is not None and self.micros > idle_since + ANSWER_MICROS
         return answered and self.trace.state in AT_REST and not self.world.car.speed
 
     def step(self) -> list[Frame]:
@@ -85,7 +87,7 @@ def _make_world(
     display: Telemetry,
 ) -> World:
     choices = Choices(settings.mode, settings.planner, settings.tracker)
-    operator = Operator(scenario, choices, codec, display, settings.starts_itself)
+    operator = Operator(scenario, choices, codec, display, settings.starts_itself, settings.host)
     driver = (driver or SimulatedDriver(settings.seed)) if settings.mode == "assisted" else None
     setup = PlantSetup(
         scenario.vehicle,
@@ -97,7 +99,5 @@ def _make_world(
     )
     car = Car(setup, make_plant(settings.plant, setup))
     world = World(scenario, car, driver, operator, codec, display, settings.seed)
-    world.has_ultrasonics = bool(scenario.search) or any(
-        f.kind.needs_sonar for f in settings.faults
-    )
+    world.has_ultrasonics = settings.ultrasonics and bool(scenario.vehicle.sonars)
     return world

@@ -89,6 +89,7 @@ def run(
     paces: Sequence[float] | None = None,
     plant: PlantChoice = "kinematic",
     ultrasonics: bool = True,
+    host: bool = True,
 ) -> Run:
     """Park the simulated car. On a lockstep rig, the same arguments give the same frames.
 
@@ -96,6 +97,7 @@ def run(
     `paces` replace the assisted driver's own: shares of the speed limit, one for each 10 ms.
     `plant` is the car: a built-in name, `module:Class`, an FMU's file, or a `Plant`'s class.
     Without `ultrasonics` the bus carries no ranges, as on a car that has no such sensors.
+    Without a `host` no scene is sent, and the driver presses the car's own start button.
     """
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario)
@@ -112,6 +114,7 @@ def run(
         deviations or Deviations(),
         plant,
         ultrasonics=ultrasonics,
+        host=host,
     )
     driver = SimulatedDriver(seed, cycle(paces) if paces else None)
 
@@ -119,7 +122,6 @@ def run(
         using_rig(rig, scenario.vehicle) as opened,
         closing(Bench(scenario, settings, opened, driver)) as bench,
     ):
-        bench.world.has_ultrasonics = settings.ultrasonics and bool(scenario.vehicle.sonars)
         record = _drive(scenario, settings, bench)
     return Run(**vars(record), verdict=judge_run(record))
 
@@ -142,4 +144,6 @@ def _drive(scenario: Scenario, settings: Settings, bench: Bench) -> RunRecord:
         world.intruder.visits,
         (world.operator.pressed_at or 0) / MICROS_PER_SECOND,
         bench.rig.timing(),
+        world.pedestrians,
+        world.operator.presses,
     )

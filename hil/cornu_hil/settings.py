@@ -25,6 +25,7 @@ class Settings:
     plant: PlantChoice = "kinematic"
     starts_itself: bool = True  # else the bench sends the scene, and waits for a button
     ultrasonics: bool = True  # else the bus carries no ranges
+    host: bool = True  # else there is no scene, and only the car's own button
 
     def __post_init__(self) -> None:
         for key, known in (("mode", MODES), ("planner", PLANNERS), ("tracker", TRACKERS)):

@@ -102,19 +102,25 @@ class Lookout(Ears):
         super().__init__(search(obstacles, (0, 0)))
         edges = [pair for each in known for pair in zip(each, each[1:] + each[:1], strict=True)]
         self.edges = ffi.new("cornu_edge[]", edges)
-        self.known = ffi.new("cornu_expected_echoes *", [self.edges, len(edges), 1e9])
+        self.known = ffi.new("cornu_expected_echoes *", [self.edges, len(edges)])
         self.memory = ffi.new("cornu_obstacle_memory *")
 
     def watch(self, seconds=0.5, speed=0.0):
         for _ in range(round(100 * seconds)):
             self.step(speed)
+            self.odometry.at_rest = not speed
             lib.cornu_obstacle_memory_update(
-                self.memory, self.config, self.ranges, not speed, self.known
+                self.memory, self.config, self.ranges, self.odometry, self.known
             )
 
     def is_blocked(self, travel, curvature=0.0):
         way = ffi.new("cornu_stretch *", [self.odometry.pose, travel, ffi.NULL, curvature])
-        return lib.cornu_stretch_is_blocked(way, self.vehicle, self.memory)
+        swept = ffi.new("cornu_swept_body *")
+        lib.cornu_swept_body_along(swept, way, (-0.74, BUMPER, 0.9))
+        arcs = self.memory.arcs
+        return any(
+            lib.cornu_swept_body_meets(swept, arcs + each, True) for each in range(len(arcs))
+        )
 
 
 def post(x, y):
@@ -145,7 +151,7 @@ def test_an_obstacle_that_leaves_is_forgotten():
     lookout = Lookout(post(BUMPER + 0.8, 0.3))
     lookout.watch()
     lookout.sensors.surround([])
-    lookout.watch()
+    lookout.watch(3.5)  # the rim of a cone takes longer than the rest
     assert not lookout.is_blocked(1.5)
 
 

@@ -93,7 +93,7 @@ def test_it_steers_only_after_both_steps_of_the_handshake():
 
 def test_an_epas_that_never_answers_ends_the_request():
     bench = open_bench()
-    bench.world.car.epas.request_mode = lambda mode: None
+    bench.world.car.epas.request_mode = lambda *_: None
     assert finish(bench) == ("aborted", "handshake-timeout")
 
 
@@ -287,7 +287,7 @@ def test_a_gyro_whose_bias_moves_is_outvoted_by_the_steering_and_the_wheels(degr
 
 
 def test_steering_that_the_gyro_and_the_wheels_both_contradict_stops_the_car():
-    bench = open_bench()
+    bench = open_bench(ultrasonics=False)  # or the guard stops it first
     step_until(bench, lambda: bench.world.car.speed < -0.3)
     bench.world.car.plant.grip /= 1.4
     assert finish(bench) == ("aborted", "wheels-disagree")

@@ -3,82 +3,62 @@
 #include "geometry/body.h"
 #include "geometry/clothoid.h"
 
-#define STRIDES 8U
-#define CLEARANCE 0.12F /* m that the body keeps from an obstacle: an arc's points are sparse */
-#define TAPER_FROM 1.0F /* m ahead */
-#define LEAST_CLEARANCE 0.1F /* of it */
-#define RELEVANCE 1.0F       /* m: r_max of eq. 2 */
-#define FACING 0.5F          /* the cosine of a sensor's heading that counts as looking ahead */
+#define CLEARANCE 0.35F /* m from an arc's points: they are sparse, and a person is not thin */
+#define WALKER_CLEARANCE 1.5F /* m that someone walks while the car stops */
+#define TAPER_FROM 1.0F       /* m ahead */
+#define LEAST_CLEARANCE 0.1F  /* of it */
+#define NEARER 0.03F          /* m */
+#define CORNER_SPEED 2.0F     /* no corner of a car moves faster than this times its axle */
+#define RELEVANCE 1.0F        /* m: r_max of eq. 2 */
+#define FACING 0.5F           /* the cosine of a sensor's heading that counts as looking ahead */
 
-/* To the outline where that could matter, and else to the rectangle round it. */
-static float squared_gap(const cornu_body *body, const cornu_outline *outline, cornu_axes car,
-                         cornu_point point)
+void cornu_swept_body_along(cornu_swept_body *sweep, const cornu_stretch *stretch, cornu_body body)
 {
-    const cornu_point local = cornu_to_local(car, point);
-    const cornu_point gap = cornu_body_to_point(body, local);
-    if ((outline->part_count == 0U) || (cornu_dot(gap, gap) > (2.0F * CLEARANCE * CLEARANCE))) {
-        return cornu_dot(gap, gap);
-    }
-    const float distance = cornu_outline_distance(outline, (cornu_edge){local, local});
-    return distance * distance;
-}
-
-/* A point that is near already is in the path only if the body comes nearer still. Far ahead the
- * clearance tapers off, because there an arc from the row beside the road strays close to the path.
- */
-static bool meets(const cornu_axes places[STRIDES + 1U], float stride, const cornu_body *body,
-                  const cornu_outline *outline, cornu_point point)
-{
-    const float gap_now = squared_gap(body, outline, places[0], point);
-
-    for (uint32_t i = 1U; i <= STRIDES; i++) {
-        const float ahead = stride * (float)i;
-        const float clearance =
-            CLEARANCE * cornu_clamp(2.0F - (ahead / TAPER_FROM), LEAST_CLEARANCE, 1.0F);
-
-        if (squared_gap(body, outline, places[i], point) <
-            cornu_min(clearance * clearance, 0.5F * gap_now)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void roll_out(const cornu_stretch *stretch, float stride, cornu_axes places[STRIDES + 1U])
-{
-    places[0] = cornu_axes_of(stretch->start);
-    for (uint32_t i = 0U; i < STRIDES; i++) {
-        const float middle = stride * ((float)i + 0.5F);
+    sweep->body = body;
+    sweep->stride = cornu_abs(stretch->travel) / (float)CORNU_SWEEP_STRIDES;
+    sweep->places[0] = cornu_axes_of(stretch->start);
+    for (uint32_t i = 0U; i < CORNU_SWEEP_STRIDES; i++) {
+        const float middle = sweep->stride * ((float)i + 0.5F);
         const float curvature =
             (stretch->course == NULL)
                 ? stretch->curvature
                 : cornu_course_curvature(stretch->course, stretch->course->distance + middle);
         const cornu_axes step =
-            cornu_piece_end(cornu_sign(stretch->travel), curvature, 0.0F, stride);
+            cornu_piece_end(cornu_sign(stretch->travel), curvature, 0.0F, sweep->stride);
 
-        places[i + 1U] = (cornu_axes){cornu_to_world(places[i], step.origin),
-                                      cornu_rotate(places[i].axis, step.axis)};
+        sweep->places[i + 1U] = (cornu_axes){cornu_to_world(sweep->places[i], step.origin),
+                                             cornu_rotate(sweep->places[i].axis, step.axis)};
     }
 }
 
-bool cornu_stretch_is_blocked(const cornu_stretch *stretch, const cornu_config *config,
-                              const cornu_obstacle_memory *memory)
+static float gap_at(const cornu_swept_body *sweep, uint32_t place, cornu_point point)
 {
-    const cornu_shape shape = cornu_config_shape(config);
-    const cornu_body body = cornu_bounding_body(&config->vehicle, &shape);
-    const float stride = cornu_abs(stretch->travel) / (float)STRIDES;
-    cornu_axes places[STRIDES + 1U];
-    bool rolled_out = false;
+    return cornu_body_signed_gap(&sweep->body, cornu_to_local(sweep->places[place], point));
+}
 
-    for (uint32_t sensor = 0U; sensor < CORNU_MAX_SONARS; sensor++) {
-        const cornu_echo_arc *arc = &memory->arcs[sensor];
-        for (uint32_t i = 0U; i < arc->count; i++) {
-            if (!rolled_out) {
-                roll_out(stretch, stride, places);
-                rolled_out = true;
-            }
-            if (meets(places, stride, &body, &config->outline, arc->points[i])) {
+/* Far ahead the clearance tapers off, because there an arc from the row beside the road strays
+ * close to the path. */
+bool cornu_swept_body_meets(const cornu_swept_body *sweep, const cornu_echo_arc *arc,
+                            bool may_leave)
+{
+    const float wanted = arc->approaches ? WALKER_CLEARANCE : CLEARANCE;
+
+    for (uint32_t i = 0U; i < arc->count; i++) {
+        const float gap_now = may_leave ? gap_at(sweep, 0U, arc->points[i]) : FLT_MAX;
+
+        for (uint32_t place = 1U; place <= CORNU_SWEEP_STRIDES; place++) {
+            const float ahead = sweep->stride * (float)place;
+            const float taper = cornu_clamp(2.0F - (ahead / TAPER_FROM), LEAST_CLEARANCE, 1.0F);
+            const float least =
+                arc->approaches ? wanted : cornu_min(wanted * taper, gap_now - NEARER);
+            const float gap = gap_at(sweep, place, arc->points[i]);
+
+            if (gap < least) {
                 return true;
+            }
+            if (gap >
+                (wanted + (CORNER_SPEED * sweep->stride * (float)(CORNU_SWEEP_STRIDES - place)))) {
+                break;
             }
         }
     }

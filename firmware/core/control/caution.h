@@ -13,8 +13,21 @@ typedef struct {
     float curvature;
 } cornu_stretch;
 
-bool cornu_stretch_is_blocked(const cornu_stretch *stretch, const cornu_config *config,
-                              const cornu_obstacle_memory *memory);
+#define CORNU_SWEEP_STRIDES 6U
+
+/* The places of the body along a stretch. */
+typedef struct {
+    cornu_body body;
+    float stride;
+    cornu_axes places[CORNU_SWEEP_STRIDES + 1U];
+} cornu_swept_body;
+
+void cornu_swept_body_along(cornu_swept_body *sweep, const cornu_stretch *stretch, cornu_body body);
+
+/* Whether the body would come too near to something on this arc. If it `may_leave`, what is near
+ * already is in the path only if the body comes nearer still. */
+bool cornu_swept_body_meets(const cornu_swept_body *sweep, const cornu_echo_arc *arc,
+                            bool may_leave);
 
 /* k_w of Paromtchik eq. 2, over the sensors that face the `direction` of travel: the share of the
  * full speed that the nearest echo allows. */

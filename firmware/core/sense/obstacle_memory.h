@@ -1,47 +1,82 @@
-/* The obstacle memory: things that the sensors hear and the map does not have.
+/* The obstacle memory: things that the sensors have heard and the map does not have.
  *
- * Such an echo may have come from anywhere on an arc across the cone. Each sensor keeps a few
- * points along its latest one, and a point lasts until some sensor sees through it. So the other
- * cones narrow the arc down, and what slips out of view beside the car is not forgotten.
+ * Such an echo may have come from anywhere on an arc across the cone, so a few points along the arc
+ * are kept. A point lasts until some sensor sees through it. The other cones thus narrow the arc
+ * down, and what slips out of view beside the car is not forgotten. While a sensor follows one
+ * thing, each new arc takes the place of the last.
  */
 #ifndef CORNU_OBSTACLE_MEMORY_H
 #define CORNU_OBSTACLE_MEMORY_H
 
-#include "sense/ranges.h"
+#include "geometry/body.h"
+#include "sense/echo_track.h"
 
 #define CORNU_ARC_POINTS 7U
+#define CORNU_MEMORY_ARCS 40U
 
 typedef struct {
-    bool due;          /* an echo is waiting to be checked against the map */
-    uint8_t count;     /* of the points that are left */
-    uint8_t sightings; /* it was drawn once lately, or 2 for more often */
-    uint8_t age;       /* pings since then */
-    float expected;    /* the sensor's last echo that the map explains */
+    uint8_t count; /* of the points that are left; zero is no arc */
+    uint8_t sensor;
+    uint8_t drawn;   /* how often in a row, for the same thing */
+    bool approaches; /* whatever it is, it is coming nearer by itself */
+    bool updated;    /* in this step */
+    bool doubtful;   /* the map has changed since, and may explain it */
+    float range;
+    cornu_axes place; /* of the sensor */
     cornu_point points[CORNU_ARC_POINTS];
 } cornu_echo_arc;
 
-/* All zero is none. */
+/* The part of a sensor's cone that is known to be empty. */
 typedef struct {
-    uint32_t turn; /* the sensor whose echo is checked next */
-    cornu_echo_arc arcs[CORNU_MAX_SONARS];
+    cornu_point rim; /* the unit vector at its half angle */
+    float reach;
+} cornu_empty_cone;
+
+/* All zero is empty. Of the arcs, each sensor's latest comes first, at the sensor's number. */
+typedef struct {
+    cornu_echo_arc arcs[CORNU_MEMORY_ARCS];
+    cornu_echo_track tracks[CORNU_MAX_SONARS];
+    cornu_empty_cone cones[CORNU_MAX_SONARS];
+    cornu_point anchors[CORNU_MAX_SONARS]; /* the middle of a latest arc when it was last kept */
+    uint32_t next_sensor;                  /* whose echo is checked against the map */
+    uint32_t next_arc;                     /* that is checked against the cones */
+
+    /* Someone has walked out of view beside the car, on the left or the right, and may be there
+     * until the car has driven this many metres. */
+    float beside[2];
 } cornu_obstacle_memory;
 
 /* What the sensors are expected to hear. */
 typedef struct {
     const cornu_edge *edges;
     uint32_t count;
-    /* A splayed sensor's echo from beyond this is expected too, and so is one that has crept in
-     * from there: had it been in the way, a sensor that looks ahead would have heard it. */
-    float aside;
+    bool measured; /* they are a few outlines, behind which there is more to be heard */
+    /* In a search the edges are the sides of the street. The splayed sensors ahead of this x pass
+     * what is not mapped yet, and count only within `close_range`. That is zero in other scenes. */
+    float unmapped_from;
+    float close_range;
 } cornu_expected_echoes;
 
-/* Take in this step's pings. Against a large map, some echoes wait for a later step. */
-void cornu_obstacle_memory_update(cornu_obstacle_memory *memory, const cornu_config *config,
-                                  const cornu_ranges *ranges, bool at_rest,
-                                  const cornu_expected_echoes *known);
+/* From the body to a point in its frame; negative inside. */
+static inline float cornu_body_signed_gap(const cornu_body *body, cornu_point point)
+{
+    const float along = cornu_max(body->rear - point.x, point.x - body->front);
+    const float across = cornu_abs(point.y) - body->half_width;
 
-/* Write edges that join the points, as far as there is `room`. Returns how many. */
-uint32_t cornu_obstacle_memory_outline(const cornu_obstacle_memory *memory, cornu_edge *edges,
-                                       uint32_t room);
+    return ((along > 0.0F) && (across > 0.0F)) ? cornu_hypot(along, across)
+                                               : cornu_max(along, across);
+}
+
+/* Take in this step's pings. With no map, `expected` is NULL and nothing new is remembered. The
+ * work of a step is bounded, so an old arc is `updated` only every few steps. */
+void cornu_obstacle_memory_update(cornu_obstacle_memory *memory, const cornu_config *config,
+                                  const cornu_ranges *ranges, const cornu_odometry *odometry,
+                                  const cornu_expected_echoes *expected);
+
+/* The car has not moved, but its pose is now `to` instead of `from`. */
+void cornu_obstacle_memory_move(cornu_obstacle_memory *memory, cornu_pose from, cornu_pose to);
+
+/* Have every arc checked against the map again, for there is a new one. */
+void cornu_obstacle_memory_doubt(cornu_obstacle_memory *memory);
 
 #endif

@@ -20,7 +20,8 @@ void cornu_buttons_receive(cornu_buttons *buttons, const uint8_t data[8])
         (button > (uint32_t)buttons->waiting.button) && (button <= (uint32_t)CORNU_BUTTON_ABORT)) {
         buttons->waiting = (cornu_press){
             (cornu_button)button, cornu_signal_read(&layout->mode, data),
-            cornu_signal_read(&layout->tracker, data), cornu_signal_read(&layout->planner, data)};
+            cornu_signal_read(&layout->tracker, data), cornu_signal_read(&layout->planner, data),
+            cornu_signal_read(&layout->heartbeat, data) != 0U};
     }
     buttons->repeat_windows[number] = REPEAT_SECONDS;
 }

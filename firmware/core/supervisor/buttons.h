@@ -12,6 +12,7 @@ typedef struct {
     uint32_t mode;
     uint32_t tracker;
     uint32_t planner;
+    bool heartbeat; /* the host that sent it asks to be watched */
 } cornu_press;
 
 /* All zero is the initial state. */

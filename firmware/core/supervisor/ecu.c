@@ -4,9 +4,11 @@
 #include "geometry/maths.h"
 #include "sense/clock.h"
 #include "supervisor/ecu_state.h"
+#include "supervisor/leaving.h"
 
 #define LONGEST_GAP 2.0F      /* s: dead reckoning across a longer silence would be a guess */
 #define SCENE_REACH 200.0F    /* m: as far as a scene's coordinates go */
+#define LEAVING_BY_HAND 0.3F  /* m from where it parked, after which the slot is given up */
 #define LONGEST_BY_HAND 20.0F /* m by hand: enough to line the car up again */
 
 typedef char cornu_state_fits[(sizeof(struct cornu_ecu) <= CORNU_MIN_MEMORY_BYTES) ? 1 : -1];
@@ -26,6 +28,7 @@ cornu_ecu *cornu_init(void *memory, size_t memory_bytes, const uint8_t *config, 
     ecu->configured = cornu_config_load(&ecu->config, config, config_bytes);
     if (ecu->configured) {
         cornu_inputs_init(&ecu->inputs, &ecu->config);
+        cornu_guard_init(&ecu->manoeuvre.guard, &ecu->config);
     } else {
         cornu_manoeuvre_stand_by(&ecu->manoeuvre, CORNU_REASON_NO_CONFIG);
     }
@@ -49,6 +52,13 @@ void cornu_provide_tables(cornu_ecu *ecu, const void *tables, size_t bytes)
     }
 }
 
+/* The car stands at the origin of a new scene. */
+static void change_scene(cornu_ecu *ecu)
+{
+    cornu_manoeuvre_change_scene(&ecu->manoeuvre, ecu->odometry.pose);
+    cornu_odometry_restart(&ecu->odometry);
+}
+
 static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
 {
     cornu_manoeuvre *manoeuvre = &ecu->manoeuvre;
@@ -58,8 +68,7 @@ static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
     const cornu_upload_result result = cornu_scene_receive(&ecu->scene, &ecu->config, id, data);
 
     if (result == CORNU_UPLOAD_ACCEPTED) {
-        cornu_odometry_restart(&ecu->odometry);
-        cornu_manoeuvre_forget_scene(manoeuvre);
+        change_scene(ecu);
     }
     if (result != CORNU_UPLOAD_PENDING) {
         cornu_manoeuvre_stand_by(manoeuvre,
@@ -70,12 +79,14 @@ static void receive_scene(cornu_ecu *ecu, uint32_t id, const uint8_t data[8])
 /* Take a frame of Cornu's own block, given by its id in cornu.dbc. */
 static void receive_own(cornu_ecu *ecu, uint32_t id, const cornu_frame *frame, cornu_micros now)
 {
-    if ((id >= CORNU_ID_ECU_STATUS) && (id <= CORNU_ID_SLOT_SIZE)) {
+    if ((id >= CORNU_ID_ECU_STATUS) && (id <= CORNU_ID_MAP_OBSTACLE)) {
         cornu_monitor_foreign_frame(&ecu->monitor);
     } else if (frame->length != 8U) {
         /* Not ours after all. */
     } else if (id == CORNU_ID_DRIVER_COMMAND) {
-        cornu_buttons_receive(&ecu->buttons, frame->data);
+        cornu_buttons_receive(&ecu->driver.buttons, frame->data);
+    } else if (id == CORNU_ID_HOST_HEARTBEAT) {
+        cornu_driver_receive_heartbeat(&ecu->driver, frame->data);
     } else if (id == CORNU_ID_SONAR_RANGES) {
         cornu_ranges_receive(&ecu->ranges, frame->data, now);
     } else if ((id <= CORNU_ID_SCENE_SEARCH) || (id == CORNU_ID_SCENE_HEIGHT)) {
@@ -98,7 +109,7 @@ void cornu_receive(cornu_ecu *ecu, const cornu_frame *frame, cornu_micros now)
         return;
     }
     if (!frame->extended && (frame->bus == 0U) &&
-        (offset <= (CORNU_ID_SLOT_SIZE - CORNU_ID_DRIVER_COMMAND))) {
+        (offset <= (CORNU_ID_MAP_OBSTACLE - CORNU_ID_DRIVER_COMMAND))) {
         receive_own(ecu, CORNU_ID_DRIVER_COMMAND + offset, frame, now);
     }
     cornu_inputs_receive(&ecu->inputs, &ecu->config, frame, now);
@@ -128,15 +139,19 @@ static bool can_serve(const cornu_ecu *ecu, cornu_press request)
 }
 
 /* Why a start request cannot be granted; none if it can. */
-static cornu_reason refusal(cornu_ecu *ecu, const cornu_situation *now, cornu_press request)
+static cornu_reason refusal(cornu_ecu *ecu, const cornu_situation *now,
+                            const cornu_driver_demand *driver)
 {
     const cornu_reason fault = cornu_monitor_rearm(&ecu->monitor, now);
 
-    if (!can_serve(ecu, request)) {
+    if (!can_serve(ecu, driver->press)) {
         return CORNU_REASON_UNSUPPORTED;
     }
     if (fault != CORNU_REASON_NONE) {
         return fault;
+    }
+    if (driver->abort != CORNU_REASON_NONE) {
+        return driver->abort;
     }
     if (!ecu->scene.valid) {
         return CORNU_REASON_NO_SCENE;
@@ -158,6 +173,26 @@ static void forget_scene_if_lost(cornu_ecu *ecu, const cornu_situation *now)
                          (cornu_max(cornu_abs(pose.x), cornu_abs(pose.y)) > SCENE_REACH))) {
         scene->valid = false;
     }
+    if (cornu_odometry_fault(now) != CORNU_REASON_NONE) {
+        cornu_guard_forget(&ecu->manoeuvre.guard);
+    }
+    if ((ecu->manoeuvre.state == CORNU_STATE_PARKED) && (scene->driven_by_hand > LEAVING_BY_HAND)) {
+        scene->valid = false;
+        cornu_manoeuvre_stand_by(&ecu->manoeuvre, CORNU_REASON_NONE);
+    }
+}
+
+/* With the car's own button there may be no host to send a scene. */
+static void start(cornu_ecu *ecu, const cornu_situation *now, const cornu_driver_demand *driver)
+{
+    cornu_manoeuvre *manoeuvre = &ecu->manoeuvre;
+    const bool has_task = ecu->scene.valid && (manoeuvre->state != CORNU_STATE_PARKED);
+
+    if (driver->from_car && !has_task && !cornu_mailbox_is_busy(&manoeuvre->mailbox)) {
+        cornu_scene_take_order(&ecu->scene, cornu_order_by_ranges(now));
+        change_scene(ecu);
+    }
+    cornu_manoeuvre_begin(manoeuvre, driver->press, refusal(ecu, now, driver));
 }
 
 /* By the echoes from a scene that was told, or from the sides of a slot that was found. */
@@ -183,14 +218,16 @@ static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_
     cornu_outputs_listen(&ecu->outputs, &ecu->config, &ecu->inputs);
     cornu_odometry_update(&ecu->odometry, &ecu->config, &ecu->inputs, time, seconds);
     cornu_ranges_update(&ecu->ranges, &ecu->config, &ecu->odometry, time, seconds,
-                        ecu->scene.valid && ecu->scene.order.pending);
+                        ecu->config.supervision.needs_ultrasonics ||
+                            (ecu->scene.valid && ecu->scene.order.pending));
 
-    const cornu_press press = cornu_buttons_take(&ecu->buttons, seconds);
-    if ((press.button == CORNU_BUTTON_START) && !cornu_manoeuvre_is_active(manoeuvre)) {
-        cornu_manoeuvre_begin(manoeuvre, press, refusal(ecu, &now, press));
+    const cornu_driver_demand driver =
+        cornu_driver_step(&ecu->driver, &now, cornu_manoeuvre_control(manoeuvre));
+    if ((driver.press.button == CORNU_BUTTON_START) && !cornu_manoeuvre_is_active(manoeuvre)) {
+        start(ecu, &now, &driver);
     }
     correct_pose(ecu, &now);
-    cornu_manoeuvre_step(manoeuvre, &now, &ecu->scene, press.button);
+    cornu_manoeuvre_step(manoeuvre, &now, &ecu->scene, &driver);
 
     cornu_requests requests = cornu_monitor_step(&ecu->monitor, &now, &manoeuvre->intent);
     cornu_speed_control_step(&ecu->speed_control, &ecu->config, &ecu->inputs, ecu->odometry.speed,
@@ -247,7 +284,7 @@ void cornu_stop(cornu_ecu *ecu, cornu_stop_cause cause)
     }
     const cornu_reason reason =
         (cause == CORNU_STOP_BUS_LOST) ? CORNU_REASON_BUS_LOST : CORNU_REASON_SHUTDOWN;
-    const cornu_press unseen = cornu_buttons_take(&ecu->buttons, 0.0F);
+    const cornu_press unseen = cornu_buttons_take(&ecu->driver.buttons, 0.0F);
 
     if ((unseen.button == CORNU_BUTTON_START) && !cornu_manoeuvre_is_active(&ecu->manoeuvre)) {
         cornu_manoeuvre_begin(&ecu->manoeuvre, unseen, reason); /* which refuses it */

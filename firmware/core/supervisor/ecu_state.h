@@ -15,6 +15,8 @@ typedef struct {
     uint32_t plan_item; /* 0 is the start, then each segment */
     bool plan_is_new;   /* not yet sent in full */
     uint32_t map_item;  /* 0 is the goal, then each edge */
+    uint32_t arc;       /* of the obstacle memory, that is sent next */
+    uint32_t reminders; /* still to be sent, that it is empty */
     uint32_t echoes;    /* of the street map, that have been sent */
 } cornu_telemetry;
 
@@ -26,7 +28,7 @@ struct cornu_ecu {
     cornu_plan_resources resources;
 
     cornu_inputs inputs;
-    cornu_buttons buttons;
+    cornu_driver driver;
     cornu_odometry odometry;
     cornu_ranges ranges;
     cornu_localisation localisation;

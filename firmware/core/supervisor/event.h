@@ -20,7 +20,7 @@ typedef enum {
     CORNU_EVENT_STOP,  /* the move is over, or may not go on */
     CORNU_EVENT_AT_REST,
     CORNU_EVENT_PATH_CLEAR,
-    CORNU_EVENT_DETOUR, /* an obstacle has stayed, and is now part of the scene */
+    CORNU_EVENT_DETOUR, /* the driver consents to a way round an obstacle */
     CORNU_EVENT_RELEASED,
     CORNU_EVENT_ABORT
 } cornu_event;

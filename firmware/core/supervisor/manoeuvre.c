@@ -1,5 +1,6 @@
 #include "supervisor/manoeuvre.h"
 
+#include "supervisor/leaving.h"
 #include "supervisor/transitions.h"
 
 static void set_reason(cornu_manoeuvre *manoeuvre, cornu_reason reason)
@@ -9,11 +10,16 @@ static void set_reason(cornu_manoeuvre *manoeuvre, cornu_reason reason)
     manoeuvre->fault_count += cornu_reason_is_fault(reason) ? 1U : 0U;
 }
 
+static bool is_paused(const cornu_manoeuvre *manoeuvre)
+{
+    return manoeuvre->pause != CORNU_PAUSE_NONE;
+}
+
 static void take_transition(cornu_manoeuvre *manoeuvre, cornu_event event)
 {
     const uint32_t conditions = (manoeuvre->intent.engaged ? CORNU_IF_ENGAGED : 0U) |
                                 (manoeuvre->intent.searching ? CORNU_IF_SEARCHING : 0U) |
-                                (manoeuvre->pause_wanted ? CORNU_IF_PAUSED : 0U) |
+                                (is_paused(manoeuvre) ? CORNU_IF_PAUSED : 0U) |
                                 ((manoeuvre->reason != CORNU_REASON_NONE) ? CORNU_IF_FAILED : 0U);
 
     manoeuvre->state = cornu_next_state(manoeuvre->state, event, conditions);
@@ -26,6 +32,12 @@ bool cornu_manoeuvre_is_active(const cornu_manoeuvre *manoeuvre)
            (manoeuvre->state != CORNU_STATE_ABORTED);
 }
 
+cornu_control cornu_manoeuvre_control(const cornu_manoeuvre *manoeuvre)
+{
+    const bool asks = is_paused(manoeuvre) || (manoeuvre->prompt == CORNU_ACTION_CONFIRM);
+    return (cornu_control){cornu_manoeuvre_is_active(manoeuvre), manoeuvre->intent.automatic, asks};
+}
+
 bool cornu_reason_is_fault(cornu_reason reason)
 {
     return ((reason >= CORNU_REASON_WHEEL_TIMEOUT) && (reason != CORNU_REASON_DRIVER_OVERRIDE)) ||
@@ -33,8 +45,12 @@ bool cornu_reason_is_fault(cornu_reason reason)
            (reason == CORNU_REASON_NO_PROGRESS);
 }
 
-void cornu_manoeuvre_forget_scene(cornu_manoeuvre *manoeuvre)
+void cornu_manoeuvre_change_scene(cornu_manoeuvre *manoeuvre, cornu_pose pose)
 {
+    const cornu_pose origin = {0.0F, 0.0F, 0.0F};
+
+    cornu_guard_move(&manoeuvre->guard, pose, origin);
+    cornu_guard_take_scene(&manoeuvre->guard);
     cornu_planning_reset(&manoeuvre->planning);
     cornu_move_cancel(&manoeuvre->move);
     cornu_searching_forget_slot(&manoeuvre->search);
@@ -52,10 +68,10 @@ void cornu_manoeuvre_begin(cornu_manoeuvre *manoeuvre, cornu_press request, corn
 {
     manoeuvre->request = request;
     manoeuvre->intent = (cornu_intent){.automatic = request.mode == (uint32_t)CORNU_MODE_AUTOMATIC};
-    manoeuvre->pause_wanted = false;
+    manoeuvre->pause = CORNU_PAUSE_NONE;
     cornu_planning_reset(&manoeuvre->planning);
     cornu_move_cancel(&manoeuvre->move);
-    cornu_guard_reset(&manoeuvre->guard);
+    cornu_guard_begin(&manoeuvre->guard);
     set_reason(manoeuvre, refusal);
     take_transition(manoeuvre,
                     (refusal == CORNU_REASON_NONE) ? CORNU_EVENT_START : CORNU_EVENT_ABORT);
@@ -81,7 +97,9 @@ void cornu_manoeuvre_correct(cornu_manoeuvre *manoeuvre, const cornu_situation *
         cornu_searching_measure_slot(&manoeuvre->search, now);
     }
     if ((manoeuvre->state == CORNU_STATE_HALTING) && now->odometry->at_rest) {
+        const cornu_pose before = *pose;
         cornu_searching_correct_slot(&manoeuvre->search, now, scene, pose);
+        cornu_guard_move(&manoeuvre->guard, before, *pose);
     }
 }
 
@@ -91,21 +109,27 @@ static void guard_path(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
 {
     const cornu_move *move = &manoeuvre->move;
     cornu_stretch stretch = {.start = now->odometry->pose};
-    cornu_expected_echoes expected = {scene->edges, scene->edge_count - scene->detour_edges,
-                                      FLT_MAX};
+    const bool active = cornu_manoeuvre_is_active(manoeuvre);
+    cornu_expected_echoes expected = {.edges = scene->edges,
+                                      .count = scene->edge_count - scene->detour_edges,
+                                      .measured =
+                                          manoeuvre->search.accepted || scene->order.leaves};
+    bool has_map = scene->valid && !scene->order.pending;
     cornu_edge street[CORNU_STREET_EDGES];
 
-    if (manoeuvre->intent.searching) {
+    if (active && manoeuvre->intent.searching) {
         stretch.travel = FLT_MAX;
         stretch.curvature = manoeuvre->search.curvature;
         expected = cornu_searching_outline(&manoeuvre->search, now, street);
-    } else if (move->pending && (manoeuvre->state != CORNU_STATE_PLANNING)) {
+        has_map = true;
+    } else if (active && move->pending && (manoeuvre->state != CORNU_STATE_PLANNING)) {
         stretch.travel = move->tracking.course.direction * cornu_max(move->remaining, 0.0F);
         stretch.course = &move->tracking.course;
     } else {
-        /* A new plan may lead elsewhere. */
+        /* A new plan may lead anywhere. */
     }
-    cornu_guard_step(&manoeuvre->guard, now, stretch, &expected);
+    cornu_guard_step(&manoeuvre->guard, now, stretch, manoeuvre->intent.automatic,
+                     has_map ? &expected : NULL);
 }
 
 static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
@@ -118,9 +142,13 @@ static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now
     if (!manoeuvre->intent.engaged && !now->odometry->at_rest) {
         return cornu_fail(CORNU_REASON_NOT_AT_REST); /* the driver has not waited */
     }
+    if (scene_is_free && scene->order.pending && scene->order.leaves) {
+        const cornu_reason refusal = cornu_leaving_begin(scene, now);
+        cornu_guard_take_scene(&manoeuvre->guard);
+        return cornu_stay_or_fail(CORNU_ACTION_WAIT, refusal != CORNU_REASON_NONE, refusal);
+    }
     if (scene_is_free && scene->order.pending) {
         manoeuvre->intent.searching = true;
-        cornu_guard_reset(&manoeuvre->guard);
         cornu_searching_begin(&manoeuvre->search, now, scene, manoeuvre->request);
         return cornu_report(CORNU_EVENT_SEARCH_BEGUN, CORNU_ACTION_WAIT);
     }
@@ -132,22 +160,9 @@ static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now
                                &manoeuvre->mailbox, &manoeuvre->move);
 }
 
-static cornu_outcome offer(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                           cornu_scene_store *scene, cornu_button button)
-{
-    const cornu_outcome outcome =
-        cornu_searching_offer(&manoeuvre->search, now, manoeuvre->elapsed,
-                              button == CORNU_BUTTON_START, scene, &manoeuvre->intent);
-
-    if (outcome.event == CORNU_EVENT_START) {
-        cornu_guard_reset(&manoeuvre->guard);
-    }
-    return outcome;
-}
-
 static cornu_outcome stay_paused(const cornu_manoeuvre *manoeuvre, const cornu_situation *now)
 {
-    if (!manoeuvre->pause_wanted && now->odometry->at_rest) {
+    if (!is_paused(manoeuvre) && now->odometry->at_rest) {
         return cornu_report(CORNU_EVENT_START, CORNU_ACTION_WAIT);
     }
     return cornu_stay_or_fail(CORNU_ACTION_WAIT, manoeuvre->elapsed > CORNU_PAUSE_TIMEOUT,
@@ -155,11 +170,11 @@ static cornu_outcome stay_paused(const cornu_manoeuvre *manoeuvre, const cornu_s
 }
 
 static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                               cornu_scene_store *scene, cornu_button button)
+                               cornu_scene_store *scene, bool starts)
 {
     const float elapsed = manoeuvre->elapsed;
     const bool blocked = cornu_guard_is_blocked(&manoeuvre->guard);
-    const bool must_stop = manoeuvre->pause_wanted || blocked;
+    const bool must_stop = is_paused(manoeuvre) || blocked;
     cornu_intent *intent = &manoeuvre->intent;
     cornu_move *move = &manoeuvre->move;
     cornu_outcome outcome;
@@ -173,13 +188,16 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
         break;
     case CORNU_STATE_SEARCHING:
         outcome = cornu_searching_step(&manoeuvre->search, now, scene, &manoeuvre->mailbox,
-                                       manoeuvre->pause_wanted, blocked, intent);
+                                       is_paused(manoeuvre), blocked, intent);
         break;
     case CORNU_STATE_OFFERING:
-        outcome = offer(manoeuvre, now, scene, button);
+        outcome = cornu_searching_offer(&manoeuvre->search, now, elapsed, starts, scene, intent);
         break;
     case CORNU_STATE_SHIFTING:
         outcome = cornu_move_shift(move, now, elapsed, must_stop, intent);
+        if ((outcome.event == CORNU_EVENT_READY) && !cornu_guard_is_ready(&manoeuvre->guard)) {
+            outcome = cornu_stay(outcome.prompt);
+        }
         break;
     case CORNU_STATE_DRIVING:
         outcome = cornu_move_drive(move, now, elapsed,
@@ -190,7 +208,9 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
         outcome = cornu_move_halt(move, now, elapsed, intent);
         break;
     case CORNU_STATE_WAITING:
-        outcome = cornu_guard_wait(&manoeuvre->guard, elapsed, scene);
+        outcome = is_paused(manoeuvre)
+                      ? cornu_report(CORNU_EVENT_STOP, CORNU_ACTION_WAIT)
+                      : cornu_guard_wait(&manoeuvre->guard, now, elapsed, starts, scene);
         break;
     case CORNU_STATE_PAUSED:
         outcome = stay_paused(manoeuvre, now);
@@ -212,27 +232,39 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
     return outcome;
 }
 
-void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                          cornu_scene_store *scene, cornu_button button)
+/* Whatever pauses the car, only a start that comes after it lets the car go on. */
+static void obey(cornu_manoeuvre *manoeuvre, const cornu_driver_demand *driver)
 {
+    const cornu_button button = driver->press.button;
+
     if (button == CORNU_BUTTON_ABORT) {
         cornu_manoeuvre_abort(manoeuvre, CORNU_REASON_ABORT_REQUESTED);
-    } else if (button != CORNU_BUTTON_NONE) {
-        manoeuvre->pause_wanted = button == CORNU_BUTTON_PAUSE;
-    } else {
-        /* No button was pressed. */
     }
+    if (!cornu_manoeuvre_is_active(manoeuvre) || (manoeuvre->state == CORNU_STATE_RELEASING)) {
+        manoeuvre->pause = CORNU_PAUSE_NONE; /* the driver may get out of a car that is parked */
+    } else if (driver->abort != CORNU_REASON_NONE) {
+        cornu_manoeuvre_abort(manoeuvre, driver->abort);
+    } else if ((driver->pause != CORNU_PAUSE_NONE) || (button == CORNU_BUTTON_START)) {
+        manoeuvre->pause = driver->pause;
+    } else {
+        /* Nothing new from the driver. */
+    }
+}
+
+void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
+                          cornu_scene_store *scene, const cornu_driver_demand *driver)
+{
+    obey(manoeuvre, driver);
     manoeuvre->elapsed += now->seconds;
     manoeuvre->intent.speed = 0.0F;
     manoeuvre->intent.drift = 0.0F;
-    if (cornu_manoeuvre_is_active(manoeuvre)) {
-        if (manoeuvre->planning.count > 0U) {
-            cornu_move_follow(&manoeuvre->move, now);
-        }
-        guard_path(manoeuvre, now, scene);
+    if (cornu_manoeuvre_is_active(manoeuvre) && (manoeuvre->planning.count > 0U)) {
+        cornu_move_follow(&manoeuvre->move, now);
     }
+    guard_path(manoeuvre, now, scene);
 
-    const cornu_outcome outcome = run_state(manoeuvre, now, scene, button);
+    const cornu_outcome outcome =
+        run_state(manoeuvre, now, scene, driver->press.button == CORNU_BUTTON_START);
     manoeuvre->prompt = outcome.prompt;
     if (outcome.event == CORNU_EVENT_ABORT) {
         cornu_manoeuvre_abort(manoeuvre, outcome.reason);

@@ -7,6 +7,7 @@
 #ifndef CORNU_MANOEUVRE_H
 #define CORNU_MANOEUVRE_H
 
+#include "supervisor/driver.h"
 #include "supervisor/guard.h"
 #include "supervisor/handover.h"
 #include "supervisor/planning.h"
@@ -21,7 +22,7 @@ typedef struct {
     uint32_t fault_count;
 
     cornu_press request;
-    bool pause_wanted;
+    cornu_pause pause;   /* it holds until the next start */
     cornu_intent intent; /* this step's output to the monitor */
     cornu_action prompt; /* and to the driver */
 
@@ -35,11 +36,14 @@ typedef struct {
 
 bool cornu_manoeuvre_is_active(const cornu_manoeuvre *manoeuvre);
 
+/* What the ECU is in charge of. */
+cornu_control cornu_manoeuvre_control(const cornu_manoeuvre *manoeuvre);
+
 /* Whether a reason is worth storing, unlike a refusal or a request of the driver. */
 bool cornu_reason_is_fault(cornu_reason reason);
 
-/* Forget the plan and the slot, for a new scene has come. */
-void cornu_manoeuvre_forget_scene(cornu_manoeuvre *manoeuvre);
+/* A new scene has come: forget the plan and the slot. The car's `pose` becomes the origin. */
+void cornu_manoeuvre_change_scene(cornu_manoeuvre *manoeuvre, cornu_pose pose);
 
 /* Become passive and report a `reason`, unless a fault is being reported. Not while active. */
 void cornu_manoeuvre_stand_by(cornu_manoeuvre *manoeuvre, cornu_reason reason);
@@ -57,7 +61,7 @@ void cornu_manoeuvre_correct(cornu_manoeuvre *manoeuvre, const cornu_situation *
 
 /* Advance by one step, which sets `intent` and `prompt`. */
 void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
-                          cornu_scene_store *scene, cornu_button button);
+                          cornu_scene_store *scene, const cornu_driver_demand *driver);
 
 /* Metres to the next stop; zero if the car has none to make. */
 float cornu_manoeuvre_remaining(const cornu_manoeuvre *manoeuvre);

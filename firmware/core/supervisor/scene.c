@@ -8,6 +8,7 @@
 #define HEIGHT_ROUNDING 1.0e-5F /* m */
 #define LEAST_SEARCH_SPEED 0.2F /* m/s */
 #define KERBSIDE_FREEDOM 0.3F   /* m that the car may end from the middle of a parallel slot */
+#define USUAL_MARGIN 0.12F      /* m, as in a scenario file */
 #define BAY_FREEDOM 0.08F       /* m in or out of a bay */
 
 static void begin(cornu_scene_store *scene, const uint8_t data[8])
@@ -25,6 +26,7 @@ static void begin(cornu_scene_store *scene, const uint8_t data[8])
     scene->tyre_margin = 0.0F;
     scene->detour_edges = 0U;
     scene->order.pending = false;
+    scene->order.leaves = false;
     scene->point_count = cornu_signal_read(&layout->point_count, data);
     scene->margin = cornu_signal_decode(&layout->margin, data);
     scene->standstill_steering = cornu_signal_read(&layout->standstill_steering, data) != 0U;
@@ -50,9 +52,9 @@ static bool take_order(cornu_scene_store *scene, const uint8_t data[8])
         (scene->point_count > 0U)) {
         return false;
     }
-    scene->order = (cornu_search_order){true, (cornu_slot_kind)kind,
-                                        (side == (uint32_t)CORNU_SLOT_SIDE_LEFT) ? 1.0F : -1.0F,
-                                        cornu_max(speed, LEAST_SEARCH_SPEED)};
+    scene->order = (cornu_search_order){
+        true, (cornu_slot_kind)kind, (side == (uint32_t)CORNU_SLOT_SIDE_LEFT) ? 1.0F : -1.0F,
+        cornu_max(speed, LEAST_SEARCH_SPEED), cornu_signal_read(&layout->leave, data) != 0U};
     return true;
 }
 
@@ -158,6 +160,18 @@ cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, const cornu_co
     scene->frames_taken += (id == CORNU_ID_SCENE_HEIGHT) ? 0U : 1U;
     scene->uploading = good;
     return good ? CORNU_UPLOAD_PENDING : CORNU_UPLOAD_REFUSED;
+}
+
+void cornu_scene_take_order(cornu_scene_store *scene, cornu_search_order order)
+{
+    const uint8_t defaults[8] = {0U};
+
+    begin(scene, defaults);
+    scene->uploading = false;
+    scene->valid = true;
+    scene->margin = USUAL_MARGIN;
+    scene->standstill_steering = true; /* it halves the moves in a tight slot */
+    scene->order = order;
 }
 
 void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,

@@ -22,6 +22,7 @@ typedef struct {
     cornu_slot_kind kind;
     float side; /* +1 left, -1 right */
     float speed;
+    bool leaves; /* the car is to leave such a slot, and not to find one */
 } cornu_search_order;
 
 /* All zero is no scene. */
@@ -53,6 +54,9 @@ typedef struct {
 /* Take one upload frame, given by its id in cornu.dbc. The old scene ends with SceneBegin. */
 cornu_upload_result cornu_scene_receive(cornu_scene_store *scene, const cornu_config *config,
                                         uint32_t id, const uint8_t data[8]);
+
+/* Take an order that has come from the car itself, in place of an upload. */
+void cornu_scene_take_order(cornu_scene_store *scene, cornu_search_order order);
 
 /* Make a measured slot the scene. Once the car is `under_way` the goal's tolerance widens, so that
  * corrections as small as the errors of measuring do not send the car out again. */

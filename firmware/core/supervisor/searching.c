@@ -357,6 +357,9 @@ cornu_expected_echoes cornu_searching_outline(const cornu_searching *search,
         edges[i] = (cornu_edge){cornu_view_point_to_world(row, -STREET_REACH, levels[i]),
                                 cornu_view_point_to_world(row, STREET_REACH, levels[i])};
     }
-    return (cornu_expected_echoes){edges, CORNU_STREET_EDGES,
+    const bool rear_is_mapped =
+        search->street.row.known && (search->driven > now->config->vehicle.length);
+    return (cornu_expected_echoes){edges, CORNU_STREET_EDGES, true,
+                                   rear_is_mapped ? 0.0F : -FLT_MAX,
                                    CLOSE_WIDTHS * now->config->vehicle.width};
 }

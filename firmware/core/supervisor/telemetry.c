@@ -11,6 +11,7 @@
 #define STEPS_PER_REPEAT 4U  /* between items of the plan and of the map */
 #define NEW_PLAN_ITEMS 2U    /* a step, until a new plan has been sent once */
 #define STEPS_PER_SLOT 10U
+#define EMPTY_REMINDERS 3U /* to ride through a lost frame */
 #define COUNTER_VALUES 15U
 
 typedef struct {
@@ -45,6 +46,15 @@ static void send_status(const cornu_ecu *ecu, outbox *out)
     cornu_signal_write(&layout->mode, manoeuvre->intent.automatic ? 1U : 0U, data);
     cornu_signal_write(&layout->plan_number,
                        (manoeuvre->planning.count > 0U) ? manoeuvre->planning.number : 0U, data);
+    cornu_signal_write(&layout->pause, (uint32_t)manoeuvre->pause, data);
+    if (manoeuvre->state != CORNU_STATE_PASSIVE) {
+        const bool no_brake = manoeuvre->intent.automatic &&
+                              !cornu_was_heard(&ecu->inputs.readings[CORNU_IN_BRAKE_PEDAL]);
+        const bool no_ranges = (ecu->config.sonar_count > 0U) && !ecu->ranges.present;
+
+        cornu_signal_write(&layout->no_brake_input, no_brake ? 1U : 0U, data);
+        cornu_signal_write(&layout->no_ultrasonics, no_ranges ? 1U : 0U, data);
+    }
     if (ecu->scene.valid) {
         cornu_signal_write(&layout->has_scene, 1U, data);
         cornu_signal_write(&layout->scene_checksum, ecu->scene.checksum & UINT16_MAX, data);
@@ -61,6 +71,9 @@ static void send_prompt(const cornu_ecu *ecu, outbox *out)
     cornu_signal_write(&layout->counter, ecu->telemetry.counter, data);
     cornu_signal_write(&layout->action, (uint32_t)manoeuvre->prompt, data);
     cornu_signal_write(&layout->gear, (uint32_t)manoeuvre->intent.gear, data);
+    if (cornu_manoeuvre_is_active(manoeuvre) && (manoeuvre->state != CORNU_STATE_RELEASING)) {
+        cornu_signal_write(&layout->watch, manoeuvre->guard.watch, data);
+    }
     cornu_signal_encode(&layout->speed_limit, manoeuvre->intent.speed, data);
     cornu_signal_encode(&layout->distance_to_stop, cornu_manoeuvre_remaining(manoeuvre), data);
     cornu_signal_write(&layout->crc, cornu_own_crc(CORNU_ID_DRIVER_PROMPT, data), data);
@@ -202,6 +215,39 @@ static void send_map(cornu_telemetry *telemetry, const cornu_scene_store *scene,
     telemetry->map_item = item + 1U;
 }
 
+static void send_obstacle(cornu_telemetry *telemetry, const cornu_obstacle_memory *memory,
+                          outbox *out)
+{
+    const cornu_map_obstacle_layout *layout = &cornu_msg_map_obstacle;
+    const cornu_echo_arc *arc = NULL;
+    uint32_t count = 0U;
+
+    for (uint32_t i = 0U; i < CORNU_MEMORY_ARCS; i++) {
+        if (memory->arcs[i].count > 0U) {
+            arc = (count <= telemetry->arc) ? &memory->arcs[i] : arc;
+            count++;
+        }
+    }
+    if (arc != NULL) {
+        const uint32_t index = (telemetry->arc < count) ? telemetry->arc : (count - 1U);
+        uint8_t *data = open_frame(out, CORNU_ID_MAP_OBSTACLE);
+
+        cornu_signal_write(&layout->index, index, data);
+        cornu_signal_write(&layout->count, count, data);
+        cornu_signal_encode(&layout->x0, arc->points[0].x, data);
+        cornu_signal_encode(&layout->y0, arc->points[0].y, data);
+        cornu_signal_encode(&layout->x1, arc->points[arc->count - 1U].x, data);
+        cornu_signal_encode(&layout->y1, arc->points[arc->count - 1U].y, data);
+        telemetry->arc = (index + 1U) % count;
+        telemetry->reminders = EMPTY_REMINDERS;
+    } else if (telemetry->reminders > 0U) {
+        (void)open_frame(out, CORNU_ID_MAP_OBSTACLE);
+        telemetry->reminders--;
+    } else {
+        /* There is nothing to tell. */
+    }
+}
+
 /* One point a step keeps up: two sensors add fewer than that. */
 static void send_echo(cornu_telemetry *telemetry, const cornu_street_map *map, outbox *out)
 {
@@ -294,6 +340,9 @@ uint32_t cornu_telemetry_send(cornu_ecu *ecu, cornu_frame *frames)
     }
     if ((ecu->manoeuvre.search.slot_number > 0U) && ((tick % STEPS_PER_SLOT) == 2U)) {
         send_slot(&ecu->manoeuvre.search, &out);
+    }
+    if (repeat_is_due) {
+        send_obstacle(telemetry, &ecu->manoeuvre.guard.memory, &out);
     }
     send_echo(telemetry, &ecu->manoeuvre.search.map, &out);
     telemetry->tick = (tick + 1U) % TICKS_PER_ROUND;

@@ -38,6 +38,7 @@ cornu_state cornu_next_state(cornu_state state, cornu_event event, uint32_t cond
         {CORNU_STATE_HALTING,   CORNU_EVENT_AT_REST,      ALWAYS,             CORNU_STATE_PLANNING},
 
         {CORNU_STATE_PAUSED,    CORNU_EVENT_START,        ALWAYS,             CORNU_STATE_PLANNING},
+        {CORNU_STATE_WAITING,   CORNU_EVENT_STOP,         ALWAYS,             CORNU_STATE_PAUSED},
         {CORNU_STATE_WAITING,   CORNU_EVENT_PATH_CLEAR,   ALWAYS,             CORNU_STATE_PLANNING},
         {CORNU_STATE_WAITING,   CORNU_EVENT_DETOUR,       ALWAYS,             CORNU_STATE_PLANNING},
 

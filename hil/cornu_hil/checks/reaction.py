@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 
+from cornu.bus.telemetry import WARNINGS
 from cornu_hil.checks.verdict import Check, at_most
 from cornu_hil.record.trace import AT_REST, Trace
 from cornu_hil.record.truth import Truth
-from cornu_hil.world.faults import Fault
+from cornu_hil.world.faults import PROMPTLY, Fault
 
 SETTLING = 0.1  # s: a fault that begins this near the end may go unnoticed
+FIRST_RANGES = 0.03  # s from power-up, by which a working unit has sent a frame
 
 
-def outcome_check(outcome: str, reason: str, faults: Sequence[Fault], trace: Trace) -> Check:
+def outcome_check(
+    outcome: str, reason: str, faults: Sequence[Fault], trace: Trace, allowed: Sequence[str] = ()
+) -> Check:
     """A fault's own `expect` decides. Without one, the car must stop for a fault that the ECU is
-    bound to see, may stop for one that shows only in motion, and else must park."""
+    bound to see, may stop for one that shows only in motion, and else must park. People may give
+    it further `allowed` reasons to stop."""
     happened = f"{outcome} ({reason})" if reason not in ("none", outcome) else outcome
     if stated := [fault.expect for fault in faults if fault.expect]:
         wanted = stated
@@ -20,6 +25,7 @@ def outcome_check(outcome: str, reason: str, faults: Sequence[Fault], trace: Tra
         wanted = [reason for fault in faults for reason in fault.kind.reasons]
         if not any(_must_be_seen(fault, trace) for fault in faults):
             wanted.insert(0, "parked")
+        wanted += allowed
     passed = outcome in wanted or (outcome == "aborted" and reason in wanted)
     expected = "" if wanted == [happened] else f"; expected {' or '.join(dict.fromkeys(wanted))}"
     return Check("outcome", passed, detail=happened + expected)
@@ -29,6 +35,11 @@ def reaction_checks(
     faults: Sequence[Fault], trace: Trace, truth: Truth, asked_at: float
 ) -> list[Check]:
     """How soon the ECU stopped for a fault. `asked_at` is when the driver pressed start."""
+    if dead := next((each for each in faults if _is_dead_from_power_up(each, trace)), None):
+        warned = trace.warnings[WARNINGS["NoUltrasonics"]]
+        name, seconds = f"warning of {dead.name}", round(warned - asked_at, 6)
+        detail = "never heard, so the car drove without its obstacle guard"
+        return [at_most(name, seconds, PROMPTLY, "s", detail=detail)]
     stop = next((change for change in trace.changes if change.reason != "none"), None)
     if stop is None:
         return []
@@ -45,7 +56,19 @@ def reaction_checks(
     return [Check(name, is_safe, seconds, None, "s", detail + "; this fault shows only in motion")]
 
 
+def _is_dead_from_power_up(fault: Fault, trace: Trace) -> bool:
+    """To the ECU such a unit is one that is not fitted. It may park if it says so."""
+    return (
+        fault.name == "sonar-timeout"
+        and fault.at < FIRST_RANGES
+        and WARNINGS["NoUltrasonics"] in trace.warnings
+        and trace.reason != "sonar-timeout"
+    )
+
+
 def _must_be_seen(fault: Fault, trace: Trace) -> bool:
+    if _is_dead_from_power_up(fault, trace):
+        return False
     deadline = fault.kind.deadline
     active = [index for index, change in enumerate(trace.changes) if change.state not in AT_REST]
     if deadline is None or not active:

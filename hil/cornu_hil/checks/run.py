@@ -7,6 +7,8 @@ from cornu.planning import NoPlan, plan
 from cornu.scenario import Scenario
 from cornu.scenario.traits import Traits
 from cornu_hil.checks.bench_timing import timing_checks
+from cornu_hil.checks.driver import allowed_reasons, driver_checks
+from cornu_hil.checks.leaving import leaving_check
 from cornu_hil.checks.parking import (
     ACCURACY,
     FIELD_ACCURACY,
@@ -15,6 +17,7 @@ from cornu_hil.checks.parking import (
     intruder_check,
     tyre_checks,
 )
+from cornu_hil.checks.people import encounter, person_check
 from cornu_hil.checks.reaction import outcome_check, reaction_checks
 from cornu_hil.checks.slot import slot_checks
 from cornu_hil.checks.steering import run_steering_checks
@@ -29,14 +32,20 @@ def judge_run(run: RunRecord) -> Verdict:
     scenario, settings, truth, trace = run.scenario, run.settings, run.truth, run.trace
     clearance = clearance_check(scenario, truth)
     outcome, reason = _ending(trace)
+    leaves = scenario.search is not None and scenario.search.leave
     gaps = [
         clearance,
         *tyre_checks(scenario, truth),
         *(intruder_check(scenario, truth, each) for each in run.intruders),
+        *(
+            person_check(number, met, truth)
+            for number, each in enumerate(run.pedestrians, 1)
+            if (met := encounter(scenario, truth, each, settings.mode))
+        ),
     ]
     if contact := next((check for check in gaps if not check.passed), None):
         outcome, clearance = "contact", contact
-    checks = [outcome_check(outcome, reason, settings.faults, trace), *gaps]
+    checks = [outcome_check(outcome, reason, settings.faults, trace, allowed_reasons(run)), *gaps]
     if trace.state == "parked" and scenario.goal:
         is_blunted = any(fault.kind.blunts for fault in settings.faults)
         is_nominal = (settings.deviations, scenario.traits) == (
@@ -46,13 +55,16 @@ def judge_run(run: RunRecord) -> Verdict:
         accuracy = ACCURACY[settings.mode] if is_nominal else FIELD_ACCURACY
         goal = scenario.goal.compose(Pose(stop_short(scenario)))
         checks += goal_checks(goal, scenario.tolerance, truth.end, accuracy)
+    elif trace.state == "parked" and leaves:
+        checks.append(leaving_check(scenario, truth.end))
     elif trace.state == "parked":
         checks += slot_checks(scenario, truth.end)
-    checks += reaction_checks(settings.faults, trace, truth, run.asked_at)
+    checks += reaction_checks(settings.faults, trace, truth, run.asked_at) + driver_checks(run)
     checks += run_steering_checks(run) + timing_checks(run.timing)
 
     if outcome == "parked":
-        summary = f"parked in {trace.moves} move{'s' * (trace.moves != 1)}"
+        summary = "left the slot" if leaves else "parked"
+        summary += f" in {trace.moves} move{'s' * (trace.moves != 1)}"
         summary += f", {truth.travelled[-1]:.1f} m and {truth.time[-1]:.1f} s"
         if (bound := trace.telemetry.uncertainty) and bound.end_in_doubt:
             summary += f"; the ECU knows its place only to {100 * bound.position:.0f} cm"
@@ -68,6 +80,8 @@ def judge_run(run: RunRecord) -> Verdict:
         summary = f"contact at {clearance.distance:.2f} m, {clearance.time:.2f} s"
     else:
         summary = f"{outcome}: {reason}"
+    if trace.warnings:
+        summary += f"; warned of {' and '.join(trace.warnings)}"
     return Verdict(outcome, reason, summary, tuple(checks))
 
 

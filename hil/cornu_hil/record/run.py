@@ -10,6 +10,8 @@ from cornu_hil.record.truth import Truth
 from cornu_hil.rigs.rig import RigTiming
 from cornu_hil.settings import Settings
 from cornu_hil.world.intruder import Visit
+from cornu_hil.world.operator import Press
+from cornu_hil.world.pedestrians import Pedestrian
 
 
 @dataclass(frozen=True)
@@ -23,3 +25,5 @@ class RunRecord:
     intruders: Sequence[Visit]
     asked_at: float  # s: when start was first pressed
     timing: RigTiming | None
+    pedestrians: Sequence[Pedestrian]
+    presses: Sequence[Press]

@@ -9,9 +9,11 @@ from cornu.bus.coding import BusCodec
 from cornu.bus.telemetry import Telemetry
 from cornu.frame import Frame
 from cornu.geometry.path import Path
+from cornu.geometry.pose import Point
 from cornu.vehicle import Vehicle
 
 AT_REST = ("passive", "parked", "aborted")  # the states outside a manoeuvre
+MEMORY_SECONDS = 0.3  # between the copies that are kept of the obstacle memory
 ROUND = "EcuPose", "EcuProgress", "EcuSteering"  # sent in one step, and logged in any order
 ROUND_SECONDS = 0.02  # half of their period
 
@@ -82,6 +84,9 @@ class Trace:
         self.changes: list[Change] = []
         self.courses: list[Course] = []
         self.hears = False  # it is sent ultrasonic ranges
+        self.warnings: dict[str, float] = {}  # with the time at which each was first given
+        self.watches: list[tuple[float, str]] = []  # each change of the side to watch
+        self.obstacles: list[tuple[float, list[tuple[Point, Point]]]] = []  # the memory, in time
         self._tracker: str | None = None
         self._plan_number = 0
         self._round: dict[str, float] = {}
@@ -125,6 +130,10 @@ class Trace:
         name = self.telemetry.feed(frame)
         if name == "EcuStatus":
             self._note_state(frame.seconds)
+        elif name == "DriverPrompt":
+            self._note_watch(frame.seconds)
+        elif name == "MapObstacle":
+            self._note_obstacles(frame.seconds)
         elif name in ROUND:
             self._note_round(name, frame.seconds)
         elif name is None and (requests := self._codec.decode(frame)):
@@ -151,6 +160,19 @@ class Trace:
             self.courses[-1].path = self.telemetry.plan
         if not self.changes or status[:2] != self.changes[-1][1:]:
             self.changes.append(Change(time, status.state, status.reason))
+        for warning in status.warnings:
+            self.warnings.setdefault(warning, time)
+
+    def _note_watch(self, time: float) -> None:
+        prompt = self.telemetry.prompt
+        if prompt and prompt.watch != (self.watches[-1][1] if self.watches else "none"):
+            self.watches.append((time, prompt.watch))
+
+    def _note_obstacles(self, time: float) -> None:
+        arcs = list(self.telemetry.obstacles.values())
+        since, before = self.obstacles[-1] if self.obstacles else (-MEMORY_SECONDS, [])
+        if arcs != before and (not arcs or time >= since + MEMORY_SECONDS):
+            self.obstacles.append((time, arcs))
 
     def _note_round(self, name: str, time: float) -> None:
         self._round[name] = time

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from cornu.bus.telemetry import WARNINGS
 from cornu.geometry.pose import Pose
 from cornu.scenario import Scenario
 from cornu.scenario.clearance import clearances, tyre_clearances
@@ -18,6 +19,7 @@ from cornu_hil.report.content import Content, Event, Fact, ecu_fact, vehicle_fac
 from cornu_hil.report.hearing import hearing_layers
 from cornu_hil.report.of_trace import CENTIMETRES, Signals
 from cornu_hil.report.of_tracking import deviation_chart, path_errors
+from cornu_hil.report.people import people_layers, uncovered_ground, uncovered_layer
 from cornu_hil.report.scene import Layer, Motion, Scene, Shape, outline_layer, plan_layers, track
 from cornu_hil.world.deviations import Deviations
 from cornu_hil.world.plants import plant_name
@@ -40,8 +42,14 @@ def run_content(run: RunRecord, verdict: Verdict) -> Content:
         changes=run.trace.changes,
         setup=_setup(run),
         caveat="The car, its sensors and its driver were simulated.",
-        events=[Event(fault.at, f"fault injected: {fault}") for fault in run.settings.faults],
+        events=_events(run),
+        warnings=[f"The ECU warned: {warning}." for warning in run.trace.warnings],
     )
+
+
+def _events(run: RunRecord) -> list[Event]:
+    faults = [Event(fault.at, f"fault injected: {fault}") for fault in run.settings.faults]
+    return faults + [Event(action.at, f"driver: {action}") for action in run.scenario.actions]
 
 
 def _true_motion(run: RunRecord) -> Motion:
@@ -57,6 +65,7 @@ def _layers(run: RunRecord, local: Scenario, motion: Motion, signals: Signals) -
         [Shape(each.corners, closed=True) for each in local.obstacles if each.low == low]
         for low in (True, False)
     )
+    is_heard = WARNINGS["NoUltrasonics"] not in run.trace.warnings
     intruders = [
         Shape(each.obstacle.points, True, each.since, each.until if each.until < math.inf else None)
         for each in run.intruders
@@ -64,7 +73,9 @@ def _layers(run: RunRecord, local: Scenario, motion: Motion, signals: Signals) -
     return [
         Layer("kerb", "kerb", kerbs),
         Layer("obstacles", "obstacle", obstacles),
+        uncovered_layer(uncovered_ground(local.vehicle, motion, is_heard)),
         Layer("intruder", "intruder", intruders),
+        *people_layers(run.pedestrians, run.trace),
         *hearing_layers(run.trace.telemetry),
         outline_layer("start", local.vehicle, local.start),
         outline_layer("goal", local.vehicle, local.goal or _found_goal(run)),

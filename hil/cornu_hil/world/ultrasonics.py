@@ -14,6 +14,7 @@ from cornu.scenario import Obstacle
 from cornu.vehicle import Sonar
 from cornu_hil.clock import JITTER_MICROS
 from cornu_hil.world.car import Car
+from cornu_hil.world.pedestrians import Echo, Pedestrian, disc_range
 
 NOISE = 0.02  # m, one standard deviation
 BEAM_SCATTER = 0.02  # of the cone's angle, from one ping to the next
@@ -105,6 +106,7 @@ class Ultrasonics:
         self._groups = [sonars[size * group : size * (group + 1)] for group in range(groups)]
         self._sent = 0
         self._first = self._due = self._random.randrange(1, PERIOD_MICROS)
+        self.pedestrians: Sequence[Pedestrian] = ()
         self.silent = False
         self.blind = False  # the first sensor is covered, and knows it
         self.surround(obstacles)
@@ -120,11 +122,15 @@ class Ultrasonics:
         sent, group = self._due, self._sent % len(self._groups)
         self._sent += 1
         self._due = self._first + self._sent * PERIOD_MICROS + self._random.randrange(JITTER_MICROS)
-        if self.silent and self._sent > 1:  # a unit that never spoke is a car without one
+        if self.silent:
             return []
         car, age = self._car, (micros - sent) / MICROS_PER_SECOND
         pose = car.pose.compose(Pose(-car.speed * age, 0.0, -car.yaw_rate * age))
-        readings = self.ping(pose, self._groups[group])
+        pings = self._ping(pose, self._groups[group])
+        readings = [reading for reading, _ in pings]
+        for sensor, (_, source) in enumerate(pings, group * len(SIGNALS)):
+            if source:
+                source.echoes.append(Echo(sent / MICROS_PER_SECOND, sensor))
         if self.blind and readings and group == 0:
             readings[0] = BLIND
         signals = {"Group": group, **dict(zip(SIGNALS, readings, strict=False))}
@@ -132,6 +138,10 @@ class Ultrasonics:
 
     def ping(self, pose: Pose, sonars: Sequence[Sonar]) -> list[float]:
         """What each of these sensors reads with the car at `pose`."""
+        return [reading for reading, _ in self._ping(pose, sonars)]
+
+    def _ping(self, pose: Pose, sonars: Sequence[Sonar]) -> list[tuple[float, Pedestrian | None]]:
+        """Each reading, with the person whose echo it is."""
         place, turn = complex(pose.x, pose.y), cmath.exp(1j * pose.heading)
         beams = [each.half_angle * self._random.gauss(1, BEAM_SCATTER) for each in sonars]
         readings = []
@@ -139,10 +149,17 @@ class Ultrasonics:
             origin = place + turn * complex(sonar.x, sonar.y)
             axis, rim = turn * cmath.exp(1j * sonar.heading), cmath.exp(1j * min(beam, math.pi / 2))
             tall, low = self._surroundings.nearest(sonar, origin, axis, rim)
-            readings.append(self._reading(sonar, tall, low))
+            source = None
+            for each in self.pedestrians:
+                found = disc_range((each.place - origin) / axis, each.radius, rim)
+                if each.present and found < tall:
+                    tall, source = found, each
+            heard = self._heard(sonar, tall, low)
+            is_theirs = heard == tall <= sonar.max_range
+            readings.append((self._reading(sonar, heard), source if is_theirs else None))
         return readings
 
-    def _reading(self, sonar: Sonar, tall: float, low: float) -> float:
+    def _heard(self, sonar: Sonar, tall: float, low: float) -> float:
         random = self._random
         heard = tall
         if KERB_SHADOW < low < tall and random.random() > LOST_FROM_KERB:
@@ -152,6 +169,9 @@ class Ultrasonics:
         heard *= self._car.echo_stretch
         if random.random() < FALSE:
             heard = min(heard, random.uniform(sonar.min_range, sonar.max_range))
+        return heard
+
+    def _reading(self, sonar: Sonar, heard: float) -> float:
         if heard > min(sonar.max_range, LONGEST):
             return NO_ECHO
-        return min(max(random.gauss(heard, NOISE), sonar.min_range, SHORTEST), LONGEST)
+        return min(max(self._random.gauss(heard, NOISE), sonar.min_range, SHORTEST), LONGEST)

@@ -5,9 +5,11 @@ from cornu.bus.telemetry import Telemetry
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.scenario import Scenario
 from cornu_hil.world.car import Car
+from cornu_hil.world.drive_interface import Pedals
 from cornu_hil.world.driver import Driver
 from cornu_hil.world.intruder import Intruder
 from cornu_hil.world.operator import Operator
+from cornu_hil.world.pedestrians import Pedestrian
 from cornu_hil.world.senders import Senders
 from cornu_hil.world.ultrasonics import Ultrasonics
 
@@ -30,17 +32,33 @@ class World:
         self.senders = Senders(car, codec, seed)
         self.intruder = Intruder(scenario, driver is not None, seed)
         self.ultrasonics = Ultrasonics(car, self.intruder.surroundings, codec, seed)
+        self.pedestrians = [Pedestrian(person) for person in scenario.local().people]
+        self.ultrasonics.pedestrians = self.pedestrians
         self.has_ultrasonics = True
+        self._switches: set[str] = set()
         self.power_cut = False  # for a moment, to the ECU
         self._display = display
 
     def step(self, micros: int) -> list[Frame]:
         """Advance to `micros`. Returns the frames that were sent meanwhile, in order."""
         prompt = self._display.prompt
-        self.car.step(self.driver.act(prompt, self.car.speed) if self.driver else None)
+        pedals = self.driver.act(prompt, self.car.speed) if self.driver else None
+        self._work_switches(micros, pedals)
+        self.car.step(pedals)
+        for pedestrian in self.pedestrians:
+            pedestrian.step(self.car, micros / MICROS_PER_SECOND)
         frames = self.senders.frames(micros)
         if self.has_ultrasonics:
             if prompt and self.intruder.step(self.car, prompt, micros / MICROS_PER_SECOND):
                 self.ultrasonics.surround(self.intruder.surroundings)
             frames += self.ultrasonics.frames(micros)
         return sorted(frames) + self.operator.frames(micros)
+
+    def _work_switches(self, micros: int, pedals: Pedals | None) -> None:
+        """Only changes are passed on, so that a fault may work a switch too."""
+        on = self.operator.switches(micros)
+        if pedals:
+            on.add("brake_pedal" if pedals.brake else "accelerator_pedal")
+        self.car.switches -= self._switches - on
+        self.car.switches |= on - self._switches
+        self._switches = on

@@ -1,4 +1,4 @@
-"""The frames that a host sends to the ECU: the scene, and the driver's buttons."""
+"""The frames that a host sends to the ECU: the scene, the driver's buttons, and a heartbeat."""
 
 import math
 import zlib
@@ -56,7 +56,8 @@ def _task(scenario: Scenario) -> tuple[str, dict[str, Any]]:
         x, y, heading = scenario.start.relative(scenario.goal)
         return "SceneGoal", {"X": x, "Y": y, "Heading": heading}
     search = scenario.search or Search()
-    return "SceneSearch", {"SlotSide": search.side, "SlotKind": search.kind, "Speed": search.speed}
+    slot = {"SlotSide": search.side, "SlotKind": search.kind}
+    return "SceneSearch", slot | {"Speed": search.speed, "Leave": int(search.leave)}
 
 
 def _checksum(frames: Sequence[Frame]) -> int:
@@ -75,11 +76,20 @@ def _obstacles(chains: list[Chain], tyre_margin: float) -> Iterator[tuple[str, d
             yield "ScenePoint", {"X": x, "Y": y, "Link": link, "Index": next(indices)}
 
 
-class Buttons:
-    """The driver's panel. It numbers the presses, so that a repeated frame counts only once."""
+def heartbeat(codec: BusCodec, micros: int, held: bool | None = None) -> Frame:
+    """`held` is the state of the host's hold-to-run switch, if it has one."""
+    switch = {None: "none", False: "released", True: "held"}[held]
+    return codec.encode_own("HostHeartbeat", {"HoldToRun": switch}, micros)
 
-    def __init__(self, codec: BusCodec) -> None:
-        self._codec = codec
+
+class Buttons:
+    """The driver's panel. It numbers the presses, so that a repeated frame counts only once.
+
+    A host that sends a `heartbeat` says so with each press.
+    """
+
+    def __init__(self, codec: BusCodec, heartbeat: bool = False) -> None:
+        self._codec, self._heartbeat = codec, heartbeat
         self._presses = 0
 
     def press(
@@ -98,5 +108,6 @@ class Buttons:
             "Mode": mode,
             "Planner": planner,
             "Tracker": tracker,
+            "Heartbeat": int(self._heartbeat),
         }
         return self._codec.encode_own("DriverCommand", signals, micros)

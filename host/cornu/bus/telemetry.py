@@ -15,6 +15,7 @@ from cornu.geometry.pose import Point, Pose
 Signals = Mapping[str, Any]
 
 MOST_ECHOES = 4000  # the longest search maps fewer
+WARNINGS = {"NoBrakeInput": "no brake pedal input", "NoUltrasonics": "no ultrasonics heard"}
 
 
 class Status(NamedTuple):
@@ -24,6 +25,8 @@ class Status(NamedTuple):
     has_scene: bool
     plan_number: int  # zero means none
     scene_checksum: int
+    pause: str = "none"  # what has paused the manoeuvre
+    warnings: tuple[str, ...] = ()
 
 
 class Prompt(NamedTuple):
@@ -31,6 +34,7 @@ class Prompt(NamedTuple):
     gear: str
     speed_limit: float
     distance_to_stop: float  # negative beyond the mark
+    watch: str = "none"  # the side that swings out over ground that no sensor covers
 
 
 class Uncertainty(NamedTuple):
@@ -105,6 +109,7 @@ class Telemetry:
         self.uncertainty: Uncertainty | None = None
         self.goal: Pose | None = None
         self.edges: dict[int, tuple[Point, Point]] = {}
+        self.obstacles: dict[int, tuple[Point, Point]] = {}  # the ends of each remembered arc
         self.echoes: deque[tuple[int, Point]] = deque(maxlen=MOST_ECHOES)  # with their times
         self.slots: dict[int, Slot] = {}  # by number
         self.plans: dict[int, Path] = {}  # those heard in full, by number
@@ -122,6 +127,7 @@ class Telemetry:
             "EcuIdentity": self._read_identity,
             "MapGoal": self._read_goal,
             "MapEdge": self._read_edge,
+            "MapObstacle": self._read_obstacle,
             "MapEcho": self._read_echo,
             "SlotPlace": self._read_slot_place,
             "SlotSize": self._read_slot_size,
@@ -162,6 +168,8 @@ class Telemetry:
             bool(signals["HasScene"]),
             int(signals["PlanNumber"]),
             int(signals["SceneChecksum"]),
+            str(signals["Pause"]),
+            tuple(words for flag, words in WARNINGS.items() if signals[flag]),
         )
         if self.status and self.status.has_scene and not status.has_scene:
             self.goal, self.edges = None, {}
@@ -172,7 +180,8 @@ class Telemetry:
 
     def _read_prompt(self, signals: Signals) -> None:
         action, gear = str(signals["Action"]), str(signals["Gear"])
-        self.prompt = Prompt(action, gear, signals["SpeedLimit"], signals["DistanceToStop"])
+        limit, distance = signals["SpeedLimit"], signals["DistanceToStop"]
+        self.prompt = Prompt(action, gear, limit, distance, str(signals["Watch"]))
 
     def _read_pose(self, signals: Signals) -> None:
         self.pose = _pose(signals)
@@ -207,6 +216,11 @@ class Telemetry:
     def _read_edge(self, signals: Signals) -> None:
         ends = (signals["X0"], signals["Y0"]), (signals["X1"], signals["Y1"])
         self.edges[int(signals["Index"])] = ends
+
+    def _read_obstacle(self, signals: Signals) -> None:
+        ends = (signals["X0"], signals["Y0"]), (signals["X1"], signals["Y1"])
+        arcs = self.obstacles | {int(signals["Index"]): ends}
+        self.obstacles = {index: arc for index, arc in arcs.items() if index < signals["Count"]}
 
     def _read_echo(self, signals: Signals) -> None:
         self.echoes.append((self.heard["MapEcho"], (signals["X"], signals["Y"])))

@@ -14,6 +14,8 @@ from cornu.frame import MICROS_PER_SECOND, Frame
 RECEIVE_SECONDS = 0.02
 RETRY_SECONDS = 0.5  # between attempts to open a lost adapter again
 SEND_GAP_SECONDS = 0.002  # a scene upload then takes an eighth of a 500 kbit/s bus
+BEAT_SECONDS = 0.02  # at least, between heartbeats
+FROZEN_SECONDS = 0.5  # without a redraw, after which the keys count as dead
 DRAIN_SECONDS = 2.0  # on closing, the longest spent on frames still to be read or sent
 BACKLOG_FRAMES = 200_000  # if the screen stalls, the oldest go unshown; all are still recorded
 
@@ -28,6 +30,8 @@ class LiveBus(Source):
         self._inbox: deque[Frame] = deque(maxlen=BACKLOG_FRAMES)
         self._outbox: deque[Frame] = deque()
         self._next_send = 0.0
+        self.heartbeat: Callable[[], list[Frame]] = list
+        self._next_beat = 0.0
         self._closing = threading.Event()
         self._failure: Exception | None = None
         self._began = time.perf_counter()
@@ -84,6 +88,7 @@ class LiveBus(Source):
     def _exchange(self, bus: CanBus, wait: float = RECEIVE_SECONDS) -> bool:
         """Send a frame if one is due, and take one if it comes. True if one came."""
         try:
+            self._beat(bus)
             if self._outbox and time.perf_counter() >= self._next_send:
                 bus.send(self._outbox[0])
                 self._keep(self._outbox.popleft())
@@ -97,6 +102,15 @@ class LiveBus(Source):
         if frame:
             self._keep(frame)
         return frame is not None
+
+    def _beat(self, bus: CanBus) -> None:
+        """It goes ahead of the queue, and vouches for the thread that reads the keys too."""
+        is_alive = self._now() - self.micros < FROZEN_SECONDS * MICROS_PER_SECOND
+        if is_alive and time.monotonic() >= self._next_beat:
+            self._next_beat = time.monotonic() + BEAT_SECONDS
+            for frame in self.heartbeat():
+                bus.send(frame)
+                self._keep(frame)
 
     def _keep(self, frame: Frame) -> None:
         frame = Frame(self._now(), *frame[1:])  # one clock, however often the bus is reopened

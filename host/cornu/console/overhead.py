@@ -15,6 +15,7 @@ from cornu.vehicle import Vehicle
 BORDER = 0.3  # car lengths shown around the car, the plan and the goal
 PLAN_STEP = 0.2  # m between the points of the plan's line
 SAME_SIZE = 0.002  # m
+OBSTACLE = "bright_red"
 FORWARD, REVERSE, GOAL, MAP = "bright_blue", "dark_orange", "green", "grey58"
 
 
@@ -34,6 +35,7 @@ def overhead(watch: Watch, columns: int, rows: int) -> Text:
     canvas = BrailleCanvas(columns, rows, (left, bottom, right, top))
     canvas.lines(list(ecu.edges.values()), MAP)
     canvas.lines([(point, point) for _, point in ecu.echoes], MAP)
+    canvas.lines(list(ecu.obstacles.values()), OBSTACLE)
     canvas.polyline(goal, GOAL, closed=True)
     if plan:
         points = np.column_stack([plan.x, plan.y])

@@ -14,22 +14,24 @@ BAR_CELLS = 13
 SPEED_RANGE = 4.0  # m/s; EcuProgress can tell of little more
 HEALTH_COLUMN = 26
 ALARM = "bold white on red"
+CAUTION = "bold black on yellow"
+SIDES = {"left": "Watch the left side", "right": "Watch the right side", "both": "Watch both sides"}
 STATE_STYLES = {
     "parked": "bold black on green",
     "aborted": ALARM,
-    "paused": "bold black on yellow",
-    "offering": "bold black on yellow",
-    "waiting": "bold black on yellow",
+    "paused": CAUTION,
+    "offering": CAUTION,
+    "waiting": CAUTION,
     "passive": "reverse",
 }
 PROMPTS = {
     "none": ("", ""),
     "wait": ("Wait, foot on the brake", "bold"),
-    "select-gear": ("Select {gear}", "bold black on yellow"),
+    "select-gear": ("Select {gear}", CAUTION),
     "drive": ("Drive in {gear}", "bold black on green"),
     "stop": ("STOP", ALARM),
     "take-over": ("TAKE OVER", ALARM),
-    "confirm": ("Slot found: start to park", "bold black on yellow"),
+    "confirm": ("Slot found: start to park", CAUTION),
     "done": ("Done", "bold green"),
 }
 
@@ -63,8 +65,13 @@ def _state(watch: Watch) -> list[Text]:
     style = STATE_STYLES.get(status.state, "bold white on blue")
     detail = status.mode if status.has_scene or status.state != "passive" else "no scene"
     reason = Text("" if status.reason == "none" else status.reason, "bold red")
+    if not reason and status.pause != "none":
+        reason = Text(f"{status.pause}: start again", "bold yellow")
+    warnings = [Text(warning, "yellow") for warning in status.warnings]
     headline = Text.assemble((f" {status.state} ", style), f" {detail}")
-    return _marked(watch, "EcuStatus", [headline, reason])
+    return _marked(
+        watch, "EcuStatus", [headline, *([reason] if reason or not warnings else []), *warnings]
+    )
 
 
 def _prompt(watch: Watch) -> list[Text]:
@@ -72,9 +79,12 @@ def _prompt(watch: Watch) -> list[Text]:
     if prompt is None:
         return []
     words, style = PROMPTS.get(prompt.action, (prompt.action, ""))
+    if prompt.action == "confirm" and watch.telemetry.state == "waiting":
+        words = "Blocked: start to go round"
     words = words.format(gear=prompt.gear).replace("in drive", "forwards")
     headline = Text.assemble((f" {words} ", style)) if words else Text()
-    return [*_marked(watch, "DriverPrompt", [headline, _distance(watch, prompt)]), Text()]
+    side = Text.assemble((f" {SIDES[prompt.watch]} ", CAUTION)) if prompt.watch in SIDES else Text()
+    return _marked(watch, "DriverPrompt", [headline, _distance(watch, prompt), side])
 
 
 def _distance(watch: Watch, prompt: Prompt) -> Text:

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from cornu.files.schema import Angle, Table
 from cornu.geometry.pose import Offset, Pose
+from cornu.scenario.people import MAX_ACTIONS, MAX_PEOPLE, DriverAction, Person
 from cornu.scenario.scene import (
     DEFAULT_MARGIN,
     DEFAULT_TOLERANCE,
@@ -140,6 +141,8 @@ class ScenarioFile(Table):
     plant: Traits = Traits()
     obstacle: tuple[ObstacleTable, ...] = ()
     fault: tuple[ScenarioFault, ...] = ()
+    person: Annotated[tuple[Person, ...], Field(max_length=MAX_PEOPLE)] = ()
+    driver: Annotated[tuple[DriverAction, ...], Field(max_length=MAX_ACTIONS)] = ()
 
     @field_validator("version")
     @classmethod
@@ -148,7 +151,7 @@ class ScenarioFile(Table):
             raise ValueError(f"this Cornu reads version {FORMAT_VERSION}, not {version}; update it")
         return version
 
-    @field_validator("obstacle", "fault", mode="before")
+    @field_validator("obstacle", "fault", "person", "driver", mode="before")
     @classmethod
     def _one_or_many(cls, tables: Any) -> Any:
         return [tables] if isinstance(tables, dict) else tables

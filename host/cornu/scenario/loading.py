@@ -122,6 +122,8 @@ def _assemble(form: ScenarioFile, name: str, vehicle: Vehicle) -> Scenario:
     if form.slot:
         street = lay_out(form.slot, vehicle)
         obstacles += street.obstacles  # the file's own come first, and so keep their numbers
+        if form.search and form.search.leave:
+            start = start or street.goal
         start = start or (street.approach if form.search else street.start)
         if not form.search:
             goal, tolerance = street.goal, street.tolerance
@@ -139,6 +141,8 @@ def _assemble(form: ScenarioFile, name: str, vehicle: Vehicle) -> Scenario:
         standstill_steering=form.planning.standstill_steering,
         search=_search(form),
         faults=form.fault,
+        people=form.person,
+        actions=form.driver,
         traits=form.plant,
         start_steer=form.start.steer if form.start else 0.0,
         tyre_margin=form.planning.tyre_margin,

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from cornu.files.schema import Table
 from cornu.geometry.pose import Offset, Point, Pose
+from cornu.scenario.people import DriverAction, Person
 from cornu.scenario.traits import Traits
 from cornu.vehicle import Vehicle
 
@@ -48,6 +49,7 @@ class Search(Table):
     side: Side = "right"
     kind: SlotKind = "parallel"
     speed: Annotated[float, Field(ge=0.2, le=2.78)] = 1.8  # m/s; at most 10 km/h
+    leave: bool = False  # the car stands in such a slot, and is to leave it
 
 
 class ScenarioFault(Table):
@@ -77,6 +79,8 @@ class Scenario:
     start_steer: float = 0.0  # rad at the road wheels
     tyre_margin: float = DEFAULT_TYRE_MARGIN
     forward_only: bool = False
+    people: tuple[Person, ...] = ()
+    actions: tuple[DriverAction, ...] = ()
 
     @property
     def start_curvature(self) -> float:
@@ -91,6 +95,7 @@ class Scenario:
         return replace(
             self,
             start=Pose(),
+            people=tuple(person.seen_from(self.start) for person in self.people),
             goal=self.goal and self.start.relative(self.goal),
             obstacles=tuple(
                 replace(obstacle, points=tuple(map(self.start.to_local, obstacle.points)))
@@ -110,7 +115,9 @@ class Scenario:
             tolerances = {f"tolerance_{axis}": v for axis, v in self.tolerance._asdict().items()}
             head["goal"] = _floats(self.goal._asdict() | tolerances)
         if self.search:
-            head["search"] = self.search.model_dump()
+            head["search"] = self.search.model_dump(
+                exclude=None if self.search.leave else {"leave"}
+            )
         head["planning"] = {"margin": self.margin, "standstill_steering": self.standstill_steering}
         if traits := self.traits.model_dump(exclude_defaults=True):
             head["plant"] = traits
@@ -120,11 +127,13 @@ class Scenario:
             head["planning"]["tyre_margin"] = self.tyre_margin
         if self.forward_only:
             head["planning"]["forward_only"] = True
-        faults = [
-            "[[fault]]\n" + tomli_w.dumps(fault.model_dump(exclude_none=True))
-            for fault in self.faults
+        lists = {"fault": self.faults, "person": self.people, "driver": self.actions}
+        tables = [
+            f"[[{name}]]\n" + tomli_w.dumps(each.model_dump(exclude_none=True))
+            for name, listed in lists.items()
+            for each in listed
         ]
-        return "\n".join([tomli_w.dumps(head), *map(_obstacle_toml, self.obstacles), *faults])
+        return "\n".join([tomli_w.dumps(head), *map(_obstacle_toml, self.obstacles), *tables])
 
 
 def _floats(table: dict[str, Any]) -> dict[str, float]:

@@ -34,6 +34,9 @@ DemoOption = Annotated[bool, Option("--demo", help="Drive a simulated car from t
 ControlOption = Annotated[
     bool, Option("--control", help="Let keys start, pause and abort. Else nothing is ever sent.")
 ]
+HoldOption = Annotated[
+    bool, Option("--hold-to-run", help="With --control: the car runs only while space is held.")
+]
 RecordOption = Annotated[
     Path | None,
     Option("--record", metavar="FILE", help="Keep every frame: .log, .asc, .blf or .mf4."),
@@ -60,6 +63,7 @@ def monitor(
     log: LogOption = None,
     demo: DemoOption = False,
     control: ControlOption = False,
+    hold_to_run: HoldOption = False,
     record: RecordOption = None,
     plain: PlainOption = False,
     vehicle: VehicleOption = None,
@@ -72,6 +76,7 @@ def monitor(
     """Watch an ECU in the terminal: on a bus, in a recording, or in a demo."""
     from cornu.bus.adapter import CanBus
     from cornu.console.control import Control
+    from cornu.console.hold_key import HoldKey
     from cornu.console.live import LiveBus
     from cornu.console.playback import Playback
     from cornu.console.session import show
@@ -89,6 +94,8 @@ def monitor(
         ("--log", log, "--record", record, "`cornu convert` copies a recording"),
         ("--control", control, "--plain or a pipe", plain, "its keys need a terminal"),
     )
+    if hold_to_run and (demo or not control):
+        raise InputError("--hold-to-run commands an ECU on a bus: use it with --control alone")
     settings = Settings(mode, planner, tracker)
     car = load_vehicle(vehicle, [dbc_dir, log and log.parent]) if vehicle else None
     task = load_scenario(scenario or "parallel", car, dbc_dir)
@@ -113,8 +120,9 @@ def monitor(
             watch = Watch(live, task.vehicle)
             if control:
                 choices = {key: getattr(settings, key) for key in ("mode", "planner", "tracker")}
-                buttons = Control(watch, live.send, task if scenario else None, **choices)
-                keys = buttons.keys()
+                hold = HoldKey() if hold_to_run else None
+                buttons = Control(watch, live.send, task if scenario else None, hold, **choices)
+                keys, live.heartbeat = buttons.keys(), buttons.heartbeat
             stack.enter_context(live.listening(_recorder(stack, record)))
             if control:
                 stack.callback(buttons.leave)

@@ -42,6 +42,9 @@ GroundOption = Annotated[str | None, Option("--ground", metavar="KIND", help="dr
 NoUltrasonicsOption = Annotated[
     bool, Option("--no-ultrasonics", help="Send no ranges, as a car without such sensors.")
 ]
+NoHostOption = Annotated[
+    bool, Option("--no-host", help="Send no scene, and press the car's own start button.")
+]
 SpeedFromOption = Annotated[
     Path | None,
     Option(
@@ -70,6 +73,7 @@ def run(
     ground: GroundOption = None,
     speed_from: SpeedFromOption = None,
     no_ultrasonics: NoUltrasonicsOption = False,
+    no_host: NoHostOption = False,
     interface: InterfaceOption = None,
     channel: ChannelOption = None,
     bitrate: BitrateOption = None,
@@ -113,5 +117,6 @@ def run(
         paces=paces,
         plant=plant,
         ultrasonics=not no_ultrasonics,
+        host=not no_host,
     )
     conclude(result, out, as_json, inputs=[scenario, task.vehicle.source])
