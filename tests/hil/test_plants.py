@@ -101,6 +101,7 @@ def assert_parks_with_a_report(cli, plant, out, *options):
     assert json.loads((out / "verdict.json").read_text())["outcome"] == "parked"
     report = (out / "report.html").read_text(encoding="utf-8")
     assert str(plant) in report
+    assert "a plant of your own" in report
     assert (out / "truth.csv").read_text().count("\n") > 1000
 
 

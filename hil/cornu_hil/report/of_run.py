@@ -22,7 +22,7 @@ from cornu_hil.report.of_tracking import deviation_chart, path_errors
 from cornu_hil.report.people import people_layers, uncovered_ground, uncovered_layer
 from cornu_hil.report.scene import Layer, Motion, Scene, Shape, outline_layer, plan_layers, track
 from cornu_hil.world.deviations import Deviations
-from cornu_hil.world.plants import plant_name
+from cornu_hil.world.plants import BUILT_IN, plant_name
 
 CLEARANCE_SHOWN = 1.0  # m; more is of no interest, and would flatten the rest
 
@@ -41,7 +41,7 @@ def run_content(run: RunRecord, verdict: Verdict) -> Content:
         charts=_charts(local, motion, signals, run_tracking(run)),
         changes=run.trace.changes,
         setup=_setup(run),
-        caveat="The car, its sensors and its driver were simulated.",
+        caveat=_caveat(run),
         events=_events(run),
         warnings=[f"The ECU warned: {warning}." for warning in run.trace.warnings],
     )
@@ -50,6 +50,15 @@ def run_content(run: RunRecord, verdict: Verdict) -> Content:
 def _events(run: RunRecord) -> list[Event]:
     faults = [Event(fault.at, f"fault injected: {fault}") for fault in run.settings.faults]
     return faults + [Event(action.at, f"driver: {action}") for action in run.scenario.actions]
+
+
+def _caveat(run: RunRecord) -> str:
+    if plant_name(run.settings.plant) in BUILT_IN:
+        return "The car, its sensors and its driver were simulated."
+    return (
+        "The car was a plant of your own; its sensors and its driver were simulated."
+        " Deviations and traits, other than the sensors', acted only if that plant reads them."
+    )
 
 
 def _true_motion(run: RunRecord) -> Motion:
