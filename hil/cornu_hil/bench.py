@@ -51,7 +51,8 @@ class Bench:
         """The driver has asked, the ECU has done what it will, and the car stands."""
         idle_since = self.world.operator.idle_since
         answered = idle_since is not None and self.micros > idle_since + ANSWER_MICROS
-        return answered and self.trace.state in AT_REST and not self.world.car.speed
+        car = self.world.car
+        return answered and self.trace.state in AT_REST and not car.speed and car.kit.is_released
 
     def step(self) -> list[Frame]:
         """Advance 10 ms. Returns every frame that was on the bus meanwhile, in order."""

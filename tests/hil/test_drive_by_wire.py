@@ -1,6 +1,7 @@
 """New Eagle's Raptor kit. Its frames are read back by cantools, and held to its DBC's comments."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import cantools
 import numpy as np
@@ -8,12 +9,14 @@ import pytest
 
 import cornu_hil
 from cornu.scenario import load_scenario
+from cornu.scenario.traits import Traits
 from cornu.vehicle import vehicle_from_dict
 from cornu_hil.rigs.native import NativeRig
 from support.awkward_car import crc8
 from support.driving import finish, open_bench, step_for, step_to, step_until
 
 KIT, PEDALS = "new-eagle-raptor", "new-eagle-raptor-pedals"
+PEDAL = "AKit_AccelPdlReq"
 STEERING_ENABLES = {"AKit_GlobalByWireEnblReq", "AKit_SteerCtrlEnblReq"}
 DRIVE_ENABLES = {"AKit_AccelPdlEnblReq", "AKit_BrakeCtrlEnblReq", "AKit_PrndCtrlEnblReq"}
 EVERYDAY = [
@@ -139,6 +142,37 @@ def test_the_benchs_kit_does_not_obey_an_ecu_that_breaks_the_protocol(folder, ta
     bench = open_bench(load_scenario("parallel", KIT, folder), lambda _: NativeRig(ecu))
     assert finish(bench) == ("aborted", reason)
     assert bench.world.car.pose == (0, 0, 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("keys", "traits", "believed"),
+    [
+        ({"drive_delay": 0.7}, {}, {}),
+        ({}, {"creep_speed": 0.35}, {}),
+        ({}, {"slope": 0.15}, {}),
+        ({"creep_speed": 0.3}, {"slope": -0.15}, {}),
+        ({"braking": 9}, {}, {"braking": 3}),
+        ({}, {}, {"outputs": {"accelerator_request": {"signal": PEDAL, "acceleration": 2}}}),
+        ({}, {}, {"outputs": {"accelerator_request": {"signal": PEDAL, "acceleration": 8}}}),
+    ],
+    ids=["dead time", "creep", "uphill", "downhill", "sharp brake", "sharp drive", "weak drive"],
+)
+def test_the_pedals_park_a_car_that_is_slow_on_a_slope_or_unlike_its_file(
+    folder, keys, traits, believed
+):
+    car, ecu = (
+        vehicle_from_dict({"based_on": PEDALS} | keys | each, None, folder)
+        for each in ({}, believed)
+    )
+    scenario = replace(load_scenario("parallel"), vehicle=car, traits=Traits(**traits))
+    assert cornu_hil.run(scenario, rig=NativeRig(ecu)).verdict.outcome == "parked"
+
+
+@pytest.mark.targets
+def test_it_parks_on_the_cortex_m4(folder):
+    verdict = cornu_hil.run(load_scenario("parallel", PEDALS, folder), rig="cortex-m4").verdict
+    assert (verdict.outcome, verdict.passed) == ("parked", True)
 
 
 @pytest.mark.slow

@@ -96,6 +96,22 @@ def a_search_may_be_faster_but_no_more_than_10_km_h(new):
     assert math.isclose(watch.requests.speed, 10 / 3.6, rel_tol=1e-3)
 
 
+def a_kits_flags_stop_the_car_and_those_of_its_drive_only_in_automatic_mode(new):
+    for role, key, value, reason in (
+        ("DRIVER_OVERRIDE", "value", 1, "driver-override"),
+        ("DRIVER_OVERRIDE", "health", lib.CORNU_HEALTH_TIMEOUT, "epas-timeout"),
+        ("DRIVE_OVERRIDE", "value", 1, "driver-override"),
+        ("DRIVE_FAULT", "value", 1, "drive-fault"),
+        ("DRIVE_FAULT", "health", lib.CORNU_HEALTH_TIMEOUT, "drive-fault"),
+        ("DRIVE_DISABLED", "health", lib.CORNU_HEALTH_BAD_COUNTER, "bad-counter"),
+    ):
+        for automatic in (True, False):
+            watch = new()
+            watch.intent.automatic = automatic
+            setattr(watch.reading(role), key, value)
+            assert watch.step() == (reason if automatic or role == "DRIVER_OVERRIDE" else "none")
+
+
 def a_fault_of_the_ultrasonics_stops_the_car(new):
     watch = new()
     watch.ranges.fault = lib.CORNU_REASON_SONAR_BLIND

@@ -17,7 +17,7 @@ void cornu_inputs_init(cornu_inputs *inputs, const cornu_config *config)
         reading->health = config->inputs[role].bound ? CORNU_HEALTH_TIMEOUT : CORNU_HEALTH_UNBOUND;
         reading->cause = reading->health;
     }
-    for (uint32_t role = 0U; role <= (uint32_t)CORNU_IN_PULSES_AXLE; role++) {
+    for (uint32_t role = 0U; role < CORNU_PULSE_COUNTERS; role++) {
         inputs->counters[role].top = config->inputs[role].likely_top;
     }
     for (uint32_t i = 0U; i < config->source_count; i++) {

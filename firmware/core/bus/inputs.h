@@ -11,6 +11,7 @@
 #include "bus/config.h"
 #include "bus/sequence.h"
 
+#define CORNU_PULSE_COUNTERS 5U  /* the first input roles */
 #define CORNU_STAMP_JITTER 0.04F /* s by which queues and loggers bunch frames together */
 
 typedef enum {
@@ -54,7 +55,7 @@ typedef struct {
 
 typedef struct {
     cornu_reading readings[CORNU_INPUT_COUNT];
-    cornu_pulse_counter counters[CORNU_IN_PULSES_AXLE + 1];
+    cornu_pulse_counter counters[CORNU_PULSE_COUNTERS];
     cornu_reading sources[CORNU_MAX_SOURCES];
     cornu_sequence sequences[CORNU_MAX_INPUT_MESSAGES];
 } cornu_inputs;

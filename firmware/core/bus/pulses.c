@@ -82,7 +82,8 @@ static void span_gap(cornu_inputs *inputs, const cornu_config *config, cornu_inp
         counter->count = count; /* restarted under a standing car */
     } else {
         const bool was_reset = ((float)gap->seen + (float)ahead) > reach;
-        gap->seen = was_reset ? (uint32_t)(gap->rate * gap->seconds) : (gap->seen + ahead);
+        const float expected = gap->rate * gap->seconds;
+        gap->seen = was_reset ? (uint32_t)expected : (gap->seen + ahead);
         counter->count = count;
     }
     const uint32_t gain =

@@ -7,7 +7,6 @@
 #include "geometry/maths.h"
 
 #define STEP ((float)CORNU_STEP_MICROS * 1e-6F)
-#define GRAVITY 9.81F          /* m/s^2 */
 #define LEAST_DELAY 0.15F      /* s: the wheels tell no sooner, however quick the drive */
 #define BLIND_PULSES 2.0F      /* before the wheels tell that a car has moved off */
 #define RESPONSE 0.6F          /* lags in which an error in speed is to decay */
@@ -15,31 +14,13 @@
 #define MOST_ACCELERATION 1.0F /* m/s^2 */
 #define ROLLING_DRAG 0.1F      /* m/s^2: a hundredth of the weight, as tyres have on asphalt */
 #define MOST_LOAD 3.5F         /* m/s^2: enough for a lowered kerb, too little for a wheel stop */
-#define SLOPE_SMOOTHING 0.1F   /* s */
-
-/* An accelerometer shows the slope alone only while the car stands. */
-static void sense_slope(cornu_speed_control *control, const cornu_inputs *inputs, bool stands)
-{
-    const cornu_reading *slope = &inputs->readings[CORNU_IN_SLOPE];
-    const cornu_reading *accelerometer = &inputs->readings[CORNU_IN_ACCELERATION];
-    float gravity = control->gravity;
-
-    if (stands && (accelerometer->health == CORNU_HEALTH_GOOD)) {
-        gravity = accelerometer->value;
-    } else if (stands && (slope->health == CORNU_HEALTH_GOOD)) {
-        gravity = GRAVITY * cornu_sin(slope->value);
-    } else {
-        /* What changes on the way is found as load. */
-    }
-    control->gravity += (gravity - control->gravity) * STEP / SLOPE_SMOOTHING;
-}
 
 /* What the car does without the pedals. An idling engine pushes until it creeps. */
-static float unasked(const cornu_speed_control *control, const cornu_drive *drive, float direction,
-                     float speed)
+static float unasked(const cornu_speed_control *control, const cornu_drive *drive, float uphill)
 {
-    const float idling = cornu_max(drive->creep_speed - speed, 0.0F) / (2.0F * CORNU_DRIVE_LAG);
-    return (idling + control->load) - (direction * control->gravity);
+    const float idling =
+        cornu_max(drive->creep_speed - control->speed, 0.0F) / (2.0F * CORNU_DRIVE_LAG);
+    return (idling + control->load) - uphill;
 }
 
 /* A brake holds a standing car, and does not drive it backwards. */
@@ -63,7 +44,7 @@ static void observe(cornu_speed_control *control, const cornu_config *config, fl
 }
 
 void cornu_speed_control_step(cornu_speed_control *control, const cornu_config *config,
-                              const cornu_inputs *inputs, float speed, cornu_requests *requests)
+                              const cornu_odometry *odometry, cornu_requests *requests)
 {
     if (config->full_acceleration <= 0.0F) {
         return;
@@ -78,13 +59,12 @@ void cornu_speed_control_step(cornu_speed_control *control, const cornu_config *
     float *efforts = control->efforts;
     float effort = -drive->braking;
 
-    sense_slope(control, inputs, stops && (speed == 0.0F));
     if (stops) {
-        control->speed = cornu_max(direction * speed, 0.0F);
+        control->speed = cornu_max(direction * odometry->speed, 0.0F);
         control->load = -ROLLING_DRAG;
         control->unseen = 0.0F;
     } else {
-        const float drift = unasked(control, drive, direction, control->speed);
+        const float drift = unasked(control, drive, direction * odometry->gravity);
         float ahead = control->speed;
         for (uint32_t i = 0U; i < last; i++) {
             ahead = speed_after(ahead, efforts[i] + drift, STEP);
@@ -94,7 +74,7 @@ void cornu_speed_control_step(cornu_speed_control *control, const cornu_config *
 
         effort = cornu_clamp(cornu_min(wanted, MOST_ACCELERATION) - drift, -drive->braking,
                              config->full_acceleration);
-        observe(control, config, direction * speed, efforts[0] + drift);
+        observe(control, config, direction * odometry->speed, efforts[0] + drift);
     }
     for (uint32_t i = 0U; i < last; i++) {
         efforts[i] = efforts[i + 1U];

@@ -3,6 +3,7 @@
 #define CORNU_SPEED_CONTROL_H
 
 #include "bus/outputs.h"
+#include "sense/odometry.h"
 
 #define CORNU_PEDAL_DEAD_STEPS 64U /* a longer dead time is modelled as lag */
 
@@ -11,13 +12,11 @@ typedef struct {
     float speed;                           /* m/s, as the model has it */
     float efforts[CORNU_PEDAL_DEAD_STEPS]; /* m/s^2 that the pedals will give in the coming steps */
     float unseen;                          /* m that the model has gone from rest */
-    float load;    /* m/s^2 that the model does not explain: drag, a kerb, a wrong gain */
-    float gravity; /* m/s^2 by which the slope pulls the car backwards */
+    float load; /* m/s^2 that the model does not explain: drag, a kerb, a wrong gain */
 } cornu_speed_control;
 
-/* Sets the two pedals in `requests` from its speed and its brake. Call it every step, with the
- * `speed` that is measured, negative in reverse. */
+/* Sets the two pedals in `requests` from its speed and its brake. Call it every step. */
 void cornu_speed_control_step(cornu_speed_control *control, const cornu_config *config,
-                              const cornu_inputs *inputs, float speed, cornu_requests *requests);
+                              const cornu_odometry *odometry, cornu_requests *requests);
 
 #endif

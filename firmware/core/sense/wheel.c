@@ -18,8 +18,8 @@ static void take_count(cornu_wheel *wheel, const cornu_wheel_signals *signals, b
     const float gap = cornu_seconds_since(wheel->pulse_time, reading->time);
     const float since_frame = wheel->speed * cornu_seconds_since(reading->time, now);
     const uint32_t change = reading->pulses - wheel->pulses;
-    /* It falls when a better guess takes back a wrap. */
-    const float fresh = (change <= (uint32_t)INT32_MAX) ? (float)change : -(float)(0U - change);
+    const uint32_t fall = wheel->pulses - reading->pulses; /* a better guess may take back a wrap */
+    const float fresh = (change <= fall) ? (float)change : -(float)fall;
     const float counted = signals->direction * fresh * signals->metres_per_pulse;
     const bool after_gap = wheel->interrupted || reading->spans_gap;
 

@@ -230,8 +230,7 @@ static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_
     cornu_manoeuvre_step(manoeuvre, &now, &ecu->scene, &driver);
 
     cornu_requests requests = cornu_monitor_step(&ecu->monitor, &now, &manoeuvre->intent);
-    cornu_speed_control_step(&ecu->speed_control, &ecu->config, &ecu->inputs, ecu->odometry.speed,
-                             &requests);
+    cornu_speed_control_step(&ecu->speed_control, &ecu->config, &ecu->odometry, &requests);
     forget_scene_if_lost(ecu, &now);
     if (ecu->monitor.fault != CORNU_REASON_NONE) {
         cornu_manoeuvre_abort(manoeuvre, ecu->monitor.fault);

@@ -1,6 +1,7 @@
 """What a drive-by-wire kit puts between the requests and the actuators: enables, a watchdog, and
 latches. Each is there only if the vehicle file binds it, so a plain car lets everything through."""
 
+import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from cornu_hil.clock import STEP
 
 WATCHDOG_PERIODS = 3.5
 LEAST_WATCHDOG = 0.1  # s
+SETTLING = 0.06  # s in which every message has told of an enable that was dropped
 PEDALS = ("brake_pedal", "accelerator_pedal")
 
 
@@ -24,11 +26,18 @@ class Kit:
         self._silences = dict.fromkeys(self._watched, 0.0)
         self._previous: dict[Any, Frame] = {}
         self._asked = {role: role not in self._roles for role in ("enable", "drive_enable")}
+        self._enables = self._asked.keys() & self._roles
         self._steering_asked = False
         self._tripped = False
+        self._disabled_for = math.inf
         self.flags: set[str] = set()  # the switches that it reports as on
         self.timed_out = False
         self.steers = self.drives = True
+
+    @property
+    def is_released(self) -> bool:
+        """Whether the requests that are always sent have gone back to rest."""
+        return not self._watched or self.timed_out or self._disabled_for > SETTLING
 
     def accepts(self, frame: Frame) -> bool:
         """A watched message counts only with its checksum right and its counter moving."""
@@ -58,6 +67,8 @@ class Kit:
         drive_asked = enabled and self._asked["drive_enable"]
         self._latch("driver_override", hands_on, enabled and self._steering_asked)
         self._latch("drive_override", any(pedal in switches for pedal in PEDALS), drive_asked)
+        is_asked = self._steering_asked or any(self._asked[role] for role in self._enables)
+        self._disabled_for = 0.0 if is_asked else self._disabled_for + STEP
         drive_fault = "drive_fault" in switches
         if "enable" in self._roles:
             overridden = not self.flags.isdisjoint(("driver_override", "drive_override"))

@@ -37,7 +37,7 @@ class SpreadRequest:
         if role != "steer_mode":
             return {role: True in agreed if states[0] is False else _last(states, agreed)}
         if "active" in agreed:
-            mode = "active"
+            mode: Any = "active"
         elif "idle" in agreed:
             mode = "idle"
         else:  # between two frames, it may be on its way from one state to the next
