@@ -98,5 +98,6 @@ void cornu_learn_stop(const cornu_drive *drive, cornu_drive_lessons *lessons, fl
                       float beyond)
 {
     const float caution = cornu_max(cornu_delay_error(drive, lessons) - (2.0F * LAG_ERROR), 0.0F);
-    learn(drive, lessons, (beyond / speed) + caution, STOP_ERROR);
+    /* Something may have been in the way, so a short stop teaches less than a long one. */
+    learn(drive, lessons, cornu_max((beyond / speed) + caution, -1.5F * STOP_ERROR), STOP_ERROR);
 }

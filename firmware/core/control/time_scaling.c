@@ -6,6 +6,7 @@
 #define BANDWIDTH 1.6F       /* 1/m: both poles of the error, when the steering is prompt */
 #define PREVIEW_SHARE 0.25F  /* bandwidth times preview stays under this, for phase margin */
 #define SETTLING_LENGTH 1.5F /* m: in less, a sidestep would end with the car crooked */
+#define MOST_SIDESTEP 0.05F  /* m that are answered at once; more would swing the corners out */
 #define LEAST_SCALE 0.5F
 #define MOST_SCALE 2.0F
 
@@ -34,8 +35,9 @@ float cornu_time_scaling_correction(cornu_time_scaling *state, const cornu_cours
     const float room = cornu_clamp((course->length - state->tau) / SETTLING_LENGTH, 0.0F, 1.0F);
     const float wanted_along =
         -(2.0F * pole * ((state->scale * cosine) - 1.0F)) - (pole * pole * direction * off.x);
-    const float wanted_across = bend - (2.0F * pole * state->scale * sine) -
-                                (pole * pole * room * room * direction * off.y);
+    const float wanted_across =
+        bend - (2.0F * pole * state->scale * sine) -
+        (pole * pole * room * room * direction * cornu_clamp(off.y, -MOST_SIDESTEP, MOST_SIDESTEP));
 
     const float curvature =
         ((wanted_across * cosine) - (wanted_along * sine)) / (state->scale * state->scale);

@@ -104,7 +104,7 @@ static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
     const bool near_lock =
         cornu_abs(now->odometry->steer) > (CORNU_STALL_SHARE * config->vehicle.max_steer);
     const bool scrubs =
-        !now->odometry->at_rest && (cornu_abs(now->odometry->speed) < (2.0F * CORNU_SCRUB_SPEED));
+        !now->odometry->at_rest && (cornu_abs(now->odometry->speed) < (3.0F * CORNU_SCRUB_SPEED));
     const float behind = cornu_abs(monitor->steer - now->odometry->steer);
     const bool labours =
         (near_lock && (behind > SETTLED)) || (scrubs && (behind > STEER_TOLERANCE));

@@ -36,6 +36,20 @@ static uint32_t hold_chatter(cornu_pulse_order *order, const cornu_pulse_step *s
     return released;
 }
 
+/* A scrubbing tyre judders, and may cross one edge several times within a frame. */
+static void hold_judder(cornu_pulse_order *order, cornu_pulse_step *step)
+{
+    const uint32_t all = step->fresh[0] + step->fresh[1] + step->fresh[2] + step->fresh[3];
+
+    for (uint32_t i = 0U; step->slow && (count_of(step->counters) > 2U) && (i < CORNU_WHEEL_COUNT);
+         i++) {
+        if ((step->fresh[i] > step->most_fresh) && ((all - step->fresh[i]) < CORNU_WHEEL_COUNT)) {
+            order->withheld[i] += step->fresh[i] & ~1U;
+            step->fresh[i] &= 1U;
+        }
+    }
+}
+
 static bool is_out_of_turn(const cornu_pulse_order *order, const cornu_pulse_step *step,
                            uint32_t pulsed, uint32_t wheel)
 {
@@ -58,10 +72,11 @@ static void begin_watch(cornu_pulse_order *order)
     }
 }
 
-bool cornu_pulse_order_update(cornu_pulse_order *order, const cornu_pulse_step *step)
+bool cornu_pulse_order_update(cornu_pulse_order *order, cornu_pulse_step *step)
 {
     uint32_t pulsed = 0U;
 
+    hold_judder(order, step);
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         pulsed |= (step->fresh[i] > 0U) ? (1U << i) : 0U;
     }

@@ -13,6 +13,7 @@
 typedef struct {
     uint32_t fresh[CORNU_WHEEL_COUNT]; /* pulses */
     uint32_t counters;                 /* a bit for each wheel that has one */
+    uint32_t most_fresh;               /* that a slow wheel gives in one frame */
     bool at_rest;
     bool slow;     /* slow enough to turn round */
     bool straight; /* in a bend the wheels differ in speed, and keep their turns less well */
@@ -35,6 +36,6 @@ typedef struct {
 
 /* Call it every step. True if the pulses in `by_gear` have just proved to have gone the other
  * way. */
-bool cornu_pulse_order_update(cornu_pulse_order *order, const cornu_pulse_step *step);
+bool cornu_pulse_order_update(cornu_pulse_order *order, cornu_pulse_step *step);
 
 #endif

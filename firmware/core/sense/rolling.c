@@ -11,6 +11,7 @@
 #define BANDWIDTH 10.0F      /* rad/s: follows a stop, yet smooths the pulses of a creep */
 #define LONE_BANDWIDTH 0.25F /* rad/s times m a pulse, for a single counter */
 #define REVERSAL_SPEED 0.2F  /* m/s: a faster car keeps its direction whatever the gear says */
+#define SLOW_STRIDE 0.04F    /* m that a slow wheel may roll between two frames */
 #define TELLING_BEND 0.2F    /* curvature times wheelbase, from which the turn tells the way */
 #define TELLING_TURN 0.012F  /* rad/s: more than a gyro drifts */
 
@@ -78,9 +79,10 @@ static void update_axle(cornu_rolling *rolling, const cornu_inputs *inputs,
 
 /* True if the car has just proved to have rolled against its gear. */
 static bool follow_order(cornu_rolling *rolling, const cornu_inputs *inputs, float bend,
-                         float seconds)
+                         float pitch, float seconds)
 {
-    cornu_pulse_step step = {.at_rest = rolling->at_rest,
+    cornu_pulse_step step = {.most_fresh = 1U + (uint32_t)(SLOW_STRIDE / pitch),
+                             .at_rest = rolling->at_rest,
                              .slow = brisk_speed(rolling, inputs) == 0.0F,
                              .straight = cornu_abs(bend) <= TELLING_BEND,
                              .by_gear = rolling->reversing == (gear_direction(inputs) < 0.0F),
@@ -137,7 +139,8 @@ void cornu_rolling_update(cornu_rolling *rolling, const cornu_config *config,
                                motion, seconds);
     const float direction = direction_of(rolling, inputs, bend, yaw_rate);
     rolling->reversing = (direction == 0.0F) ? rolling->reversing : (direction < 0.0F);
-    const bool turned_round = follow_order(rolling, inputs, bend, seconds);
+    const bool turned_round =
+        follow_order(rolling, inputs, bend, config->metres_per_pulse, seconds);
 
     cornu_wheel_signals signals = {.metres_per_pulse = config->metres_per_pulse,
                                    .bandwidth = BANDWIDTH,

@@ -18,9 +18,11 @@
 #define MOST_NUDGES 3U          /* after a stop that fell short */
 #define NUDGE_SECONDS 0.15F     /* by which each is longer than the one before */
 #define CLIMB_SECONDS 0.4F      /* lost to a roll-back, for each m/s^2 of gravity */
-#define DRIFT_SHARE 0.6F        /* of the margin that the body may drift before a halt */
-#define LEAST_DRIFT 0.05F       /* m */
-#define MOST_DRIFT 0.12F        /* m */
+#define SPEED_NOISE 0.04F       /* m/s */
+#define SURGE_SECONDS 1.0F
+#define DRIFT_SHARE 0.6F  /* of the margin that the body may drift before a halt */
+#define LEAST_DRIFT 0.05F /* m */
+#define MOST_DRIFT 0.12F  /* m */
 
 static float scaled(const cornu_situation *now, float metres)
 {
@@ -69,7 +71,8 @@ void cornu_move_prepare(cornu_move *move, const cornu_vehicle *vehicle, float ma
     move->stalled = 0.0F;
     move->headway_age = 0.0F;
     move->has_moved = false;
-    move->blocked = false;
+    move->blocked = 0.0F;
+    move->surge = 0.0F;
     move->braked_from = 0.0F;
 }
 
@@ -148,14 +151,18 @@ static bool is_time_to_brake(cornu_move *move, const cornu_situation *now, float
     const float lost =
         (NUDGE_SECONDS * (float)move->nudges) + (CLIMB_SECONDS * cornu_max(-pull, 0.0F));
     const bool is_held = move->stalled > ((2.0F * drive->delay) + lost);
-    const float overrun = is_held ? 0.0F
-                                  : cornu_overrun(drive, &move->lessons, speed, wanted,
-                                                  cornu_max(elapsed - lost, 0.0F), pull);
+    const bool has_settled = elapsed > (lost + (2.0F * drive->delay) + (2.0F * CORNU_DRIVE_LAG));
+    const float lacking =
+        cornu_min(wanted, cornu_approach_speed(now->config)) - speed - SPEED_NOISE;
 
-    if (move->remaining > overrun) {
+    move->surge = cornu_max(move->surge * cornu_kept_over(now->seconds, SURGE_SECONDS),
+                            has_settled ? lacking : 0.0F);
+    const float overrun = cornu_overrun(drive, &move->lessons, speed + (2.0F * move->surge), wanted,
+                                        cornu_max(elapsed - lost, 0.0F), pull);
+    if (move->remaining > (is_held ? 0.0F : overrun)) {
         return false;
     }
-    const bool is_steady = (elapsed > (lost + (4.0F * drive->delay))) && (speed > (0.7F * wanted));
+    const bool is_steady = has_settled && (move->surge < SPEED_NOISE) && (speed > (0.7F * wanted));
     move->braked_from = is_steady ? speed : 0.0F;
     move->foreseen = move->remaining - overrun;
     return true;
@@ -209,10 +216,10 @@ cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, flo
     const float wanted = cornu_min(pace, speed_limit);
 
     note_motion(move, now, elapsed, intent->automatic);
-    move->blocked = (wanted > 0.0F) && meets_wheel_stop(move, now, intent->automatic);
-    move->finished =
-        move->blocked || (intent->automatic ? is_time_to_brake(move, now, elapsed, wanted)
-                                            : driver_is_at_stop(move, now));
+    const bool blocked = (wanted > 0.0F) && meets_wheel_stop(move, now, intent->automatic);
+    move->blocked = blocked ? course->direction : 0.0F;
+    move->finished = blocked || (intent->automatic ? is_time_to_brake(move, now, elapsed, wanted)
+                                                   : driver_is_at_stop(move, now));
     steer_along(move, now, intent);
     if (move->finished || must_stop || (intent->drift > move->drift_allowed)) {
         move->stalls += (move->stalled > STOPPED_SHORT_SECONDS) ? 1U : 0U;
@@ -249,8 +256,13 @@ cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, floa
         cornu_learn_stop(&now->config->drive, &move->lessons, move->braked_from,
                          move->foreseen - move->remaining);
     }
-    if (intent->automatic && move->finished && !move->blocked && (move->remaining > tolerance) &&
-        (move->nudges < MOST_NUDGES)) {
+    const bool fell_short = intent->automatic && move->finished && (move->remaining > tolerance);
+    move->nudged_from = (move->nudges == 0U) ? move->remaining : move->nudged_from;
+    if (fell_short && (move->nudges == MOST_NUDGES) &&
+        ((move->nudged_from - move->remaining) < scaled(now, STOP_TOLERANCE))) {
+        move->blocked = move->tracking.course.direction;
+    }
+    if (fell_short && (move->blocked == 0.0F) && (move->nudges < MOST_NUDGES)) {
         move->nudges++;
     } else if (move->finished || (move->remaining <= (0.5F * tolerance))) {
         move->pending = !is_last;

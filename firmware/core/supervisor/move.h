@@ -13,7 +13,7 @@ typedef struct {
     float remaining;     /* m to the stop */
     float drift_allowed; /* m, before the car halts for a review */
     bool finished;       /* the halt under way is the end of the move */
-    bool blocked;        /* because a wheel stop holds the car */
+    float blocked;       /* the direction in which a wheel stop holds the car, or zero */
 
     float in_gear;       /* s of shifting since the gear went in */
     float headway_steer; /* where the wheels were when they last made headway... */
@@ -25,6 +25,9 @@ typedef struct {
     uint32_t stalls;       /* times that a driver has stayed short of a stop */
     uint32_t nudges;       /* times that the drive has */
 
+    float nudged_from; /* m that remained before the first of them */
+
+    float surge;       /* m/s that the car has lately lacked, and may make up: it is on a bump */
     float braked_from; /* m/s, if that was steady enough to learn from */
     float foreseen;    /* m that should then remain at rest */
     cornu_drive_lessons lessons;

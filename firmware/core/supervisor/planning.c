@@ -10,7 +10,6 @@
 #define MOST_CORRECTION 0.12F     /* m: any more, and the old plan may leave the corridor */
 #define NEAR_ENOUGH 0.1F          /* m */
 #define STRAIGHT_ENOUGH 0.035F    /* rad */
-#define WHEEL_STOP_REACH 0.6F     /* m before the goal */
 
 /* Room to keep beyond each stop: four times the usual miss. */
 #define DRIVER_STOP_ROOM 0.16F
@@ -38,16 +37,6 @@ static float expected_rollback(cornu_planning *planning, const cornu_odometry *o
                : cornu_max(odometry->rolling.rollback - DRIVE_STOP_ROOM, 0.0F) * 1.6F;
 }
 
-/* A wheel stop just before the goal is the end of the slot. */
-static void note_wheel_stop(cornu_planning *planning, const cornu_situation *now, cornu_pose goal)
-{
-    const cornu_pose off = cornu_pose_relative(goal, now->odometry->pose);
-
-    if (cornu_hypot(off.x, off.y) < cornu_scaled(&now->config->vehicle, WHEEL_STOP_REACH)) {
-        planning->goal_shift = off.x;
-    }
-}
-
 static void post_review(cornu_planning *planning, const cornu_situation *now,
                         const cornu_planning_order *order, cornu_mailbox *mailbox,
                         const cornu_move *move)
@@ -58,11 +47,13 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
     cornu_review *review = &mailbox->review;
 
     review->problem = cornu_scene_problem(order->scene, now->config, now->odometry->pose);
-    if (move->blocked && (planning->count > 0U)) {
-        note_wheel_stop(planning, now, review->problem.goal);
+    if ((move->blocked != 0.0F) && (planning->count > 0U)) {
+        cornu_wheel_stop_note(&planning->wheel_stop, now->config, &review->problem, move->blocked);
     }
-    review->problem.goal =
-        cornu_pose_compose(review->problem.goal, (cornu_pose){planning->goal_shift, 0.0F, 0.0F});
+    const uint32_t edge_count = review->problem.edge_count;
+    cornu_wheel_stop_apply(&planning->wheel_stop, &review->problem,
+                           (edge_count < CORNU_MAX_SCENE_EDGES) ? &order->scene->edges[edge_count]
+                                                                : NULL);
     review->problem.start_curvature =
         straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock);
     review->planner = (cornu_planner)order->request.planner;
@@ -130,7 +121,7 @@ void cornu_planning_reset(cornu_planning *planning)
 {
     planning->asked = false;
     planning->count = 0U;
-    planning->goal_shift = 0.0F;
+    planning->wheel_stop.direction = 0.0F;
     planning->steepest = 0.0F;
 }
 

@@ -6,12 +6,13 @@
 #include "supervisor/mailbox.h"
 #include "supervisor/move.h"
 #include "supervisor/scene.h"
+#include "supervisor/wheel_stop.h"
 
 typedef struct {
-    bool asked;        /* the mailbox holds this halt's review */
-    uint32_t count;    /* of the plans made for this request */
-    uint32_t number;   /* of the latest plan, as the bus tells it */
-    float goal_shift;  /* m along the goal, to where a wheel stop holds the car */
+    bool asked;      /* the mailbox holds this halt's review */
+    uint32_t count;  /* of the plans made for this request */
+    uint32_t number; /* of the latest plan, as the bus tells it */
+    cornu_wheel_stop wheel_stop;
     float steepest;    /* m/s^2: the most that gravity has pulled at a halt */
     bool end_in_doubt; /* the car has parked, but may be outside the tolerance for all it knows */
     cornu_path path;
@@ -20,7 +21,7 @@ typedef struct {
 /* What is to be planned. */
 typedef struct {
     cornu_press request;
-    const cornu_scene_store *scene;
+    cornu_scene_store *scene; /* only the edge after its last is written */
     bool measured; /* the scene is a slot that the car found, and moves as it is corrected */
     bool detour;   /* it holds an obstacle that would not go away */
 } cornu_planning_order;
