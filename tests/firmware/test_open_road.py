@@ -40,8 +40,7 @@ def test_awkward_cases_come_near_their_witness(shared, referee, name):
         json.loads((path / f"witness/{name}.json").read_text()),
     )
     scenario = case(shared, f"awkward/{name}")
-    others = [] if name == "two-cm-ahead" else [nudged(scenario, np.random.default_rng(0))]
-    for each in (scenario, *others):
+    for each in (scenario, nudged(scenario, np.random.default_rng(0))):
         result = passed(referee, each, workspace_bytes=MICROCONTROLLER)
         assert result["moves"] <= witness["moves"] + 1
         assert result["length"] <= 1.3 * witness["length"] + 0.5

@@ -6,19 +6,29 @@ Every plan is judged by the referee. Times are the least of several calls, in CP
 import argparse
 import csv
 import importlib
+import json
 import math
 import statistics
 import sys
 import time
 import tomllib
 from dataclasses import replace
+from itertools import cycle, islice
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks import native_timers
-from benchmarks.planning_scenes import cluttered, moved, rung
+from benchmarks.planning_scenes import (
+    STREET_KINDS,
+    chamfered,
+    cluttered,
+    moved,
+    nudged,
+    random_street,
+    rung,
+)
 from cornu.errors import BenchError
 from cornu.geometry.pose import Pose
 from cornu.planning import CoreProblem, attempt, plan
@@ -27,6 +37,8 @@ from cornu.scenario import Scenario, load_scenario
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 CASES = SHARED / "cases"
 BUILT_IN = ("parallel", "parallel-tight", "perpendicular", "perpendicular-nose-in", "angled")
+NUDGES = 5  # of each awkward case
+STREETS = 500
 TIMING_SECONDS = 0.05  # spent on repeating each plan, which runs at least twice
 
 
@@ -108,9 +120,17 @@ def everyday() -> None:
 
 
 def ladder() -> None:
-    print("Ladder: auto, then the moves of the reference and of geometric")
-    reference = {row["case"]: int(row["moves"]) for row in rows("ladder/reference.csv")}
-    scenarios = {name: load_scenario(CASES / f"ladder/{name}.toml") for name in reference}
+    _climb("ladder")
+
+
+def shaped() -> None:
+    _climb("shaped")
+
+
+def _climb(folder: str) -> None:
+    print(f"{folder}: auto, then the moves of the reference and of geometric")
+    reference = {row["case"]: int(row["moves"]) for row in rows(f"{folder}/reference.csv")}
+    scenarios = {name: load_scenario(CASES / folder / f"{name}.toml") for name in reference}
     results = []
     for name, scenario in scenarios.items():
         result, geometric = measure(scenario), measure(scenario, "geometric")
@@ -123,11 +143,49 @@ def ladder() -> None:
         rungs = {int(name[-3:]): most for name, most in reference.items() if name.startswith(kind)}
         for spare in range(min(rungs) + 1, max(rungs), 2):
             most = min(moves for length, moves in rungs.items() if length <= spare)
-            results.append((measure(rung(scenarios[f"{kind}-080"], spare / 100)), most))
+            scenario = rung(scenarios[f"{kind}-080"], spare / 100)
+            results.append((measure(moved(scenario, Pose(spare, -9, spare), spare % 4 > 1)), most))
     between = results[len(reference) :]
     worse = sum(result.moves > most for result, most in between)
     report(f"of {len(between)} lengths between, worse than the rung below", worse, 0)
     report("slowest planning time, ms", max(result.milliseconds for result, _ in results), 50)
+
+
+def outline() -> None:
+    print("Everyday slots with the corners cut, against the rectangle")
+    scenarios = [load_scenario(path) for path in sorted(CASES.glob("everyday/*.toml"))]
+    times = [(planning_milliseconds(chamfered(s)), planning_milliseconds(s)) for s in scenarios]
+    ours, plain = np.transpose(times)
+    report("planning time / the rectangle's, in all", ours.sum() / plain.sum(), 1.5)
+    report("planning time / the rectangle's, worst", max(ours / plain), 1.5)
+
+
+def awkward() -> None:
+    print("Awkward cases: auto, then the witness's moves and length")
+    referee, random = importlib.import_module("referee"), np.random.default_rng(0)
+    misses = tried = 0
+    for path in sorted(CASES.glob("awkward/witness/*.json")):
+        file = CASES / f"awkward/{path.stem}.toml"
+        witness = referee.judge_plan(referee.load_scenario(file), json.loads(path.read_text()))
+        scenario = load_scenario(file)
+        others = [nudged(scenario, random) for _ in range(NUDGES)]
+        results = [measure(each) for each in (scenario, *others)]
+        print(f"  {path.stem:<20}{results[0]} {witness['moves']:>4}{witness['length']:7.1f} m")
+        tried += len(results)
+        misses += sum(
+            each.moves > witness["moves"] + 1 or each.length > 1.3 * witness["length"] + 0.5
+            for each in results
+        )
+    report(f"of {tried} nudged, turned and mirrored, well behind the witness", misses, 0)
+
+
+def streets() -> None:
+    print(f"{STREETS} turns in streets and dead ends, and pull-aways")
+    kinds = islice(cycle(STREET_KINDS), STREETS)
+    results = [measure(random_street(k, np.random.default_rng(i))) for i, k in enumerate(kinds)]
+    report("solved", solved(results), at_least=STREETS)
+    report("longest path, m", max(result.length for result in results), 60)
+    print(f"  most moves: {max(result.moves for result in results)}")
 
 
 def tpcap() -> None:
@@ -143,8 +201,8 @@ def tpcap() -> None:
     theirs = min(statistics.median(filter(math.isfinite, times)) for times in ompl)
     print(f"  median: {ours:.2f} ms over all cases, OMPL {theirs:.2f} ms over those that it solves")
     report("cases solved", solved(results), at_least=20)
-    report("median planning time / OMPL's", ours / theirs, 0.5)
-    report("slowest planning time, ms", max(result.milliseconds for result in results), 250)
+    report("median planning time / OMPL's", ours / theirs, 0.2)
+    report("slowest planning time, ms", max(result.milliseconds for result in results), 50)
 
     peers = {row["case"]: float(row["length_with_fewest_moves"]) for row in rows("tpcap/peers.csv")}
     compared = [r for s, r in zip(scenarios, results, strict=True) if s.name in peers]
@@ -182,7 +240,8 @@ def steering() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (everyday, ladder, tpcap, clutter, steering)}
+    every = everyday, ladder, shaped, outline, awkward, streets, tpcap, clutter, steering
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="may be repeated")
     chosen = parser.parse_args().only or parts

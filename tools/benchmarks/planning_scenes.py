@@ -43,6 +43,15 @@ def leaving(scenario: Scenario) -> Scenario:
     return replace(scenario, start=scenario.goal, goal=scenario.start, tolerance=tolerance)
 
 
+def chamfered(scenario: Scenario) -> Scenario:
+    """The same car with its corners cut by 0.3 by 0.2 m."""
+    car = scenario.vehicle
+    rear, front, half = -car.rear_overhang, car.length - car.rear_overhang, car.width / 2
+    left = [(rear, half - 0.2), (rear + 0.3, half), (front - 0.3, half), (front, half - 0.2)]
+    outline = (*left, *((x, -y) for x, y in reversed(left)))
+    return replace(scenario, vehicle=car.model_copy(update={"outline": outline}))
+
+
 def rung(scenario: Scenario, spare: float) -> Scenario:
     """A case of the ladder, with the slot `spare` metres longer than the car."""
     assert scenario.goal
@@ -117,10 +126,12 @@ def cluttered(scenario: Scenario, path: Path, times: int, random: np.random.Gene
 
 def nudged(scenario: Scenario, random: np.random.Generator) -> Scenario:
     """The start moved by a few centimetres, and the scene turned, shifted and perhaps mirrored."""
+    assert scenario.goal
     (gap,) = clearances(scenario, *scenario.start)
-    aside = min(NUDGE, gap - scenario.margin)
+    reach = min(NUDGE, math.dist(scenario.start[:2], scenario.goal[:2]) / 10)
+    aside = min(reach, gap - scenario.margin)
     start = scenario.start.compose(
-        Pose(NUDGE * random.uniform(-1, 1), aside * random.uniform(-1, 1))
+        Pose(reach * random.uniform(-1, 1), aside * random.uniform(-1, 1))
     )
     x, y = random.uniform(-500, 500, 2)
     frame = Pose(x, y, random.uniform(-math.pi, math.pi))
