@@ -4,7 +4,8 @@
 #define EXIT_RUN 0.25F       /* car lengths that a move may go beyond the room in the slot */
 #define ROLLING_LOSS 0.55F   /* of the room; clothoids that take up more in all cost a move */
 #define INWARD_RUN 0.75F     /* car lengths for a move towards the goal */
-#define NEAR_ALONG 1.5F      /* car lengths from the goal within which a final move is tried */
+#define FEW_INWARD_MOVES 3U
+#define NEAR_ALONG 1.5F /* car lengths from the goal within which a final move is tried */
 
 /* Within these of the goal and its tolerance, the car is in the slot. */
 #define INSIDE_ALONG 0.5F   /* car lengths */
@@ -140,6 +141,9 @@ void cornu_shuffle_in(cornu_task *task, cornu_route *route)
     if (cornu_start_is_inside(task)) {
         const float side = -cornu_sign(start.y);
         shuffle_in_towards(task, route, side, CORNU_BEAM_LEVELS);
-        shuffle_in_towards(task, route, -side, 1U);
+        /* A car that is still askew may be on one side of the line, and yet straighten up on the
+         * other. */
+        shuffle_in_towards(task, route, -side,
+                           (route->rank.moves > FEW_INWARD_MOVES) ? CORNU_BEAM_LEVELS : 1U);
     }
 }
