@@ -12,7 +12,7 @@ rebuild = $(BIN)/pip install -q --disable-pip-version-check --no-build-isolation
 .PHONY: demo install test test-slow test-targets test-sanitized lint format bench clean
 
 demo: install
-	$(BIN)/cornu run parallel --out out/demo
+	$(BIN)/cornu run parallel-compact --out out/demo
 
 install: .venv/core.stamp
 
