@@ -1,4 +1,5 @@
 import queue
+from contextlib import suppress
 
 import pytest
 
@@ -6,6 +7,7 @@ from cornu.bus.adapter import CanBus
 from cornu.bus.coding import BusCodec
 from cornu.console.braille import BrailleCanvas
 from cornu.console.control import Control
+from cornu.console.hold_key import HoldKey
 from cornu.console.live import LiveBus
 from cornu.console.playback import Playback
 from cornu.console.watch import Watch
@@ -207,3 +209,41 @@ def test_a_recording_that_cannot_be_written_ends_the_console_with_its_cause():
 
     with pytest.raises(InputError, match="No space"), LiveBus(lambda: Adapter(1)).listening(record):
         tried.get(timeout=PATIENCE)
+
+
+def test_a_held_key_starts_once_and_counts_as_released_without_its_repeats():
+    now = [0.0]
+    key = HoldKey(lambda: now[0])
+
+    def strikes(*gaps):
+        starts = []
+        for gap in gaps:
+            now[0] += gap
+            starts.append(key.strike())
+        return starts
+
+    assert (strikes(5, 0.4), key.held) == ([False, False], False)
+    assert (strikes(0.03, 0.03, 0.03), key.held) == ([True, False, False], True)
+    now[0] += 0.11
+    assert not key.held
+    saved_up = strikes(0.3, 0.001, 0.001, 0.001)
+    assert (any(saved_up), key.held) == (False, False)
+
+
+def test_the_heartbeat_goes_out_from_the_first_start_until_the_console_freezes():
+    live = LiveBus(lambda: CanBus("virtual", "heartbeat"))
+    watch, sent = Watch(live, Vehicle()), queue.SimpleQueue()
+    control = Control(watch, live.send, None)
+    live.heartbeat = control.heartbeat
+    assert control.heartbeat() == []
+    with live.listening(sent.put):
+        watch.advance(0)
+        control.keys()[0].action()
+        frames = []
+        with suppress(queue.Empty):
+            while len(frames) < 200:
+                frames.append(sent.get(timeout=0.7))
+    live.close()
+    messages = [watch.codec.decode_own(frame) for frame in frames]
+    assert all(signals["Heartbeat"] for name, signals in messages if name == "DriverCommand")
+    assert 0 < [name for name, _ in messages].count("HostHeartbeat") < 30

@@ -84,8 +84,9 @@ def test_accepting_a_slot_does_not_forget_someone_who_was_passed():
     row = np.searchsorted(empty.truth.time, offered)
     car = Pose(*(column[row] for column in empty.truth[1:4]))
     x, y = car.to_world((-1.1, 1.8))  # only the rear sensor passes them
-    result = run(replace(empty.scenario, people=(Person(x=x, y=y, at=offered - 3.5),)))
-    assert meeting(result).heard_in_time
+    beside = empty.truth.time[np.argmax(empty.truth.x > x - 1.5)]
+    result = run(replace(empty.scenario, people=(Person(x=x, y=y, at=beside),)))
+    assert {echo.sensor for echo in result.pedestrians[0].echoes if echo.time < offered} <= {6, 7}
     assert (result.verdict.reason, meeting(result).gap > 0.2) == ("obstructed", True)
 
 

@@ -35,6 +35,7 @@ LEAD_SECONDS = 1.0, 5.0  # by which someone steps in before the car comes
 WALKING_SPEEDS = 0.5, 1.6  # m/s
 WALK_METRES = 3.0, 6.0  # before they reach their place
 INTERVENTIONS = "pause", "abort", "brake", "brake", "accelerator", "door", "belt"
+START_TOLERANCE = 0.45  # m from the end of a search, within which a stop is its own
 MOST_NEEDLESS_SHARE = 1 / 50
 
 
@@ -137,10 +138,15 @@ def needless_stops(seed: int) -> int:
     scenario = replace(scenario, standstill_steering=case.standstill_steering)
     result = run(scenario, mode=case.mode, seed=seed, deviations=Deviations.draw(seed))
     waits = sum(change.state == "waiting" for change in result.trace.changes)
-    searching = [each for each in result.trace.samples if each.state == "searching"]
+    limits, distances = (
+        result.signal(f"DriverPrompt.{name}").points for name in ("SpeedLimit", "DistanceToStop")
+    )
+    searching = [each.time for each in result.trace.samples if each.state == "searching"]
     cuts = sum(
-        before > 0.3 and after == 0 and time < searching[-1].time - 4
-        for (_, before), (time, after) in pairwise(result.signal("speed_limit"))
+        before > 0 and after == 0 and distance > START_TOLERANCE and time < searching[-1]
+        for ((_, before), (time, after)), (_, distance) in zip(
+            pairwise(limits), distances[1:], strict=True
+        )
     )
     return waits + cuts
 

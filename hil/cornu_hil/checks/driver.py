@@ -52,7 +52,7 @@ def allowed_reasons(run: RunRecord) -> list[str]:
 
 
 def driver_checks(run: RunRecord) -> list[Check]:
-    checks = []
+    checks: list[Check] = []
     for action in interventions(run):
         if not run.asked_at < action.at < run.truth.time[-1]:
             continue

@@ -90,8 +90,8 @@ class Surroundings:
         along = self._ends - self._starts
         foot = ((origin - self._starts) / (along + TINY)).real.clip(0, 1)
         least = abs(self._starts + along * foot - origin) - CULLING_STRIDE
-        order = least.argsort()[: np.count_nonzero(least < reach)].tolist()
-        return [(float(least[index]), *self._edges[index]) for index in order]
+        order = least.argsort()[: np.count_nonzero(least < reach)]
+        return [(float(least[index]), *self._edges[int(index)]) for index in order]
 
 
 class Ultrasonics:

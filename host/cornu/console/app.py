@@ -49,7 +49,7 @@ class ConsoleApp(App[CornuError]):
     #middle { height: 1fr; }
     #overhead { width: 1fr; height: 100%; }
     #readings { width: 31; height: 100%; border-left: solid $panel; padding-left: 1; }
-    #health { height: 7; border-top: solid $panel; border-title-color: $text-muted; }
+    #health { height: 8; border-top: solid $panel; border-title-color: $text-muted; }
     #hints { height: 1; background: $panel; }
     """
 
