@@ -22,7 +22,8 @@ typedef struct {
     float tightest;     /* the largest |curvature| */
     float speed;        /* no point of the body moves faster, per metre driven */
     float acceleration; /* nor accelerates more */
-    cornu_axes end;
+    float bulge;        /* nor strays farther from its chord */
+    cornu_axes end;     /* of the piece at its full length */
 } piece;
 
 /* The convex shapes that are swept one at a time. */
@@ -237,21 +238,33 @@ static bool stays_clear(cornu_scene *scene, const cornu_body *body, const piece 
             stretch->length);
 }
 
+/* Whether a hub stays on one side of the edge's line, and farther from it than `distance`. */
+static inline CORNU_HOT bool keeps_off_line(const piece *stretch, cornu_point hub, cornu_edge edge,
+                                            float distance)
+{
+    const cornu_point along = cornu_between(edge.a, edge.b);
+    const float first = cornu_cross(along, cornu_between(edge.a, hub));
+    const float last = cornu_cross(along, cornu_between(edge.a, cornu_to_world(stretch->end, hub)));
+    const float nearer = cornu_min(cornu_abs(first), cornu_abs(last));
+    return ((first * last) > 0.0F) &&
+           ((nearer * nearer) > (distance * distance * cornu_dot(along, along)));
+}
+
 static float advance_tyres(cornu_scene *scene, piece *stretch, cornu_edge edge, float range)
 {
     const float allowance = scene->margin.wanted - scene->tyre_margin.wanted;
     const float length = stretch->length;
-    float least = (range > 0.0F) ? (range - allowance) : 0.0F;
-    if (stays_clear(scene, &scene->tyres.bounds, stretch, edge,
-                    cornu_max(least, scene->tyre_margin.wanted))) {
-        return range;
-    }
-    const float before = least;
+    const float watched = (range > 0.0F) ? (range - allowance) : 0.0F;
+    const float far =
+        cornu_max(watched, scene->tyre_margin.wanted) + scene->tyres.radius + stretch->bulge;
+    float least = watched;
     for (uint32_t i = 0U; i < CORNU_TYRES; i++) {
-        least = advance_shape(scene, SWEPT_TYRE, i, stretch, edge,
-                              (stretch->length < length) ? 0.0F : least);
+        if (!keeps_off_line(stretch, cornu_tyre_axes(&scene->tyres, i, 0.0F).origin, edge, far)) {
+            least = advance_shape(scene, SWEPT_TYRE, i, stretch, edge,
+                                  (stretch->length < length) ? 0.0F : least);
+        }
     }
-    return (least < before) ? (least + allowance) : range;
+    return (least < watched) ? (least + allowance) : range;
 }
 
 static float advance_outline(cornu_scene *scene, piece *stretch, cornu_edge edge, float range)
@@ -308,14 +321,12 @@ static inline cornu_box upright(cornu_axes axes, cornu_box box)
                        {centre.x + reach.x, centre.y + reach.y}};
 }
 
-/* No point of the body strays from its chord by more than acceleration * length^2 / 8. */
 static cornu_box swept_box(const cornu_body *body, const piece *stretch, float margin)
 {
     const cornu_box outline = box_of(body);
     const cornu_box at_end = upright(stretch->end, outline);
-    const float bulge = 0.125F * stretch->acceleration * stretch->length * stretch->length;
     return cornu_box_grown(cornu_box_with(cornu_box_with(outline, at_end.low), at_end.high),
-                           margin + bulge);
+                           margin + stretch->bulge);
 }
 
 /* Where the piece begins, and the box in its frame that holds all edges near enough to matter. */
@@ -397,6 +408,7 @@ float cornu_sweep_recording(cornu_scene *scene, cornu_pose start, const cornu_se
             cornu_hypot(1.0F + (stretch.tightest * body->half_width), stretch.tightest * overhang);
         stretch.acceleration =
             (cornu_abs(stretch.sharpness) * radius) + (stretch.tightest * stretch.speed);
+        stretch.bulge = 0.125F * stretch.acceleration * length * length;
         stretch.end =
             cornu_piece_end(stretch.direction, stretch.curvature, stretch.sharpness, length);
         sweep_piece(scene, axes, &stretch, misses);

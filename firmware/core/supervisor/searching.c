@@ -146,7 +146,8 @@ static bool exchange_jobs(cornu_searching *search, const cornu_situation *now,
         }
     } else if ((trial->decision != CORNU_DECISION_NEW_PLAN) ||
                (cornu_path_moves(&trial->path) > MOST_MOVES)) {
-        reject_slot(search, CORNU_FINDING_NO_WAY_IN);
+        const bool cut_short = (trial->decision == CORNU_DECISION_GIVE_UP) && trial->out_of_memory;
+        reject_slot(search, cut_short ? CORNU_FINDING_OUT_OF_MEMORY : CORNU_FINDING_NO_WAY_IN);
     } else {
         return search->is_final;
     }

@@ -70,6 +70,8 @@ def judge_run(run: RunRecord) -> Verdict:
             summary += f"; the ECU knows its place only to {100 * bound.position:.0f} cm"
     elif reason == "too-far":
         summary = "no plan: the way is too long for dead reckoning; start nearer the goal"
+    elif reason == "out-of-memory":
+        summary = "no plan: the ECU's planner ran out of memory; start nearer the goal"
     elif outcome == "no-plan":
         summary = f"no plan: {_why_no_plan(scenario, settings.planner)}"
     elif outcome == "no-slot":
@@ -95,7 +97,7 @@ def _ending(trace: Trace) -> tuple[str, str]:
         return "aborted", "out-of-time"
     if trace.reason == "no-slot":
         return "no-slot", trace.reason
-    never_planned = trace.reason in ("no-plan", "too-far") and not trace.plans
+    never_planned = trace.reason in ("no-plan", "too-far", "out-of-memory") and not trace.plans
     return "no-plan" if never_planned else "aborted", trace.reason
 
 
