@@ -27,6 +27,11 @@ from cornu_hil.record.trace import Trace
 from cornu_hil.world.deviations import Deviations
 from cornu_hil.world.ridges import stop_short
 
+_ECU_LIMITS = {
+    "too-far": "the way is too long for dead reckoning",
+    "out-of-memory": "the ECU's planner ran out of memory",
+}
+
 
 def judge_run(run: RunRecord) -> Verdict:
     scenario, settings, truth, trace = run.scenario, run.settings, run.truth, run.trace
@@ -68,10 +73,8 @@ def judge_run(run: RunRecord) -> Verdict:
         summary += f", {truth.travelled[-1]:.1f} m and {truth.time[-1]:.1f} s"
         if (bound := trace.telemetry.uncertainty) and bound.end_in_doubt:
             summary += f"; the ECU knows its place only to {100 * bound.position:.0f} cm"
-    elif reason == "too-far":
-        summary = "no plan: the way is too long for dead reckoning; start nearer the goal"
-    elif reason == "out-of-memory":
-        summary = "no plan: the ECU's planner ran out of memory; start nearer the goal"
+    elif reason in _ECU_LIMITS:
+        summary = f"no plan: {_ECU_LIMITS[reason]}; start nearer the goal"
     elif outcome == "no-plan":
         summary = f"no plan: {_why_no_plan(scenario, settings.planner)}"
     elif outcome == "no-slot":
@@ -97,7 +100,7 @@ def _ending(trace: Trace) -> tuple[str, str]:
         return "aborted", "out-of-time"
     if trace.reason == "no-slot":
         return "no-slot", trace.reason
-    never_planned = trace.reason in ("no-plan", "too-far", "out-of-memory") and not trace.plans
+    never_planned = trace.reason in ("no-plan", *_ECU_LIMITS) and not trace.plans
     return "no-plan" if never_planned else "aborted", trace.reason
 
 
