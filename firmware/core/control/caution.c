@@ -56,8 +56,8 @@ bool cornu_swept_body_meets(const cornu_swept_body *sweep, const cornu_echo_arc 
             if (gap < least) {
                 return true;
             }
-            if (gap >
-                (wanted + (CORNER_SPEED * sweep->stride * (float)(CORNU_SWEEP_STRIDES - place)))) {
+            if (gap > (wanted + (CORNER_SPEED * sweep->stride *
+                                 ((float)CORNU_SWEEP_STRIDES - (float)place)))) {
                 break;
             }
         }

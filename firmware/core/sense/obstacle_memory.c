@@ -23,8 +23,8 @@
 /* The work of one step. */
 #define EDGES_PER_STEP 64U /* that are tried, before further echoes are left for the next */
 #define MOST_CUTS 128U     /* edges within an echo's reach; among more, it may count as unmapped */
-#define ARCS_PER_STEP 6U   /* new and old together */
-#define LEAST_OLD_ARCS 2U
+#define ARCS_PER_STEP 3U   /* new and old together */
+#define LEAST_OLD_ARCS 1U
 
 static bool looks_sideways(const cornu_sonar *sonar)
 {

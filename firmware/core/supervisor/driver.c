@@ -130,8 +130,8 @@ cornu_driver_demand cornu_driver_step(cornu_driver *driver, const cornu_situatio
     const cornu_press of_car = read_start_button(driver, now, control);
     const bool from_car = of_car.button > of_host.button;
     const cornu_press press = from_car ? of_car : of_host;
-    const bool automatic =
-        control.active ? control.automatic : (press.mode == (uint32_t)CORNU_MODE_AUTOMATIC);
+    const bool asks_automatic = press.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
+    const bool automatic = control.active ? control.automatic : asks_automatic;
 
     watch_host(driver, now->seconds, control.active, press);
     const bool let_go = is_let_go(driver, now);

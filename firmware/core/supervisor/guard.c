@@ -7,11 +7,11 @@
 #define HEARING_SECONDS 0.35F /* for three pings and a lost one, and the bus */
 #define DRIVER_SECONDS 0.8F   /* a late driver, who also runs over the limit */
 #define HORIZON_MARGIN 1.5F
-#define ALL_CLEAR 1.0F      /* s */
-#define ASK_AFTER 8.0F      /* s: by then it is not someone who is passing */
-#define LOOK_SECONDS 1.0F   /* for the driver to look at a side */
-#define ROUND_SECONDS 0.15F /* in which every arc of a full memory is updated */
-#define LEAST_SHARE 0.2F    /* of full speed: plans pass nearer than the sensors' least range */
+#define ALL_CLEAR 1.0F     /* s */
+#define ASK_AFTER 8.0F     /* s: by then it is not someone who is passing */
+#define LOOK_SECONDS 1.0F  /* for the driver to look at a side */
+#define ROUND_SECONDS 0.4F /* in which every arc of a full memory is updated */
+#define LEAST_SHARE 0.2F   /* of full speed: plans pass nearer than the sensors' least range */
 #define MOST_DETOURS 2U
 
 void cornu_guard_init(cornu_guard *guard, const cornu_config *config)
