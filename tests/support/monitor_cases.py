@@ -194,6 +194,7 @@ def an_actuators_own_override_flag_counts_at_once(new):
 def _swing(watch, torque, steps=6):
     """Turn the wheels the other way at the full rate, and then let the jolt die down."""
     watch.odometry.at_rest = True
+    watch.step()
     watch.intent.steer = -math.copysign(0.4, watch.intent.steer)
     watch.step(2)
     watch.reading("DRIVER_TORQUE").value = torque

@@ -43,10 +43,15 @@ float cornu_approach_speed(const cornu_config *config)
     return cornu_max(cornu_min(usual, 0.5F * config->vehicle.max_speed), config->drive.creep_speed);
 }
 
-float cornu_shortest_move(const cornu_drive *drive)
+/* By the time that the car is seen to move, this much can no longer be called off. */
+float cornu_shortest_move(const cornu_config *config)
 {
-    return (drive->creep_speed * lag_of(drive)) +
-           cornu_stopping_distance(drive, drive->creep_speed, 0.0F);
+    const cornu_drive *drive = &config->drive;
+    const float speed = cornu_approach_speed(config);
+    const bool is_nimble = (drive->creep_speed == 0.0F) && (cornu_dead_time(drive) == 0.0F);
+
+    return is_nimble ? 0.0F
+                     : ((speed * START_SECONDS) + cornu_stopping_distance(drive, speed, 0.0F));
 }
 
 static float information_on(const cornu_drive *drive, const cornu_drive_lessons *lessons)

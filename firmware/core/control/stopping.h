@@ -8,8 +8,9 @@
 
 #include "bus/config.h"
 
-#define CORNU_DRIVE_LAG 0.25F /* s: of a delay, so much at most is lag and the rest is dead time   \
-                               */
+#define CORNU_DRIVE_LAG                                                                            \
+    0.25F /* s: of a delay, so much at most is lag and the rest is dead time                       \
+           */
 
 /* All zero is the drive of the vehicle file. */
 typedef struct {
@@ -29,7 +30,7 @@ float cornu_stopping_distance(const cornu_drive *drive, float speed, float pull)
 float cornu_approach_speed(const cornu_config *config);
 
 /* The shortest move that the drive makes dependably; zero if it can make any. */
-float cornu_shortest_move(const cornu_drive *drive);
+float cornu_shortest_move(const cornu_config *config);
 
 /* The standard deviation of the drive's delay, in seconds. */
 float cornu_delay_error(const cornu_drive *drive, const cornu_drive_lessons *lessons);

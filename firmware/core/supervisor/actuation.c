@@ -2,7 +2,7 @@
 
 #include "sense/clock.h"
 
-#define STALL_TIMEOUT 2.0F /* s for the drive to get the car moving, beyond twice its delay */
+#define STALL_TIMEOUT 2.6F /* s for the drive to get the car moving, beyond twice its delay */
 
 void cornu_steer_towards(cornu_intent *intent, const cornu_situation *now, float target,
                          float share)

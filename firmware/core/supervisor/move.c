@@ -10,14 +10,17 @@
 #define HEAD_START 0.12F     /* s for which the wheels may still be turning as the car moves off */
 #define STALL_SECONDS 0.3F   /* for which a stalled EPAS has made no headway */
 #define LEAST_HEADWAY 0.004F /* rad */
+#define LEAST_PROGRESS 0.02F /* m */
 #define STOP_TOLERANCE 0.05F /* m: a car that stops this near has finished the move */
 #define STOPPED_SHORT 0.3F   /* m: so has a driver who stops this near and stays there */
 #define STOPPED_SHORT_SECONDS 4.0F
 #define WHEEL_STOP_REACH 0.9F   /* m from the end of a move */
 #define WHEEL_STOP_SECONDS 1.3F /* of pushing: a bump would be climbed by then */
+#define MOVE_OFF_SECONDS 1.0F   /* beyond the drive's delays, to make good a roll-back */
 #define MOST_NUDGES 3U          /* after a stop that fell short */
 #define NUDGE_SECONDS 0.15F     /* by which each is longer than the one before */
 #define CLIMB_SECONDS 0.4F      /* lost to a roll-back, for each m/s^2 of gravity */
+#define PULSE_SHARE 0.6F        /* of the shortest move: less is made by a timed pulse */
 #define SPEED_NOISE 0.04F       /* m/s */
 #define SURGE_SECONDS 1.0F
 #define DRIFT_SHARE 0.6F  /* of the margin that the body may drift before a halt */
@@ -73,6 +76,7 @@ void cornu_move_prepare(cornu_move *move, const cornu_vehicle *vehicle, float ma
     move->has_moved = false;
     move->blocked = 0.0F;
     move->surge = 0.0F;
+    move->under_way = 0.0F;
     move->braked_from = 0.0F;
 }
 
@@ -157,8 +161,18 @@ static bool is_time_to_brake(cornu_move *move, const cornu_situation *now, float
 
     move->surge = cornu_max(move->surge * cornu_kept_over(now->seconds, SURGE_SECONDS),
                             has_settled ? lacking : 0.0F);
-    const float overrun = cornu_overrun(drive, &move->lessons, speed + (2.0F * move->surge), wanted,
-                                        cornu_max(elapsed - lost, 0.0F), pull);
+    move->under_way = ((speed > SPEED_NOISE) || (move->under_way > 0.0F))
+                          ? (move->under_way + now->seconds)
+                          : 0.0F;
+
+    /* How long a drive takes to move off varies. So wait to see it, unless the stop is too near. */
+    const bool is_pulse = (move->under_way == 0.0F) &&
+                          (move->remaining < (PULSE_SHARE * cornu_shortest_move(now->config)));
+    const float seen =
+        (move->under_way > 0.0F) ? (move->under_way + drive->delay - HEAD_START) : 0.0F;
+    const float released = is_pulse ? cornu_max(elapsed - lost, 0.0F) : seen;
+    const float overrun =
+        cornu_overrun(drive, &move->lessons, speed + (2.0F * move->surge), wanted, released, pull);
     if (move->remaining > (is_held ? 0.0F : overrun)) {
         return false;
     }
@@ -180,8 +194,8 @@ static bool driver_is_at_stop(const cornu_move *move, const cornu_situation *now
 /* A driver who stays put once, or briefly, may only have had enough. */
 static bool meets_wheel_stop(const cornu_move *move, const cornu_situation *now, bool automatic)
 {
-    const float by_drive =
-        WHEEL_STOP_SECONDS + (move->has_moved ? 0.0F : (2.0F * now->config->drive.delay));
+    const float to_move_off = MOVE_OFF_SECONDS + (2.0F * now->config->drive.delay);
+    const float by_drive = WHEEL_STOP_SECONDS + (move->has_advanced ? 0.0F : to_move_off);
     const float by_driver = STOPPED_SHORT_SECONDS * ((move->stalls > 0U) ? 1.0F : 2.0F);
 
     return (move->stalled > (automatic ? by_drive : by_driver)) &&
@@ -198,7 +212,8 @@ static void note_motion(cornu_move *move, const cornu_situation *now, float elap
     move->has_moved = move->has_moved || !at_rest;
     /* Against a wheel stop the car may rock without getting anywhere. */
     if ((elapsed <= now->seconds) ||
-        (move->remaining < (move->least_remaining - scaled(now, 0.02F)))) {
+        (move->remaining < (move->least_remaining - scaled(now, LEAST_PROGRESS)))) {
+        move->has_advanced = elapsed > now->seconds;
         move->least_remaining = move->remaining;
         move->stalled = 0.0F;
     }
@@ -244,7 +259,7 @@ cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, floa
     const bool is_last = cornu_course_is_last_move(&move->tracking.course);
     /* Before a cusp, stopping short costs less than another start. */
     const float tolerance =
-        scaled(now, STOP_TOLERANCE) + (is_last ? 0.0F : cornu_shortest_move(&now->config->drive));
+        scaled(now, STOP_TOLERANCE) + (is_last ? 0.0F : cornu_shortest_move(now->config));
 
     if (!stands(now, elapsed, intent->automatic)) {
         if (!now->odometry->at_rest) {
@@ -259,7 +274,7 @@ cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, floa
     const bool fell_short = intent->automatic && move->finished && (move->remaining > tolerance);
     move->nudged_from = (move->nudges == 0U) ? move->remaining : move->nudged_from;
     if (fell_short && (move->nudges == MOST_NUDGES) &&
-        ((move->nudged_from - move->remaining) < scaled(now, STOP_TOLERANCE))) {
+        ((move->nudged_from - move->remaining) < scaled(now, LEAST_PROGRESS))) {
         move->blocked = move->tracking.course.direction;
     }
     if (fell_short && (move->blocked == 0.0F) && (move->nudges < MOST_NUDGES)) {

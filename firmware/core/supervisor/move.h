@@ -20,6 +20,8 @@ typedef struct {
     float headway_age;   /* ...so many seconds ago */
 
     bool has_moved;        /* since it was last told to go */
+    bool has_advanced;     /* beyond where it stood then */
+    float under_way;       /* s since it was seen to go the right way */
     float least_remaining; /* m */
     float stalled;         /* s of driving without progress */
     uint32_t stalls;       /* times that a driver has stayed short of a stop */

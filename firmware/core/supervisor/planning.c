@@ -61,7 +61,7 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
     if (review->automatic) {
         review->problem.vehicle.min_speed =
             cornu_max(vehicle->min_speed, now->config->drive.creep_speed);
-        review->problem.shortest_move = cornu_shortest_move(&now->config->drive);
+        review->problem.shortest_move = cornu_shortest_move(now->config);
     }
     review->stop_miss = stop_miss(now, move, review->automatic);
     review->rollback = expected_rollback(planning, now->odometry);

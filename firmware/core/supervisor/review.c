@@ -8,6 +8,7 @@
 #include "supervisor/prediction.h"
 
 #define ALONG_ALLOWANCE 0.06F /* m beyond the goal's tolerance: twice a driver's usual miss */
+#define CLUMSY_MOVE 0.15F     /* m */
 #define FORECAST_SHARE 0.75F  /* of what counts as parked; driving adds errors of its own */
 #define MARGIN_SHARE 0.7F     /* of the margin, that a drifted car must still keep */
 #define LAST_RESORT_GAP 0.03F /* m: with no new plan to be had, the old one may pass this near */
@@ -29,12 +30,15 @@ static float scaled(const cornu_review *review, float metres)
 static cornu_offset allowance(const cornu_review *review, float share)
 {
     const cornu_offset asked = review->problem.tolerance;
+    /* A car that cannot make short moves would spoil as much as it mends by another. */
+    const float clumsiness =
+        1.0F + cornu_min(review->problem.shortest_move / scaled(review, CLUMSY_MOVE), 1.0F);
     const float across = cornu_max(scaled(review, review->automatic ? 0.018F : 0.035F), 0.01F);
     const float heading = review->automatic ? 0.011F : 0.018F;
 
     return (cornu_offset){asked.along + (share * scaled(review, ALONG_ALLOWANCE)),
-                          cornu_max(asked.across, share * across),
-                          cornu_max(asked.heading, share * heading)};
+                          cornu_max(asked.across, share * clumsiness * across),
+                          cornu_max(asked.heading, share * clumsiness * heading)};
 }
 
 static bool is_parked(const cornu_review *review, cornu_pose pose, float share)

@@ -28,7 +28,11 @@ def outcome_check(
         wanted += allowed
     passed = outcome in wanted or (outcome == "aborted" and reason in wanted)
     expected = "" if wanted == [happened] else f"; expected {' or '.join(dict.fromkeys(wanted))}"
-    return Check("outcome", passed, detail=happened + expected)
+    ended = trace.changes[-1].time if trace.changes else 0.0
+    too_late = "".join(
+        f"; {each} came after the end, and tested nothing" for each in faults if each.at > ended
+    )
+    return Check("outcome", passed, detail=happened + expected + too_late)
 
 
 def reaction_checks(

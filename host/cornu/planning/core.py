@@ -15,6 +15,7 @@ from cornu.planning.two_step_tables import two_step_tables
 from cornu.scenario import Scenario
 from cornu.scenario.clearance import clearances, is_buried, tyre_clearances
 from cornu.scenario.outlines import outlines
+from cornu.vehicle import Vehicle
 
 PLANNERS = ("auto", "geometric", "seven-segment", "two-step", "restricted", "sinusoidal")
 CLEARANCE_STEP = 0.005  # m between the poses at which a plan's clearance is measured
@@ -94,6 +95,14 @@ def attempt(
     return status, Plan(scenario, planner, path, seconds)
 
 
+def _shortest_move(car: Vehicle) -> float:
+    drive = {"creep_speed": car.creep_speed, "delay": car.drive_delay, "braking": car.braking}
+    body = {"wheelbase": car.wheelbase, "max_speed": car.max_speed}
+    return float(
+        lib.cornu_shortest_move(ffi.new("cornu_config *", {"vehicle": body, "drive": drive}))
+    )
+
+
 class CoreProblem:
     """A scenario as the arguments of `cornu_plan`, recentred on the start, with their memory."""
 
@@ -137,8 +146,10 @@ class CoreProblem:
                 "low_edge_count": len(low),
                 "tyre_margin": scenario.tyre_margin,
                 "forward_only": scenario.forward_only,
+                "shortest_move": _shortest_move(car),
             },
         )
+        self.problem.vehicle.min_speed = max(car.min_speed, car.creep_speed)
         self.resources = ffi.new(
             "cornu_plan_resources *",
             {
