@@ -59,7 +59,8 @@ static inline CORNU_HOT cornu_gap cornu_body_gap(const cornu_body *body, cornu_e
         if ((foot > 0.0F) && (foot < square)) {
             const float scale = 1.0F / sqrtf(square);
             const cornu_point normal = {outward.x * scale, outward.y * scale};
-            return (cornu_gap){beyond * scale, normal, cornu_dot(normal, corner), true};
+            const cornu_gap gap = {beyond * scale, normal, cornu_dot(normal, corner), true};
+            return gap;
         }
     }
     const cornu_point to_a = cornu_body_to_point(body, edge.a);
@@ -75,7 +76,8 @@ static inline CORNU_HOT cornu_gap cornu_body_gap(const cornu_body *body, cornu_e
     }
     const float scale = 1.0F / distance;
     const cornu_point normal = {nearer.x * scale, nearer.y * scale};
-    return (cornu_gap){distance, normal, cornu_dot(normal, cornu_body_corner(body, normal)), false};
+    const float extent = cornu_dot(normal, cornu_body_corner(body, normal));
+    return (cornu_gap){distance, normal, extent, false};
 }
 
 #endif

@@ -259,7 +259,7 @@ static float advance_tyres(cornu_scene *scene, piece *stretch, cornu_edge edge, 
         cornu_max(watched, scene->tyre_margin.wanted) + scene->tyres.radius + stretch->bulge;
     float least = watched;
     for (uint32_t i = 0U; i < CORNU_TYRES; i++) {
-        if (!keeps_off_line(stretch, cornu_tyre_axes(&scene->tyres, i, 0.0F).origin, edge, far)) {
+        if (!keeps_off_line(stretch, cornu_tyre_hub(&scene->tyres, i), edge, far)) {
             least = advance_shape(scene, SWEPT_TYRE, i, stretch, edge,
                                   (stretch->length < length) ? 0.0F : least);
         }

@@ -153,8 +153,9 @@ cornu_gap cornu_convex_gap(const cornu_point *corners, uint32_t count, cornu_edg
         const float square = cornu_dot(along, along);
         if ((foot > 0.0F) && (foot < square)) {
             const float scale = 1.0F / sqrtf(square);
-            return (cornu_gap){
-                beyond * scale, {outward.x * scale, outward.y * scale}, farthest * scale, true};
+            const cornu_point normal = {outward.x * scale, outward.y * scale};
+            const cornu_gap gap = {beyond * scale, normal, farthest * scale, true};
+            return gap;
         }
         const cornu_point end = (foot > 0.0F) ? edge.b : edge.a;
         return gap_to_end(end, to_point(corners, count, end));

@@ -24,16 +24,22 @@ static inline cornu_tyres cornu_tyres_of(const cornu_vehicle *vehicle, const cor
     return (cornu_tyres){tyre, bounds, radius, vehicle->wheelbase, 0.5F * shape->track};
 }
 
+static inline cornu_point cornu_tyre_hub(const cornu_tyres *tyres, uint32_t index)
+{
+    return (cornu_point){(index < CORNU_FIRST_FRONT_TYRE) ? 0.0F : tyres->wheelbase,
+                         ((index % 2U) == 0U) ? tyres->half_track : -tyres->half_track};
+}
+
 /* One tyre's hub and heading in the body's frame. */
 static inline cornu_axes cornu_tyre_axes(const cornu_tyres *tyres, uint32_t index, float curvature)
 {
-    const float left = ((index % 2U) == 0U) ? tyres->half_track : -tyres->half_track;
+    const cornu_point hub = cornu_tyre_hub(tyres, index);
     if (index < CORNU_FIRST_FRONT_TYRE) {
-        return (cornu_axes){{0.0F, left}, {1.0F, 0.0F}};
+        return (cornu_axes){hub, {1.0F, 0.0F}};
     }
     const float slope = tyres->wheelbase * curvature;
     const float cosine = 1.0F / cornu_hypot(1.0F, slope);
-    return (cornu_axes){{tyres->wheelbase, left}, {cosine, slope * cosine}};
+    return (cornu_axes){hub, {cosine, slope * cosine}};
 }
 
 #endif

@@ -130,7 +130,8 @@ static void turn_round(cornu_task *task, way_out outs[2], cornu_route *route)
         const bool in_slot = cornu_task_has_slot(task, end);
         const bool other_in_bay =
             cornu_task_has_slot(task, 1U - end) && (task->slots[1U - end].kind == CORNU_LAYOUT_BAY);
-        if (in_slot ? (task->slots[end].kind == CORNU_LAYOUT_BAY) : !other_in_bay) {
+        const bool in_bay = in_slot && (task->slots[end].kind == CORNU_LAYOUT_BAY);
+        if (in_bay || (!in_slot && !other_in_bay)) {
             const float angle = (end == CORNU_HEAD) ? -between : between;
             turn_and_search(task, outs, end, angle, route);
             if (cornu_abs(angle) > EITHER_WAY) {
@@ -235,7 +236,8 @@ static void attempt(cornu_task *task, cornu_route *route)
         shuffle_and_search(task, route);
     }
     /* A shuffle steers as hard as it can, where plain turns may do as well. */
-    if (!task->standstill && has_slot(task, CORNU_LAYOUT_PARALLEL)) {
+    const bool far_beyond = route->found && (route->rank.moves > (2U * PLAIN_MOVES));
+    if (!task->standstill && !far_beyond && has_slot(task, CORNU_LAYOUT_PARALLEL)) {
         retrieve_within(task, PLAIN_MOVES, route);
     }
 }

@@ -229,9 +229,8 @@ static void enqueue_pull_away(searcher *search, uint32_t index, uint32_t ray)
     const float swing = cornu_swing_length(search->task, direction);
     const float reach = cornu_node_reach(from, ray);
     const float ahead = cornu_node_reach(from, cornu_straight_ray((float)direction));
-    const bool goes_on = (from->depth == 0U) ||
-                         ((from->ray >= CORNU_RAYS) ? ((from->ray - CORNU_RAYS) == ray)
-                                                    : (from->waypoint.direction != direction));
+    const bool turns_back = (from->ray < CORNU_RAYS) && (from->waypoint.direction != direction);
+    const bool goes_on = (from->depth == 0U) || (from->ray == (CORNU_RAYS + ray)) || turns_back;
     if (goes_on && (reach >= 0.0F) && (reach < swing) && ((ahead < 0.0F) || (ahead > swing))) {
         const uint32_t halvings = cornu_pull_away_halvings(search->task, &from->waypoint, ray);
         if (halvings > 0U) {

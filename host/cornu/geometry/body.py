@@ -60,7 +60,10 @@ def tyre_corners(
     hubs = _placed(places, x, y, heading).transpose(1, 2, 0)
     headings = [heading] * 2 + [np.add(heading, steer)] * 2
     return np.stack(
-        [body_corners(car.tyre, *hub, way) for hub, way in zip(hubs, headings, strict=True)]
+        [
+            body_corners(car.tyre, hub[0], hub[1], way)
+            for hub, way in zip(hubs, headings, strict=True)
+        ]
     )
 
 

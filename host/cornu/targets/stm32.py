@@ -44,9 +44,10 @@ def _section(name: str, content: bytes) -> str:
 
 def _core_objects() -> list[Path]:
     """Flash is scarce, so only planning's inner loops are compiled for speed."""
-    hot = [source for source in core_sources() if source.parent.name == "geometry"]
+    inner = {"geometry", "leg", "beam"}
+    hot = [source for source in core_sources() if {source.parent.name, source.stem} & inner]
     rest = [source for source in core_sources() if source not in hot]
-    return CORTEX_M4.objects(hot) + CORTEX_M4.objects(rest, "-Os")
+    return CORTEX_M4.objects(hot, "-O3") + CORTEX_M4.objects(rest, "-Os")
 
 
 def _link(program: str, board: Board, elf: Path, *ahead: Path) -> bytes:
