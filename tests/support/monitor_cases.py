@@ -206,8 +206,38 @@ def _swing(watch, torque, steps=6):
 def the_wheels_inertia_is_no_hand_on_a_car_that_has_shown_it(new):
     watch = new()
     assert [_swing(watch, 4.5) for _ in range(8)] == ["none"] * 8
+    learnt = watch.monitor.inertia.torque
     assert watch.rearm() == "none"
-    assert _swing(watch, 4.5) == "none"
+    assert watch.monitor.inertia.torque == learnt > 1
+
+
+def an_epas_may_labour_near_the_lock_and_as_the_tyres_take_hold(new):
+    for steer, behind, speed, at_rest, fault in (
+        (0.9 * LOCK, 0.01, 0, True, "none"),
+        (0.9 * LOCK, 0, 0, True, "driver-override"),
+        (0.1, 0.01, 0, True, "driver-override"),
+        (0.1, 0.03, 0.05, False, "none"),
+        (0.1, 0.01, 0.05, False, "driver-override"),
+        (0.1, 0.03, 0, True, "driver-override"),
+    ):
+        watch = new()
+        watch.monitor.inertia.torque, watch.intent.speed = 2, 0.5
+        watch.step()
+        watch.intent.steer = steer
+        watch.step(400)
+        watch.odometry.steer -= behind
+        watch.odometry.speed, watch.odometry.at_rest = speed, at_rest
+        watch.reading("DRIVER_TORQUE").value = 4
+        assert watch.step(5, follows=False) == fault
+
+
+def a_rolling_car_gives_the_epas_no_such_excuse(new):
+    watch = new()
+    watch.monitor.inertia.torque = 2
+    watch.intent.speed = watch.odometry.speed = 0.5
+    watch.odometry.steer = 0.03
+    watch.reading("DRIVER_TORQUE").value = 4
+    assert watch.step(3, follows=False) == "driver-override"
 
 
 def the_same_torque_is_a_hand_on_a_car_that_has_not(new):

@@ -261,9 +261,10 @@ static void bound_steering(cornu_monitor *monitor, const cornu_situation *now,
     const cornu_vehicle *vehicle = &now->config->vehicle;
     const float lock = CORNU_ANGLE_HEADROOM * vehicle->max_steer;
     const float stride = CORNU_RATE_HEADROOM * vehicle->max_steer_rate * CORNU_STEP_SECONDS;
+    const bool steers = intent->handshake_done && !monitor->handed_back;
     float target = now->odometry->steer;
 
-    if (intent->handshake_done && !monitor->handed_back) {
+    if (steers) {
         target = (monitor->fault == CORNU_REASON_NONE) ? intent->steer : monitor->steer;
     }
     if (!cornu_is_finite(target)) {
@@ -273,7 +274,7 @@ static void bound_steering(cornu_monitor *monitor, const cornu_situation *now,
         target = cornu_clamp(target, monitor->steer - stride, monitor->steer + stride);
     }
     monitor->steer = cornu_clamp(target, -lock, lock);
-    if (!intent->handshake_done || monitor->handed_back) {
+    if (!steers) {
         monitor->expected_steer = monitor->steer;
     }
 }

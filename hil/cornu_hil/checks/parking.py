@@ -25,9 +25,7 @@ CONTACT_STEP = 0.004  # m of travel between the poses that are judged
 
 
 def clearance_check(scenario: Scenario, truth: Truth) -> Check:
-    """The body against all that it cannot pass over."""
-    if all(map(scenario.passes_over, scenario.obstacles)):
-        return Check("clearance", True, detail="no obstacles")
+    """The body against all that it cannot pass over, of which there must be something."""
     rows = _rows_every(CONTACT_STEP, truth.travelled)
     gaps = clearances(scenario, truth.x[rows], truth.y[rows], truth.heading[rows])
     return _least("clearance", truth, rows, gaps)

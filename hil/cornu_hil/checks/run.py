@@ -35,11 +35,11 @@ _ECU_LIMITS = {
 
 def judge_run(run: RunRecord) -> Verdict:
     scenario, settings, truth, trace = run.scenario, run.settings, run.truth, run.trace
-    clearance = clearance_check(scenario, truth)
+    has_obstacles = not all(map(scenario.passes_over, scenario.obstacles))
     outcome, reason = _ending(trace)
     leaves = scenario.search is not None and scenario.search.leave
     gaps = [
-        clearance,
+        *([clearance_check(scenario, truth)] if has_obstacles else []),
         *tyre_checks(scenario, truth),
         *(intruder_check(scenario, truth, each) for each in run.intruders),
         *(
@@ -49,7 +49,7 @@ def judge_run(run: RunRecord) -> Verdict:
         ),
     ]
     if contact := next((check for check in gaps if not check.passed), None):
-        outcome, clearance = "contact", contact
+        outcome = "contact"
     checks = [outcome_check(outcome, reason, settings.faults, trace, allowed_reasons(run)), *gaps]
     if trace.state == "parked" and scenario.goal:
         is_blunted = any(fault.kind.blunts for fault in settings.faults)
@@ -81,8 +81,8 @@ def judge_run(run: RunRecord) -> Verdict:
         findings = Counter(slot.finding for slot in trace.telemetry.slots.values())
         passed_by = ", ".join(f"{count} {finding}" for finding, count in findings.items())
         summary = f"no slot in {truth.travelled[-1]:.0f} m; gaps passed by: {passed_by or 'none'}"
-    elif outcome == "contact":
-        summary = f"contact at {clearance.distance:.2f} m, {clearance.time:.2f} s"
+    elif contact:
+        summary = f"contact at {contact.distance:.2f} m, {contact.time:.2f} s"
     else:
         summary = f"{outcome}: {reason}"
     if trace.warnings:

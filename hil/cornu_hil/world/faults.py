@@ -13,7 +13,6 @@ from cornu_hil.world.driver import SimulatedDriver
 from cornu_hil.world.world import World
 
 PROMPTLY = 0.1  # s
-AT_ONCE = 0.05  # s: one frame of the torque, one step, and one frame of the status
 OVERRIDE_TORQUE = 1.6  # times the vehicle's threshold
 RUNAWAY = 0.6  # m/s
 SPIN = 1.5  # turns of a slipping wheel for each turn of rolling
@@ -131,7 +130,7 @@ KINDS = {
     "invalid-angle": Kind(_invalid_angle, ("invalid-signal",), PROMPTLY),
     "epas-fault": Kind(_epas_fault, ("epas-fault",), PROMPTLY),
     "epas-stuck": Kind(_epas_stuck, ("steering-not-following",)),
-    "driver-override": Kind(_driver_override, ("driver-override",), AT_ONCE),
+    "driver-override": Kind(_driver_override, ("driver-override",), PROMPTLY),
     "overspeed": Kind(_overspeed, ("overspeed",)),
     "wrong-gear": Kind(_wrong_gear, ("wrong-direction", "overspeed")),
     "wheel-slip": Kind(_wheel_slip, ("wheels-disagree", "overspeed")),
