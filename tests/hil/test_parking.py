@@ -139,7 +139,7 @@ def test_a_slot_too_small_ends_without_a_plan_and_says_why(cli, tmp_path):
 
 def test_contact_is_an_outcome_of_its_own():
     scenario = load_scenario("parallel")
-    verdict = run(scenario, deviations=Deviations(tyre_radius=0.06)).verdict
+    verdict = run(scenario, deviations=Deviations(tyre_radius=0.06), ultrasonics=False).verdict
     assert (verdict.outcome, verdict.passed) == ("contact", False)
 
 

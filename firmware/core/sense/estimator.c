@@ -44,6 +44,7 @@
 #define POSE_MEMORY 1.5F     /* wheelbases, while the pose is not anchored */
 #define PARKING_SPEED 4.0F   /* m/s: faster, the tyres' slip angles outweigh the linkage */
 #define ECHO_GATE 4.0F       /* standard deviations, beyond which an echo is of something else */
+#define MISCOUNT 10.0F       /* standard deviations of a residual */
 #define WORN_SET_CHANCE 0.1F /* that all four tyres are far from the file's size */
 #define BROKEN_GAIN 0.15F    /* a gyro that is so far off is out of order */
 
@@ -114,7 +115,7 @@ static void add_step(cornu_estimator *estimator, const cornu_motion_step *step)
     stride->shift.x += step->shift.x;
     stride->shift.y += step->shift.y;
     for (uint32_t i = 0U; i < CORNU_SENSOR_COUNT; i++) {
-        stride->missed[i] = stride->missed[i] || !step->known[i];
+        stride->missed[i] = stride->missed[i] || !step->known[i] || step->after_gap;
     }
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         const cornu_wheel_way *way = &step->wheels[i];
@@ -274,10 +275,19 @@ static void read_residual(cornu_estimator *estimator, uint32_t sensor)
     const cornu_term term = {RESIDUALS + sensor, 1.0F};
     float corrections[CORNU_KALMAN_STATES];
 
-    if (estimator->variances[sensor] > 0.0F) {
+    const float spread =
+        cornu_kalman_variance(&estimator->filter, &term, 1U) + estimator->variances[sensor];
+
+    if ((sensor != CORNU_SENSOR_GYRO) &&
+        (squared(estimator->residuals[sensor]) > (squared(MISCOUNT) * spread)) &&
+        (estimator->variances[sensor] > 0.0F)) {
+        estimator->stride.missed[sensor] = true; /* no calibration is so far off: start it afresh */
+    } else if (estimator->variances[sensor] > 0.0F) {
         cornu_kalman_observe(&estimator->filter, &term, 1U, estimator->residuals[sensor],
                              estimator->variances[sensor], corrections);
         correct(estimator, corrections);
+    } else {
+        /* There is nothing new to read. */
     }
 }
 

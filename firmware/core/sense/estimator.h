@@ -40,6 +40,7 @@ typedef struct {
     cornu_point shift; /* of the rear axle's middle, in the pose's frame */
     cornu_point axis;  /* the way the car points */
     float speed;
+    bool after_gap;   /* the sensors have been silent, so its motion is partly a guess */
     bool provisional; /* its direction may yet turn out to be the other */
 
     bool known[CORNU_SENSOR_COUNT];

@@ -86,7 +86,8 @@ void cornu_localise(cornu_localisation *localisation, cornu_odometry *odometry,
                     const cornu_config *config, const cornu_ranges *ranges, const cornu_edge *edges,
                     uint32_t edge_count)
 {
-    if (!cornu_estimator_is_idle(&odometry->estimator) || odometry->rolling.provisional) {
+    if (!cornu_estimator_is_idle(&odometry->estimator) || odometry->at_rest ||
+        odometry->rolling.provisional) {
         return;
     }
     for (uint32_t tried = 0U; tried < config->sonar_count; tried++) {

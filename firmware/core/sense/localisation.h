@@ -14,7 +14,7 @@ typedef struct {
     cornu_point used_at[CORNU_MAX_SONARS]; /* where each was for the last echo that it offered */
 } cornu_localisation;
 
-/* Call it every step. It tries one echo at most. */
+/* Call it every step. It tries one echo at most, and none while the car stands. */
 void cornu_localise(cornu_localisation *localisation, cornu_odometry *odometry,
                     const cornu_config *config, const cornu_ranges *ranges, const cornu_edge *edges,
                     uint32_t edge_count);

@@ -10,6 +10,7 @@
 #define GRAVITY 9.81F
 #define STEER_RANGE 1.4F    /* rad: beyond any lock */
 #define EXCESS_MEMORY 1.0F  /* m of travel over which a wheel's excess is forgotten */
+#define LONGEST_STEP 0.1F   /* s */
 #define ZEROED 0.002F       /* rad/s: a gyro whose bias is less sure is worse than none */
 #define GYRO_NOISE 0.004F   /* rad/s: at rest, a lesser rate is no turn */
 #define LEAST_GRIP 0.82F    /* of the angle in the file: a car that turns less is sliding */
@@ -45,6 +46,15 @@ static float stretch_of(const cornu_wheel_way *way, float curvature)
 static bool is_heard(const cornu_wheel *wheel)
 {
     return (wheel->pulse_updates > 0U) || (wheel->speed_updates > 0U);
+}
+
+static bool is_interrupted(const cornu_rolling *rolling)
+{
+    bool interrupted = rolling->axle.interrupted;
+    for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
+        interrupted = interrupted || rolling->wheels[i].interrupted;
+    }
+    return interrupted;
 }
 
 /* Each wheel on its own; or one in the middle of the rear axle, as in Vorobieva eq. 8. */
@@ -205,6 +215,7 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
             ? ((gyro->value - errors[CORNU_CAL_GYRO_BIAS]) * (1.0F + errors[CORNU_CAL_GYRO_GAIN]))
             : 0.0F;
 
+    const bool was_interrupted = is_interrupted(rolling);
     read_steering(odometry, config, &inputs->readings[CORNU_IN_STEERING_ANGLE], &step);
     cornu_rolling_update(&odometry->rolling, config, inputs, odometry->curvature, yaw_rate, now,
                          seconds);
@@ -225,6 +236,7 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
     step.shift = (cornu_point){step.travel * step.axis.x, step.travel * step.axis.y};
     step.speed = rolling->speed;
     step.provisional = rolling->provisional;
+    step.after_gap = was_interrupted || (seconds > LONGEST_STEP);
 
     odometry->at_rest = rolling->at_rest;
     odometry->speed = rolling->speed;

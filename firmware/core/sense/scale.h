@@ -4,7 +4,7 @@
 
 #include "geometry/maths.h"
 
-#define CORNU_FULL_SIZE_WHEELBASE 2.4F /* m */
+#define CORNU_FULL_SIZE_WHEELBASE 1.6F /* m: the smallest cars on the road */
 
 /* A length, or anything in proportion to one, for this vehicle. */
 static inline float cornu_scaled(const cornu_vehicle *vehicle, float full_size)

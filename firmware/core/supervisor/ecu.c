@@ -173,6 +173,9 @@ static void forget_scene_if_lost(cornu_ecu *ecu, const cornu_situation *now)
                          (cornu_max(cornu_abs(pose.x), cornu_abs(pose.y)) > SCENE_REACH))) {
         scene->valid = false;
     }
+    if (cornu_odometry_fault(now) == CORNU_REASON_WHEELS_DISAGREE) {
+        cornu_estimator_init(&ecu->odometry.estimator, &ecu->config); /* it has learnt the fault */
+    }
     if (cornu_odometry_fault(now) != CORNU_REASON_NONE) {
         cornu_guard_forget(&ecu->manoeuvre.guard);
     }

@@ -5,6 +5,7 @@ It sees the whole recording at once, so it smooths without lag. It shares no cod
 
 from array import array
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -22,6 +23,8 @@ ROLLING = 0.03  # m/s; a slower car is taken to stand
 TOP_SPEED = 120.0  # m/s; a counter that runs faster has been set
 SETTLING = 15  # steps at each end of a rest that are left out of the gyro's zero
 GYRO_DISSENT = 0.035  # rad in one stretch, from which steering and wheels may outvote the gyro
+BIAS_JUMP = 0.002  # rad/s between two rests: more than a gyro wanders
+ONSETS = 60  # that are tried for such a jump
 STEER_RANGE = 1.4  # rad: beyond any lock, and short of the tangent's pole
 _SIGNS = {"drive": 1.0, "forward": 1.0, "reverse": -1.0}
 _ROLES = ("pulses_", "speed_f", "speed_rl", "speed_rr", "steering_angle", "yaw_rate")
@@ -112,7 +115,7 @@ def reckon(sensors: Sensors, seconds: float) -> Truth:
     by_wheels = None
     if "rl" in rolled and "rr" in rolled:
         by_wheels = direction * (rolled["rr"] - rolled["rl"]) / vehicle.track
-    by_gyro = _zeroed(sensors.at("yaw_rate", time), moving)
+    by_gyro = _zeroed(sensors.at("yaw_rate", time), moving, travel * curvature)
     heading = np.cumsum(_voted(travel * curvature, by_gyro, by_wheels, moving))
     middle = heading - np.diff(heading, prepend=0.0) / 2
     position = np.cumsum(travel * np.exp(1j * middle))
@@ -132,14 +135,26 @@ def _path_ratio(place: str, curvature: Floats, vehicle: Vehicle) -> Floats:
     return np.maximum(np.hypot(1 + aside * curvature, ahead * curvature), 0.1)
 
 
-def _zeroed(rate: Floats | None, moving: np.ndarray) -> Floats | None:
+def _zeroed(rate: Floats | None, moving: np.ndarray, by_steering: Floats) -> Floats | None:
     """The turn in each step, less the bias that the rests before and after show."""
     rests = [slice(each.start + SETTLING, each.stop - SETTLING) for each in stretches(~moving)]
     rests = [each for each in rests if each.stop - each.start >= SETTLING]
     if rate is None or not rests:
         return None
     knots = [(row, rate[each].mean()) for each in rests for row in (each.start, each.stop)]
-    return (rate - np.interp(np.arange(len(rate)), *np.transpose(knots))) * STEP
+    bias = np.interp(np.arange(len(rate)), *np.transpose(knots))
+    for (first, before), (last, after) in pairwise(knots):
+        if abs(after - before) > BIAS_JUMP:
+            rows = slice(first, last)
+            bias[rows] = _jumping(before, after, rate[rows] - by_steering[rows] / STEP)
+    return (rate - bias) * STEP
+
+
+def _jumping(before: float, after: float, excess: Floats) -> Floats:
+    """A bias that jumps at the moment which best explains the gyro's excess over the steering."""
+    rows = np.arange(len(excess))
+    biases = [np.where(rows < onset, before, after) for onset in np.linspace(0, len(rows), ONSETS)]
+    return min(biases, key=lambda bias: float(np.square(np.cumsum(excess - bias)).sum()))
 
 
 def _voted(

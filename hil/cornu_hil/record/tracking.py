@@ -110,7 +110,8 @@ def _track_move(
     def profile(ahead: Floats) -> Floats:
         return plan.steer_at(np.clip(view.along + ahead, begins + 1e-6, ends - 1e-6), wheelbase)
 
-    slack = PLACE_SLACK[0] + PLACE_SLACK[1] * abs(car.speed)
+    pulse = trace.vehicle.metres_per_pulse  # no ECU knows its place more finely
+    slack = max(PLACE_SLACK[0], pulse) + PLACE_SLACK[1] * abs(car.speed)
     planned = profile(preview)
     corners = plan.joints[(begins - 1e-6 <= plan.joints) & (plan.joints <= ends + 1e-6)]
     window = profile(
