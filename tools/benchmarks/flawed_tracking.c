@@ -3,11 +3,16 @@
 
 #include "control/tracking.h"
 
-#define LATENESS 0.4F        /* m */
-#define FROZEN_STEPS 100U    /* a second */
-#define FREEZING_BEND 0.03F  /* 1/m: so far into the first clothoid */
+#define LATENESS 0.4F       /* m */
+#define FROZEN_STEPS 100U   /* a second */
+#define FREEZING_BEND 0.03F /* 1/m: so far into the first clothoid */
 
-enum { FLIPPED_FEEDBACK, NO_FEEDFORWARD, LATE_PROFILE, FROZEN_COMMANDS };
+enum {
+    FLIPPED_FEEDBACK,
+    NO_FEEDFORWARD,
+    LATE_PROFILE,
+    FROZEN_COMMANDS
+};
 
 void __real_cornu_tracking_update(cornu_tracking *tracking, cornu_pose pose, float travel,
                                   float preview);

@@ -3,8 +3,7 @@
 #include "bus/messages.h"
 #include "sense/cone.h"
 
-#define CHILD_REACH 0.27F /* m: their radius, and the little that the car moves before it swings   \
-                           */
+#define CHILD_REACH 0.27F /* m: their radius, and what the car moves before it swings */
 #define STAND_OFF 0.45F   /* m from the flank to the child's middle: the least that gives time */
 #define PLACES 40U        /* along a flank */
 #define LOOK_AHEAD 2.5F   /* m: three seconds at a parking pace */

@@ -59,7 +59,10 @@ static bool is_out_of_turn(const cornu_pulse_order *order, const cornu_pulse_ste
     if ((pulsed & order->slowed & order->since[wheel] & bit) == 0U) {
         return false;
     }
-    return step->straight ? (overtaken >= 2U) : ((overtaken >= 3U) && (order->by_gear[wheel] < 2U));
+    if (step->straight) {
+        return overtaken >= 2U;
+    }
+    return (overtaken >= 3U) && (order->by_gear[wheel] < 2U);
 }
 
 static void begin_watch(cornu_pulse_order *order)

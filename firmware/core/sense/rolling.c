@@ -101,7 +101,8 @@ static bool follow_order(cornu_rolling *rolling, const cornu_inputs *inputs, flo
 static float rolled_by_gear(const cornu_rolling *rolling)
 {
     const uint32_t *pulses = rolling->order.by_gear;
-    return (float)(pulses[0] + pulses[1] + pulses[2] + pulses[3]) / (float)CORNU_WHEEL_COUNT;
+    const uint32_t sum = pulses[0] + pulses[1] + pulses[2] + pulses[3];
+    return (float)sum / (float)CORNU_WHEEL_COUNT;
 }
 
 static void take_back(cornu_rolling *rolling, float metres_per_pulse)
@@ -138,7 +139,9 @@ void cornu_rolling_update(cornu_rolling *rolling, const cornu_config *config,
     cornu_accelerometer_update(&rolling->accelerometer, &inputs->readings[CORNU_IN_ACCELERATION],
                                motion, seconds);
     const float direction = direction_of(rolling, inputs, bend, yaw_rate);
-    rolling->reversing = (direction == 0.0F) ? rolling->reversing : (direction < 0.0F);
+    if (direction != 0.0F) {
+        rolling->reversing = direction < 0.0F;
+    }
     const bool turned_round =
         follow_order(rolling, inputs, bend, config->metres_per_pulse, seconds);
 

@@ -20,7 +20,7 @@ typedef struct {
     float behind;
     float left;
     float right;
-} surroundings;
+} free_space;
 
 /* Zero if no sensor looks that way. An echo is taken to be straight ahead, which is the nearest. */
 static float free_towards(const cornu_situation *now, cornu_point direction)
@@ -42,19 +42,19 @@ static float free_towards(const cornu_situation *now, cornu_point direction)
     return (least < FLT_MAX) ? cornu_max(least, 0.0F) : 0.0F;
 }
 
-static surroundings measure(const cornu_situation *now)
+static free_space measure(const cornu_situation *now)
 {
-    return (surroundings){free_towards(now, (cornu_point){1.0F, 0.0F}),
-                          free_towards(now, (cornu_point){-1.0F, 0.0F}),
-                          free_towards(now, (cornu_point){0.0F, 1.0F}),
-                          free_towards(now, (cornu_point){0.0F, -1.0F})};
+    return (free_space){free_towards(now, (cornu_point){1.0F, 0.0F}),
+                        free_towards(now, (cornu_point){-1.0F, 0.0F}),
+                        free_towards(now, (cornu_point){0.0F, 1.0F}),
+                        free_towards(now, (cornu_point){0.0F, -1.0F})};
 }
 
 cornu_search_order cornu_order_by_ranges(const cornu_situation *now)
 {
     const cornu_vehicle *vehicle = &now->config->vehicle;
     const cornu_supervision *choices = &now->config->supervision;
-    const surroundings room = measure(now);
+    const free_space room = measure(now);
     const float usual_side =
         (choices->button_slot_side == (uint8_t)CORNU_SLOT_SIDE_LEFT) ? 1.0F : -1.0F;
     const float lane = LANE_WIDTHS * vehicle->width;
@@ -83,7 +83,7 @@ static void add_edge(cornu_scene_store *scene, cornu_axes car, cornu_point from,
 
 /* The neighbours are boxes as wide as the car and a little more. The goal is in the lane. */
 static cornu_pose out_of_parallel(cornu_scene_store *scene, cornu_axes car,
-                                  const cornu_vehicle *vehicle, surroundings room)
+                                  const cornu_vehicle *vehicle, free_space room)
 {
     const cornu_body body = cornu_body_of(vehicle);
     const float out = -scene->order.side; /* +1 if the road is on the left */
@@ -111,7 +111,7 @@ static cornu_pose out_of_parallel(cornu_scene_store *scene, cornu_axes car,
 
 /* Straight out through the more open end, between the neighbours' sides. */
 static cornu_pose out_of_bay(cornu_scene_store *scene, cornu_axes car, const cornu_vehicle *vehicle,
-                             surroundings room)
+                             free_space room)
 {
     const cornu_body body = cornu_body_of(vehicle);
     const float left = body.half_width + room.left;
@@ -131,7 +131,7 @@ cornu_reason cornu_leaving_begin(cornu_scene_store *scene, const cornu_situation
 {
     const cornu_vehicle *vehicle = &now->config->vehicle;
     const cornu_axes car = cornu_axes_of(now->odometry->pose);
-    const surroundings room = measure(now);
+    const free_space room = measure(now);
 
     if (!now->ranges->present) {
         return CORNU_REASON_SONAR_TIMEOUT;
