@@ -17,7 +17,7 @@
 #define EPAS_START 0.1F      /* s in which an EPAS reaches its full rate */
 #define JOLT_FADE 0.25F      /* s */
 #define FIRST_INERTIA 4.5F   /* override torques at such a start, until they have been measured */
-#define INERTIA_DOUBT 0.1F   /* s of such starts, after which they have been */
+#define INERTIA_DOUBT 0.15F  /* s of clear jolts, after which they have been */
 #define INERTIA_MARGIN 1.7F  /* over the most that has been measured */
 #define TORQUE_NOISE 0.2F    /* override torques */
 #define STALL_JOLT 0.7F
@@ -110,18 +110,18 @@ static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
         (near_lock && (behind > SETTLED)) || (scrubs && (behind > STEER_TOLERANCE));
 
     monitor->steer_rate = rate;
-    monitor->jolt = cornu_max(labours ? cornu_max(jolt, STALL_JOLT) : jolt,
-                              monitor->jolt * cornu_kept_over(now->seconds, JOLT_FADE));
-    const float inertia =
-        cornu_max(INERTIA_MARGIN * monitor->inertia.torque,
-                  FIRST_INERTIA * cornu_kept_over(monitor->inertia.seconds, INERTIA_DOUBT));
-    const bool gripped = is_twisted(now, cornu_clamp(inertia * monitor->jolt, 1.0F, FIRM_GRIP));
+    monitor->jolt = cornu_max(jolt, monitor->jolt * cornu_kept_over(now->seconds, JOLT_FADE));
+    const float inertia = (monitor->inertia.seconds < INERTIA_DOUBT) ? FIRST_INERTIA : 0.0F;
+    const float shown = INERTIA_MARGIN * monitor->inertia.torque *
+                        cornu_max(monitor->jolt, labours ? STALL_JOLT : 0.0F);
+    const bool gripped =
+        is_twisted(now, cornu_clamp(cornu_max(inertia * monitor->jolt, shown), 1.0F, FIRM_GRIP));
 
     monitor->gripped = gripped ? (monitor->gripped + now->seconds) : 0.0F;
     if (!gripped && (monitor->jolt > CLEAR_JOLT)) {
         monitor->inertia.torque =
             cornu_max(monitor->inertia.torque, (torque - TORQUE_NOISE) / monitor->jolt);
-        monitor->inertia.seconds += jolt * jolt * now->seconds;
+        monitor->inertia.seconds += now->seconds;
     }
 }
 

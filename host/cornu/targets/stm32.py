@@ -43,7 +43,7 @@ def _section(name: str, content: bytes) -> str:
 
 
 def _core_objects() -> list[Path]:
-    """Flash is scarce, so only planning's inner loops are compiled for speed."""
+    """Flash is scarce, so only the inner loops are compiled for speed."""
     inner = {"geometry", "leg", "beam", "kalman"}
     hot = [source for source in core_sources() if {source.parent.name, source.stem} & inner]
     rest = [source for source in core_sources() if source not in hot]
