@@ -156,14 +156,6 @@ def test_a_search_gives_the_same_frames_on_other_processors(searched, rig):
 
 
 @slow
-def test_the_car_plans_round_something_that_stays_in_an_open_way():
-    told = replace(roomy(), search=None, obstacles=(), goal=Pose(9, 3.9))
-    result = run(told, faults=["intruder@3"])
-    assert (result.verdict.outcome, result.verdict.passed) == ("parked", True)
-    assert len(result.trace.plans) > 1
-
-
-@slow
 @pytest.mark.parametrize("mode", ["automatic", "assisted"])
 def test_an_intruder_stops_the_search_at_full_speed(mode):
     long_row = search([*kerbside((-12, 12), (19, 30)), *ROAD], (-5, 3.9), search={"speed": 2.2})

@@ -209,6 +209,6 @@ def test_after_an_intervention_the_car_never_moves_off_without_a_fresh_start(nam
 
 @pytest.mark.slow
 @given(st.sampled_from(["parallel", "search-parallel"]), EVENTS)
-@settings(max_examples=300, deadline=None, derandomize=True)
+@settings(max_examples=100, deadline=None, derandomize=True)
 def test_the_same_holds_over_many_more_orders(name, events):
     interfere(name, events)

@@ -16,6 +16,7 @@ class Watch:
         car = {"wheelbase": 2.6, "max_steer": LOCK, "max_steer_rate": RATE, "max_speed": TOP_SPEED}
         self.config = ffi.new("cornu_config *", {"vehicle": car, "steering_ratio": RATIO})
         self.config.steering_zero, self.config.steering_delay = ZERO, 0.14
+        self.config.drive.braking = 3.0
         self.config.override_torque, self.config.metres_per_pulse = 2.5, 0.02
         self.inputs, self.odometry = ffi.new("cornu_inputs *"), ffi.new("cornu_odometry *")
         self.ranges = ffi.new("cornu_ranges *")
@@ -356,6 +357,17 @@ def a_car_has_time_to_slow_but_not_for_ever(new):
     watch.intent.speed = 0
     assert watch.step(57) == "none"
     assert watch.step(90) == "overspeed"
+
+
+def a_fast_car_is_not_asked_to_brake_harder_than_it_can(new):
+    watch = new()
+    watch.intent.searching, watch.intent.speed, watch.odometry.speed = True, 2.7, 2.7
+    watch.step()
+    watch.intent.speed = 0
+    watch.step(25)
+    while watch.odometry.speed > 0.03:
+        watch.odometry.speed -= 0.03
+        assert watch.step() == "none"
 
 
 def a_drive_with_dead_time_has_that_much_longer(new):

@@ -67,7 +67,10 @@ def test_an_interrupted_recording_from_a_serial_adapter_is_whole(tmp_path, endin
         subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as console,
     ):
         try:
-            assert wire.read(2) == b"O\r"  # slcan opens its channel
+            opening = b""
+            while not opening.endswith(b"O\r"):
+                opening += wire.read(1)
+            assert b"S6\r" in opening  # 500 kbit/s
             for frame in frames:
                 wire.write(f"t{frame.id:03X}{len(frame.data)}{frame.data.hex()}\r".encode())
             assert any(line.endswith("parked\n") for line in console.stdout)

@@ -26,6 +26,7 @@
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
 #define LURCH 0.12F           /* m that a bump or a slope may add beyond that */
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
+#define WEAK_BRAKING 0.5F     /* of the vehicle file's: downhill, and while the pressure builds */
 #define DRIVER_FADE 1.5F      /* s: the same for a driver */
 #define DRIVE_REACTION 0.075F /* s before the drive begins to slow, and the wheels tell */
 #define DRIVER_REACTION 0.7F  /* s: the same for a driver */
@@ -192,8 +193,9 @@ static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const c
     monitor->slowing =
         (allowed < monitor->allowed_speed) ? (monitor->slowing + now->seconds) : 0.0F;
     if (monitor->slowing > (intent->automatic ? drive_reaction : DRIVER_REACTION)) {
-        monitor->allowed_speed +=
-            (allowed - monitor->allowed_speed) * now->seconds / (fade + now->seconds);
+        const float by_lag = (monitor->allowed_speed - allowed) / (fade + now->seconds);
+        const float by_brake = WEAK_BRAKING * now->config->drive.braking;
+        monitor->allowed_speed -= cornu_min(by_lag, by_brake) * now->seconds;
     }
     monitor->allowed_speed = cornu_max(monitor->allowed_speed, allowed);
 

@@ -27,8 +27,10 @@ MOST_UNJUDGED = 0.5, 0.5  # m, and the share of the way, that may be steered out
 def run_steering_checks(run: RunRecord) -> list[Check]:
     trace, truth, tracking = run.trace, run.truth, run_tracking(run)
     limits = SteeringLimits()
+    onsets = [fault.at for fault in run.settings.faults if fault.name == "overspeed"]
+    runs_away = min(onsets, default=math.inf)
     return [
-        *profile_checks(tracking, limits, steered_metres(trace, truth)),
+        *profile_checks(tracking, limits, steered_metres(trace, truth), runs_away),
         *path_checks(tracking, limits),
         *steering_checks(trace, truth),
     ]
@@ -76,20 +78,24 @@ def allowed(tracking: Tracking, limits: SteeringLimits) -> tuple[Floats, Floats]
     )
 
 
-def profile_checks(tracking: Tracking, limits: SteeringLimits, steered: float) -> list[Check]:
+def profile_checks(
+    tracking: Tracking, limits: SteeringLimits, steered: float, until: float = math.inf
+) -> list[Check]:
     """The value is the true deviation: the largest that is not allowed, or else the largest.
 
-    None only if the car was hardly steered.
+    None only if the car was hardly steered. From `until` on the drive runs away, and no steering
+    could keep up; only the path is judged then.
     """
     judged = tracking.metres
     if steered - judged > max(MOST_UNJUDGED[0], MOST_UNJUDGED[1] * steered):
         detail = f"only {judged:.1f} of {steered:.1f} m were driven along a plan that is known"
         return [Check(FOLLOWS, False, detail=detail)]
-    if not len(tracking.time):
+    if not np.any(tracking.time < until):
         return []
     deviation = tracking.commanded - tracking.planned
     least, most = allowed(tracking, limits)
     room = np.where(deviation > 0, most - tracking.planned, tracking.planned - least)
+    deviation[tracking.time >= until] = 0.0
     row, detail = _worst(tracking, abs(deviation), room)
     rms = math.degrees(np.sqrt(np.mean(deviation**2)))
     detail = detail or f"{rms:.2f} deg rms over {judged:.1f} m"

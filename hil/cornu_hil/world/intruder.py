@@ -17,6 +17,7 @@ RADIUS = 0.2  # m
 CORNERS = 8
 ECU_SECONDS = 0.6  # to hear two pings, or three if one is lost, and for a slow brake to bite
 DRIVER_SECONDS = 0.6  # more, in assisted mode
+WALKING = 1.0  # m/s; from a greater speed, braking takes longer than those seconds allow for
 LEEWAY = 0.3  # m beyond the stopping distance
 MOVING = 0.1  # m/s
 
@@ -61,7 +62,9 @@ class Intruder:
 
     def _find_place(self, car: Car, prompt: Prompt) -> Obstacle | None:
         vehicle = car.vehicle
-        distance = max(abs(car.speed), prompt.speed_limit) * self._reaction + LEEWAY
+        speed = max(abs(car.speed), prompt.speed_limit)
+        beyond_a_walk = max(speed - WALKING, 0.0) * speed / (2 * vehicle.braking)
+        distance = speed * self._reaction + beyond_a_walk + LEEWAY
         if abs(car.speed) < MOVING or distance > prompt.distance_to_stop:
             return None
         travel = math.copysign(distance, car.speed)
