@@ -1,4 +1,5 @@
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -68,7 +69,7 @@ def test_an_interrupted_recording_from_a_serial_adapter_is_whole(tmp_path, endin
     ):
         try:
             opening = b""
-            while not opening.endswith(b"O\r"):
+            while b"O\r" not in opening or select.select([wire], [], [], 1.0)[0]:
                 opening += wire.read(1)
             assert b"S6\r" in opening  # 500 kbit/s
             for frame in frames:
