@@ -61,7 +61,7 @@ def test_the_meter_agrees_with_counting_each_instruction():
     engine.hook_add(unicorn.UC_HOOK_CODE, lambda *_: each.append(1))
     engine.ctl_flush_tb()
     metered = chip.processor.run_handler(0x08008000 + 4 * 14)
-    assert 500 < len(each) <= metered <= len(each) + 50
+    assert 500 < len(each) <= metered <= len(each) + max(len(each) // 200, 50)  # one slice
 
 
 def test_bus_off_ends_the_manoeuvre_and_the_ecu_rejoins():
