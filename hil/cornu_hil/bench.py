@@ -49,10 +49,12 @@ class Bench:
     @property
     def finished(self) -> bool:
         """The driver has asked, the ECU has done what it will, and the car stands."""
+        if self.trace.state not in AT_REST:
+            return False
         idle_since = self.world.operator.idle_since
         answered = idle_since is not None and self.micros > idle_since + ANSWER_MICROS
         car = self.world.car
-        return answered and self.trace.state in AT_REST and not car.speed and car.kit.is_released
+        return answered and not car.speed and car.kit.is_released
 
     def step(self) -> list[Frame]:
         """Advance 10 ms. Returns every frame that was on the bus meanwhile, in order."""
@@ -67,7 +69,7 @@ class Bench:
         outputs = self.rig.exchange(inputs, self.micros)
         for frame in outputs:
             requests = self.trace.feed(frame)
-            if world.car.kit.accepts(frame) and requests:
+            if requests is not None and world.car.kit.accepts(frame) and requests:
                 world.car.take_requests(requests)
 
         if self.micros - self.trace.telemetry.heard.get("EcuStatus", 0) > SILENCE_MICROS:

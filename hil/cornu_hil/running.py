@@ -1,8 +1,9 @@
 """Run a scenario in closed loop, and judge it."""
 
+import gc
 import json
-from collections.abc import Iterable, Sequence
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from itertools import cycle
 from pathlib import Path
@@ -121,9 +122,22 @@ def run(
     with (
         using_rig(rig, scenario.vehicle) as opened,
         closing(Bench(scenario, settings, opened, driver)) as bench,
+        _collector_paused(),
     ):
         record = _drive(scenario, settings, bench)
     return Run(**vars(record), verdict=judge_run(record))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A run keeps all its frames, which the garbage collector would go through again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _drive(scenario: Scenario, settings: Settings, bench: Bench) -> RunRecord:

@@ -1,16 +1,20 @@
 """The C core, running in this process."""
 
+import struct
 from typing import NamedTuple
 
 from cornu._core import ffi, lib
-from cornu.frame import MICROS_PER_SECOND, Frame
+from cornu.frame import MICROS_PER_SECOND, Frame, frame_of
 from cornu.geometry.pose import Pose
 
 STEP_MICROS: int = lib.CORNU_STEP_MICROS
 STEP_SECONDS = STEP_MICROS / MICROS_PER_SECOND
 MEMORY_BYTES: int = lib.CORNU_MIN_MEMORY_BYTES + lib.CORNU_PLAN_FULL_WORKSPACE
+MOST_DATA_BYTES: int = lib.CORNU_MAX_FRAME_BYTES
 CLOCK_MASK = 0xFFFF_FFFF  # the core's clock wraps
 
+_HEAD = struct.Struct("=I?BB")  # of a cornu_frame: id, extended, bus and length; then the data
+_FRAME_BYTES = ffi.sizeof("cornu_frame")
 _allocate = ffi.new_allocator(should_clear_after_alloc=False)  # the workspace is large
 
 
@@ -51,7 +55,9 @@ class Ecu:
         self._tables = ffi.NULL
         self._incoming = ffi.new("cornu_frame *")
         self._outgoing = ffi.new("cornu_frame[]", lib.CORNU_MAX_STEP_FRAMES)
-        self._slots = [(frame, ffi.buffer(frame.data)) for frame in self._outgoing]
+        # Frames cross as bytes, which is several times quicker than field by field.
+        self._inbox = memoryview(ffi.buffer(self._incoming))[: _HEAD.size + MOST_DATA_BYTES]
+        self._outbox = ffi.buffer(self._outgoing)
 
     def provide_tables(self, tables: bytes) -> None:
         """Lend the two-step planner its distance tables."""
@@ -59,18 +65,19 @@ class Ecu:
         lib.cornu_provide_tables(self._handle, self._tables, len(tables))
 
     def receive(self, frame: Frame) -> None:
-        incoming = self._incoming
-        micros, incoming.id, data, incoming.extended, incoming.bus = frame
-        incoming.length = len(data)
-        incoming.data[0 : len(data)] = data
-        lib.cornu_receive(self._handle, incoming, micros & CLOCK_MASK)
+        micros, frame_id, data, extended, bus = frame
+        packed = _HEAD.pack(frame_id, extended, bus, len(data)) + data
+        self._inbox[: len(packed)] = packed
+        lib.cornu_receive(self._handle, self._incoming, micros & CLOCK_MASK)
 
     def step(self, micros: int) -> list[Frame]:
         count = lib.cornu_step(self._handle, micros & CLOCK_MASK, self._outgoing)
-        return [
-            Frame(micros, frame.id, data[: frame.length], frame.extended, frame.bus)
-            for frame, data in self._slots[:count]
-        ]
+        packed, frames = self._outbox[: count * _FRAME_BYTES], []
+        for start in range(_HEAD.size, len(packed), _FRAME_BYTES):
+            frame_id, extended, bus, length = _HEAD.unpack_from(packed, start - _HEAD.size)
+            data = packed[start : start + length]
+            frames.append(frame_of((micros, frame_id, data, extended, bus)))
+        return frames
 
     def step_silently(self, micros: int) -> None:
         """`step`, for a caller that wants only the odometry."""

@@ -1,5 +1,7 @@
 """A CAN data frame, as every part of the host passes it around."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 MICROS_PER_SECOND = 1_000_000
@@ -20,3 +22,7 @@ class Frame(NamedTuple):
     @property
     def seconds(self) -> float:
         return self.micros / MICROS_PER_SECOND
+
+
+# From all five fields, in half the time that the class takes: for loops that make every frame.
+frame_of: Callable[[tuple[int, int, bytes, bool, int]], Frame] = partial(tuple.__new__, Frame)

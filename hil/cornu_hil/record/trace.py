@@ -136,7 +136,7 @@ class Trace:
             self._note_obstacles(frame.seconds)
         elif name in ROUND:
             self._note_round(name, frame.seconds)
-        elif name is None and (requests := self._codec.decode(frame)):
+        elif name is None and (requests := self._codec.decode(frame)) is not None:
             self._note_command(frame.seconds, requests)
             return requests
         return None

@@ -26,23 +26,20 @@ class DriveInterface:
         self._coasting = 0.0  # s left
 
     def take_requests(self, requests: Mapping[str, Any]) -> None:
-        asked = self._asked
+        gear, speed, brake, accelerator = self._asked
         if requests.get("gear_request") in GEARS:
-            asked = asked._replace(gear=requests["gear_request"])
+            gear = requests["gear_request"]
         if "brake_request" in requests:
-            asked = asked._replace(brake=bool(requests["brake_request"]))
+            brake = bool(requests["brake_request"])
         if "brake_pedal_request" in requests:
-            asked = asked._replace(brake=_travel(requests["brake_pedal_request"]))
+            brake = _travel(requests["brake_pedal_request"])
         if "accelerator_request" in requests:
-            asked = asked._replace(accelerator=_travel(requests["accelerator_request"]))
-            self._silence = 0.0
+            accelerator, self._silence = _travel(requests["accelerator_request"]), 0.0
         if "speed_request" in requests:
-            speed = requests["speed_request"]
-            asked = asked._replace(
-                speed=speed, brake=asked.brake if self._has_brake else speed <= 0
-            )
-            self._silence = 0.0
-        self._asked = asked
+            speed, self._silence = requests["speed_request"], 0.0
+            brake = brake if self._has_brake else speed <= 0
+        if (gear, speed, brake, accelerator) != self._asked:
+            self._asked = Pedals(gear, speed, brake, accelerator)
 
     def step(self, enabled: bool, hands_on: bool, speed: float) -> Pedals:
         """A drive that is not enabled brakes, in the gear that it is in. But if the driver has

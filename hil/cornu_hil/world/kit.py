@@ -12,7 +12,7 @@ from cornu_hil.clock import STEP
 WATCHDOG_PERIODS = 3.5
 LEAST_WATCHDOG = 0.1  # s
 SETTLING = 0.06  # s in which every message has told of an enable that was dropped
-PEDALS = ("brake_pedal", "accelerator_pedal")
+PEDALS = frozenset(("brake_pedal", "accelerator_pedal"))
 
 
 class Kit:
@@ -51,8 +51,9 @@ class Kit:
         return failure is None
 
     def take_requests(self, requests: Mapping[str, Any]) -> None:
-        for role in self._asked.keys() & requests.keys():
-            self._asked[role] = requests[role] is True
+        for role in self._enables:
+            if role in requests:
+                self._asked[role] = requests[role] is True
         if "steer_mode" in requests:
             self._steering_asked = requests["steer_mode"] != "idle"
 
@@ -66,8 +67,8 @@ class Kit:
         enabled = self._asked["enable"]
         drive_asked = enabled and self._asked["drive_enable"]
         self._latch("driver_override", hands_on, enabled and self._steering_asked)
-        self._latch("drive_override", any(pedal in switches for pedal in PEDALS), drive_asked)
-        is_asked = self._steering_asked or any(self._asked[role] for role in self._enables)
+        self._latch("drive_override", not PEDALS.isdisjoint(switches), drive_asked)
+        is_asked = self._steering_asked or any(map(self._asked.get, self._enables))
         self._disabled_for = 0.0 if is_asked else self._disabled_for + STEP
         drive_fault = "drive_fault" in switches
         if "enable" in self._roles:

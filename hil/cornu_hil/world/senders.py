@@ -8,8 +8,9 @@ from typing import Any
 
 from cornu.bus.binding.model import SWITCHES, Binding, BoundMessage
 from cornu.bus.coding import INVALID, BusCodec
+from cornu.bus.coding.car import MessageCoder
 from cornu.ecu import STEP_MICROS
-from cornu.frame import MICROS_PER_SECOND, Frame
+from cornu.frame import MICROS_PER_SECOND, Frame, frame_of
 from cornu_hil.clock import JITTER_MICROS
 from cornu_hil.world.car import Car
 
@@ -31,6 +32,7 @@ class Sender:
     """One periodic message, and the ways in which it can go wrong."""
 
     message: BoundMessage
+    coder: MessageCoder
     period: float  # µs
     nominal: float  # µs: when the next frame is due, without jitter
     due: int
@@ -43,7 +45,6 @@ class Sender:
 
 class Senders:
     def __init__(self, car: Car, codec: BusCodec, seed: int) -> None:
-        self._codec = codec
         self._random = random = Random(f"{seed} bus")
         self._sensors = _sensors(car, codec.binding, Random(f"{seed} sensors"))
         self.invalid_roles: set[str] = set()
@@ -53,7 +54,7 @@ class Senders:
         for message in codec.car_messages:
             period = message.period * MICROS_PER_SECOND * (1 + random.uniform(-1, 1) * CLOCK_ERROR)
             first = random.uniform(1, min(period, 10 * STEP_MICROS))
-            self.all.append(Sender(message, period, first, round(first)))
+            self.all.append(Sender(message, codec.coder_of(message), period, first, round(first)))
 
     def carrying(self, *role_prefixes: str) -> list[Sender]:
         return [
@@ -68,39 +69,33 @@ class Senders:
         for sender in self.all:
             while sender.due <= micros:
                 frame = self._encode(sender, (micros - sender.due) / STEP_MICROS)
-                if not self._is_lost(sender):
+                if not (self._is_lost(sender) if sender.loss else sender.silent):
                     frames.append(frame)
                 sender.nominal += sender.period
                 late = round(
                     sender.nominal + (JITTER_MICROS + self.held_back) * self._random.random()
                 )
                 sender.due = max(late, sender.due + 1)
-        return frames + [self._stranger(micros, index) for index in range(self.flood)]
+        if self.flood:
+            frames += [self._stranger(micros, index) for index in range(self.flood)]
+        return frames
 
     def _stranger(self, micros: int, index: int) -> Frame:
         sent = max(micros - index * STEP_MICROS // self.flood, 0)
         return Frame(sent, self._random.choice(FLOOD_IDS), self._random.randbytes(8))
 
     def _encode(self, sender: Sender, age: float) -> Frame:
-        values = {
-            role: INVALID if role in self.invalid_roles else self._sensors[role](age)
-            for role in sender.message.roles
-        }
-        frame = self._codec.encode_car(
-            sender.message, values, sender.due, freeze_counter=sender.frozen
-        )
-        if sender.corrupt and sender.message.checksum:
-            data, (byte, bit) = (
-                bytearray(frame.data),
-                divmod(sender.message.checksum.signals[0].start, 8),
-            )
-            data[byte] ^= 1 << bit
-            frame = frame._replace(data=bytes(data))
-        return frame
+        message, sensors, values = sender.message, self._sensors, {}
+        for role in message.roles:
+            values[role] = INVALID if role in self.invalid_roles else sensors[role](age)
+        data = sender.coder.encode(values, sender.frozen)
+        if sender.corrupt and message.checksum:
+            byte, bit = divmod(message.checksum.signals[0].start, 8)
+            data = data[:byte] + bytes([data[byte] ^ 1 << bit]) + data[byte + 1 :]
+        return frame_of((sender.due, message.id, data, message.extended, message.bus))
 
     def _is_lost(self, sender: Sender) -> bool:
-        may_lose = sender.loss > 0 and not sender.just_lost
-        sender.just_lost = may_lose and self._random.random() < sender.loss
+        sender.just_lost = not sender.just_lost and self._random.random() < sender.loss
         return sender.silent or sender.just_lost
 
 

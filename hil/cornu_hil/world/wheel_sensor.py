@@ -24,20 +24,23 @@ class WheelSensor:
         self._count = random.randrange(256)
         self._travel = 0.0
         self._shifts = [random.uniform(0, tooth_error) for _ in range(TEETH if tooth_error else 0)]
+        self._passed = self._edge(self._teeth)
 
     def follow(self, travel: float) -> None:
         """The wheel has rolled this far since the start."""
         self._last_turn = (travel - self._travel) * self.spin / self._pitch
+        if self._last_turn:
+            self._teeth += self._last_turn
+            before, self._passed = self._passed, self._edge(self._teeth)
+            self._count += abs(self._passed - before)
         self._travel = travel
-        before, self._teeth = self._teeth, self._teeth + self._last_turn
-        self._count += abs(self._edge(self._teeth) - self._edge(before))
         if self.chatter and abs(self._last_turn) * self._pitch < AT_REST * STEP:
             self._count += self._random.random() < self.chatter * STEP
 
     def pulses(self, age: float) -> int:
         """The count as it was `age` of a step ago."""
         earlier = self._teeth - age * self._last_turn
-        return self._count - abs(self._edge(self._teeth) - self._edge(earlier))
+        return self._count - abs(self._passed - self._edge(earlier))
 
     @property
     def speed(self) -> float:

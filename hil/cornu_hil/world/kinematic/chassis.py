@@ -29,9 +29,10 @@ class KinematicPlant:
         speed_before, tread_before = drivetrain.speed, steering.steer - steering.twist
         slope = self._terrain.slope(self.heading)
         gravity = -GRAVITY * math.sin(slope)
-        ridges = self._terrain.ridges_pull(
-            Pose(self.x, self.y, self.heading), speed_before, self._wheels
-        )
+        ridges = 0.0
+        if self._terrain.ridges:
+            pose = Pose(self.x, self.y, self.heading)
+            ridges = self._terrain.ridges_pull(pose, speed_before, self._wheels)
         drivetrain.step(requests, gravity + ridges)
         steering.step(requests.steering_angle, requests.driver_torque, drivetrain.speed)
 

@@ -15,7 +15,7 @@ HYSTERESIS = 60.0  # 1/s: a squashed tyre gives back little, or the car would bo
 class Terrain:
     def __init__(self, setup: PlantSetup) -> None:
         self._rise = setup.traits.slope, setup.traits.cross_slope
-        self._ridges = setup.ridges
+        self.ridges = setup.ridges
         self._radius = setup.wheel_radius
 
     def slope(self, heading: float) -> float:
@@ -24,8 +24,6 @@ class Terrain:
 
     def ridges_pull(self, pose: Pose, speed: float, wheels: Sequence[Wheel]) -> float:
         """The forward acceleration. It also tells each wheel how steeply it climbs."""
-        if not self._ridges:
-            return 0.0
         for wheel in wheels:
             wheel.incline = self._incline(pose.to_world((wheel.ahead, wheel.left)), pose.heading)
         squashed = sum(abs(wheel.incline) > SQUASHING for wheel in wheels)
@@ -34,7 +32,7 @@ class Terrain:
 
     def _incline(self, place: tuple[float, float], heading: float) -> float:
         """The hub swings about the ridge's edge, from where the tyre first touches it."""
-        for ridge in self._ridges:
+        for ridge in self.ridges:
             over, aside = ridge.middle.to_local(place)
             to_edge = abs(over) - ridge.depth / 2
             height = min(ridge.height, 0.9 * self._radius)

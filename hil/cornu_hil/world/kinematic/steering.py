@@ -1,9 +1,9 @@
 """The steering: an actuator that is late and slow, a slack linkage, and tyres that twist."""
 
 import math
+from bisect import bisect
 from collections import deque
-
-import numpy as np
+from collections.abc import Sequence
 
 from cornu_hil.clock import STEP
 from cornu_hil.world.plant import PlantSetup
@@ -24,22 +24,16 @@ class Steering:
     def __init__(self, setup: PlantSetup) -> None:
         vehicle, deviations = setup.vehicle, setup.deviations
         self._traits = traits = setup.traits
-        self._columns, self._angles = np.transpose(setup.linkage)
+        self._columns, self._angles = zip(*setup.linkage, strict=True)
         lock = ANGLE_HEADROOM * vehicle.max_steer
-        self._stops = [
-            float(
-                np.interp(
-                    side * lock * (1 + side * traits.lock_mismatch / 2), self._angles, self._columns
-                )
-            )
-            for side in (-1, 1)
-        ]
+        locks = (side * lock * (1 + side * traits.lock_mismatch / 2) for side in (-1, 1))
+        self._stops = [_interpolate(each, self._angles, self._columns) for each in locks]
         at_centre = vehicle.wheel_angle(0.01) / 0.01 * (1 + deviations.steering_ratio)
         self._stride = RATE_HEADROOM * vehicle.max_steer_rate * at_centre * STEP
         slowness = 1 + deviations.steering_delay
-        self._lag = max(LAG * slowness, STEP / 10)
+        self._closing = -math.expm1(-STEP / max(LAG * slowness, STEP / 10))  # of the error, a step
         steps = round(DEAD_TIME * slowness / STEP)
-        column = float(np.interp(setup.steer, self._angles, self._columns))
+        column = _interpolate(setup.steer, self._angles, self._columns)
         self._queue = deque([column] * (steps + 1), maxlen=steps + 1)
 
         self.column = column  # rad at the steering wheel, where the sensor is
@@ -56,20 +50,29 @@ class Steering:
             self._turn(math.copysign(DRIVER_RATE * STEP, driver_torque))
         if length := self._traits.twist_length:
             twist = self.twist * math.exp(-abs(speed) * STEP / length) + self.steer - before
-            self.twist = max(-MOST_TWIST, min(twist, MOST_TWIST))
+            self.twist = _clamp(twist, -MOST_TWIST, MOST_TWIST)
 
     def _assist(self, error: float, rolling: float) -> None:
         error = math.copysign(max(abs(error) - self._traits.steady_error, 0.0), error)
         briskness = STANDSTILL_SHARE + (1 - STANDSTILL_SHARE) * rolling
-        turn = briskness * max(
-            -self._stride, min(error * -math.expm1(-STEP / self._lag), self._stride)
-        )
-        reach = 1 - self._traits.stall * (1 - rolling)
-        least, most = (reach * stop / ANGLE_HEADROOM if reach < 1 else stop for stop in self._stops)
-        self._turn(max(min(least - self.column, 0.0), min(turn, max(most - self.column, 0.0))))
+        turn = briskness * _clamp(error * self._closing, -self._stride, self._stride)
+        least, most = self._stops
+        if (reach := 1 - self._traits.stall * (1 - rolling)) < 1:
+            least, most = reach * least / ANGLE_HEADROOM, reach * most / ANGLE_HEADROOM
+        self._turn(_clamp(turn, min(least - self.column, 0.0), max(most - self.column, 0.0)))
 
     def _turn(self, angle: float) -> None:
-        self.column = max(self._stops[0], min(self.column + angle, self._stops[1]))
-        rack = self.column + max(-BACKLASH / 2, min(self._rack - self.column, BACKLASH / 2))
+        self.column = _clamp(self.column + angle, *self._stops)
+        rack = self.column + _clamp(self._rack - self.column, -BACKLASH / 2, BACKLASH / 2)
         if rack != self._rack:
-            self._rack, self.steer = rack, float(np.interp(rack, self._columns, self._angles))
+            self._rack, self.steer = rack, _interpolate(rack, self._columns, self._angles)
+
+
+def _clamp(value: float, least: float, most: float) -> float:
+    return least if value < least else most if value > most else value
+
+
+def _interpolate(value: float, inputs: Sequence[float], outputs: Sequence[float]) -> float:
+    high = bisect(inputs, value, 1, len(inputs) - 1)
+    slope = (outputs[high] - outputs[high - 1]) / (inputs[high] - inputs[high - 1])
+    return outputs[high - 1] + slope * (value - inputs[high - 1])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from functools import lru_cache
 
 from cantools.database.can import Message
 
@@ -12,7 +13,7 @@ from cornu.bus.binding.messages import bind_input_message, bind_output_message
 from cornu.bus.binding.model import DRIVE_ROLES, STEER_ROLES, Binding, BoundMessage, RoleBinding
 from cornu.bus.binding.needs import check_roles
 from cornu.bus.binding.roles import bind_input, bind_output, check_states
-from cornu.bus.dbc import find_dbc, load_dbc
+from cornu.bus.dbc import Dbc, find_dbc, load_dbc
 from cornu.errors import InputError
 from cornu.vehicle import Vehicle
 from cornu.vehicle.signal_tables import MessageTable
@@ -22,14 +23,16 @@ RolesByMessage = dict[Message, list[RoleBinding]]
 
 
 def bind(vehicle: Vehicle) -> Binding:
-    catalogue = Catalogue([load_dbc(find_dbc(name, vehicle.dbc_dir)) for name in vehicle.dbc])
+    dbcs = tuple(load_dbc(find_dbc(name, vehicle.dbc_dir)) for name in vehicle.dbc)
     try:
-        return _bind(vehicle, catalogue)
+        return _bind(vehicle, dbcs)
     except ValueError as error:
         raise InputError(f"{vehicle.source}: {error}") from error
 
 
-def _bind(vehicle: Vehicle, catalogue: Catalogue) -> Binding:
+@lru_cache(maxsize=4)  # each part of a run asks again
+def _bind(vehicle: Vehicle, dbcs: tuple[Dbc, ...]) -> Binding:
+    catalogue = Catalogue(list(dbcs))
     if not catalogue.dbcs:
         raise ValueError("dbc: name at least one file")
     read, sent = _inputs(vehicle, catalogue), _outputs(vehicle, catalogue)

@@ -46,6 +46,7 @@ class Bits:
         self.lowest = self.highest - self.mask
         self._float = _FLOATS[signal.length] if signal.is_float else None
         self._scale, self._offset = signal.scale, signal.offset
+        self.sign = self.highest + 1 if signal.is_signed else 0
 
     def read(self, word: int) -> int:
         return word >> self.shift & self.mask
@@ -57,7 +58,7 @@ class Bits:
         if self._float:
             number = self._float.unpack(raw.to_bytes(self._float.size, "little"))[0]
         else:
-            number = raw - self.mask - 1 if raw > self.highest else raw
+            number = (raw ^ self.sign) - self.sign
         return number * self._scale + self._offset
 
     def raw_of(self, value: float) -> int:

@@ -1,6 +1,7 @@
 """One of the car's messages, or one of Cornu's requests, to and from its roles."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from itertools import cycle
 from typing import Any
 
@@ -9,6 +10,8 @@ from cornu.bus.coding.bits import Bits, SplitBits, to_data, to_word
 from cornu.bus.coding.checksums import checksum_function
 from cornu.bus.coding.roles import INVALID, RoleCoder
 from cornu.bus.coding.spread import SpreadInput, SpreadRequest
+
+REMEMBERED = 512  # frames of each message: most signals stand still for a counter's turn or more
 
 
 class MessageCoder:
@@ -24,21 +27,30 @@ class MessageCoder:
         constants = sum({Bits(signal, length).place(raw) for signal, raw in message.constants})
         pages = list(dict.fromkeys(role.page for role in self._roles if role.is_multiplexed)) or [0]
         self._pages = cycle(
-            [(page | constants, [r for r in self._roles if r.is_in(page)]) for page in pages]
+            [
+                (page | constants, [(r.role, r.encode) for r in self._roles if r.is_in(page)])
+                for page in pages
+            ]
         )
+        self._step, self._wrap = (counter.step, counter.wrap) if counter else (0, 1)
+        self._place_count = lru_cache(REMEMBERED)(self._counter.place)
+        self._place_checksum = lru_cache(REMEMBERED)(self._checksum.place)
+        self._sealed = lru_cache(REMEMBERED)(self._seal)
 
     def encode(self, values: Mapping[str, Any], freeze_counter: bool) -> bytes:
         """The next frame. A multiplexed message sends its pages in turn."""
         word, roles = next(self._pages)
-        for role in roles:
-            word |= role.encode(values[role.role])
-        counter, length = self.message.counter, self.message.length
-        if counter:
-            if not freeze_counter:
-                self._count = (self._count + counter.step) % counter.wrap
-            word |= self._counter.place(self._count)
+        for role, encode in roles:
+            word |= encode(values[role])
+        if not freeze_counter:
+            self._count = (self._count + self._step) % self._wrap
+        return self._sealed(word, self._count)
+
+    def _seal(self, word: int, count: int) -> bytes:
+        word |= self._place_count(count)
+        length = self.message.length
         if self._checksum_of:
-            word |= self._checksum.place(self._checksum_of(to_data(word, length), self._count))
+            word |= self._place_checksum(self._checksum_of(to_data(word, length), count))
         return to_data(word, length)
 
     def decode(
@@ -48,7 +60,10 @@ class MessageCoder:
         if len(data) < self.message.min_length:
             return None
         word = to_word(self._fitted(data))
-        values = {role.role: role.decode(word) for role in self._roles if role.is_in(word)}
+        values = {}
+        for role in self._roles:
+            if not role.is_multiplexed or role.is_in(word):
+                values[role.role] = role.decode(word)
         for name, reader in spread.items() if spread else ():
             if name in values:
                 parts = [role for role in self._roles if role.role == name and role.is_in(word)]

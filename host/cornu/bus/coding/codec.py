@@ -52,8 +52,11 @@ class BusCodec:
 
         `values` has each of its roles: an SI number, a pulse total, a state's name, or INVALID.
         """
-        data = self._coders[message.place].encode(values, freeze_counter)
+        data = self.coder_of(message).encode(values, freeze_counter)
         return Frame(micros, message.id, data, message.extended, message.bus)
+
+    def coder_of(self, message: BoundMessage) -> MessageCoder:
+        return self._coders[message.place]
 
     def decode(self, frame: Frame) -> dict[str, Any] | None:
         """The roles in a frame, unchecked; None if it is not bound, or too short.
@@ -106,8 +109,9 @@ class BusCodec:
     def decode_own(self, frame: Frame) -> tuple[str, dict[str, Any]] | None:
         """The message's name and signals; None for another's frame, or a damaged one."""
         coder = self._own.get((frame.id, frame.extended, frame.bus))
-        signals = coder.decode(frame.data) if coder else None
-        return (coder.name, signals) if coder and signals is not None else None
+        if coder is None or (signals := coder.decode(bytes(frame.data))) is None:
+            return None
+        return coder.name, signals.copy()
 
 
 def _spread_roles(binding: Binding) -> dict[str, SpreadInput | SpreadRequest]:

@@ -1,6 +1,7 @@
 """Cornu's own messages, by the names of their signals in cornu.dbc."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from cantools.database.can import Message
@@ -13,6 +14,7 @@ from cornu.errors import InputError, excerpt
 from cornu.files.schema import suggestion
 
 _CRC = crc8(SAE_J1850)
+REMEMBERED = 256  # frames of each message: the status, the plan and the map mostly repeat
 
 
 class OwnCoder:
@@ -24,10 +26,16 @@ class OwnCoder:
         self._has_crc = self._signals.pop("Crc", None) is not None
         self._crc_of_id = _CRC(message.frame_id.to_bytes(2, "little"), 0)
         self._readers = [
-            (name, bits.shift, bits.mask, self._names[name], bits.value_of)
+            (name, bits.shift, bits.mask, bits.sign, bits.signal.scale, bits.signal.offset)
             for name, bits in self._signals.items()
         ]
+        self._named = [
+            (name, bits.shift, bits.mask, self._names[name])
+            for name, bits in self._signals.items()
+            if self._names[name]
+        ]
         self._count = 0
+        self.decode = lru_cache(REMEMBERED)(self._decode)
 
     def encode(self, values: Mapping[str, Any]) -> bytes:
         """Signals that are left out are sent as zero, and Counter counts by itself."""
@@ -52,14 +60,16 @@ class OwnCoder:
             f"unknown {signal.lower()} {excerpt(value)}; {suggestion(value, names.values())}"
         )
 
-    def decode(self, data: bytes) -> dict[str, Any] | None:
+    def _decode(self, data: bytes) -> dict[str, Any] | None:
         if self.check(data):
             return None
         word = to_word(data)
-        return {
-            name: names.get(raw := word >> shift & mask) or value_of(raw)
-            for name, shift, mask, names, value_of in self._readers
-        }
+        signals: dict[str, Any] = {}
+        for name, shift, mask, sign, scale, offset in self._readers:
+            signals[name] = ((word >> shift & mask ^ sign) - sign) * scale + offset
+        for name, shift, mask, names in self._named:
+            signals[name] = names.get(word >> shift & mask) or signals[name]
+        return signals
 
     def count(self, data: bytes) -> int | None:
         counter = self._signals.get("Counter")

@@ -1,6 +1,8 @@
 """One role's value to and from its bits."""
 
+from collections.abc import Callable
 from enum import Enum
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -47,6 +49,11 @@ class RoleCoder:
         self.page = sum({bits.place(min(raws)) for bits, raws in self._pages})
         self._valid = sum({bits.place(min(raws)) for bits, raws in self._flags})
         self._guard = sum({bits.place(min(raws)) for bits, raws in self._guards})
+        self.encode: Callable[[Any], int] = self._encode_number
+        if self.raws:
+            self.encode = cache(self._encode_state)
+        elif binding.wrap:
+            self.encode = self._encode_count
 
     def _switch(self, raw: int) -> Any:
         fitting = (span.on for span in self._binding.spans if span.low <= raw <= span.high)
@@ -87,17 +94,23 @@ class RoleCoder:
         raw = self._bits.read(word)
         return {key for key, own in (*self.raws.items(), *enumerate(self.steps)) if own == raw}
 
-    def encode(self, value: Any) -> int:
-        binding = self._binding
+    def _encode_state(self, value: Any) -> int:
         if self.role == "epas_state" and value is not INVALID:
             value = self._own_share(value)
-        if value is INVALID or (self.raws and value not in self.raws):
+        if value not in self.raws:
             return self._encode_invalid()
-        if self.raws:
-            guard = 0 if value in (False, "off") else self._guard
-            return self._bits.place(self.raws[value]) | self._valid | guard
-        if binding.wrap:
-            return self._bits.place(int(value) % binding.likely_wrap) | self._valid
+        guard = 0 if value in (False, "off") else self._guard
+        return self._bits.place(self.raws[value]) | self._valid | guard
+
+    def _encode_count(self, value: Any) -> int:
+        if value is INVALID:
+            return self._encode_invalid()
+        return int(value) % self._binding.likely_wrap << self._bits.shift | self._valid
+
+    def _encode_number(self, value: Any) -> int:
+        if value is INVALID:
+            return self._encode_invalid()
+        binding = self._binding
         word, value = self._valid, value - binding.offset
         if self._sign:
             word |= self._sign.place(binding.negative ^ (value * binding.factor >= 0))
@@ -107,7 +120,7 @@ class RoleCoder:
         raw = self._bits.raw_of(value)
         if self._plus:
             word |= self._plus.place(self._plus.raw_of(value - self._bits.value_of(raw)))
-        return word | self._bits.place(raw)
+        return word | raw << self._bits.shift
 
     def _own_share(self, state: str) -> str:
         """What this signal shows of an EPAS state that it has no value for."""
