@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 import pytest
@@ -9,24 +10,41 @@ from cornu.bus.coding import BusCodec
 from cornu.geometry.pose import Pose
 from cornu.scenario import Obstacle
 from cornu.scenario.clearance import obstacle_shapes
+from cornu.scenario.traits import Traits
 from cornu.vehicle import Sonar, Vehicle
 from cornu_hil.checks.slot import slot_checks
 from cornu_hil.world.deviations import Deviations
+from cornu_hil.world.pedestrians import disc_outline
 from cornu_hil.world.streets import Layout, street
-from cornu_hil.world.ultrasonics import Ultrasonics
+from cornu_hil.world.ultrasonics import Ultrasonics, earshot
+from cornu_hil.world.ultrasonics.acoustics import Acoustics
+from cornu_hil.world.ultrasonics.unit import SIGNALS
 from support.cars import kinematic_car
 from support.streets import bays, box, kerbside, search, wall
 
 AHEAD = Sonar(x=0, y=0, heading=0, half_angle=0.3, max_range=4.5)
 
 
-def sensors(*obstacles):
-    vehicle = Vehicle()
-    return Ultrasonics(kinematic_car(vehicle, Deviations(), 0), obstacles, BusCodec(vehicle), 0)
+def sensors(*obstacles, vehicle=None, **traits):
+    vehicle = vehicle or Vehicle()
+    car = kinematic_car(vehicle, Deviations(), 0)
+    return Ultrasonics(car, obstacles, BusCodec(vehicle), 0, Traits(**traits))
 
 
-def readings(points, low=False, count=300):
-    return np.array(sensors(Obstacle(tuple(points), low)).ping(Pose(), [AHEAD] * count))
+def readings(*obstacles, count=300, **traits):
+    vehicle = Vehicle(sonar=[AHEAD] * 12)
+    obstacles = [
+        each if isinstance(each, Obstacle) else Obstacle(tuple(each)) for each in obstacles
+    ]
+    unit, codec = sensors(*obstacles, vehicle=vehicle, **traits), BusCodec(vehicle)
+    frames = [frame for step in range(count // 2) for frame in unit.frames(10_000 * step)]
+    return np.array([codec.decode_own(frame)[1][name] for frame in frames for name in SIGNALS])
+
+
+def tilted_wall(degrees, **keys):
+    """It crosses the beam's axis at 2 m."""
+    ends = (Pose(2, 0, math.radians(degrees)).to_world((0, y)) for y in (-20, 20))
+    return Obstacle(tuple(ends), **keys)
 
 
 def test_a_wall_reads_with_2_cm_of_noise_and_some_lost_and_false_echoes():
@@ -37,9 +55,44 @@ def test_a_wall_reads_with_2_cm_of_noise_and_some_lost_and_false_echoes():
     assert 0.002 < np.mean((heard > 0) & (heard < 1.9)) < 0.01
 
 
-def test_the_rim_of_the_cone_hears_a_face_that_the_axis_misses():
-    assert np.median(readings(box(0, 9, 0.5, 2))) == pytest.approx(0.5 / math.sin(0.3), abs=0.02)
-    assert np.median(readings(box(0, 1.4, 0.5, 2))) == 0
+@pytest.mark.parametrize("limit", [15, 20, 30])
+def test_a_smooth_face_answers_only_near_its_normal(limit):
+    rim, within = math.degrees(AHEAD.half_angle), limit - 2
+    square = 2 * math.cos(math.radians(rim + within))
+    heard = np.median(readings(tilted_wall(rim + within), face_angle_deg=limit))
+    assert heard == pytest.approx(square / math.cos(math.radians(within)), abs=0.02)
+    assert np.mean(readings(tilted_wall(rim + limit + 2), face_angle_deg=limit) > 0) < 0.03
+
+
+def test_a_hedge_answers_at_any_angle_but_less_often_and_from_within():
+    heard = readings(tilted_wall(60, surface="hedge"))
+    nearest = 1 / math.cos(math.radians(60) - AHEAD.half_angle)
+    assert 0.5 < np.mean(heard > 0) < 0.75
+    assert nearest + 0.02 < np.median(heard[heard > 0]) < nearest + 0.1
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [[(0, 0), (3, 3), (3, -3)], disc_outline((0.0375, 0), 0.0375, 8)],
+    ids=["corner", "pole"],
+)
+def test_corners_and_poles_answer_weakly(shape):
+    near, far = (readings([(x + away, y) for x, y in shape]) for away in (1.5, 3.8))
+    assert np.median(near) == pytest.approx(1.5, abs=0.02)
+    assert 0.08 < np.mean(near == 0) < 0.25
+    assert np.mean(far > 0) < 0.03
+
+
+def test_a_car_s_side_that_is_met_at_a_slant_is_heard_by_its_wheel():
+    body = tuple(map(Pose(2, 0, math.radians(45)).to_world, box(-0.82, 3.38, -1.8, 0)))
+    assert np.median(readings(Obstacle(body))) == 0
+    assert np.median(readings(Obstacle(body, surface="car"))) == pytest.approx(2.02, abs=0.05)
+
+
+def test_a_silent_face_hides_what_is_behind_it_but_a_kerb_does_not():
+    behind = box(3, 4, -0.3, 0.3)
+    assert np.median(readings(tilted_wall(60), behind)) == 0
+    assert np.median(readings(tilted_wall(60, low=True), behind)) == pytest.approx(3, abs=0.02)
 
 
 def test_ranges_end_at_both_of_the_sensor_s_limits():
@@ -48,15 +101,43 @@ def test_ranges_end_at_both_of_the_sensor_s_limits():
 
 
 def test_a_low_kerb_is_heard_less_often_and_from_close_by_not_at_all():
-    assert 0.7 < np.mean(readings(box(2, 2.3, -5, 5), low=True) > 0) < 0.87
-    assert np.median(readings(box(0.3, 0.45, -5, 5), low=True)) == 0
+    assert 0.7 < np.mean(readings(tilted_wall(0, low=True)) > 0) < 0.87
+    assert np.median(readings(Obstacle(tuple(box(0.3, 0.45, -5, 5)), low=True))) == 0
 
 
-def test_each_group_of_four_reports_every_60_ms():
-    unit, codec = sensors(), BusCodec(Vehicle())
+def test_cold_air_stretches_the_ranges_and_rough_ground_adds_echoes():
+    cold = np.median(readings(box(3, 4, -5, 5), temperature=-15))
+    assert cold == pytest.approx(3 * 343.64 / 322.395, abs=0.01)
+    heard = readings(count=2000, clutter=0.1)
+    assert 0.08 < np.mean((heard > 0.6) & (heard < 1.9)) < 0.13
+
+
+@pytest.mark.parametrize("cycle", [0.06, 0.13])
+def test_each_group_of_four_reports_once_a_cycle(cycle):
+    unit, codec = sensors(sonar_cycle=cycle), BusCodec(Vehicle())
     frames = [frame for step in range(121) for frame in unit.frames(10_000 * step)]
     assert [codec.decode_own(frame)[1]["Group"] for frame in frames[:6]] == [0, 1, 2, 0, 1, 2]
-    assert np.diff([frame.micros for frame in frames[::3]]) == pytest.approx(60_000, abs=1500)
+    assert np.diff([frame.micros for frame in frames[::3]]) == pytest.approx(1e6 * cycle, abs=1500)
+
+
+def test_picking_the_reflectors_in_advance_loses_none(monkeypatch):
+    scenario = street(5, Layout("angled")).scenario.local()
+
+    def drive():
+        acoustics = Acoustics(scenario.vehicle.sonars, math.radians(20), Random(0))
+        acoustics._random = lambda: 0.9
+        acoustics.surround(scenario.obstacles)
+        for step in range(400):
+            acoustics.move(complex(step / 20, 0.3 * math.sin(step / 30)), math.sin(step / 50), ())
+            yield from (acoustics.direct(sensor)[0] for sensor in range(12))
+            yield from (acoustics.cross(sensor, sensor + 1)[0] for sensor in range(5))
+
+    picked = list(drive())
+    monkeypatch.setattr(earshot, "STRIDE", 50.0)
+    monkeypatch.setattr(earshot, "SWING", 0.0)
+    monkeypatch.setattr(earshot, "BEAM_SLACK", 10.0)
+    assert picked == pytest.approx(list(drive()))
+    assert np.isfinite(picked).sum() > 500
 
 
 @pytest.mark.parametrize("kind", ["parallel", "perpendicular", "angled"])

@@ -15,7 +15,6 @@ from cornu_hil.world.torque_sensor import TorqueSensor
 from cornu_hil.world.wheel_sensor import wheel_sensors
 
 OPPOSITE = {"drive": "reverse", "reverse": "drive"}
-SONAR_CELSIUS = 20.0  # the air for which the ultrasonics reckon their ranges
 RUNAWAY_PEDAL = 0.5  # of the accelerator's travel, for each m/s of runaway
 
 
@@ -32,9 +31,6 @@ class Car:
         self.torque_sensor = TorqueSensor(setup)
         self.state = PlantState()
         self.yaw_rate = 0.0
-        self.echo_stretch = _speed_of_sound(SONAR_CELSIUS) / _speed_of_sound(
-            setup.traits.temperature
-        )
         self.gear = "park"
         self._column = 0.0  # rad at the steering wheel
         self._zero = self.vehicle.steering_zero + self.deviations.steering_zero
@@ -130,7 +126,3 @@ class Car:
             rolled = math.hypot(ahead + arm * turn, reach * turn)
             self._ideal_travel[index] += math.copysign(rolled, ahead)
         return self._ideal_travel
-
-
-def _speed_of_sound(celsius: float) -> float:
-    return 331.5 + 0.607 * celsius

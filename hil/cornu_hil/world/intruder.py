@@ -80,4 +80,4 @@ class Intruder:
         body = shapely.Polygon(body_corners(vehicle, *car.pose)[0])
         if shapely.intersects(shape, [body, *self._shapes]).any():
             return None
-        return Obstacle(tuple(shape.exterior.coords[:-1]))
+        return Obstacle(tuple(shape.exterior.coords[:-1]), surface="rough")

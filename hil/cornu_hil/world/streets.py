@@ -76,13 +76,13 @@ def street(seed: int, layout: Layout, vehicle: Vehicle | None = None) -> Street:
 
     last, road = row.cars[-1].bounds[2] + RUN_OUT, random.uniform(*ROAD_WIDTHS[layout.kind])
     shapes = [
-        *((car, False) for car in row.cars),
-        (shapely.box(-RUN_OUT, road, last, road + THICKNESS), False),
-        (shapely.box(last, row.back, last + THICKNESS, road), False),
+        *((car, False, "car") for car in row.cars),
+        (shapely.box(-RUN_OUT, road, last, road + THICKNESS), False, "smooth"),
+        (shapely.box(last, row.back, last + THICKNESS, road), False, "smooth"),
     ]
     if layout.kerb:
         border = shapely.box(-RUN_OUT, row.back - THICKNESS, last, row.back)
-        shapes.append((border, layout.kind == "parallel"))
+        shapes.append((border, layout.kind == "parallel", "smooth"))
 
     mirror = 1 if layout.side == "right" else -1
     lane = random.uniform(*PASSING_GAPS) + vehicle.width / 2
@@ -91,7 +91,9 @@ def street(seed: int, layout: Layout, vehicle: Vehicle | None = None) -> Street:
         vehicle=vehicle,
         start=Pose(-vehicle.length / 2, mirror * lane, random.uniform(-START_SKEW, START_SKEW)),
         goal=None,
-        obstacles=tuple(Obstacle(_corners(shape, mirror), low) for shape, low in shapes),
+        obstacles=tuple(
+            Obstacle(_corners(shape, mirror), low, None, surface) for shape, low, surface in shapes
+        ),
         search=Search(side=layout.side, kind=layout.kind, speed=layout.speed),
     )
     return Street(scenario, length, (begins, ends))

@@ -35,6 +35,7 @@ LARGEST: dict[str, dict[str, Any]] = {
     "worn-tyres": {"tyre_errors": (-0.02,) * 4},
     "pulses": {"counts": 43, "tooth_error": 0.03, "chatter": 10.0},
     "cold": {"temperature": -15.0},
+    "slow-sonar": {"sonar_cycle": 0.13, "face_angle": math.radians(15), "clutter": 0.04},
 }
 
 
@@ -67,6 +68,9 @@ def draw_traits(seed: int) -> dict[str, Any]:
         "tooth_error": 0.03,
         "chatter": uniform(2, 20) * (random.random() < 1 / 2),
         "temperature": uniform(-15, 35),
+        "sonar_cycle": uniform(0.06, 0.13),
+        "face_angle": math.radians(uniform(15, 30)),
+        "clutter": uniform(0.01, 0.04) * (random.random() < 1 / 3),
     }
 
 

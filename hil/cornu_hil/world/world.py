@@ -31,7 +31,9 @@ class World:
         self.car, self.driver, self.operator = car, driver, operator
         self.senders = Senders(car, codec, seed)
         self.intruder = Intruder(scenario, driver is not None, seed)
-        self.ultrasonics = Ultrasonics(car, self.intruder.surroundings, codec, seed)
+        self.ultrasonics = Ultrasonics(
+            car, self.intruder.surroundings, codec, seed, scenario.traits
+        )
         self.pedestrians = [Pedestrian(person) for person in scenario.local().people]
         self.ultrasonics.pedestrians = self.pedestrians
         self.has_ultrasonics = True

@@ -19,6 +19,7 @@ from cornu.scenario.scene import (
     Search,
     Side,
     SlotKind,
+    Surface,
 )
 from cornu.scenario.traits import Traits
 
@@ -107,6 +108,7 @@ class ObstacleTable(Table):
     points: tuple[tuple[Coordinate, Coordinate], ...]
     low: bool | None = None
     height: Height | None = None
+    surface: Surface = "smooth"
 
     @field_validator("points", mode="before")
     @classmethod
@@ -122,7 +124,7 @@ class ObstacleTable(Table):
     @property
     def obstacle(self) -> Obstacle:
         low = is_kerb(self.height) if self.low is None else self.low
-        return Obstacle(self.points, low, self.height)
+        return Obstacle(self.points, low, self.height, self.surface)
 
 
 def is_kerb(height: float | None) -> bool:

@@ -23,18 +23,21 @@ REACH = 200.0  # m from the start: the bus carries no more, and a float still re
 
 Side = Literal["right", "left"]
 SlotKind = Literal["parallel", "perpendicular", "angled"]
+Surface = Literal["smooth", "car", "rough", "hedge"]
 
 
 @dataclass(frozen=True)
 class Obstacle:
     """A simple polygon in either winding, or a wall of two points.
 
-    A `low` one echoes as a kerb does. Without a `height`, no car passes over it.
+    A `low` one echoes as a kerb does. Without a `height`, no car passes over it. The `surface`
+    changes only its echoes: a `car` is smooth but has wheels.
     """
 
     points: tuple[Point, ...]
     low: bool = False
     height: float | None = None
+    surface: Surface = "smooth"
 
     @property
     def corners(self) -> tuple[Point, ...]:
@@ -146,4 +149,6 @@ def _obstacle_toml(obstacle: Obstacle) -> str:
     keys: dict[str, Any] = {"low": True} if obstacle.low else {}
     if obstacle.height is not None:
         keys = {"low": obstacle.low, "height": float(obstacle.height)}
+    if obstacle.surface != "smooth":
+        keys["surface"] = obstacle.surface
     return f"[[obstacle]]\npoints = {points}\n" + tomli_w.dumps(keys)

@@ -1,5 +1,6 @@
 """A scenario's `[plant]` table: how the simulated car and its ground fall short of the ideal."""
 
+import math
 from typing import Annotated
 
 from pydantic import Field
@@ -37,4 +38,9 @@ class Traits(Table):
     tyre_errors: tuple[SizeError, SizeError, SizeError, SizeError] = (0.0, 0.0, 0.0, 0.0)
     tooth_error: float = Field(0.0, ge=0, le=0.3)  # of the spacing
     chatter: float = Field(0.0, ge=0, le=100)  # pulses a second from one wheel at rest
+
     temperature: float = Field(20.0, ge=-50, le=70)  # of the air, in °C
+    sonar_cycle: float = Field(0.06, ge=0.06, le=0.13)  # s between the pings of one sensor
+    # From its normal, within which a smooth face answers.
+    face_angle: Angle = Field(math.radians(20), ge=0.01, le=math.pi / 2)
+    clutter: float | None = Field(None, ge=0, le=0.5)  # share of pings that hear the ground
