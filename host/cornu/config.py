@@ -22,7 +22,7 @@ from cornu.bus.binding.resolve import bind
 from cornu.ecu import STEP_SECONDS
 from cornu.errors import InputError
 from cornu.frame import MICROS_PER_SECOND
-from cornu.vehicle import Vehicle
+from cornu.vehicle import UltrasonicUnit, Vehicle
 from cornu.vehicle.signal_tables import INPUT_ROLES, OUTPUT_ROLES
 
 MAGIC = b"CRNU"
@@ -48,6 +48,7 @@ class Tag(IntEnum):
     HANDSHAKE_STEP = 8
     PULSE_COUNTER = 9
     SUPERVISION = 12
+    ULTRASONICS = 13
 
 
 def compile_config(vehicle: Vehicle) -> bytes:
@@ -89,6 +90,8 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
         yield Tag.SHAPE, _shape(vehicle)
     if any(supervision := _supervision(vehicle)):
         yield Tag.SUPERVISION, supervision
+    if (celsius := vehicle.ultrasonics.assumed_temperature) != UltrasonicUnit().assumed_temperature:
+        yield Tag.ULTRASONICS, struct.pack("<f", celsius)
     for sonar in vehicle.sonars:
         beam = (sonar.half_angle, sonar.min_range, sonar.max_range)
         yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam)

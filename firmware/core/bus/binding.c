@@ -161,6 +161,9 @@ void cornu_take_input(cornu_reader *reader, cornu_config *config)
             config->sources[config->source_count] =
                 (cornu_source){role, input.message, input.rules, input.timeout};
             config->source_count++;
+        } else {
+            config->plain_roles[config->plain_role_count] = (uint8_t)role;
+            config->plain_role_count++;
         }
     }
 }

@@ -21,6 +21,7 @@
 #define TAG_HANDSHAKE_STEP 8U
 #define TAG_PULSE_COUNTER 9U
 #define TAG_SUPERVISION 12U
+#define TAG_ULTRASONICS 13U
 #define FIRST_OPTIONAL_TAG 128U /* from here on, a release that does not know a tag may skip it */
 
 static void take_body(cornu_reader *reader, cornu_vehicle *vehicle)
@@ -50,6 +51,7 @@ static void take_car(cornu_reader *reader, cornu_config *config)
     config->use_ekf = cornu_take_flag(reader);
     config->first_id =
         cornu_take(reader, 2U, 0U, (CORNU_MAX_STANDARD_ID + 1U) - CORNU_OWN_ID_COUNT);
+    config->assumed_temperature = 20.0F;
     config->drive = (cornu_drive){.delay = 0.25F, .braking = 3.0F};
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
         config->tyre_sizes[i] = 1.0F;
@@ -141,6 +143,9 @@ static void take_section(cornu_reader *reader, cornu_config *config, bool is_fir
         break;
     case TAG_SHAPE:
         take_shape(&section, config);
+        break;
+    case TAG_ULTRASONICS:
+        config->assumed_temperature = cornu_take_float(&section, -50.0F, 70.0F);
         break;
     case TAG_SONAR:
         take_sonar(&section, config);

@@ -171,9 +171,12 @@ typedef struct {
 
     uint32_t sonar_count;
     cornu_sonar sonars[CORNU_MAX_SONARS];
+    float assumed_temperature; /* degrees Celsius of the air for which they reckon their ranges */
 
     uint32_t input_message_count;
     cornu_car_message input_messages[CORNU_MAX_INPUT_MESSAGES];
+    uint8_t plain_role_count; /* of the roles that are bound, and not combined */
+    uint8_t plain_roles[CORNU_INPUT_COUNT];
     cornu_input_binding inputs[CORNU_INPUT_COUNT]; /* for a combined role, only `bound` */
     uint32_t source_count;
     cornu_source sources[CORNU_MAX_SOURCES];

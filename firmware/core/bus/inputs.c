@@ -176,10 +176,9 @@ static void read_message(cornu_inputs *inputs, const cornu_config *config, uint3
 {
     const cornu_health verdict =
         check_frame(&inputs->sequences[index], &config->input_messages[index], frame, now);
-    for (uint32_t number = 0U; number < (uint32_t)CORNU_IN_BRAKE_PEDAL; number++) {
-        const cornu_input role = (cornu_input)number;
-        const cornu_input_binding *input = &config->inputs[role];
-        if ((input->message == index) && input->bound && !cornu_is_combined(role)) {
+    for (uint32_t i = 0U; i < config->plain_role_count; i++) {
+        const cornu_input role = (cornu_input)config->plain_roles[i];
+        if (config->inputs[role].message == index) {
             if (verdict == CORNU_HEALTH_GOOD) {
                 read_role(inputs, config, role, frame->data, now);
             } else {
@@ -224,12 +223,10 @@ static void age(cornu_reading *reading, cornu_micros timeout, cornu_micros now)
 
 void cornu_inputs_age(cornu_inputs *inputs, const cornu_config *config, cornu_micros now)
 {
-    for (uint32_t number = 0U; number < (uint32_t)CORNU_IN_BRAKE_PEDAL; number++) {
-        const cornu_input role = (cornu_input)number;
+    for (uint32_t i = 0U; i < config->plain_role_count; i++) {
+        const cornu_input role = (cornu_input)config->plain_roles[i];
         cornu_reading *reading = &inputs->readings[role];
-        if (!cornu_is_combined(role)) {
-            age(reading, config->inputs[role].timeout, now);
-        }
+        age(reading, config->inputs[role].timeout, now);
         if ((role <= CORNU_IN_PULSES_AXLE) && (age_of(reading, now) > CORNU_MAX_BRIDGED_MICROS)) {
             reading->value = 0.0F;
         }

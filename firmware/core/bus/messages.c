@@ -47,6 +47,7 @@ const cornu_scene_search_layout cornu_msg_scene_search = {
     .slot_kind = {.start = 4U, .length = 4U, .is_signed = false, .scale = 1.0F},
     .speed = {.start = 8U, .length = 12U, .is_signed = false, .scale = 0.001F},
     .leave = {.start = 20U, .length = 1U, .is_signed = false, .scale = 1.0F},
+    .driver_steers = {.start = 21U, .length = 1U, .is_signed = false, .scale = 1.0F},
 };
 
 const cornu_sonar_ranges_layout cornu_msg_sonar_ranges = {
@@ -191,6 +192,27 @@ const cornu_map_obstacle_layout cornu_msg_map_obstacle = {
     .y0 = {.start = 25U, .length = 13U, .is_signed = true, .scale = 0.04F},
     .x1 = {.start = 38U, .length = 13U, .is_signed = true, .scale = 0.04F},
     .y1 = {.start = 51U, .length = 13U, .is_signed = true, .scale = 0.04F},
+};
+
+const cornu_sonar_cross_echoes_layout cornu_msg_sonar_cross_echoes = {
+    .crc = {.start = 0U, .length = 8U, .is_signed = false, .scale = 1.0F},
+    .counter = {.start = 8U, .length = 4U, .is_signed = false, .scale = 1.0F},
+    .group = {.start = 12U, .length = 2U, .is_signed = false, .scale = 1.0F},
+    .listener = {.start = 14U, .length = 1U, .is_signed = false, .scale = 1.0F},
+    .first = {.start = 16U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .second = {.start = 28U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .third = {.start = 40U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .fourth = {.start = 52U, .length = 12U, .is_signed = false, .scale = 0.002F},
+};
+
+const cornu_sonar_second_echoes_layout cornu_msg_sonar_second_echoes = {
+    .crc = {.start = 0U, .length = 8U, .is_signed = false, .scale = 1.0F},
+    .counter = {.start = 8U, .length = 4U, .is_signed = false, .scale = 1.0F},
+    .group = {.start = 12U, .length = 2U, .is_signed = false, .scale = 1.0F},
+    .first = {.start = 16U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .second = {.start = 28U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .third = {.start = 40U, .length = 12U, .is_signed = false, .scale = 0.002F},
+    .fourth = {.start = 52U, .length = 12U, .is_signed = false, .scale = 0.002F},
 };
 
 const cornu_ecu_uncertainty_layout cornu_msg_ecu_uncertainty = {

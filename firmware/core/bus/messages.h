@@ -143,7 +143,13 @@ typedef enum {
     CORNU_FINDING_FITS = 4,
     CORNU_FINDING_CHOSEN = 5,
     CORNU_FINDING_OUT_OF_MEMORY = 6,
+    CORNU_FINDING_BLOCKED = 7,
 } cornu_finding;
+
+typedef enum {
+    CORNU_LISTENER_PREVIOUS = 0,
+    CORNU_LISTENER_NEXT = 1,
+} cornu_listener;
 
 #define CORNU_ID_DRIVER_COMMAND 0x600U
 typedef struct {
@@ -203,6 +209,7 @@ typedef struct {
     cornu_signal slot_kind;
     cornu_signal speed;
     cornu_signal leave;
+    cornu_signal driver_steers;
 } cornu_scene_search_layout;
 extern const cornu_scene_search_layout cornu_msg_scene_search;
 
@@ -395,6 +402,31 @@ typedef struct {
     cornu_signal y1;
 } cornu_map_obstacle_layout;
 extern const cornu_map_obstacle_layout cornu_msg_map_obstacle;
+
+#define CORNU_ID_SONAR_CROSS_ECHOES 0x61DU
+typedef struct {
+    cornu_signal crc;
+    cornu_signal counter;
+    cornu_signal group;
+    cornu_signal listener;
+    cornu_signal first;
+    cornu_signal second;
+    cornu_signal third;
+    cornu_signal fourth;
+} cornu_sonar_cross_echoes_layout;
+extern const cornu_sonar_cross_echoes_layout cornu_msg_sonar_cross_echoes;
+
+#define CORNU_ID_SONAR_SECOND_ECHOES 0x61EU
+typedef struct {
+    cornu_signal crc;
+    cornu_signal counter;
+    cornu_signal group;
+    cornu_signal first;
+    cornu_signal second;
+    cornu_signal third;
+    cornu_signal fourth;
+} cornu_sonar_second_echoes_layout;
+extern const cornu_sonar_second_echoes_layout cornu_msg_sonar_second_echoes;
 
 #define CORNU_ID_ECU_UNCERTAINTY 0x61FU
 #define CORNU_STEPS_PER_ECU_UNCERTAINTY 10U

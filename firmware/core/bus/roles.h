@@ -25,7 +25,7 @@ typedef enum {
     CORNU_IN_YAW_RATE,       /* rad/s, anticlockwise positive */
     CORNU_IN_ACCELERATION,   /* m/s^2 along the car, forward positive, with gravity's share */
     CORNU_IN_SLOPE,          /* rad, nose up positive */
-    CORNU_IN_BRAKE_PEDAL,    /* from here on the roles are switches: 0 off, 1 on */
+    CORNU_IN_BRAKE_PEDAL,    /* this and the next nine are switches: 0 off, 1 on */
     CORNU_IN_ACCELERATOR_PEDAL,
     CORNU_IN_DOOR_OPEN,
     CORNU_IN_BELT_OPEN,
@@ -35,6 +35,7 @@ typedef enum {
     CORNU_IN_DRIVE_FAULT,     /* of the brake, accelerator or gear actuator */
     CORNU_IN_DRIVE_OVERRIDE,  /* the driver has taken over from one of those */
     CORNU_IN_DRIVE_DISABLED,  /* one of those is not under control */
+    CORNU_IN_AIR_TEMPERATURE, /* degrees Celsius */
     CORNU_INPUT_COUNT
 } cornu_input;
 
@@ -91,7 +92,8 @@ static inline bool cornu_has_states(cornu_input role)
 /* A car may lack such a role although its vehicle file binds it. */
 static inline bool cornu_is_optional(cornu_input role)
 {
-    return (role >= CORNU_IN_YAW_RATE) && (role <= CORNU_IN_START_BUTTON);
+    return ((role >= CORNU_IN_YAW_RATE) && (role <= CORNU_IN_START_BUTTON)) ||
+           (role == CORNU_IN_AIR_TEMPERATURE);
 }
 
 #endif

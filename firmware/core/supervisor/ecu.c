@@ -87,6 +87,8 @@ static void receive_own(cornu_ecu *ecu, uint32_t id, const cornu_frame *frame, c
         cornu_buttons_receive(&ecu->driver.buttons, frame->data);
     } else if (id == CORNU_ID_HOST_HEARTBEAT) {
         cornu_driver_receive_heartbeat(&ecu->driver, frame->data);
+    } else if ((id == CORNU_ID_SONAR_CROSS_ECHOES) || (id == CORNU_ID_SONAR_SECOND_ECHOES)) {
+        cornu_ranges_receive_further(&ecu->ranges, id, frame->data);
     } else if (id == CORNU_ID_SONAR_RANGES) {
         cornu_ranges_receive(&ecu->ranges, frame->data, now);
     } else if ((id <= CORNU_ID_SCENE_SEARCH) || (id == CORNU_ID_SCENE_HEIGHT)) {
@@ -108,8 +110,7 @@ void cornu_receive(cornu_ecu *ecu, const cornu_frame *frame, cornu_micros now)
         cornu_monitor_foreign_frame(&ecu->monitor);
         return;
     }
-    if (!frame->extended && (frame->bus == 0U) &&
-        (offset <= (CORNU_ID_MAP_OBSTACLE - CORNU_ID_DRIVER_COMMAND))) {
+    if (!frame->extended && (frame->bus == 0U) && (offset < CORNU_OWN_ID_COUNT)) {
         receive_own(ecu, CORNU_ID_DRIVER_COMMAND + offset, frame, now);
     }
     cornu_inputs_receive(&ecu->inputs, &ecu->config, frame, now);
@@ -220,6 +221,7 @@ static uint32_t control(cornu_ecu *ecu, cornu_micros time, float seconds, cornu_
     cornu_inputs_age(&ecu->inputs, &ecu->config, time);
     cornu_outputs_listen(&ecu->outputs, &ecu->config, &ecu->inputs);
     cornu_odometry_update(&ecu->odometry, &ecu->config, &ecu->inputs, time, seconds);
+    cornu_ranges_take_inputs(&ecu->ranges, &ecu->config, &ecu->inputs);
     cornu_ranges_update(&ecu->ranges, &ecu->config, &ecu->odometry, time, seconds,
                         ecu->config.supervision.needs_ultrasonics ||
                             (ecu->scene.valid && ecu->scene.order.pending));

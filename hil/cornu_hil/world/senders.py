@@ -46,7 +46,7 @@ class Sender:
 class Senders:
     def __init__(self, car: Car, codec: BusCodec, seed: int) -> None:
         self._random = random = Random(f"{seed} bus")
-        self._sensors = _sensors(car, codec.binding, Random(f"{seed} sensors"))
+        self.sensors = _sensors(car, codec.binding, Random(f"{seed} sensors"))
         self.invalid_roles: set[str] = set()
         self.flood = 0  # strangers' frames in each step
         self.held_back = 0  # µs that a frame may have to wait for the bus
@@ -85,7 +85,7 @@ class Senders:
         return Frame(sent, self._random.choice(FLOOD_IDS), self._random.randbytes(8))
 
     def _encode(self, sender: Sender, age: float) -> Frame:
-        message, sensors, values = sender.message, self._sensors, {}
+        message, sensors, values = sender.message, self.sensors, {}
         for role in message.roles:
             values[role] = INVALID if role in self.invalid_roles else sensors[role](age)
         data = sender.coder.encode(values, sender.frozen)
@@ -129,6 +129,7 @@ def _sensors(car: Car, binding: Binding, random: Random) -> dict[str, Sensor]:
         "gear": lambda _: car.gear,
         "yaw_rate": yaw_rate,
         "acceleration": lambda _: car.sensed_acceleration + random.gauss(tilt, ACCELERATION_NOISE),
+        "air_temperature": lambda _: car.vehicle.ultrasonics.assumed_temperature,
         "slope": lambda _: car.slope + tilt / GRAVITY,
         **{role: switch(role) for role in SWITCHES},
     }

@@ -34,6 +34,7 @@ class World:
         self.ultrasonics = Ultrasonics(
             car, self.intruder.surroundings, codec, seed, scenario.traits
         )
+        self.senders.sensors |= self.ultrasonics.roles
         self.pedestrians = [Pedestrian(person) for person in scenario.local().people]
         self.ultrasonics.pedestrians = self.pedestrians
         self.has_ultrasonics = True

@@ -14,9 +14,9 @@ from cornu.config import compile_config
 from cornu.ecu import CLOCK_MASK, STEP_MICROS, STEP_SECONDS
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.vehicle import Vehicle
-from cornu.vehicle.signal_tables import Inputs
+from cornu.vehicle.signal_tables import INPUT_ROLES
 
-ROLES = tuple(Inputs.model_fields)
+ROLES = INPUT_ROLES
 FAILURES = {
     "bad_checksum": lib.CORNU_HEALTH_BAD_CHECKSUM,
     "bad_counter": lib.CORNU_HEALTH_BAD_COUNTER,

@@ -18,6 +18,7 @@ _UNITS = {
     "driver_torque": (" Nm", 1.0),
     "acceleration": (" m/s²", 1.0),
     "slope": ("°", math.radians(1)),
+    "air_temperature": (" °C", 1.0),
     "yaw": ("°/s", math.radians(1)),
 }
 

@@ -8,11 +8,12 @@ from cornu.vehicle.loading import (
     vehicle_from_dict,
 )
 from cornu.vehicle.model import Vehicle
-from cornu.vehicle.sonars import Sonar
+from cornu.vehicle.sonars import Sonar, UltrasonicUnit
 
 __all__ = [
     "Folders",
     "Sonar",
+    "UltrasonicUnit",
     "Vehicle",
     "built_in_vehicles",
     "load_vehicle",

@@ -1,6 +1,6 @@
 """The vehicle file: a car's body, its calibration, and the binding of its bus."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -13,8 +13,8 @@ from cornu.files.schema import Angle, Table, fold_keys
 from cornu.files.text import read_toml
 from cornu.geometry.body import Rectangle
 from cornu.vehicle.outline import Polygon, check_holds_axles, sizes_of
-from cornu.vehicle.signal_tables import Inputs, MessageTable, OneOrMore, Outputs
-from cornu.vehicle.sonars import Sonar, usual_sonars
+from cornu.vehicle.signal_tables import Inputs, InputTable, MessageTable, OneOrMore, Outputs
+from cornu.vehicle.sonars import Sonar, UltrasonicUnit, usual_sonars
 from cornu.vehicle.start_button import StartButton
 from cornu.vehicle.steering_map import Pair, completed, look_up
 
@@ -89,6 +89,7 @@ class Vehicle(Table):
     braking: float = Field(3.0, ge=0.3, le=12)
     odometry: Literal["plain", "ekf"] = "ekf"
     sonars: tuple[Sonar, ...] = Field((), validation_alias="sonar", max_length=MAX_SONARS)
+    ultrasonics: UltrasonicUnit = UltrasonicUnit()
     require: OneOrMore[Literal["brake_pedal", "ultrasonics"]] = ()
     start_button: StartButton = StartButton()
 
@@ -163,6 +164,13 @@ class Vehicle(Table):
         radius = self.wheel_radius or RADIUS_PER_WHEELBASE * self.wheelbase
         return Rectangle(2 * radius, self.tyre_width or TYRE_PER_WIDTH * self.width, radius)
 
+    def input_tables(self) -> Iterator[tuple[str, str, InputTable]]:
+        """Each signal that is read, with its key in the file and its role."""
+        for role, table in self.inputs.tables():
+            yield f"inputs.{role}", role, table
+        if self.ultrasonics.temperature:
+            yield "ultrasonics.temperature", "air_temperature", self.ultrasonics.temperature
+
     def road_angle(self, wheel_angle: float) -> float:
         """The road wheels' angle for the steering wheel's, both counted from straight ahead."""
         if self.steering_map:
@@ -183,7 +191,7 @@ class Vehicle(Table):
 
     def to_table(self) -> dict[str, Any]:
         """The keys of a vehicle file that gives this vehicle, wherever the file is put."""
-        nested = {*BINDING_KEYS, "dbc_dir", "sonars"}
+        nested = {*BINDING_KEYS, "dbc_dir", "sonars", "ultrasonics"}
         table = self.model_dump(mode="json", exclude=nested, exclude_none=True)
         for key in LATER_KEYS:
             if getattr(self, key) == Vehicle.model_fields[key].default:
@@ -191,10 +199,12 @@ class Vehicle(Table):
         plain = Vehicle(**table)
         if self.sonars != plain.sonars:
             table["sonar"] = [sonar.model_dump() for sonar in self.sonars]
+        if unit := self.ultrasonics.model_dump(mode="json", exclude_defaults=True):
+            table["ultrasonics"] = unit
         if any(getattr(self, key) != getattr(plain, key) for key in (*BINDING_KEYS, "dbc_dir")):
             table["dbc"] = list(self.dbc)
             table |= self.model_dump(
-                mode="json", include=nested - {"sonars"}, exclude_defaults=True
+                mode="json", include={*BINDING_KEYS, "dbc_dir"}, exclude_defaults=True
             )
         return table
 

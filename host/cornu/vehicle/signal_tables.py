@@ -193,7 +193,7 @@ class Outputs(Table):
             yield from ((role, table) for table in getattr(self, role))
 
 
-INPUT_ROLES = tuple(Inputs.model_fields)
+INPUT_ROLES = (*Inputs.model_fields, "air_temperature")
 OUTPUT_ROLES = tuple(key for key in Outputs.model_fields if key != "handshake")
 
 

@@ -6,6 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from cornu.files.schema import Angle, Table
+from cornu.vehicle.signal_tables import NameOrTable, NumberInput
 
 
 class Sonar(Table):
@@ -23,6 +24,15 @@ class Sonar(Table):
         if self.max_range < self.min_range + 0.001:
             raise ValueError("max_range must be greater than min_range")
         return self
+
+
+class UltrasonicUnit(Table):
+    """What the sensors' control unit reports besides each one's first echo."""
+
+    cross_echoes: bool = False
+    second_echoes: bool = False
+    temperature: NameOrTable[NumberInput | None] = None  # of the air: the role air_temperature
+    assumed_temperature: float = Field(20.0, ge=-50, le=70)  # °C for which it reckons its ranges
 
 
 def usual_sonars(front: float, rear: float, width: float) -> tuple[Sonar, ...]:

@@ -59,8 +59,8 @@ class Acoustics:
         self._people = people and [each for each in people if each.present]
         self._earshot.follow(place, self._turn)
 
-    def direct(self, sensor: int, tall_beyond: float = 0.0) -> Heard:
-        """The first echo of a sensor's own ping, or the first of something tall beyond a range."""
+    def direct(self, sensor: int, only_tall: bool = False) -> Heard:
+        """The first echo of a sensor's own ping, or the first from something tall."""
         answering = self._earshot.answering[sensor]
         if not (answering or self._people):
             return SILENCE
@@ -75,7 +75,7 @@ class Acoustics:
             foot = here.real
             ray = (0.0 if foot < 0 else length if foot > length else foot) - here
             distance = abs(ray)
-            if not tall_beyond < distance < nearest:
+            if not 0 < distance < nearest:
                 continue
             bearing = ray / (ahead * distance)
             if bearing.real < edge:  # then the nearest point within the cone is on its rim
@@ -89,7 +89,7 @@ class Acoustics:
                     continue
             if (
                 ray.imag >= distance * cosine
-                and not (texture.low and (tall_beyond or distance < KERB_SHADOW))
+                and not (texture.low and (only_tall or distance < KERB_SHADOW))
                 and luck > _loss(texture, distance / limit, (1 - bearing.real) / (1 - edge))
                 and not self._is_hidden(sensor, origin, axis * bearing, distance)
             ):
@@ -97,7 +97,7 @@ class Acoustics:
         for person in self._people:
             centre = (person.place - origin) / axis
             distance = disc_range(centre, person.radius, rim)
-            if tall_beyond <= distance < nearest:
+            if distance < nearest:
                 bearing = centre / (abs(centre) or 1.0)
                 aside = min((1 - bearing.real) / (1 - edge), 1.0)
                 if luck > _loss(ROUGH, distance / limit, aside) and not self._is_hidden(

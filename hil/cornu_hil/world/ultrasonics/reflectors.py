@@ -23,12 +23,13 @@ class Texture(NamedTuple):
     reach: float  # share of a sensor's range at which the echo has faded away
     lost: float  # share of the echoes, even from nearby
     depth: float = 0.0  # m behind its outline from which an echo may come
+    doubles: float = 0.65  # share of the echoes that a second follows closely
     low: bool = False
 
 
-FACE = Texture(2.0, 0.03)
-KERB = Texture(1.4, 0.18, low=True)
-KERB_CORNER = Texture(0.4, 0.4, low=True)
+FACE = Texture(2.0, 0.03, doubles=0.8)
+KERB = Texture(1.4, 0.18, doubles=0.03, low=True)
+KERB_CORNER = Texture(0.4, 0.4, doubles=0.03, low=True)
 CURVE = Texture(0.85, 0.1)
 CORNER = Texture(0.7, 0.15)
 POLE = Texture(0.8, 0.12)
@@ -90,7 +91,9 @@ def _scatter(obstacle: Obstacle, corners: list[complex]) -> Texture | None:
     texture = {"rough": ROUGH, "hedge": HEDGE}.get(obstacle.surface)
     if not texture and all(abs(corner - corners[0]) <= POLE_SIZE for corner in corners):
         texture = KERB_CORNER if obstacle.low else POLE
-    return texture and texture._replace(low=obstacle.low)
+    if texture and obstacle.low:
+        return texture._replace(doubles=KERB.doubles, low=True)
+    return texture
 
 
 def _wheels(outline: shapely.LinearRing) -> Iterator[Reflector]:

@@ -1,27 +1,36 @@
 """The ultrasonics' control unit: it fires the sensors in turn, times their echoes, and reports."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from random import Random
+from typing import Any
 
 from cornu.bus.coding import BusCodec
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.scenario import Obstacle
 from cornu.scenario.traits import Traits
+from cornu.vehicle import Sonar
 from cornu_hil.clock import JITTER_MICROS
 from cornu_hil.world.car import Car
 from cornu_hil.world.pedestrians import Echo, Pedestrian
 from cornu_hil.world.ultrasonics.acoustics import Acoustics
+from cornu_hil.world.ultrasonics.reflectors import Texture
 
 NOISE = 0.02  # m, one standard deviation
 FALSE = 0.01  # the share of pings that hear something that is not there, at any range
 CLUTTER = {"gravel": 0.02}  # the share that hear the ground, unless the scenario gives one
 CLUTTER_RANGES = 0.7, 1.8  # m: where the beam meets the ground
-ASSUMED_CELSIUS = 20.0  # the air for which the unit reckons its ranges
+MOUNT_HEIGHT = 0.5  # m of a sensor above the ground
+MERGING = 2.5, 3.2  # m between which the echoes of a wall and of its foot run together
+RESOLUTION = 0.04  # m between two echoes
+THERMOMETER_ERROR = 2.0  # °C, at most
 
 NO_ECHO, BLIND = 0.0, 8.19  # as SonarRanges codes them
 SHORTEST, LONGEST = 0.002, 8.188  # m
 SIGNALS = "First", "Second", "Third", "Fourth"
+LISTENERS = (-1, "previous"), (1, "next")
+COUNTER_WRAP = 15
 LEAST_GROUPS = 3
 LEAST_PERIOD_MICROS = 20_000
 
@@ -46,7 +55,8 @@ class Ultrasonics:
         self._random = Random(f"{seed} ultrasonics")
         self._sonars = sonars = car.vehicle.sonars
         self._acoustics = Acoustics(sonars, traits.face_angle, self._random)
-        self._stretch = speed_of_sound(ASSUMED_CELSIUS) / speed_of_sound(traits.temperature)
+        assumed = car.vehicle.ultrasonics.assumed_temperature
+        self._stretch = speed_of_sound(assumed) / speed_of_sound(traits.temperature)
         by_ground = CLUTTER.get(car.deviations.ground, 0.0)
         self._clutter = by_ground if traits.clutter is None else traits.clutter
         self._limits = [
@@ -58,12 +68,15 @@ class Ultrasonics:
         self._groups = [range(len(sonars))[size * at : size * (at + 1)] for at in range(groups)]
         cycle = traits.sonar_cycle * MICROS_PER_SECOND
         self._period = max(round(cycle / groups), LEAST_PERIOD_MICROS)
-        self._sent = 0
-        self._first = self._due = self._random.randrange(1, LEAST_PERIOD_MICROS)
+        self._pairs = set(_neighbours(sonars))
+        self._sent = self._count = 0
+        self._first = self._due = self._random.randrange(2, LEAST_PERIOD_MICROS)
         self.pedestrians: Sequence[Pedestrian] = ()
         self.silent = False
         self.blind = False  # the first sensor is covered, and knows it
         self.surround(obstacles)
+        air = traits.temperature + THERMOMETER_ERROR * Random(f"{seed} air").uniform(-1, 1)
+        self.roles: dict[str, Callable[[float], Any]] = {"air_temperature": lambda _: air}
 
     def surround(self, obstacles: Iterable[Obstacle]) -> None:
         """Replace what there is to hear. It is given in the frame of the car at its start."""
@@ -80,11 +93,27 @@ class Ultrasonics:
         if self.silent:
             return []
         self._go_back((micros - sent) / MICROS_PER_SECOND)
-        readings = [self._ping(sensor, sent) for sensor in self._groups[group]]
-        if self.blind and readings and group == 0:
-            readings[0] = BLIND
-        signals = dict(zip(SIGNALS, readings, strict=False), Group=group)
-        return [self._codec.encode_own("SonarRanges", signals, sent)]
+        sensors, unit = self._groups[group], self._car.vehicle.ultrasonics
+        pings = [self._ping(sensor, sent) for sensor in sensors]
+        readings = [reading for reading, _ in pings]
+        head = {"Group": group, "Counter": self._count}
+        self._count = (self._count + 1) % COUNTER_WRAP
+        reports = []
+        for step, listener in LISTENERS if unit.cross_echoes else ():
+            if any(crosses := [self._cross(sensor, sensor + step) for sensor in sensors]):
+                reports.append(("SonarCrossEchoes", crosses, head | {"Listener": listener}))
+        if unit.second_echoes and any(readings):
+            seconds = [self._second(at, *ping) for at, ping in zip(sensors, pings, strict=True)]
+            reports.append(("SonarSecondEchoes", seconds, head))
+        reports.append(("SonarRanges", readings, head))
+        return [
+            self._codec.encode_own(
+                name,
+                dict(zip(SIGNALS, values, strict=False), **keys),
+                sent - (name != "SonarRanges"),
+            )
+            for name, values, keys in reports
+        ]
 
     def _go_back(self, seconds: float) -> None:
         """Put the sensors where they were at the ping."""
@@ -94,19 +123,60 @@ class Ultrasonics:
         place = complex(x - way * math.cos(heading), y - way * math.sin(heading))
         self._acoustics.move(place, heading - car.yaw_rate * seconds, self.pedestrians)
 
-    def _ping(self, sensor: int, micros: int) -> float:
-        random = self._random
+    def _ping(self, sensor: int, micros: int) -> tuple[float, Texture | None]:
+        """The reading, and what answered."""
+        if self.blind and sensor == 0:
+            return BLIND, None
         distance, texture, person = self._acoustics.direct(sensor)
+        if (stray := self._stray(sensor, self._clutter)) < distance:
+            distance, texture, person = stray, None, None
+        reading = self._time(sensor, distance, texture)
+        if person and reading:
+            person.echoes.append(Echo(micros / MICROS_PER_SECOND, sensor))
+        return reading, texture
+
+    def _cross(self, sender: int, listener: int) -> float:
+        if (sender, listener) not in self._pairs or (self.blind and 0 in (sender, listener)):
+            return NO_ECHO
+        distance, texture, _ = self._acoustics.cross(sender, listener)
+        return self._time(sender, min(distance, self._stray(sender, 0.0)), texture)
+
+    def _second(self, sensor: int, first: float, texture: Texture | None) -> float:
+        """From the foot of something tall, or else from what stands behind something low."""
+        if not (first and texture):
+            return NO_ECHO
+        merging = min(max((first - MERGING[0]) / (MERGING[1] - MERGING[0]), 0.0), 1.0)
+        if self._random.random() < texture.doubles * (1 - merging):
+            return min(math.hypot(first, MOUNT_HEIGHT), LONGEST)
+        if not texture.low:
+            return NO_ECHO
+        distance, behind, _ = self._acoustics.direct(sensor, only_tall=True)
+        second = self._time(sensor, distance, behind)
+        return second and max(second, min(first + RESOLUTION, LONGEST))
+
+    def _stray(self, sensor: int, clutter: float) -> float:
+        """The range of a false echo, or of the ground."""
+        if (chance := self._random.random()) >= FALSE + clutter:
+            return math.inf
         least, most = self._limits[sensor]
-        if (chance := random.random()) < FALSE + self._clutter:
-            stray = random.uniform(*((least, most) if chance < FALSE else CLUTTER_RANGES))
-            if least <= stray < distance:
-                distance, texture, person = stray, None, None
+        stray = self._random.uniform(*((least, most) if chance < FALSE else CLUTTER_RANGES))
+        return stray if stray >= least else math.inf
+
+    def _time(self, sensor: int, distance: float, texture: Texture | None) -> float:
+        """What the unit makes of an echo from this far away."""
+        least, most = self._limits[sensor]
         if texture and texture.depth:
-            distance += texture.depth * random.random()
+            distance += texture.depth * self._random.random()
         distance *= self._stretch
         if distance > most:
             return NO_ECHO
-        if person:
-            person.echoes.append(Echo(micros / MICROS_PER_SECOND, sensor))
-        return min(max(random.gauss(distance, NOISE), least), LONGEST)
+        return min(max(self._random.gauss(distance, NOISE), least), LONGEST)
+
+
+def _neighbours(sonars: Sequence[Sonar]) -> Iterator[tuple[int, int]]:
+    """Senders and listeners: those that follow each other, and whose beams overlap."""
+    for at, (one, other) in enumerate(pairwise(sonars)):
+        splay = abs(math.remainder(one.heading - other.heading, math.tau))
+        apart = math.hypot(one.x - other.x, one.y - other.y)
+        if splay < one.half_angle + other.half_angle and apart < one.max_range:
+            yield from ((at, at + 1), (at + 1, at))

@@ -28,7 +28,7 @@ STATES = {
 # These may be read from several signals, and take the highest state among them.
 COMBINED_ROLES = ("epas_state", *SWITCHES)
 # A car may lack these although its file binds them.
-OPTIONAL_ROLES = ("yaw_rate", "acceleration", "slope", *SWITCHES[:6])
+OPTIONAL_ROLES = ("yaw_rate", "acceleration", "slope", *SWITCHES[:6], "air_temperature")
 STEER_ROLES = ("steer_mode", "steer_request", "steer_side")
 PEDAL_ROLES = ("accelerator_request", "brake_pedal_request")
 DRIVE_ROLES = ("speed_request", "gear_request", "brake_request", *PEDAL_ROLES, "drive_enable")

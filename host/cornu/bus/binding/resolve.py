@@ -41,7 +41,7 @@ def _bind(vehicle: Vehicle, dbcs: tuple[Dbc, ...]) -> Binding:
     for message, table in tables.items():
         if table.always:
             sent.setdefault(message, [])
-    periods = {role: table.period for role, table in vehicle.inputs.tables() if table.period}
+    periods = {role: table.period for _, role, table in vehicle.input_tables() if table.period}
     inputs, outputs = {}, {}
     for message, roles in read.items():
         with at_key(f"messages.{message.name}"):
@@ -62,8 +62,8 @@ def _bind(vehicle: Vehicle, dbcs: tuple[Dbc, ...]) -> Binding:
 
 def _inputs(vehicle: Vehicle, catalogue: Catalogue) -> RolesByMessage:
     found = defaultdict(list)
-    for role, table in vehicle.inputs.tables():
-        with at_key(f"inputs.{role}"):
+    for key, role, table in vehicle.input_tables():
+        with at_key(key):
             message, signal = catalogue.signal(table.signal)
             found[message].append(bind_input(role, table, message, signal, vehicle))
     if epas := [each for roles in found.values() for each in roles if each.role == "epas_state"]:

@@ -17,7 +17,7 @@ from cornu.bus.binding.catalogue import (
 )
 from cornu.bus.binding.model import PEDAL_ROLES, STATES, Condition, RoleBinding
 from cornu.bus.binding.switches import switch_spans
-from cornu.bus.binding.units import si_factor
+from cornu.bus.binding.units import si_factor, si_zero
 from cornu.bus.dbc.signals import stated_wrap
 from cornu.vehicle import Vehicle
 from cornu.vehicle.signal_tables import (
@@ -43,6 +43,7 @@ MAX_TORQUE = 50.0  # Nm
 MAX_YAW_RATE = 5.0  # rad/s
 MAX_ACCELERATION = 30.0  # m/s²
 MAX_SLOPE = 0.8  # rad
+MAX_TEMPERATURE = 70.0  # °C, either way
 
 _MEANS_INVALID = re.compile(
     r"invalid|(?<!de)fault|error|fail|fehler|unknown|undefined|unavail|not?.?(data|avail|valid)"
@@ -102,7 +103,7 @@ def _number(
     role: str, table: NumberTable, message: Message, signal: Signal, vehicle: Vehicle
 ) -> RoleBinding:
     unit = si_factor(role, table.unit or signal.unit, vehicle.wheel_radius)
-    factor, offset = unit * table.scale, unit * table.offset
+    factor, offset = unit * table.scale, unit * table.offset + si_zero(table.unit or signal.unit)
     if not 1e-20 < abs(factor * signal.scale) < MAX_READING:
         raise ValueError(f"a step of {signal.name} comes to {factor * signal.scale:g}; check scale")
     if max(abs(offset), abs(factor * signal.offset)) > MAX_READING:
@@ -130,9 +131,10 @@ def _with_limits(binding: RoleBinding, table: NumberInput, vehicle: Vehicle) -> 
         "yaw_rate": (MAX_YAW_RATE, 0.0),
         "acceleration": (MAX_ACCELERATION, 0.0),
         "slope": (MAX_SLOPE, 0.0),
+        "air_temperature": (MAX_TEMPERATURE, 0.0),
     }.get(binding.role, (MAX_WHEEL_SPEED, MAX_WHEEL_ACCELERATION))
-    unit = binding.factor / table.scale
-    low, high = [limit * unit for limit in table.range] if table.range else (-most, most)
+    unit, zero = binding.factor / table.scale, si_zero(table.unit or binding.signal.unit)
+    low, high = [limit * unit + zero for limit in table.range] if table.range else (-most, most)
     if not -MAX_READING <= low < high <= MAX_READING:
         raise ValueError(f"range must be [lowest, highest], within ±{MAX_READING:g}")
     max_rate = table.max_rate * unit if table.max_rate else max_rate

@@ -33,6 +33,14 @@ _ACCELERATIONS = {
     ),
     "g": 9.80665,
 }
+_FAHRENHEIT = ("f", "°f", "degf", "fahrenheit")
+_KELVIN = ("k", "kelvin")
+_TEMPERATURES = {
+    **dict.fromkeys(("c", "°c", "ºc", "degc", "celsius", "degreecelsius", "degrecelsi"), 1.0),
+    **dict.fromkeys(_KELVIN, 1.0),
+    **dict.fromkeys(_FAHRENHEIT, 5 / 9),
+}
+_ZEROS = dict.fromkeys(_KELVIN, -273.15) | dict.fromkeys(_FAHRENHEIT, -160 / 9)
 
 # By the start of a role's name: its units, and two to offer.
 _QUANTITIES = {
@@ -44,6 +52,7 @@ _QUANTITIES = {
     "acceleration": (_ACCELERATIONS, '"m/s^2" or "g"'),
     "slope": (_ANGLES, '"deg" or "rad"'),
     "driver_torque": (_TORQUES, '"Nm", with a scale if need be'),
+    "air_temperature": (_TEMPERATURES, '"degC" or "K"'),
 }
 
 
@@ -51,6 +60,11 @@ def _plain(unit: str) -> str:
     unit = re.sub(r"^unit_|[\s\[\]().*·_-]", "", unit.lower())
     unit = re.sub(r"(/|per)(s|sec|sek|secon|second)$", "/s", unit)
     return re.sub(r"(/|per)(h|hr|hour)$", "/h", unit)
+
+
+def si_zero(unit: str | None) -> float:
+    """What zero in `unit` comes to. Temperatures are kept in °C."""
+    return _ZEROS.get(_plain(unit or ""), 0.0)
 
 
 def si_factor(role: str, unit: str | None, wheel_radius: float | None) -> float:
