@@ -151,6 +151,20 @@ def test_a_seeded_street_has_the_slot_that_it_says(kind):
     assert 0.4 < gaps[0] <= gaps[-2] < made.length - 0.7
 
 
+@pytest.mark.parametrize("kind", ["parallel", "perpendicular", "angled"])
+def test_furnished_streets_keep_their_slot_and_a_blocker_splits_it(kind):
+    streets = [street(seed, Layout(kind, furnished=True, blocked=True)) for seed in range(25)]
+    size = 4.2 if kind == "parallel" else 1.8
+    for made in streets:
+        x, _ = np.mean(made.blocker.points, axis=0)
+        assert made.length == pytest.approx(size + 1.5, abs=0.01)
+        assert made.span[0] - 2 < x < made.span[1] + 2
+        assert made.blocker == made.scenario.obstacles[-1]
+    surfaces = {each.surface for made in streets for each in made.scenario.obstacles}
+    assert surfaces == {"smooth", "car", "rough", "hedge"}
+    assert any(made.curvature for made in streets) == (kind == "parallel")
+
+
 def errors(scenario, middle):
     checks = slot_checks(scenario, middle.compose(Pose(-1.36)))
     return [check.value for check in checks], all(check.passed for check in checks)

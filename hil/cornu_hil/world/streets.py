@@ -1,10 +1,12 @@
 """Streets to search, drawn from a seed: parked cars with rounded corners, standing unevenly.
 
 As in a `[slot]` scenario the car drives along +x, and the row has its road side near y = 0.
+Where the street bends, that holds at the slot.
 """
 
+import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 
 import shapely
@@ -14,10 +16,9 @@ from cornu.geometry.pose import Pose
 from cornu.scenario import Obstacle, Scenario, Search
 from cornu.scenario.scene import Side, SlotKind
 from cornu.vehicle import Vehicle
+from cornu_hil.world import street_furniture as furniture
+from cornu_hil.world.street_furniture import CAR_WIDTHS, Thing
 
-CAR_LENGTHS = 3.9, 4.8  # m
-CAR_WIDTHS = 1.68, 1.9  # m
-CORNER_RADII = 0.15, 0.4  # m
 YAW = math.radians(1.5)  # either way
 KERB_GAPS = 0.1, 0.3  # m
 BAY_SETBACKS = 0.0, 0.25  # m behind the line of the bays
@@ -32,6 +33,22 @@ BAY_DEPTH = 5.3  # m along a parked car
 THICKNESS = 0.3  # m of a kerb or wall
 RUN_OUT = 16.0  # m of street beyond the last car
 
+# In a furnished street.
+SHARES = {furniture.car: 0.7, furniture.van: 0.15, furniture.motorbike: 0.1, furniture.pole: 0.05}
+PILLAR_SHARE = 0.15  # more, in a perpendicular row
+MOTORBIKE_SLANT = math.radians(60)  # to a kerb
+POST_SETBACKS = 0.1, 0.8  # m behind the line of the row, for a pole or a pillar in it
+PAVEMENT_POLES = 0.3, 0.7  # m behind the kerb's face
+POLE_SPACINGS = 4.0, 12.0  # m
+PAVEMENT_WIDTHS = 0.6, 2.0  # m from the kerb's face to a hedge
+HEDGE_SHARE = 0.3
+BEND_SHARE = 0.25  # of parallel streets
+BEND_RADII = 80.0, 250.0  # m, either way
+BEND_STRIDE = 2.0  # m between the corners of a bent kerb or wall
+
+BLOCKER_DEPTHS = {"parallel": (0.4, 1.5), "perpendicular": (0.5, 3.5), "angled": (0.5, 3.5)}  # m
+BLOCKER_ASIDE = 0.12  # of the slot's length from its middle: the rest is too small for the car
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -45,21 +62,38 @@ class Layout:
     decoys: int = 1
     speed: float = Search().speed
     angles: tuple[float, float] = BAY_ANGLES  # the range for an angled row, to the road
+    furnished: bool = False  # with vans, motorbikes, pillars, poles and hedges, and perhaps a bend
+    blocked: bool = False  # something is left in the slot
 
 
 @dataclass(frozen=True)
 class Street:
-    """`length` is the slot's, from one neighbour to the other; `span` is where it lies along x."""
+    """`length` is the slot's, from one neighbour to the other; `span` is where it lies along x.
+    A `blocker` is one of the obstacles, and leaves no room for the car in the slot."""
 
     scenario: Scenario
     length: float | None
     span: tuple[float, float]
+    blocker: Obstacle | None = None
+    curvature: float = 0.0  # of the road, positive away from the row
 
 
 def street(seed: int, layout: Layout, vehicle: Vehicle | None = None) -> Street:
     """A street that ends in a wall, with one slot in it."""
-    random, vehicle = Random(f"{seed} street"), vehicle or Vehicle()
-    row = _Row(random, layout.kind, layout.angles)
+    vehicle, random = vehicle or Vehicle(), Random(f"{seed} bend")
+    if not (layout.furnished and layout.kind == "parallel" and random.random() < BEND_SHARE):
+        return _street(seed, layout, vehicle, 0.0)
+    curvature = random.choice((-1, 1)) / random.uniform(*BEND_RADII)
+    bent = _street(seed, layout, vehicle, curvature)
+    if layout.spare is None or bent.length is None:
+        return bent
+    lost = vehicle.length + layout.spare - bent.length  # as the neighbours turn to each other
+    return _street(seed, replace(layout, spare=layout.spare + lost), vehicle, curvature)
+
+
+def _street(seed: int, layout: Layout, vehicle: Vehicle, curvature: float) -> Street:
+    random = Random(f"{seed} street")
+    row = _Row(random, layout)
     size = vehicle.length if layout.kind == "parallel" else vehicle.width
 
     row.park_after(0.0)
@@ -67,77 +101,134 @@ def street(seed: int, layout: Layout, vehicle: Vehicle | None = None) -> Street:
     for _ in range(layout.decoys):
         row.park_after(size + random.uniform(*DECOY_SPARES[layout.kind]))
         row.park_some(random.randint(0, 1))
-    begins = row.cars[-1].centroid.x
+    before, begins = len(row.things) - 1, row.things[-1].shape.centroid.x
     length = None if layout.spare is None else size + layout.spare
     if length is not None:
         row.park_after(length)
-    ends = begins + RUN_OUT if length is None else row.cars[-1].centroid.x
+    ends = begins + RUN_OUT if length is None else row.things[-1].shape.centroid.x
     row.park_some(0 if length is None else 2 if layout.kind == "parallel" else 4)
 
-    last, road = row.cars[-1].bounds[2] + RUN_OUT, random.uniform(*ROAD_WIDTHS[layout.kind])
-    shapes = [
-        *((car, False, "car") for car in row.cars),
-        (shapely.box(-RUN_OUT, road, last, road + THICKNESS), False, "smooth"),
-        (shapely.box(last, row.back, last + THICKNESS, road), False, "smooth"),
-    ]
-    if layout.kerb:
-        border = shapely.box(-RUN_OUT, row.back - THICKNESS, last, row.back)
-        shapes.append((border, layout.kind == "parallel", "smooth"))
+    last, road = row.things[-1].shape.bounds[2] + RUN_OUT, random.uniform(*ROAD_WIDTHS[layout.kind])
+    lane = random.uniform(*PASSING_GAPS) + vehicle.width / 2
+    start = Pose(-vehicle.length / 2, lane, random.uniform(-START_SKEW, START_SKEW))
+    blockers = [row.block(before, length)] if layout.blocked and length else []
+    things = [*row.things, *_bounds(random, layout, row.back, road, last), *blockers]
+    if curvature:
+        bend = _Bend((begins + ends) / 2, curvature)
+        things, start = [bend.thing(each) for each in things], bend.pose(start)
+        length = length and things[before].shape.distance(things[before + 1].shape)
 
     mirror = 1 if layout.side == "right" else -1
-    lane = random.uniform(*PASSING_GAPS) + vehicle.width / 2
+    obstacles = tuple(each.obstacle(mirror) for each in things)
     scenario = Scenario(
         name=f"street-{seed}",
         vehicle=vehicle,
-        start=Pose(-vehicle.length / 2, mirror * lane, random.uniform(-START_SKEW, START_SKEW)),
+        start=Pose(start.x, mirror * start.y, mirror * start.heading),
         goal=None,
-        obstacles=tuple(
-            Obstacle(_corners(shape, mirror), low, None, surface) for shape, low, surface in shapes
-        ),
+        obstacles=obstacles,
         search=Search(side=layout.side, kind=layout.kind, speed=layout.speed),
     )
-    return Street(scenario, length, (begins, ends))
+    return Street(scenario, length, (begins, ends), obstacles[-1] if blockers else None, curvature)
+
+
+def _bounds(random: Random, layout: Layout, back: float, road: float, last: float) -> list[Thing]:
+    """The far side of the road, its end, and what is behind the row."""
+
+    def border(level: float) -> Thing:
+        is_hedge = layout.furnished and random.random() < HEDGE_SHARE
+        shape = shapely.box(-RUN_OUT, level, last, level + THICKNESS)
+        return Thing(shape, "hedge" if is_hedge else "smooth")
+
+    things = [border(road), Thing(shapely.box(last, back, last + THICKNESS, road))]
+    if not layout.kerb:
+        return things
+    behind = border(back - THICKNESS)
+    if layout.kind != "parallel":
+        return [*things, behind]
+    things.append(Thing(behind.shape, is_kerb=True))
+    if behind.surface == "hedge":
+        things.append(behind.moved(0.0, -random.uniform(*PAVEMENT_WIDTHS)))
+    x = 0.0
+    while layout.furnished and (x := x + random.uniform(*POLE_SPACINGS)) < last:
+        things.append(furniture.pole(random).moved(x, back - random.uniform(*PAVEMENT_POLES)))
+    return things
 
 
 class _Row:
-    """Parked cars on the right of the road, added one after another."""
+    """What stands on the right of the road, added one after another."""
 
-    def __init__(self, random: Random, kind: SlotKind, angles: tuple[float, float]) -> None:
-        self._random, self._kind = random, kind
-        self._angle = {"parallel": 0.0, "perpendicular": math.pi / 2}.get(kind, math.nan)
-        if kind == "angled":
-            self._angle = random.choice((-1, 1)) * random.uniform(*angles)
+    def __init__(self, random: Random, layout: Layout) -> None:
+        self._random, self._kind = random, layout.kind
+        self._angle = {"parallel": 0.0, "perpendicular": math.pi / 2}.get(layout.kind, math.nan)
+        if layout.kind == "angled":
+            self._angle = random.choice((-1, 1)) * random.uniform(*layout.angles)
+        self._turn = 0.0 if layout.kind == "parallel" else math.pi / 2 - self._angle % math.pi
         bays = BAY_DEPTH * abs(math.sin(self._angle)) + CAR_WIDTHS[1] * math.cos(self._angle)
-        self.back = KERB_LINE if kind == "parallel" else -bays
-        self.cars: list[shapely.Polygon] = []
+        self.back = KERB_LINE if layout.kind == "parallel" else -bays
+        pillars = {furniture.pillar: PILLAR_SHARE} if layout.kind == "perpendicular" else {}
+        self._shares = SHARES | pillars if layout.furnished else {}
+        self.things: list[Thing] = []
 
     def park_some(self, count: int) -> None:
         for _ in range(count):
             self.park_after(self._random.uniform(*USUAL_GAPS[self._kind]))
 
     def park_after(self, gap: float) -> None:
-        """Leave `gap` to the last car, measured square to the slot."""
-        car = self._draw()
-        if self.cars:
-            turn = 0.0 if self._kind == "parallel" else math.pi / 2 - self._angle % math.pi
-            last, new = (
-                affinity.rotate(shape, turn, (0, 0), use_radians=True).bounds
-                for shape in (self.cars[-1], car)
-            )
-            car = affinity.translate(car, (last[2] + gap - new[0]) / math.cos(turn))
-        self.cars.append(car)
+        """Leave `gap` to the last one, measured square to the slot."""
+        thing = self._draw()
+        if self.things:
+            shift = self._extent(self.things[-1])[1] + gap - self._extent(thing)[0]
+            thing = thing.moved(shift / math.cos(self._turn), 0.0)
+        self.things.append(thing)
 
-    def _draw(self) -> shapely.Polygon:
+    def block(self, before: int, length: float) -> Thing:
+        """Something near the middle of the gap that follows a thing."""
         random = self._random
-        radius = random.uniform(*CORNER_RADII)
-        ahead, aside = (random.uniform(*sizes) / 2 - radius for sizes in (CAR_LENGTHS, CAR_WIDTHS))
-        car = shapely.box(-ahead, -aside, ahead, aside).buffer(radius, quad_segs=3)
-        car = affinity.rotate(car, self._angle + random.uniform(-YAW, YAW), use_radians=True)
-        _, lowest, _, highest = car.bounds
+        aside = 0.5 + random.uniform(-BLOCKER_ASIDE, BLOCKER_ASIDE)
+        across = self._extent(self.things[before])[1] + aside * length
+        y = -random.uniform(*BLOCKER_DEPTHS[self._kind]) * math.cos(self._turn)
+        thing = furniture.left_behind(random)
+        y = min(y, -thing.shape.bounds[3])  # it keeps out of the road
+        return thing.moved((across + y * math.sin(self._turn)) / math.cos(self._turn), y)
+
+    def _extent(self, thing: Thing) -> tuple[float, float]:
+        bounds = affinity.rotate(thing.shape, self._turn, (0, 0), use_radians=True).bounds
+        return bounds[0], bounds[2]
+
+    def _draw(self) -> Thing:
+        random, make = self._random, furniture.car
+        if self._shares and self.things:
+            (make,) = random.choices(list(self._shares), list(self._shares.values()))
+        slants = make is furniture.motorbike and self._kind == "parallel"
+        thing = make(random).turned(
+            self._angle + slants * MOTORBIKE_SLANT + random.uniform(-YAW, YAW)
+        )
+        _, lowest, _, highest = thing.shape.bounds
+        if make in (furniture.pole, furniture.pillar):
+            return thing.moved(0.0, -random.uniform(*POST_SETBACKS) - highest)
         if self._kind == "parallel":
-            return affinity.translate(car, 0, KERB_LINE + random.uniform(*KERB_GAPS) - lowest)
-        return affinity.translate(car, 0, -random.uniform(*BAY_SETBACKS) - highest)
+            return thing.moved(0.0, KERB_LINE + random.uniform(*KERB_GAPS) - lowest)
+        return thing.moved(0.0, -random.uniform(*BAY_SETBACKS) - highest)
 
 
-def _corners(shape: shapely.Polygon, mirror: int) -> tuple[tuple[float, float], ...]:
-    return tuple((round(x, 3), round(mirror * y, 3)) for x, y in shape.exterior.coords[:-1])
+@dataclass(frozen=True)
+class _Bend:
+    """Lays a straight street along a circle that touches the x axis at `middle`."""
+
+    middle: float
+    curvature: float
+
+    def pose(self, pose: Pose) -> Pose:
+        radius, turn = 1 / self.curvature, (pose.x - self.middle) * self.curvature
+        place = complex(self.middle, radius) + cmath.rect(pose.y - radius, turn) * 1j
+        return Pose(place.real, place.imag, pose.heading + turn)
+
+    def thing(self, thing: Thing) -> Thing:
+        """Kerbs and walls follow the bend, and all else keeps its shape."""
+        left, _, right, _ = thing.shape.bounds
+        if right - left > RUN_OUT:
+            outline = thing.shape.segmentize(BEND_STRIDE).exterior.coords
+            return replace(thing, shape=shapely.Polygon([self.pose(Pose(*p))[:2] for p in outline]))
+        x, y = thing.shape.envelope.centroid.coords[0]
+        there = self.pose(Pose(x, y))
+        return thing.turned(there.heading).moved(there.x - x, there.y - y)
