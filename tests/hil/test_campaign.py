@@ -1,14 +1,18 @@
 import json
 import os
 import shlex
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
 
 from cornu.errors import BenchError
+from cornu.scenario import Person, scenario_from_dict
 from cornu.vehicle import Vehicle
+from cornu_hil import Check, run
 from cornu_hil.campaign.cases import Recipe
-from cornu_hil.campaign.workers import run_cases
+from cornu_hil.campaign.contacts import contacts_of
+from cornu_hil.campaign.workers import Workers
 from cornu_hil.world.faults import KINDS
 
 SHORT_HOP = """
@@ -89,5 +93,50 @@ def test_a_worker_that_dies_is_named_as_the_cause():
         def __reduce__(self):
             return os._exit, (1,)  # as the worker unpickles it
 
-    with pytest.raises(BenchError, match="a worker process died"):
-        list(run_cases(Fatal(), [0], 1, None))
+    with pytest.raises(BenchError, match="a worker process died"), Workers(1, None) as workers:
+        list(workers.map(str, [Fatal()]))
+
+
+def test_searches_and_people_come_in_the_shares_asked_for():
+    recipe = Recipe(200, 0, Vehicle(), people_share=0.5, search_share=0.25)
+    cases = [recipe.case(number) for number in range(200)]
+    assert 80 < sum(case.has_people for case in cases) < 120
+    assert 35 < sum(case.scenario.search is not None for case in cases) < 65
+
+
+def test_a_failure_among_drawn_people_keeps_them_in_its_scenario(cli, hop, tmp_path):
+    hop.write_text(SHORT_HOP + 'fault = [{ name = "epas-fault", at = 2, expect = "no-plan" }]')
+    cli("campaign", hop, "--runs", 1, "--people", 1, "--jobs", 1, "--out", tmp_path)
+    [row] = rows_in(tmp_path)
+    assert (tmp_path / "failures/0.toml").read_text().count("[[person]]") == len(row["people"]) > 0
+
+
+def straight_on(**tables):
+    return scenario_from_dict({"start": {"x": 0, "y": 0}, "goal": {"x": 4, "y": 0}} | tables)
+
+
+def test_someone_whom_no_sensor_heard_could_not_be_avoided():
+    deaf = run(straight_on(person={"x": 5.5, "y": 0}), ultrasonics=False)
+    [contact] = contacts_of(deaf)
+    assert (contact["touched"], contact["avoidable"]) == ("a person", False)
+    assert contact["cause"] == "standing at the front bumper, never heard"
+
+    class Ignored:
+        """The same person, had a sensor heard them all along."""
+
+        person, radius, track = Person(x=5.5, y=0), 0.25, deaf.pedestrians[0].track
+        echoes = [(0.06 * ping, 2) for ping in range(100)]  # noqa: RUF012
+
+    assert contacts_of(replace(deaf, pedestrians=[Ignored()]))[0]["avoidable"]
+
+
+def test_a_fault_excuses_a_contact_only_once_the_ecu_has_stopped_for_it():
+    stopped = run(straight_on(), faults=["epas-fault@4"])
+
+    def touching(time):
+        checks = (*stopped.verdict.checks, Check("clearance", False, 0.0, time=time))
+        return contacts_of(replace(stopped, verdict=replace(stopped.verdict, checks=checks)))[0]
+
+    assert touching(3.9)["avoidable"]
+    assert not touching(4.3)["avoidable"]
+    assert touching(4.3)["cause"].startswith("epas-fault")

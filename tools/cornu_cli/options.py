@@ -116,3 +116,19 @@ ModeOption = Annotated[
     str | None, Option("--mode", metavar="MODE", help="automatic (the default) or assisted.")
 ]
 SeedOption = Annotated[int, Option("--seed", metavar="N", help="The same seed repeats exactly.")]
+ResultsOption = Annotated[
+    Path,
+    Option(
+        "--out",
+        metavar="DIR",
+        callback=writable_folder,
+        help="For the results. The same command resumes there.",
+    ),
+]
+JobsOption = Annotated[
+    int | None,
+    Option("--jobs", metavar="N", min=1, max=1024, help="Processes; all cores if not given."),
+]
+SchedulerOption = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+]

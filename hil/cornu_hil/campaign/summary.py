@@ -3,16 +3,17 @@
 import json
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
 import numpy as np
 from jinja2 import Environment, PackageLoader
 
-from cornu.errors import printable
 from cornu.files.atomic import write_text
+from cornu.scenario import Person
 from cornu_hil.campaign.cases import Recipe
+from cornu_hil.campaign.junit import JunitCase, junit_xml
 from cornu_hil.campaign.results import Result
 
 BINS = 24
@@ -37,7 +38,13 @@ def summarise(results: Sequence[Result]) -> dict[str, Any]:
     """Counts and percentiles, over all runs and for each mode."""
     modes = sorted({result.mode for result in results})
     by_mode = {mode: _figures([r for r in results if r.mode == mode]) for mode in modes}
-    return {"version": 1, **_figures(results), "modes": by_mode}
+    contacts = [
+        {"run": result.number, "mode": result.mode, **contact}
+        for result in results
+        for contact in result.contacts
+    ]
+    contacts.sort(key=lambda contact: not contact["avoidable"])
+    return {"version": 1, **_figures(results), "modes": by_mode, "contact_list": contacts}
 
 
 def write_summaries(recipe: Recipe, results: Sequence[Result], folder: Path) -> None:
@@ -46,7 +53,8 @@ def write_summaries(recipe: Recipe, results: Sequence[Result], folder: Path) -> 
     for result in results:
         if not result.passed:
             case, path = recipe.case(result.number), folder / "failures" / f"{result.number}.toml"
-            write_text(path, case.scenario.to_toml())
+            people = (*case.scenario.people, *map(Person.model_validate, result.people))
+            write_text(path, replace(case.scenario, people=people).to_toml())
             commands[result.number] = recipe.command(case, str(path))
     summary = summarise(results)
     write_text(folder / "summary.json", json.dumps(summary, indent=2) + "\n")
@@ -72,6 +80,8 @@ def _figures(results: Sequence[Result]) -> dict[str, Any]:
         "passed": sum(result.passed for result in results),
         "parked": sum(result.outcome == "parked" for result in results),
         "contacts": sum(result.outcome == "contact" for result in results),
+        "avoidable_contacts": sum(any(c["avoidable"] for c in r.contacts) for r in results),
+        "with_people": sum(bool(result.people) for result in results),
         "with_fault": sum(bool(result.fault) for result in results),
         "endings": dict(Counter(endings).most_common()),
         "figures": {key: _spread(values) for key in LABELS if (values := _values(results, key))},
@@ -97,14 +107,13 @@ def _histograms(results: Sequence[Result]) -> list[Histogram]:
 
 
 def _junit(results: Sequence[Result], commands: dict[int, str]) -> str:
-    counts = {"tests": str(len(results)), "failures": str(len(commands)), "errors": "0"}
-    root = ElementTree.Element("testsuites", counts)
-    suite = ElementTree.SubElement(root, "testsuite", counts, name="cornu campaign")
-    for result in results:
-        name = printable(f"{result.number} {result.scenario} {result.fault}".strip())
-        case = ElementTree.SubElement(suite, "testcase", name=name, classname=result.mode)
-        if not result.passed:
-            failure = ElementTree.SubElement(case, "failure", message="; ".join(result.failures))
-            failure.text = printable(commands[result.number])
-    ElementTree.indent(root)
-    return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"
+    cases = [
+        JunitCase(
+            f"{result.number} {result.scenario} {result.fault}".strip(),
+            result.mode,
+            "; ".join(result.failures),
+            commands.get(result.number, ""),
+        )
+        for result in results
+    ]
+    return junit_xml("cornu campaign", cases)

@@ -2,32 +2,41 @@
 
 import os
 import signal
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, ProcessPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from itertools import islice
+from typing import TypeVar
 
 from cornu.errors import BenchError
-from cornu_hil.campaign.cases import Recipe
-from cornu_hil.campaign.results import Result, run_case
 
 CONNECT_SECONDS = 5
 IN_FLIGHT_PER_WORKER = 2
 
+Task = TypeVar("Task")
+Done = TypeVar("Done")
 
-def run_cases(
-    recipe: Recipe, numbers: Sequence[int], jobs: int | None, scheduler: str | None
-) -> Iterator[Result]:
-    """Results in the order in which they finish."""
-    if not numbers:
-        return
-    waiting = iter(numbers)
-    with _cluster(scheduler) if scheduler else _processes(jobs) as (executor, workers):
-        first = islice(waiting, IN_FLIGHT_PER_WORKER * workers)
-        running = {executor.submit(run_case, recipe, number) for number in first}
+
+class Workers(ExitStack):
+    """They are started when the first work comes, and serve until the block ends."""
+
+    def __init__(self, jobs: int | None, scheduler: str | None) -> None:
+        super().__init__()
+        self._jobs, self._scheduler = jobs, scheduler
+
+    @cached_property
+    def _started(self) -> tuple[Executor, int]:
+        place = _cluster(self._scheduler) if self._scheduler else _processes(self._jobs)
+        return self.enter_context(place)
+
+    def map(self, work: Callable[[Task], Done], tasks: Iterable[Task]) -> Iterator[Done]:
+        """Results in the order in which they finish."""
+        (executor, count), waiting = self._started, iter(tasks)
+        running = {executor.submit(work, t) for t in islice(waiting, IN_FLIGHT_PER_WORKER * count)}
         while running:
             done, running = wait(running, return_when=FIRST_COMPLETED)
-            running |= {executor.submit(run_case, recipe, n) for n in islice(waiting, len(done))}
+            running |= {executor.submit(work, task) for task in islice(waiting, len(done))}
             yield from (future.result() for future in done)
 
 

@@ -35,14 +35,13 @@ def render(content: Content) -> str:
         for check in content.verdict.failures
         if check.time is not None
     ]
-    return _template().render(
+    return template("report.html").render(
         content=content,
         axes=[over_distance, over_time] if has_moved else [over_time],
         timeline=over_time,
         phases=[Phase(*phase) for phase in zip(changes, ends, strict=False)],
         events=sorted([*content.events, *failures]),
         data={"motion": content.scene.animation(), "changes": changes},
-        palette=PALETTE,
         version=version("cornu"),
     )
 
@@ -66,7 +65,7 @@ def _relation(check: Check) -> str:
 
 
 @cache
-def _template() -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -81,4 +80,5 @@ def _template() -> jinja2.Template:
         "relation": _relation,
     }
     environment.tests["has_values"] = _has_values
-    return environment.get_template("report.html")
+    environment.globals["palette"] = PALETTE
+    return environment.get_template(name)

@@ -19,6 +19,7 @@ from cornu_hil.rigs.rig import Rig, RigOptions
 if TYPE_CHECKING:
     from cornu.bus.adapter import CanBus
 
+REAL_TIME = ("linux", "bus")
 _EXTRAS = {"cortex-m4": ("unicorn", "emulation"), "fmu": ("fmpy", "fmu")}
 _ALIASES = {"stm32f405": "cortex-m4"}
 _KEEP_MEMORY = ("cortex-m4", "linux")
@@ -27,7 +28,7 @@ _KEEP_MEMORY = ("cortex-m4", "linux")
 def _piped(options: RigOptions, vehicle: Vehicle) -> Rig:
     from cornu_hil.rigs.piped import PipedRig
 
-    return PipedRig(_checked_name(options), compile_config(vehicle))
+    return PipedRig(checked_name(options), compile_config(vehicle))
 
 
 def _fmu(_options: RigOptions, vehicle: Vehicle) -> Rig:
@@ -76,7 +77,7 @@ RIGS: dict[str, Callable[[RigOptions, Vehicle], Rig]] = {
 
 
 def open_rig(options: RigOptions, vehicle: Vehicle) -> Rig:
-    return RIGS[_checked_name(options)](options, vehicle)
+    return RIGS[checked_name(options)](options, vehicle)
 
 
 @contextmanager
@@ -94,7 +95,7 @@ def using_line(options: RigOptions, vehicle: Vehicle, blank: bool = False) -> It
     """A tester's line to the ECU. With `blank`, a new emulated chip has only its bootloader."""
     from cornu.bus.adapter import CanBus
 
-    name = _checked_name(options)
+    name = checked_name(options)
     if name == "bus":
         with _adapter(options, vehicle) as bus:
             yield bus
@@ -115,7 +116,8 @@ def using_line(options: RigOptions, vehicle: Vehicle, blank: bool = False) -> It
         raise InputError(f"the rig {name} has no diagnostics; use --ecu bus, cortex-m4 or linux")
 
 
-def _checked_name(options: RigOptions) -> str:
+def checked_name(options: RigOptions) -> str:
+    """The rig's proper name, if the options suit it and its extra is installed."""
     name = options.name.strip().lower().replace("_", "-")
     name = _ALIASES.get(name, name)
     if name not in RIGS:

@@ -16,6 +16,7 @@ from cornu_hil.world.car import Car
 RADIUS = 0.2  # m
 CORNERS = 8
 ECU_SECONDS = 0.6  # to hear two pings, or three if one is lost, and for a slow brake to bite
+BRAKE_SECONDS = 0.25  # of those; a car whose file gives a longer drive_delay needs the rest too
 DRIVER_SECONDS = 0.6  # more, in assisted mode
 WALKING = 1.0  # m/s; from a greater speed, braking takes longer than those seconds allow for
 LEEWAY = 0.3  # m beyond the stopping distance
@@ -36,7 +37,8 @@ class Intruder:
     def __init__(self, scenario: Scenario, assisted: bool, seed: int) -> None:
         self._obstacles = scenario.local().obstacles
         self._shapes = obstacle_shapes(self._obstacles)
-        self._reaction = ECU_SECONDS + DRIVER_SECONDS * assisted
+        later = max(scenario.vehicle.drive_delay - BRAKE_SECONDS, 0.0)
+        self._reaction = ECU_SECONDS + (DRIVER_SECONDS if assisted else later)
         self._aside = Random(f"{seed} intruder").uniform(-1, 1)  # half widths, to the left
         self._present = False
         self.wanted = False

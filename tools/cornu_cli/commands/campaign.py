@@ -1,7 +1,8 @@
 """`cornu campaign`."""
 
 import json
-import sys
+from collections import Counter
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,32 +11,24 @@ from typer import Argument, Option
 
 from cornu_cli.options import (
     DbcDirOption,
+    JobsOption,
     JsonOption,
     PlannerOption,
     PlantOption,
+    ResultsOption,
+    SchedulerOption,
     SeedOption,
     TrackerOption,
     TraitsOption,
     VehicleOption,
-    writable_folder,
 )
-
-INTERRUPTED = 130
+from cornu_cli.progress import work_through
 
 ScenariosArgument = Annotated[
     list[str] | None,
     Argument(metavar="SCENARIO", help="Without any, each run gets a random everyday slot."),
 ]
 RunsOption = Annotated[int, Option("--runs", metavar="N", help="How many runs.")]
-FolderOption = Annotated[
-    Path,
-    Option(
-        "--out",
-        metavar="DIR",
-        callback=writable_folder,
-        help="For the results. The same command resumes there.",
-    ),
-]
 OneModeOption = Annotated[
     str | None, Option("--mode", metavar="MODE", help="assisted or automatic; both if not given.")
 ]
@@ -43,12 +36,13 @@ FaultShareOption = Annotated[
     float,
     Option("--faults", metavar="SHARE", help="The share of runs with a random fault, 0 to 1."),
 ]
-JobsOption = Annotated[
-    int | None,
-    Option("--jobs", metavar="N", min=1, max=1024, help="Processes; all cores if not given."),
+PeopleShareOption = Annotated[
+    float,
+    Option("--people", metavar="SHARE", help="The share of runs with people around the car."),
 ]
-SchedulerOption = Annotated[
-    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+SearchShareOption = Annotated[
+    float,
+    Option("--searches", metavar="SHARE", help="The share of slots that the ECU has to find."),
 ]
 
 
@@ -56,9 +50,11 @@ def campaign(
     scenarios: ScenariosArgument = None,
     runs: RunsOption = 100,
     seed: SeedOption = 0,
-    out: FolderOption = Path("campaign"),
+    out: ResultsOption = Path("campaign"),
     mode: OneModeOption = None,
     faults: FaultShareOption = 0.0,
+    people: PeopleShareOption = 0.0,
+    searches: SearchShareOption = 0.0,
     planner: PlannerOption = "auto",
     tracker: TrackerOption = "time-scaling",
     plant: PlantOption = "kinematic",
@@ -70,17 +66,15 @@ def campaign(
     as_json: JsonOption = False,
 ) -> None:
     """Park many seeded cars with tolerances, and sum up."""
-    from rich.console import Console
-    from rich.progress import track
-
     from cornu.config import compile_config
     from cornu.files.schema import one_of
     from cornu.scenario import load_scenario
     from cornu.vehicle import load_vehicle
     from cornu_hil.campaign.cases import Recipe
-    from cornu_hil.campaign.results import Journal
+    from cornu_hil.campaign.journal import Journal
+    from cornu_hil.campaign.results import Result, run_case
     from cornu_hil.campaign.summary import summarise, write_summaries
-    from cornu_hil.campaign.workers import run_cases
+    from cornu_hil.campaign.workers import Workers
     from cornu_hil.settings import MODES
 
     recipe = Recipe(
@@ -94,22 +88,15 @@ def campaign(
         faults,
         plant,
         traits,
+        people,
+        searches,
     )
     for car in [scenario.vehicle for scenario in recipe.scenarios] or [recipe.vehicle]:
         compile_config(car)  # a missing DBC shows now, before the folder is taken
-    journal = Journal(out / "results.jsonl", recipe)
-    numbers = [number for number in range(runs) if number not in journal.results]
-    if len(numbers) < runs:
-        print(f"resuming: {runs - len(numbers)} of {runs} runs are done", file=sys.stderr)
-    try:
-        finished = run_cases(recipe, numbers, jobs, scheduler)
-        for result in track(finished, "parking", len(numbers), console=Console(stderr=True)):
-            journal.add(result)
-    except KeyboardInterrupt:
-        print("interrupted; the same command goes on from here", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED) from None
-
-    results = [journal.results[number] for number in range(runs)]
+    journal = Journal(out / "results.jsonl", recipe.facts(), Result)
+    with Workers(jobs, scheduler) as workers:
+        numbers = {number: number for number in range(runs)}
+        results = work_through("parking", numbers, partial(run_case, recipe), journal, workers)
     write_summaries(recipe, results, out)
     summary = summarise(results)
     print(json.dumps(summary) if as_json else _describe(summary, out))
@@ -126,4 +113,9 @@ def _describe(summary: dict[str, Any], out: Path) -> str:
             across, heading = figures["across"]["p95"], figures["heading"]["p95"]
             line += f"; 95% within {100 * across:.1f} cm across and {heading:.2f} deg"
         lines.append(line)
+    causes = Counter((c["avoidable"], c["touched"], c["cause"]) for c in summary["contact_list"])
+    for (avoidable, touched, cause), count in sorted(causes.items(), reverse=True):
+        lines.append(
+            f"{'AVOIDABLE' if avoidable else 'unavoidable'}: {count} with {touched}: {cause}"
+        )
     return "\n".join([*lines, f"report: {out / 'report.html'}"])
