@@ -89,8 +89,18 @@ def test_the_pace_falls_before_a_slow_segment():
     segments = Segment(1, 0.3, 0, 0, 2.0), Segment(1, 5.0, 0, 0, 0.2)
     follower = Follower(segments, FEEDFORWARD)  # Owns the memory that `course` points into.
     car = {"vehicle": {"wheelbase": 2.58, "max_speed": 2.0}, "drive": {"delay": 0.25, "braking": 3}}
-    pace = lib.cornu_pace_for_drive(ffi.new("cornu_config *", car), follower.course, 0, 5.3)
+    pace = lib.cornu_pace_for_drive(ffi.new("cornu_config *", car), follower.tracking, 0, 5.3)
     assert pace == pytest.approx(math.sqrt(0.2**2 + 2 * 0.7 * 0.3))
+
+
+@pytest.mark.parametrize(("sharpness", "share"), [(0.2, 0.5), (0.0, 1.0)])
+def test_a_large_correction_slows_the_car_only_where_the_steering_is_busy(sharpness, share):
+    segments = [Segment(1, 2.0, 0, sharpness, 0.8)]
+    sizes = {"wheelbase": 2.5, "max_speed": 0.8, "max_steer_rate": 0.4}
+    car = ffi.new("cornu_config *", {"vehicle": sizes, "drive": {"delay": 0.25, "braking": 3}})
+    followers = [Follower(segments, TIME_SCALING, Pose(0, 0, askew)) for askew in (0, 0.05)]
+    paces = [lib.cornu_pace_for_drive(car, each.tracking, 0, 9) for each in followers]
+    assert paces == pytest.approx([0.8, 0.8 * share])
 
 
 @pytest.mark.parametrize("direction", [1, -1])

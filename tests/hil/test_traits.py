@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from cornu import InputError, Pose, Vehicle, load_scenario, plan, scenario_from_dict
+from cornu._core import ffi, lib
 from cornu.scenario.traits import Traits
 from cornu_hil import Deviations, PlantSetup, Requests, run
 from cornu_hil.world.kinematic import KinematicPlant
-from cornu_hil.world.traits import LARGEST, with_traits
+from cornu_hil.world.traits import LARGEST, draw_traits, with_traits
 
 
 def drive(plant, seconds, **requests):
@@ -123,3 +124,45 @@ def test_a_wheel_stop_ends_the_slot():
     done = run(real("perpendicular", "wheel-stop"))
     assert done.verdict.passed
     assert done.scenario.goal.relative(done.truth.end).x == pytest.approx(0.15, abs=0.02)
+
+
+def drawn(shared, case, seed, **settings):
+    deviations = Deviations.draw(seed)
+    scenario = load_scenario(shared / f"cases/everyday/{case}.toml")
+    scenario = with_traits(scenario, draw_traits(seed), deviations)
+    return run(scenario, seed=seed, deviations=deviations, **settings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1380, 1396])
+def test_a_late_drive_shuffles_on_a_steep_slope_without_contact(shared, seed):
+    assert drawn(shared, "parallel-skewed-start", seed).verdict.outcome == "parked"
+
+
+def test_a_car_that_speeds_up_between_two_pulses_does_not_take_that_for_a_slope():
+    sensor = ffi.new("cornu_accelerometer *")
+    reading = ffi.new("cornu_reading *", {"health": lib.CORNU_HEALTH_GOOD})
+    for seconds, acceleration in ((2.0, 0.0), (0.28, 0.3), (0.4, -0.6)):
+        reading.value = 1.0 + acceleration
+        for _ in range(round(100 * seconds)):
+            lib.cornu_accelerometer_update(sensor, reading, {"at_rest": True}, 0.01)
+    assert sensor.gravity == pytest.approx(1.0, abs=0.03)
+    assert lib.cornu_accelerometer_direction(sensor) == -1
+
+
+def test_a_wheel_stop_that_was_climbed_is_no_end_of_the_slot_from_behind(shared):
+    done = drawn(shared, "angled-45-nose-in", 1336, mode="assisted")
+    is_near = abs(done.scenario.goal.relative(done.truth.end).x) < 0.3
+    assert (done.verdict.outcome == "parked") == is_near
+
+
+@pytest.mark.parametrize("seconds", [0.1, 0.2, 0.3])
+def test_a_hand_is_noticed_in_time_as_the_steering_first_starts(seconds):
+    scenario = replace(load_scenario("parallel"), start_steer=0.3)
+    begins = next(
+        each.time
+        for each in run(scenario, faults=["epas-fault@2"]).trace.changes
+        if each.state == "shifting"
+    )
+    done = run(scenario, faults=[f"driver-override@{begins + seconds - 0.1:.2f}"])
+    assert (done.verdict.reason, done.verdict.passed) == ("driver-override", True)

@@ -192,65 +192,60 @@ def an_actuators_own_override_flag_counts_at_once(new):
     assert watch.lets_go
 
 
-def _swing(watch, torque, steps=6):
-    """Turn the wheels the other way at the full rate, and then let the jolt die down."""
+def _swing(watch, torque, steps=6, before=0):
+    """Turn the wheels the other way at the full rate, for `before` steps and then back if given."""
     watch.odometry.at_rest = True
     watch.step()
-    watch.intent.steer = -math.copysign(0.4, watch.intent.steer)
-    watch.step(2)
+    for lead in filter(None, (before, 2)):
+        watch.intent.steer = -math.copysign(0.4, watch.intent.steer)
+        watch.step(lead)
     watch.reading("DRIVER_TORQUE").value = torque
     watch.step(steps)
     watch.reading("DRIVER_TORQUE").value = 0
     return watch.step(400)
 
 
+def _with_inertia(new):
+    watch = new()
+    assert [_swing(watch, torque) for torque in (4.5, -4.5, 0, 0)] == ["none"] * 4
+    return watch
+
+
 def the_wheels_inertia_is_no_hand_on_a_car_that_has_shown_it(new):
-    watch = new()
-    assert [_swing(watch, 4.5) for _ in range(8)] == ["none"] * 8
-    learnt = watch.monitor.inertia.torque
+    watch = _with_inertia(new)
+    assert [_swing(watch, 4.5), _swing(watch, 3, steps=12)] == ["none"] * 2
     assert watch.rearm() == "none"
-    assert watch.monitor.inertia.torque == learnt > 1
+    assert watch.monitor.wheel.inertia.shows
 
 
-def an_epas_may_labour_near_the_lock_and_as_the_tyres_take_hold(new):
-    for steer, behind, speed, at_rest, fault in (
-        (0.9 * LOCK, 0.01, 0, True, "none"),
-        (0.9 * LOCK, 0, 0, True, "driver-override"),
-        (0.1, 0.01, 0, True, "driver-override"),
-        (0.1, 0.03, 0.05, False, "none"),
-        (0.1, 0.01, 0.05, False, "driver-override"),
-        (0.1, 0.03, 0, True, "driver-override"),
-    ):
-        watch = new()
-        watch.monitor.inertia.torque, watch.intent.speed = 2, 0.5
-        watch.step()
-        watch.intent.steer = steer
-        watch.step(400)
-        watch.odometry.steer -= behind
-        watch.odometry.speed, watch.odometry.at_rest = speed, at_rest
-        watch.reading("DRIVER_TORQUE").value = 4
-        assert watch.step(5, follows=False) == fault
+def a_hand_outlasts_inertia_from_the_first_start_on(new):
+    for torque, steps in ((4, 7), (-4, 7), (3, 13)):
+        assert _swing(new(), torque, steps) == "driver-override"
+        watch = _with_inertia(new)
+        watch.reading("DRIVER_TORQUE").value = torque
+        assert watch.step(steps) == "driver-override"
 
 
-def a_rolling_car_gives_the_epas_no_such_excuse(new):
+def inertia_lasts_longest_as_the_wheel_is_turned_round(new):
+    assert _swing(_with_inertia(new), 4.5, steps=17, before=60) == "none"
+    assert _swing(_with_inertia(new), 4.5, steps=20, before=60) == "driver-override"
+
+
+def jolts_one_way_and_then_the_other_do_not_add_up(new):
+    watch = _with_inertia(new)
+    for torque in (4.5, -4.5, 4.5):
+        watch.reading("DRIVER_TORQUE").value = torque
+        assert watch.step(6) == "none"
+
+
+def the_same_torque_is_a_hand_on_a_car_that_has_shown_no_inertia(new):
     watch = new()
-    watch.monitor.inertia.torque = 2
-    watch.intent.speed = watch.odometry.speed = 0.5
-    watch.odometry.steer = 0.03
-    watch.reading("DRIVER_TORQUE").value = 4
-    assert watch.step(3, follows=False) == "driver-override"
-
-
-def the_same_torque_is_a_hand_on_a_car_that_has_not(new):
-    watch = new()
-    assert [_swing(watch, 0) for _ in range(8)] == ["none"] * 8
-    assert _swing(watch, 4.5) == "driver-override"
+    assert [_swing(watch, 0) for _ in range(4)] == ["none"] * 4
+    assert _swing(watch, 3, steps=3) == "driver-override"
 
 
 def a_firm_grip_is_never_inertia(new):
-    watch = new()
-    watch.monitor.inertia.torque = 10
-    assert _swing(watch, 6.5) == "driver-override"
+    assert _swing(_with_inertia(new), 6.5, steps=3) == "driver-override"
 
 
 def a_hand_on_a_still_wheel_teaches_nothing_of_inertia(new):
@@ -258,8 +253,8 @@ def a_hand_on_a_still_wheel_teaches_nothing_of_inertia(new):
     watch.reading("DRIVER_TORQUE").value = 2
     watch.step(50)
     watch.reading("DRIVER_TORQUE").value = 0
-    assert [_swing(watch, 0) for _ in range(8)] == ["none"] * 8
-    assert _swing(watch, 4.5) == "driver-override"
+    assert [_swing(watch, 0) for _ in range(4)] == ["none"] * 4
+    assert _swing(watch, 3, steps=3) == "driver-override"
 
 
 def an_epas_that_faults_or_drops_out_is_let_go(new):

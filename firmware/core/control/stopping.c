@@ -43,15 +43,21 @@ float cornu_approach_speed(const cornu_config *config)
     return cornu_max(cornu_min(usual, 0.5F * config->vehicle.max_speed), config->drive.creep_speed);
 }
 
+float cornu_least_speed(const cornu_drive *drive, float pull)
+{
+    return cornu_max(drive->creep_speed, FREE_ROLL * pull);
+}
+
 /* By the time that the car is seen to move, this much can no longer be called off. */
-float cornu_shortest_move(const cornu_config *config)
+float cornu_shortest_move(const cornu_config *config, float pull)
 {
     const cornu_drive *drive = &config->drive;
-    const float speed = cornu_approach_speed(config);
-    const bool is_nimble = (drive->creep_speed == 0.0F) && (cornu_dead_time(drive) == 0.0F);
+    const float speed = cornu_max(cornu_approach_speed(config), FREE_ROLL * pull);
+    const bool is_nimble = (cornu_least_speed(drive, pull) < (0.5F * speed)) &&
+                           (drive->creep_speed == 0.0F) && (cornu_dead_time(drive) == 0.0F);
 
     return is_nimble ? 0.0F
-                     : ((speed * START_SECONDS) + cornu_stopping_distance(drive, speed, 0.0F));
+                     : ((speed * START_SECONDS) + cornu_stopping_distance(drive, speed, pull));
 }
 
 static float information_on(const cornu_drive *drive, const cornu_drive_lessons *lessons)
@@ -69,8 +75,10 @@ float cornu_overrun(const cornu_drive *drive, const cornu_drive_lessons *lessons
                     float wanted, float released, float pull)
 {
     const float lag = lag_of(drive);
+    /* Downhill the car rolls freely at first. After that its speed tells all. */
+    const bool rolls_freely = released < (drive->delay + (2.0F * FREE_ROLL));
     const float making_for =
-        cornu_max(cornu_max(wanted, drive->creep_speed), cornu_max(speed, FREE_ROLL * pull));
+        cornu_max(cornu_max(wanted, speed), cornu_least_speed(drive, rolls_freely ? pull : 0.0F));
     /* While the delay is unsure, stopping short is the lesser evil. */
     const float delay = cornu_dead_time(drive) + BUS_DELAY + lessons->extra_delay +
                         cornu_max(cornu_delay_error(drive, lessons) - (2.0F * LAG_ERROR), 0.0F);

@@ -29,8 +29,11 @@ float cornu_stopping_distance(const cornu_drive *drive, float speed, float pull)
 /* The speed at which the car comes up to each stop. */
 float cornu_approach_speed(const cornu_config *config);
 
+/* The speed that the car reaches once its brake is off, however little is asked for. */
+float cornu_least_speed(const cornu_drive *drive, float pull);
+
 /* The shortest move that the drive makes dependably; zero if it can make any. */
-float cornu_shortest_move(const cornu_config *config);
+float cornu_shortest_move(const cornu_config *config, float pull);
 
 /* The standard deviation of the drive's delay, in seconds. */
 float cornu_delay_error(const cornu_drive *drive, const cornu_drive_lessons *lessons);

@@ -1,6 +1,9 @@
 #include "control/tracking.h"
 
 #include "control/pure_pursuit.h"
+#include "geometry/maths.h"
+
+#define STRAIN_MEMORY 1.5F /* m */
 
 bool cornu_tracker_exists(uint32_t tracker)
 {
@@ -9,6 +12,7 @@ bool cornu_tracker_exists(uint32_t tracker)
 
 static void begin_move(cornu_tracking *tracking, cornu_pose pose)
 {
+    tracking->strain = 0.0F;
     cornu_time_scaling_begin(&tracking->time_scaling, &tracking->course);
     cornu_tracking_update(tracking, pose, 0.0F, 0.0F);
 }
@@ -40,7 +44,10 @@ void cornu_tracking_update(cornu_tracking *tracking, cornu_pose pose, float trav
     tracking->curvature = cornu_course_curvature(course, course->distance + preview);
 
     if (tracking->tracker == CORNU_TRACKER_TIME_SCALING) {
-        tracking->curvature +=
+        const float correction =
             cornu_time_scaling_correction(&tracking->time_scaling, course, pose, travel, preview);
+        tracking->curvature += correction;
+        tracking->strain = cornu_max(cornu_abs(correction),
+                                     tracking->strain * cornu_kept_over(travel, STRAIN_MEMORY));
     }
 }

@@ -11,6 +11,7 @@ typedef struct {
     cornu_course course;
     cornu_time_scaling time_scaling;
     float curvature; /* 1/m: what to ask of the steering now */
+    float strain;    /* 1/m: the largest correction within the last metres */
 } cornu_tracking;
 
 bool cornu_tracker_exists(uint32_t tracker);

@@ -12,17 +12,16 @@
 #define STEER_TOLERANCE 0.02F       /* rad at the road wheels, and twice that near rest */
 #define LAG_TOLERANCE 0.75F         /* of the lag that is expected */
 #define LAGGING_SECONDS 0.045F
-#define HANDS_SECONDS 0.025F /* two frames: one may be a jolt */
-#define FIRM_GRIP 2.5F       /* times the override torque, that no inertia explains */
-#define EPAS_START 0.1F      /* s in which an EPAS reaches its full rate */
-#define JOLT_FADE 0.25F      /* s */
-#define FIRST_INERTIA 4.5F   /* override torques at such a start, until they have been measured */
-#define INERTIA_DOUBT 0.15F  /* s of clear jolts, after which they have been */
-#define INERTIA_MARGIN 1.7F  /* over the most that has been measured */
-#define TORQUE_NOISE 0.2F    /* override torques */
-#define STALL_JOLT 0.7F
-#define SETTLED 0.005F        /* rad */
-#define CLEAR_JOLT 0.25F      /* one that is worth measuring by */
+#define HANDS_SECONDS 0.025F  /* two frames: one may be a jolt */
+#define FIRM_GRIP 2.5F        /* override torques, that no inertia explains */
+#define CLEAR_GRIP 1.42F      /* override torques, that inertia keeps up for no more than... */
+#define CLEAR_SECONDS 0.065F  /* ...this, as the EPAS starts or stops */
+#define LIGHT_SECONDS 0.125F  /* the same for one override torque */
+#define INERTIA_SHOWS 0.5F    /* override torques */
+#define CLEAR_SWERVE 0.4F     /* full rates: a change that is worth measuring by */
+#define INERTIA_DOUBT 0.15F   /* s of those, after which a wheel that showed no inertia has none */
+#define USUAL_SWERVE 0.8F     /* full rates: inertia outlasts those times in any larger one */
+#define SWERVE_FADE 0.5F      /* s */
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
 #define LURCH 0.12F           /* m that a bump or a slope may add beyond that */
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
@@ -81,7 +80,7 @@ cornu_reason cornu_odometry_fault(const cornu_situation *now)
 
 static bool hands_on(const cornu_monitor *monitor, const cornu_situation *now)
 {
-    return (monitor->gripped > HANDS_SECONDS) || cornu_is_on(now->inputs, CORNU_IN_DRIVER_OVERRIDE);
+    return monitor->wheel.is_gripped || cornu_is_on(now->inputs, CORNU_IN_DRIVER_OVERRIDE);
 }
 
 static bool is_twisted(const cornu_situation *now, float override_torques)
@@ -90,40 +89,44 @@ static bool is_twisted(const cornu_situation *now, float override_torques)
            (override_torques * now->config->override_torque);
 }
 
-/* The torque sensor also feels the wheel's inertia whenever the EPAS changes its rate. How much is
- * measured, so that a hand is noticed as early as this car allows. */
-static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
+/* For how long the torque has been beyond `override_torques`, the same way round. */
+static float twisted_for(float before, const cornu_situation *now, float override_torques)
 {
-    const cornu_config *config = now->config;
-    const float rate =
-        (monitor->steer - monitor->expected_steer) / (config->steering_delay + CORNU_STEP_SECONDS);
-    const float jolt = (cornu_abs(rate - monitor->steer_rate) * EPAS_START) /
-                       (CORNU_STEP_SECONDS * config->vehicle.max_steer_rate);
-    const float torque = cornu_abs(reading(now, CORNU_IN_DRIVER_TORQUE)) / config->override_torque;
+    const float way = cornu_sign(reading(now, CORNU_IN_DRIVER_TORQUE));
+    return is_twisted(now, override_torques)
+               ? (way * (cornu_max(way * before, 0.0F) + now->seconds))
+               : 0.0F;
+}
 
-    /* It also does so unbidden: near the lock, and as the tyres begin or cease to roll. */
-    const bool near_lock =
-        cornu_abs(now->odometry->steer) > (CORNU_STALL_SHARE * config->vehicle.max_steer);
-    const bool scrubs =
-        !now->odometry->at_rest && (cornu_abs(now->odometry->speed) < (3.0F * CORNU_SCRUB_SPEED));
-    const float behind = cornu_abs(monitor->steer - now->odometry->steer);
-    const bool labours =
-        (near_lock && (behind > SETTLED)) || (scrubs && (behind > STEER_TOLERANCE));
+/* The torque sensor also feels the wheel's inertia whenever the EPAS changes its rate. That is over
+ * once the rate has changed, so a hand is what lasts longer. Only on a wheel that is known to show
+ * no inertia, or has not been turned yet, is it a hand at once. `lag` is the EPAS's, in rad. */
+static void feel_wheel(cornu_wheel_feel *wheel, float lag, const cornu_situation *now)
+{
+    const float delay = now->config->steering_delay + CORNU_STEP_SECONDS;
+    const float rate = lag / (delay * now->config->vehicle.max_steer_rate);
+    const float swerve = (cornu_abs(rate - wheel->rate) * delay) / CORNU_STEP_SECONDS;
+    const float kept = is_twisted(now, 1.0F) ? 1.0F : cornu_kept_over(now->seconds, SWERVE_FADE);
+    cornu_inertia *inertia = &wheel->inertia;
 
-    monitor->steer_rate = rate;
-    monitor->jolt = cornu_max(jolt, monitor->jolt * cornu_kept_over(now->seconds, JOLT_FADE));
-    const float inertia = (monitor->inertia.seconds < INERTIA_DOUBT) ? FIRST_INERTIA : 0.0F;
-    const float shown = INERTIA_MARGIN * monitor->inertia.torque *
-                        cornu_max(monitor->jolt, labours ? STALL_JOLT : 0.0F);
-    const bool gripped =
-        is_twisted(now, cornu_clamp(cornu_max(inertia * monitor->jolt, shown), 1.0F, FIRM_GRIP));
-
-    monitor->gripped = gripped ? (monitor->gripped + now->seconds) : 0.0F;
-    if (!gripped && (monitor->jolt > CLEAR_JOLT)) {
-        monitor->inertia.torque =
-            cornu_max(monitor->inertia.torque, (torque - TORQUE_NOISE) / monitor->jolt);
-        monitor->inertia.seconds += now->seconds;
+    wheel->rate = rate;
+    wheel->swerve = cornu_max(swerve, wheel->swerve * kept);
+    if ((inertia->doubted < INERTIA_DOUBT) && (wheel->swerve > CLEAR_SWERVE)) {
+        inertia->shows = inertia->shows || is_twisted(now, INERTIA_SHOWS);
+        inertia->doubted += (swerve > CLEAR_SWERVE) ? now->seconds : 0.0F;
     }
+    const bool is_known = inertia->doubted >= INERTIA_DOUBT;
+    const bool is_light = !inertia->shows && (is_known || (inertia->doubted == 0.0F));
+    const float starts =
+        cornu_max(wheel->swerve / (is_known ? USUAL_SWERVE : CORNU_RATE_HEADROOM), 1.0F);
+
+    wheel->light = twisted_for(wheel->light, now, 1.0F);
+    wheel->clear = twisted_for(wheel->clear, now, CLEAR_GRIP);
+    wheel->firm = twisted_for(wheel->firm, now, FIRM_GRIP);
+    wheel->is_gripped =
+        (cornu_abs(wheel->light) > (is_light ? HANDS_SECONDS : (starts * LIGHT_SECONDS))) ||
+        (cornu_abs(wheel->clear) > (starts * CLEAR_SECONDS)) ||
+        (cornu_abs(wheel->firm) > HANDS_SECONDS);
 }
 
 static bool epas_is(const cornu_situation *now, cornu_epas_state state)
@@ -288,8 +291,10 @@ void cornu_monitor_foreign_frame(cornu_monitor *monitor)
 
 cornu_reason cornu_monitor_rearm(cornu_monitor *monitor, const cornu_situation *now)
 {
+    const cornu_inertia inertia = monitor->wheel.inertia;
+
     *monitor =
-        (cornu_monitor){.foreign_alert = monitor->foreign_alert, .inertia = monitor->inertia};
+        (cornu_monitor){.foreign_alert = monitor->foreign_alert, .wheel = {.inertia = inertia}};
     return first_of(when(is_twisted(now, 1.0F), CORNU_REASON_DRIVER_OVERRIDE),
                     standing_fault(monitor, now));
 }
@@ -300,7 +305,7 @@ cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation 
     cornu_requests requests = {.steering = false};
 
     if (intent->engaged) {
-        feel_wheel(monitor, now);
+        feel_wheel(&monitor->wheel, monitor->steer - monitor->expected_steer, now);
         if (intent->automatic) {
             monitor->fault = first_of(monitor->fault, kit_fault(now));
         }

@@ -43,9 +43,20 @@ typedef struct {
 
 /* What the steering wheel's inertia has been seen to do. */
 typedef struct {
-    float torque;  /* the most override torques for a jolt of 1 */
-    float seconds; /* of such jolts, that this rests on */
+    bool shows;    /* in the torque signal */
+    float doubted; /* s of changes in the steering's rate, in which it could have */
 } cornu_inertia;
+
+/* Telling a hand on the wheel from that inertia. */
+typedef struct {
+    cornu_inertia inertia;
+    float rate;   /* of a healthy actuator, in full rates */
+    float swerve; /* the largest change that it has lately been asked for */
+    float light;  /* s for which each level of torque has lasted, with the torque's sign */
+    float clear;
+    float firm;
+    bool is_gripped;
+} cornu_wheel_feel;
 
 /* All zero is the initial state. */
 typedef struct {
@@ -55,10 +66,7 @@ typedef struct {
     float steer;          /* the last request, rad at the road wheels */
     float expected_steer; /* where a healthy actuator would be by now */
     float lagging;        /* s for which it has been elsewhere */
-    float steer_rate;     /* rad/s of that actuator */
-    float jolt;           /* how briskly that has lately changed; 1 for a start to the full rate */
-    cornu_inertia inertia;
-    float gripped;       /* s for which the torque has been more than inertia explains */
+    cornu_wheel_feel wheel;
     float lurch;         /* m gained by going too fast */
     float allowed_speed; /* m/s: the speed asked for, fading as a car can slow */
     float slowing;       /* s for which less than that has been asked for */

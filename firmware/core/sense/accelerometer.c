@@ -5,7 +5,10 @@
 #define BANDWIDTH 2.0F       /* rad/s, with which it follows the wheels... */
 #define ALERT_BANDWIDTH 0.3F /* ...and while they may have the sign wrong */
 #define STIR 0.25F           /* m/s^2: more than noise */
-#define SETTLING 0.06F       /* s at rest, in which whatever it reads is gravity */
+#define SETTLING 0.06F       /* s at rest after power-up, in which whatever it reads is gravity */
+#define SPELL 0.25F          /* s at rest that are averaged */
+#define STEADY 0.08F         /* m/s^2 between two spells of a car that truly stands */
+#define LATER_SHARE 0.3F     /* that each further spell of one halt has in the gravity */
 #define MEMORY 0.5F          /* s */
 #define LEAST_SPEED 0.03F    /* m/s that tell a direction */
 #define CALM_SECONDS 0.15F
@@ -26,8 +29,36 @@ static void follow_wheels(cornu_accelerometer *sensor, cornu_wheel_motion wheels
 
     sensor->speed += 2.0F * bandwidth * seconds * lag;
     sensor->gravity -= bandwidth * bandwidth * seconds * lag;
-    sensor->rested = 0.0F;
-    sensor->doubt = 0.0F;
+    sensor->halt = (cornu_halt){.seconds = 0.0F};
+}
+
+/* The wheels say "at rest" until their first pulses, and while the car turns round, so it may be
+ * speeding up. A spell is taken for gravity only once the next has read the same. */
+static void stand(cornu_accelerometer *sensor, float reading, float seconds)
+{
+    cornu_halt *halt = &sensor->halt;
+
+    if (!halt->has_earlier && (halt->seconds == 0.0F) && (sensor->calm > 0.0F)) {
+        sensor->speed = 0.0F;
+    }
+    halt->seconds += seconds;
+    halt->sum += reading * seconds;
+    const float mean = halt->sum / (halt->seconds + FLT_EPSILON);
+    if (!sensor->usable) {
+        sensor->gravity = mean;
+        sensor->speed = 0.0F;
+        sensor->usable = halt->seconds >= SETTLING;
+    }
+    if (halt->seconds >= SPELL) {
+        const bool is_steady = halt->has_earlier && (cornu_abs(mean - halt->earlier) < STEADY);
+        if (is_steady) {
+            sensor->gravity +=
+                (halt->has_taught ? LATER_SHARE : 1.0F) * (halt->earlier - sensor->gravity);
+            sensor->speed = (mean - halt->earlier) * halt->seconds;
+        }
+        *halt = (cornu_halt){
+            .earlier = mean, .has_earlier = true, .has_taught = halt->has_taught || is_steady};
+    }
 }
 
 void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading *reading,
@@ -45,18 +76,10 @@ void cornu_accelerometer_update(cornu_accelerometer *sensor, const cornu_reading
     sensor->alert =
         cornu_max(sensor->alert - seconds, (cornu_abs(acceleration) > JOLT) ? REBOUND : 0.0F);
     sensor->alert = wheels.at_rest ? MOVING_OFF : sensor->alert;
-    if (!wheels.at_rest) {
+    if (wheels.at_rest) {
+        stand(sensor, reading->value, seconds);
+    } else {
         follow_wheels(sensor, wheels, seconds);
-    } else if ((sensor->rested < SETTLING) ||
-               ((cornu_abs(acceleration) < STIR) && (cornu_abs(sensor->speed) < LEAST_SPEED))) {
-        sensor->rested = cornu_min(sensor->rested + seconds, MEMORY);
-        sensor->gravity += (acceleration * seconds) / (sensor->rested + FLT_EPSILON);
-        sensor->speed = 0.0F;
-        sensor->doubt = 0.0F;
-        sensor->usable = sensor->usable || (sensor->rested >= SETTLING);
-    } else { /* the wheels say "at rest" until their first pulses, by when the car has moved */
-        sensor->doubt += seconds;
-        sensor->rested = (sensor->doubt > MEMORY) ? 0.0F : sensor->rested;
     }
 }
 

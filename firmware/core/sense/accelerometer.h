@@ -4,6 +4,15 @@
 
 #include "bus/inputs.h"
 
+/* Its readings at one halt, spell by spell. */
+typedef struct {
+    float seconds; /* of this spell */
+    float sum;
+    float earlier; /* the mean of the spell before */
+    bool has_earlier;
+    bool has_taught; /* the gravity */
+} cornu_halt;
+
 /* All zero is the initial state. */
 typedef struct {
     bool usable;
@@ -11,8 +20,7 @@ typedef struct {
     float speed;   /* m/s: the rest of its reading summed up, and drawn towards the wheels' */
     float alert;   /* s left in which the car may turn round */
     float calm;    /* s for which the car has neither sped up nor slowed */
-    float rested;  /* s over which `gravity` has been averaged at this halt */
-    float doubt;   /* s for which it has shown motion at rest */
+    cornu_halt halt;
 } cornu_accelerometer;
 
 /* What the wheels say. */

@@ -334,7 +334,7 @@ static void judge_suspects(cornu_estimator *estimator)
     estimator->since_onset += estimator->finished.seconds;
     if (scores[best] > cornu_max(convincing, rival + CLEARLY_BETTER)) {
         float corrections[CORNU_KALMAN_STATES];
-        (void)cornu_kalman_accept(filter, best, corrections);
+        cornu_kalman_accept(filter, best, corrections);
         correct(estimator, corrections);
         /* It began somewhere between two of the times that were tried. */
         widen(estimator, GYRO,

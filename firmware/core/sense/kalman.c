@@ -111,7 +111,7 @@ float cornu_kalman_score(const cornu_kalman *filter, uint32_t suspect)
     return (one->evidence * one->evidence) / one->information;
 }
 
-float cornu_kalman_accept(cornu_kalman *filter, uint32_t suspect, float *corrections)
+void cornu_kalman_accept(cornu_kalman *filter, uint32_t suspect, float *corrections)
 {
     const float variance = 1.0F / filter->suspects[suspect].information;
     const float size = filter->suspects[suspect].evidence * variance;
@@ -128,5 +128,4 @@ float cornu_kalman_accept(cornu_kalman *filter, uint32_t suspect, float *correct
     for (uint32_t i = 0U; i < CORNU_KALMAN_SUSPECTS; i++) { /* the evidence is now explained */
         filter->suspects[i] = (cornu_suspect){0.0F, 1.0F};
     }
-    return size;
 }

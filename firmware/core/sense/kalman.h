@@ -64,7 +64,7 @@ void cornu_kalman_suspect(cornu_kalman *filter, uint32_t suspect, uint32_t first
 /* Twice the log likelihood that a suspect gains over no such error at all. */
 float cornu_kalman_score(const cornu_kalman *filter, uint32_t suspect);
 
-/* Take a suspect for real. Writes each state's correction, and returns the size of the error. */
-float cornu_kalman_accept(cornu_kalman *filter, uint32_t suspect, float *corrections);
+/* Take a suspect for real. Writes each state's correction. */
+void cornu_kalman_accept(cornu_kalman *filter, uint32_t suspect, float *corrections);
 
 #endif

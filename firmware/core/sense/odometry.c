@@ -57,7 +57,6 @@ static bool is_interrupted(const cornu_rolling *rolling)
     return interrupted;
 }
 
-/* Each wheel on its own; or one in the middle of the rear axle, as in Vorobieva eq. 8. */
 static void read_wheels(const cornu_rolling *rolling, const cornu_config *config,
                         cornu_motion_step *step)
 {
@@ -66,6 +65,13 @@ static void read_wheels(const cornu_rolling *rolling, const cornu_config *config
         step->wheels[i].rolled = rolling->wheels[i].travel * file_size(config, i);
         step->known[i] = is_heard(&rolling->wheels[i]) && !rolling->by_axle && config->use_ekf;
     }
+}
+
+/* One wheel in the middle of the rear axle, as in Vorobieva eq. 8, where four are not to be used.
+ */
+static void merge_wheels(const cornu_rolling *rolling, const cornu_config *config,
+                         cornu_motion_step *step)
+{
     if (rolling->by_axle || !config->use_ekf) {
         const float rear =
             0.5F * (step->wheels[REAR_LEFT].rolled + step->wheels[REAR_RIGHT].rolled);
@@ -91,7 +97,8 @@ static float mean_travel(const cornu_motion_step *step, const float errors[CORNU
 }
 
 /* Note how far the bare counts disagree. */
-static void compare_wheels(cornu_odometry *odometry, const cornu_config *config, float curvature)
+static void compare_wheels(cornu_odometry *odometry, const cornu_config *config,
+                           const cornu_motion_step *step)
 {
     const cornu_rolling *rolling = &odometry->rolling;
     const float *errors = odometry->estimator.calibration.errors;
@@ -100,9 +107,8 @@ static void compare_wheels(cornu_odometry *odometry, const cornu_config *config,
     float count = 0.0F;
 
     for (uint32_t i = 0U; i < CORNU_WHEEL_COUNT; i++) {
-        const cornu_wheel_way way = way_of(config, i, curvature);
         implied[i] = (rolling->wheels[i].counted * file_size(config, i) * (1.0F + errors[i])) /
-                     stretch_of(&way, curvature);
+                     stretch_of(&step->wheels[i], step->steered.curvature);
         sum += implied[i];
         count += is_heard(&rolling->wheels[i]) ? 1.0F : 0.0F;
     }
@@ -220,8 +226,9 @@ void cornu_odometry_update(cornu_odometry *odometry, const cornu_config *config,
     cornu_rolling_update(&odometry->rolling, config, inputs, odometry->curvature, yaw_rate, now,
                          seconds);
     read_wheels(rolling, config, &step);
+    compare_wheels(odometry, config, &step);
+    merge_wheels(rolling, config, &step);
     read_slope(odometry, &inputs->readings[CORNU_IN_SLOPE]);
-    compare_wheels(odometry, config, step.steered.curvature);
     compare_steering(odometry, &config->vehicle);
 
     /* The wheels say "at rest" until their first pulses, by when the car has begun to turn. */

@@ -20,6 +20,7 @@
 #define MOST_NUDGES 3U          /* after a stop that fell short */
 #define NUDGE_SECONDS 0.15F     /* by which each is longer than the one before */
 #define CLIMB_SECONDS 0.4F      /* lost to a roll-back, for each m/s^2 of gravity */
+#define ROLLS_BY_ITSELF 0.5F    /* m/s^2 of gravity */
 #define PULSE_SHARE 0.6F        /* of the shortest move: less is made by a timed pulse */
 #define SPEED_NOISE 0.04F       /* m/s */
 #define SURGE_SECONDS 1.0F
@@ -62,7 +63,7 @@ void cornu_move_begin(cornu_move *move, cornu_tracker tracker, const cornu_path 
 void cornu_move_cancel(cornu_move *move)
 {
     move->pending = false;
-    move->stalls = 0U;
+    move->stalled_way = 0.0F;
 }
 
 void cornu_move_prepare(cornu_move *move, const cornu_vehicle *vehicle, float margin)
@@ -152,8 +153,8 @@ static bool is_time_to_brake(cornu_move *move, const cornu_situation *now, float
     const cornu_drive *drive = &now->config->drive;
     const float speed = cornu_max(move->tracking.course.direction * now->odometry->speed, 0.0F);
     const float pull = pull_along(move, now);
-    const float lost =
-        (NUDGE_SECONDS * (float)move->nudges) + (CLIMB_SECONDS * cornu_max(-pull, 0.0F));
+    const float slack = (pull > ROLLS_BY_ITSELF) ? 0.0F : (NUDGE_SECONDS * (float)move->nudges);
+    const float lost = slack + (CLIMB_SECONDS * cornu_max(-pull, 0.0F));
     const bool is_held = move->stalled > ((2.0F * drive->delay) + lost);
     const bool has_settled = elapsed > (lost + (2.0F * drive->delay) + (2.0F * CORNU_DRIVE_LAG));
     const float lacking =
@@ -166,8 +167,9 @@ static bool is_time_to_brake(cornu_move *move, const cornu_situation *now, float
                           : 0.0F;
 
     /* How long a drive takes to move off varies. So wait to see it, unless the stop is too near. */
-    const bool is_pulse = (move->under_way == 0.0F) &&
-                          (move->remaining < (PULSE_SHARE * cornu_shortest_move(now->config)));
+    const bool is_pulse =
+        (move->under_way == 0.0F) &&
+        (move->remaining < (PULSE_SHARE * cornu_shortest_move(now->config, pull)));
     const float seen =
         (move->under_way > 0.0F) ? (move->under_way + drive->delay - HEAD_START) : 0.0F;
     const float released = is_pulse ? cornu_max(elapsed - lost, 0.0F) : seen;
@@ -191,14 +193,16 @@ static bool driver_is_at_stop(const cornu_move *move, const cornu_situation *now
             (move->remaining < scaled(now, STOPPED_SHORT)));
 }
 
-/* A driver who stays put once, or briefly, may only have had enough. */
+/* A driver who stays put once, or briefly, may only have had enough. What held the car as it went
+ * the other way has been climbed, and is no end of the slot from this side. */
 static bool meets_wheel_stop(const cornu_move *move, const cornu_situation *now, bool automatic)
 {
     const float to_move_off = MOVE_OFF_SECONDS + (2.0F * now->config->drive.delay);
     const float by_drive = WHEEL_STOP_SECONDS + (move->has_advanced ? 0.0F : to_move_off);
-    const float by_driver = STOPPED_SHORT_SECONDS * ((move->stalls > 0U) ? 1.0F : 2.0F);
+    const float by_driver = STOPPED_SHORT_SECONDS * ((move->stalled_way != 0.0F) ? 1.0F : 2.0F);
 
     return (move->stalled > (automatic ? by_drive : by_driver)) &&
+           ((move->stalled_way * move->tracking.course.direction) >= 0.0F) &&
            (move->remaining < scaled(now, WHEEL_STOP_REACH));
 }
 
@@ -225,9 +229,10 @@ cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, flo
 {
     const cornu_course *course = &move->tracking.course;
     const float speed = now->odometry->speed;
-    const float pace = intent->automatic
-                           ? cornu_pace_for_drive(now->config, course, speed, move->remaining)
-                           : cornu_pace_for_driver(now->config, course, speed);
+    const float pace =
+        intent->automatic
+            ? cornu_pace_for_drive(now->config, &move->tracking, speed, move->remaining)
+            : cornu_pace_for_driver(now->config, &move->tracking, speed);
     const float wanted = cornu_min(pace, speed_limit);
 
     note_motion(move, now, elapsed, intent->automatic);
@@ -237,7 +242,9 @@ cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, flo
                                                    : driver_is_at_stop(move, now));
     steer_along(move, now, intent);
     if (move->finished || must_stop || (intent->drift > move->drift_allowed)) {
-        move->stalls += (move->stalled > STOPPED_SHORT_SECONDS) ? 1U : 0U;
+        if ((move->stalled > STOPPED_SHORT_SECONDS) && (move->stalled_way == 0.0F)) {
+            move->stalled_way = course->direction;
+        }
         return cornu_report(CORNU_EVENT_STOP, CORNU_ACTION_STOP);
     }
     intent->speed = wanted;
@@ -258,8 +265,8 @@ cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, floa
 {
     const bool is_last = cornu_course_is_last_move(&move->tracking.course);
     /* Before a cusp, stopping short costs less than another start. */
-    const float tolerance =
-        scaled(now, STOP_TOLERANCE) + (is_last ? 0.0F : cornu_shortest_move(now->config));
+    const float shortest = cornu_shortest_move(now->config, pull_along(move, now));
+    const float tolerance = scaled(now, STOP_TOLERANCE) + (is_last ? 0.0F : shortest);
 
     if (!stands(now, elapsed, intent->automatic)) {
         if (!now->odometry->at_rest) {

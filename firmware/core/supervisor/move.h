@@ -24,8 +24,8 @@ typedef struct {
     float under_way;       /* s since it was seen to go the right way */
     float least_remaining; /* m */
     float stalled;         /* s of driving without progress */
-    uint32_t stalls;       /* times that a driver has stayed short of a stop */
-    uint32_t nudges;       /* times that the drive has */
+    float stalled_way;     /* the direction in which a driver first stayed short of a stop */
+    uint32_t nudges;       /* times that the drive has stopped short */
 
     float nudged_from; /* m that remained before the first of them */
 

@@ -58,13 +58,14 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
         straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock);
     review->planner = (cornu_planner)order->request.planner;
     review->automatic = order->request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
-    if (review->automatic) {
-        review->problem.vehicle.min_speed =
-            cornu_max(vehicle->min_speed, now->config->drive.creep_speed);
-        review->problem.shortest_move = cornu_shortest_move(now->config);
-    }
     review->stop_miss = stop_miss(now, move, review->automatic);
     review->rollback = expected_rollback(planning, now->odometry);
+    if (review->automatic) {
+        const float least = cornu_least_speed(&now->config->drive, planning->steepest);
+        review->problem.vehicle.min_speed =
+            cornu_clamp(least, vehicle->min_speed, vehicle->max_speed);
+        review->problem.shortest_move = cornu_shortest_move(now->config, planning->steepest);
+    }
     review->uncertainty = cornu_odometry_uncertainty(now->odometry, review->problem.goal);
     review->hears = now->ranges->present;
     review->first = planning->count == 0U;

@@ -99,7 +99,7 @@ def _shortest_move(car: Vehicle) -> float:
     drive = {"creep_speed": car.creep_speed, "delay": car.drive_delay, "braking": car.braking}
     body = {"wheelbase": car.wheelbase, "max_speed": car.max_speed}
     return float(
-        lib.cornu_shortest_move(ffi.new("cornu_config *", {"vehicle": body, "drive": drive}))
+        lib.cornu_shortest_move(ffi.new("cornu_config *", {"vehicle": body, "drive": drive}), 0)
     )
 
 
