@@ -20,15 +20,20 @@ from benchmarks.streets import draw as draw_street
 from cornu.geometry.body import body_outline
 from cornu.scenario import DriverAction, Person, Scenario, load_scenario
 from cornu.scenario.clearance import obstacle_shapes
+from cornu.scenario.traits import Traits
+from cornu.vehicle import load_vehicle
 from cornu_hil import Deviations, Run, run
 from cornu_hil.checks.people import Encounter, encounter
 from cornu_hil.record.truth import Truth
 from cornu_hil.world.reversing_cases import reversing_cases
 from cornu_hil.world.streets import street
+from cornu_hil.world.traits import draw_traits
 
 KINDS = "parallel", "perpendicular", "angled"
 SCENES = (*KINDS * 5, "parallel", "parallel-tight", *(f"search-{kind}" for kind in KINDS))
 ASSISTED_SHARE = 0.2
+SHAPED_SHARE = 1 / 3  # with cross echoes and the air's temperature; the others have neither
+SOUND = "temperature", "sonar_cycle", "face_angle", "clutter"
 SIZES = 0.3, 0.5  # m: a child and an adult
 AROUND = 1.0  # m from the body's path, within which a person is placed or aimed
 LEAD_SECONDS = 1.0, 5.0  # by which someone steps in before the car comes
@@ -97,13 +102,21 @@ def draw_actions(random: Random, seconds: float) -> Iterable[DriverAction]:
         yield DriverAction(action="start", at=seconds + random.uniform(2, 10))
 
 
+def equipped(scenario: Scenario, seed: int) -> Scenario:
+    """With the reference car or the shaped one, and the traits of real sound."""
+    shaped = Random(f"{seed} vehicle").random() < SHAPED_SHARE
+    sound = {key: value for key, value in draw_traits(seed).items() if key in SOUND}
+    vehicle = load_vehicle("compact") if shaped else scenario.vehicle
+    return replace(scenario, vehicle=vehicle, traits=Traits(**sound))
+
+
 def draw(seed: int) -> tuple[Scenario, str]:
     random = Random(f"{seed} people")
     scenario, truth = undisturbed(SCENES[seed % len(SCENES)])
     people = tuple(draw_person(random, scenario, truth) for _ in range(random.choice((1, 1, 2))))
     actions = tuple(draw_actions(random, float(truth.time[-1])))
     mode = "assisted" if random.random() < ASSISTED_SHARE else "automatic"
-    return replace(scenario, people=people, actions=actions), mode
+    return replace(equipped(scenario, seed), people=people, actions=actions), mode
 
 
 def behaviour(person: Person) -> str:
@@ -134,7 +147,7 @@ def drive(seed: int) -> Result:
 def needless_stops(seed: int) -> int:
     """Halts for an obstacle in a street that has none."""
     case = draw_street(seed)
-    scenario = street(seed, case.layout).scenario
+    scenario = equipped(street(seed, replace(case.layout, blocked=False)).scenario, seed)
     scenario = replace(scenario, standstill_steering=case.standstill_steering)
     result = run(scenario, mode=case.mode, seed=seed, deviations=Deviations.draw(seed))
     waits = sum(change.state == "waiting" for change in result.trace.changes)

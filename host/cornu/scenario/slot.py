@@ -87,11 +87,9 @@ def _bay(slot: SlotTable, car: Vehicle) -> Street:
 
 def _row(car: Vehicle, middle: Pose, first: float, pitch: float) -> list[Obstacle]:
     """Cars like this one, in line with it: `first` to each side along the road, then further."""
-    return [
-        _box(middle._replace(x=middle.x + side * (first + place * pitch)), car.length, car.width)
-        for side in (-1, 1)
-        for place in range(NEIGHBOURS)
-    ]
+    places = [side * (first + place * pitch) for side in (-1, 1) for place in range(NEIGHBOURS)]
+    boxes = (_box(middle._replace(x=middle.x + x), car.length, car.width) for x in places)
+    return [replace(box, surface="car") for box in boxes]
 
 
 def _bounds(
