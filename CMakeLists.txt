@@ -22,6 +22,7 @@ elseif(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
   set(exact_options -ffp-contract=off -fno-math-errno)
   set(core_options -std=c99 -O3 -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wdouble-promotion
                    -Wmissing-prototypes -Wvla)
+  list(APPEND core_options -fno-tree-vectorize) # packing points into vectors slows the planners
   set(werror_option -Werror)
   set(glue_options -O0) # quick to compile
 else()

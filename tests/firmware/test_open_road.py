@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.planning_scenes import STREET_KINDS, nudged, random_street
+from benchmarks.planning import helpful_restrictions
+from benchmarks.planning_scenes import SCENE_KINDS, STREET_KINDS, nudged, random_street, random_yard
 from cornu.geometry.path import Path
 from cornu.geometry.pose import Pose
 from cornu.planning import PLANNERS, CoreProblem, attempt
@@ -53,6 +54,21 @@ def test_the_car_turns_and_pulls_away_within_its_street(kind):
         plan = planned(scenario, workspace_bytes=MICROCONTROLLER)
         assert plan.path.length < 40, seed
         assert plan.path.moves <= (1 if kind == "pull-away" else 9), seed
+
+
+@pytest.mark.parametrize("kind", SCENE_KINDS)
+def test_less_freedom_gives_no_clearly_better_plan(kind):
+    assert [seed for seed in range(12) if helpful_restrictions(kind, seed)] == []
+
+
+@pytest.mark.parametrize("seed", [52, 232, 289])
+def test_leave_to_steer_at_standstill_costs_nothing_beside_a_bay(seed):
+    assert helpful_restrictions("perpendicular", seed) == []
+
+
+@pytest.mark.parametrize("seed", [29, 63, 65])
+def test_a_loop_is_not_driven_where_a_halt_is_quicker(seed):
+    assert planned(random_yard(np.random.default_rng(seed))).path.length < 21
 
 
 def test_a_goal_two_centimetres_ahead_takes_one_move():

@@ -21,11 +21,14 @@ import numpy as np
 
 from benchmarks import native_timers
 from benchmarks.planning_scenes import (
+    SCENE_KINDS,
     STREET_KINDS,
     chamfered,
     cluttered,
+    fenced,
     moved,
     nudged,
+    random_scene,
     random_street,
     rung,
 )
@@ -39,6 +42,9 @@ CASES = SHARED / "cases"
 BUILT_IN = ("parallel", "parallel-tight", "perpendicular", "perpendicular-nose-in", "angled")
 NUDGES = 5  # of each awkward case
 STREETS = 500
+RESTRICTED_SCENES = 700
+HALT_SECONDS = 6.0  # that stopping, changing gear and moving off take a real car
+CLEARLY_BETTER = 0.85  # of the time all told
 TIMING_SECONDS = 0.05  # spent on repeating each plan, which runs at least twice
 
 
@@ -188,6 +194,32 @@ def streets() -> None:
     print(f"  most moves: {max(result.moves for result in results)}")
 
 
+def seconds_all_told(scenario: Scenario) -> float:
+    _, found = attempt(scenario)
+    return found.seconds + HALT_SECONDS * found.path.moves if found else math.inf
+
+
+def helpful_restrictions(kind: str, seed: int) -> list[str]:
+    """Those that give a clearly better plan in a random scene. A perfect planner has none."""
+    random = np.random.default_rng(seed)
+    rolling = replace(random_scene(kind, random), standstill_steering=False)
+    free = replace(rolling, standstill_steering=True)
+    pairs = {"fence": (rolling, fenced(rolling, random)), "no standstill": (free, rolling)}
+    return [
+        name
+        for name, (before, after) in pairs.items()
+        if seconds_all_told(after) < CLEARLY_BETTER * seconds_all_told(before)
+    ]
+
+
+def restrictions() -> None:
+    print(f"{RESTRICTED_SCENES} slots, streets and yards, planned again with less freedom")
+    kinds = islice(cycle(SCENE_KINDS), RESTRICTED_SCENES)
+    helped = [helpful_restrictions(kind, 1000 + i) for i, kind in enumerate(kinds)]
+    for name in ("fence", "no standstill"):
+        report(f"clearly better with {name}", sum(name in each for each in helped), 0)
+
+
 def tpcap() -> None:
     print("TPCAP: auto, and RRTConnect's first path with its default range and with 1 m")
     scenarios = tpcap_cases()
@@ -240,8 +272,8 @@ def steering() -> None:
 
 
 def main() -> None:
-    every = everyday, ladder, shaped, outline, awkward, streets, tpcap, clutter, steering
-    parts = {part.__name__: part for part in every}
+    every = everyday, ladder, shaped, outline, awkward, streets, restrictions, tpcap
+    parts = {part.__name__: part for part in (*every, clutter, steering)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="may be repeated")
     chosen = parser.parse_args().only or parts

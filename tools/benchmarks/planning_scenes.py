@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -15,6 +16,8 @@ from cornu.vehicle import Vehicle
 
 SLOT_KINDS = ("parallel", "perpendicular", "angled")
 STREET_KINDS = ("turn", "dead-end", "pull-away")
+SCENE_KINDS = (*SLOT_KINDS, *STREET_KINDS, "yard")
+YARD_CARS = 8
 NUDGE = 0.03  # m
 CLUTTER_REACH = 20.0  # m around the path
 CLUTTER_GAP = 1.0  # m that clutter keeps from the car on its path
@@ -162,3 +165,37 @@ def random_street(kind: str, random: np.random.Generator) -> Scenario:
     x, y = random.uniform(-500, 500, 2)
     frame = Pose(x, y, random.uniform(-math.pi, math.pi))
     return moved(scenario_from_dict(table, kind), frame, mirrored=random.random() < 0.5)
+
+
+def random_yard(random: np.random.Generator) -> Scenario:
+    """Open ground with cars left here and there, and a goal anywhere on it."""
+    x, y, heading = random.uniform((-15, -12, -3.14), (15, 12, 3.14))
+    yard = scenario_from_dict(
+        {"start": {"x": 0, "y": 0}, "goal": {"x": x, "y": y, "heading": heading}}, "yard"
+    )
+    assert yard.goal
+    cars: list[Obstacle] = []
+    while len(cars) < YARD_CARS:
+        place = Pose(*random.uniform((-18, -15, 0), (18, 15, 3.14)))
+        car = Obstacle(tuple(map(place.to_world, [(0, 0), (4.2, 0), (4.2, 1.8), (0, 1.8)])))
+        alone = replace(yard, obstacles=(car,))
+        if all(clearances(alone, *end)[0] > 0.4 for end in (yard.start, yard.goal)):
+            cars.append(car)
+    return replace(yard, obstacles=tuple(cars))
+
+
+def random_scene(kind: str, random: np.random.Generator) -> Scenario:
+    """Any of SCENE_KINDS."""
+    if kind in SLOT_KINDS:
+        return random_slot(kind, random)
+    return random_street(kind, random) if kind in STREET_KINDS else random_yard(random)
+
+
+def fenced(scenario: Scenario, random: np.random.Generator) -> Scenario:
+    """With a fence 1.2 to 3 car lengths round the start and the goal."""
+    assert scenario.goal
+    goal, length = scenario.start.relative(scenario.goal)[:2], scenario.vehicle.length
+    low = np.minimum(0, goal) - length * random.uniform(1.2, 3, 2)
+    high = np.maximum(0, goal) + length * random.uniform(1.2, 3, 2)
+    posts = map(scenario.start.to_world, shapely.box(*low, *high).exterior.coords)
+    return replace(scenario, obstacles=(*scenario.obstacles, *map(Obstacle, pairwise(posts))))

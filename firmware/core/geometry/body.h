@@ -39,6 +39,16 @@ static inline cornu_point cornu_body_to_point(const cornu_body *body, cornu_poin
                          point.y - cornu_clamp(point.y, -body->half_width, body->half_width)};
 }
 
+/* The gap from a corner to the inside of an edge. `outward` is square to the edge and as long, and
+ * `beyond` is its dot product with the way from the corner to the edge. */
+static inline CORNU_HOT cornu_gap cornu_corner_gap(cornu_point corner, cornu_point outward,
+                                                   float beyond)
+{
+    const float scale = 1.0F / sqrtf(cornu_dot(outward, outward));
+    const cornu_point normal = {outward.x * scale, outward.y * scale};
+    return (cornu_gap){beyond * scale, normal, cornu_dot(normal, corner), true};
+}
+
 /* The edge is given in the body's frame.
  *
  * Along the edge's line the distance to the body is convex, and least opposite the nearest corner
@@ -55,12 +65,8 @@ static inline CORNU_HOT cornu_gap cornu_body_gap(const cornu_body *body, cornu_e
     const float beyond = cornu_dot(outward, from_corner);
     if (beyond > 0.0F) {
         const float foot = -cornu_dot(along, from_corner);
-        const float square = cornu_dot(along, along);
-        if ((foot > 0.0F) && (foot < square)) {
-            const float scale = 1.0F / sqrtf(square);
-            const cornu_point normal = {outward.x * scale, outward.y * scale};
-            const cornu_gap gap = {beyond * scale, normal, cornu_dot(normal, corner), true};
-            return gap;
+        if ((foot > 0.0F) && (foot < cornu_dot(outward, outward))) {
+            return cornu_corner_gap(corner, outward, beyond);
         }
     }
     const cornu_point to_a = cornu_body_to_point(body, edge.a);

@@ -8,6 +8,9 @@
  * or beyond the segment's length: the same curve goes on. */
 cornu_pose cornu_segment_pose(cornu_pose start, const cornu_segment *segment, float distance);
 
+/* The same as axes, which spares a chain of segments its trigonometry. */
+cornu_axes cornu_segment_axes(cornu_axes start, const cornu_segment *segment, float distance);
+
 /* Into how many equal pieces the first `distance` metres must be cut, so that each turns little
  * enough for cornu_piece_end. */
 uint32_t cornu_piece_count(const cornu_segment *segment, float distance);

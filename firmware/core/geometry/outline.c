@@ -150,12 +150,8 @@ cornu_gap cornu_convex_gap(const cornu_point *corners, uint32_t count, cornu_edg
     const float beyond = cornu_dot(outward, from_corner);
     if (beyond > 0.0F) {
         const float foot = -cornu_dot(along, from_corner);
-        const float square = cornu_dot(along, along);
-        if ((foot > 0.0F) && (foot < square)) {
-            const float scale = 1.0F / sqrtf(square);
-            const cornu_point normal = {outward.x * scale, outward.y * scale};
-            const cornu_gap gap = {beyond * scale, normal, farthest * scale, true};
-            return gap;
+        if ((foot > 0.0F) && (foot < cornu_dot(outward, outward))) {
+            return cornu_corner_gap(corners[nearest], outward, beyond);
         }
         const cornu_point end = (foot > 0.0F) ? edge.b : edge.a;
         return gap_to_end(end, to_point(corners, count, end));

@@ -7,8 +7,8 @@
 
 static bool steers_at_standstill(cornu_task *task, cornu_route *route, cornu_path *scratch)
 {
-    float end_cost = 0.0F;
-    return !cornu_route_trace(task, route, scratch, &end_cost) ||
+    cornu_pose last;
+    return !cornu_route_trace(task, route, scratch, &last) ||
            cornu_path_steers_at_standstill(task, scratch);
 }
 
@@ -43,6 +43,6 @@ cornu_plan_status cornu_plan_by_attempts(cornu_attempt attempt, const cornu_prob
         return task.failure;
     }
     cornu_route_polish(&task, route, path);
-    float end_cost = 0.0F;
-    return cornu_route_trace(&task, route, path, &end_cost) ? CORNU_PLAN_FOUND : CORNU_PLAN_NO_PATH;
+    cornu_pose last;
+    return cornu_route_trace(&task, route, path, &last) ? CORNU_PLAN_FOUND : CORNU_PLAN_NO_PATH;
 }

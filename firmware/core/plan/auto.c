@@ -12,7 +12,9 @@
 #define RIVAL_NODES 150U        /* against a turning */
 #define STUCK_NODES 4000U       /* for other ways out of a slot in which shuffling gets nowhere */
 
-#define NEAR_BAY 5.0F  /* car lengths; from farther off, retrieval seldom finds the best way */
+#define NEAR_BAY 5.0F       /* car lengths; from farther off, retrieval seldom finds the best way */
+#define SHORTEST_SWEEP 0.5F /* turning radii from a bay that is square to the road */
+#define LONGEST_SWEEP 3.5F
 #define PLAIN_MOVES 3U /* beyond which plain turns do not keep up with a shuffle */
 #define MANY_BAY_MOVES 4U
 #define ABSURD_MOVES 16U   /* worth a long search for some other way */
@@ -119,6 +121,18 @@ static bool is_near_a_bay(const cornu_task *task)
             (NEAR_BAY * task->vehicle->length));
 }
 
+/* Whether a bay lies close by, and in the direction in which it is entered: one move may do. */
+static bool is_a_sweep_from_a_bay(const cornu_task *task)
+{
+    const uint32_t end = cornu_task_has_slot(task, CORNU_TAIL) ? CORNU_TAIL : CORNU_HEAD;
+    const cornu_pose bay = cornu_pose_relative(cornu_task_root(task, 1U - end, task->along).pose,
+                                               cornu_task_root(task, end, task->along).pose);
+    const float ahead = -task->slots[end].side * bay.x * task->lock;
+    return has_slot(task, CORNU_LAYOUT_BAY) &&
+           (ahead > (SHORTEST_SWEEP * cornu_abs(cornu_sin(bay.heading)))) &&
+           ((cornu_hypot(bay.x, bay.y) * task->lock) < LONGEST_SWEEP);
+}
+
 /* Turn round where the room is tightest: before a bay, or else at either end. */
 static void turn_round(cornu_task *task, way_out outs[2], cornu_route *route)
 {
@@ -178,8 +192,7 @@ static void retrieve_from_bay(cornu_task *task, bool searched, cornu_route *rout
 static void join_ends(cornu_task *task, way_out outs[2], cornu_route *route)
 {
     const bool at_bay = is_near_a_bay(task);
-    const bool in_open =
-        !cornu_task_has_slot(task, CORNU_HEAD) && !cornu_task_has_slot(task, CORNU_TAIL);
+    const bool in_open = cornu_task_is_in_the_open(task);
     const bool is_rival = route->found;
     const bool searched = search_between(task, outs, usual_effort(route, FIRST_LOOK_NODES), route);
     if (at_bay) {
@@ -234,6 +247,11 @@ static void attempt(cornu_task *task, cornu_route *route)
     }
     if (!task->searched_enough) {
         shuffle_and_search(task, route);
+    } else if ((route->rank.moves == 2U) && is_a_sweep_from_a_bay(task)) {
+        /* Where steering at standstill is allowed, this is all that has not been tried yet. */
+        retrieve_within(task, 2U, route);
+    } else {
+        /* The route in hand rolls already, or no rolling one can match it. */
     }
     /* A shuffle steers as hard as it can, where plain turns may do as well. */
     const bool far_beyond = route->found && (route->rank.moves > (2U * PLAIN_MOVES));

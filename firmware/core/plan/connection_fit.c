@@ -26,7 +26,8 @@ static cornu_leg line(const cornu_task *task, float travel)
 
 /* Make both turns, and return the vector from the head's end to the tail's. */
 static cornu_point gap_after_turns(cornu_task *task, const cornu_waypoint ends[2],
-                                   cornu_connection *connection, cornu_closure *closure)
+                                   const cornu_axes axes[2], cornu_connection *connection,
+                                   cornu_closure *closure)
 {
     cornu_turn *turns = connection->turns;
     const float shared = ends[CORNU_HEAD].pose.heading + turns[CORNU_HEAD].angle;
@@ -34,17 +35,16 @@ static cornu_point gap_after_turns(cornu_task *task, const cornu_waypoint ends[2
         cornu_wrap(shared - (ends[CORNU_TAIL].pose.heading + turns[CORNU_TAIL].angle));
     cornu_point reached[2];
     for (uint32_t end = 0U; end < 2U; end++) {
-        cornu_waypoint waypoint = ends[end];
-        cornu_turn_legs(waypoint.curvature, &turns[end], &closure->legs[end][TURN]);
-        cornu_legs_follow(task, &waypoint, &closure->legs[end][TURN], 2U);
-        reached[end] = (cornu_point){waypoint.pose.x, waypoint.pose.y};
+        cornu_leg *legs = &closure->legs[end][TURN];
+        cornu_turn_legs(ends[end].curvature, &turns[end], legs);
+        reached[end] = cornu_legs_place(axes[end], ends[end].curvature, legs, 2U);
     }
     task->scene.work += FIT_WORK;
     return cornu_between(reached[CORNU_HEAD], reached[CORNU_TAIL]);
 }
 
 /* The angle is known, and the lengths of the two lines follow from a linear system. */
-static bool fit_one_turn(cornu_task *task, const cornu_waypoint ends[2],
+static bool fit_one_turn(cornu_task *task, const cornu_waypoint ends[2], const cornu_axes axes[2],
                          cornu_connection *connection, cornu_closure *closure)
 {
     const float first = ends[CORNU_HEAD].pose.heading;
@@ -52,9 +52,9 @@ static bool fit_one_turn(cornu_task *task, const cornu_waypoint ends[2],
     connection->turns[CORNU_HEAD].angle +=
         cornu_wrap(last - (first + connection->turns[CORNU_HEAD].angle));
     connection->turns[CORNU_TAIL].angle = 0.0F;
-    const cornu_point gap = gap_after_turns(task, ends, connection, closure);
-    const cornu_point before = cornu_unit(first);
-    const cornu_point after = cornu_unit(last);
+    const cornu_point gap = gap_after_turns(task, ends, axes, connection, closure);
+    const cornu_point before = axes[CORNU_HEAD].axis;
+    const cornu_point after = axes[CORNU_TAIL].axis;
     const float crossing = cornu_cross(before, after);
     if (cornu_abs(crossing) < LEAST_CROSSING) {
         return false;
@@ -67,7 +67,7 @@ static bool fit_one_turn(cornu_task *task, const cornu_waypoint ends[2],
 }
 
 /* Find the head's angle, by the secant method, at which the gap lies along the line. */
-static bool fit_two_turns(cornu_task *task, const cornu_waypoint ends[2],
+static bool fit_two_turns(cornu_task *task, const cornu_waypoint ends[2], const cornu_axes axes[2],
                           cornu_connection *connection, cornu_closure *closure)
 {
     const uint32_t owner =
@@ -77,8 +77,9 @@ static bool fit_two_turns(cornu_task *task, const cornu_waypoint ends[2],
     float step = FIRST_PROBE;
     float last_miss = 0.0F;
     for (uint32_t round = 0U; round < SECANT_ROUNDS; round++) {
-        const cornu_point gap = gap_after_turns(task, ends, connection, closure);
-        const cornu_point along = cornu_unit(ends[owner].pose.heading + (between ? *angle : 0.0F));
+        const cornu_point gap = gap_after_turns(task, ends, axes, connection, closure);
+        const cornu_point along =
+            between ? cornu_unit(ends[owner].pose.heading + *angle) : axes[owner].axis;
         const float miss = cornu_cross(along, gap);
         const float travel = cornu_dot(along, gap);
         if (cornu_abs(miss) <= (CLOSING_ERROR + (FIT_ROUNDING * cornu_abs(travel)))) {
@@ -129,8 +130,10 @@ bool cornu_connection_fit(cornu_task *task, const cornu_waypoint ends[2],
         closure->legs[end][MIDDLE] = line(task, 0.0F);
         closure->count[end] = MIDDLE + 1U;
     }
-    if (!(one_turn ? fit_one_turn(task, ends, connection, closure)
-                   : fit_two_turns(task, ends, connection, closure))) {
+    const cornu_axes axes[2] = {cornu_axes_of(ends[CORNU_HEAD].pose),
+                                cornu_axes_of(ends[CORNU_TAIL].pose)};
+    if (!(one_turn ? fit_one_turn(task, ends, axes, connection, closure)
+                   : fit_two_turns(task, ends, axes, connection, closure))) {
         return false;
     }
     cornu_waypoint reached[2] = {ends[CORNU_HEAD], ends[CORNU_TAIL]};

@@ -75,10 +75,22 @@ static void prepend_all(cornu_route *route, uint32_t end, const cornu_leg *legs,
     }
 }
 
+/* Whether a path with so many more moves could still be an improvement. */
+static bool could_improve(retrieval *out, uint32_t more)
+{
+    const cornu_task *task = out->task;
+    const cornu_pose far = cornu_task_root(task, 1U - out->end, task->along).pose;
+    const float left =
+        task->metre_cost * cornu_hypot(far.x - out->waypoint.pose.x, far.y - out->waypoint.pose.y);
+    const cornu_rank rank = {out->waypoint.moves + more, out->waypoint.cost + left};
+    return cornu_rank_beats(task, rank, out->route->rank) && cornu_task_may_go_on(out->task);
+}
+
 /* With a share of the lock for the turn out of the slot. */
 static bool try_to_connect(retrieval *out, float share)
 {
-    cornu_ray_fan fan = cornu_fan_at(out->task, &out->waypoint, 0U);
+    const uint32_t hopeless = could_improve(out, 1U) ? 0U : cornu_rays_after_halt(&out->waypoint);
+    cornu_ray_fan fan = cornu_fan_at(out->task, &out->waypoint, hopeless);
     if (share < 1.0F) {
         fan = cornu_fan_widened(&fan, share);
     }
@@ -171,17 +183,6 @@ static void restart(retrieval *out, float along, float lead)
         drive(out, cornu_leg_towards(out->task, &out->waypoint, (lead < 0.0F) ? -1 : 1, 0.0F,
                                      cornu_abs(lead)));
     }
-}
-
-/* Whether a path with so many more moves could still be an improvement. */
-static bool could_improve(retrieval *out, uint32_t more)
-{
-    const cornu_task *task = out->task;
-    const cornu_pose far = cornu_task_root(task, 1U - out->end, task->along).pose;
-    const float left =
-        task->metre_cost * cornu_hypot(far.x - out->waypoint.pose.x, far.y - out->waypoint.pose.y);
-    const cornu_rank rank = {out->waypoint.moves + more, out->waypoint.cost + left};
-    return cornu_rank_beats(task, rank, out->route->rank) && cornu_task_may_go_on(out->task);
 }
 
 /* A move, and then the connection's own. */

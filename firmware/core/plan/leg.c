@@ -119,6 +119,24 @@ void cornu_legs_follow(const cornu_task *task, cornu_waypoint *waypoint, const c
     }
 }
 
+cornu_point cornu_legs_place(cornu_axes start, float curvature, const cornu_leg *legs,
+                             uint32_t count)
+{
+    cornu_axes axes = start;
+    float wheels = curvature;
+    for (uint32_t i = 0U; i < count; i++) {
+        cornu_segment segments[2];
+        cornu_leg_segments(wheels, &legs[i], segments);
+        for (uint32_t k = 0U; k < 2U; k++) {
+            if (segments[k].length >= NO_LENGTH) {
+                axes = cornu_segment_axes(axes, &segments[k], segments[k].length);
+            }
+        }
+        wheels = cornu_leg_end_curvature(&legs[i], segments);
+    }
+    return axes.origin;
+}
+
 bool cornu_legs_are_clear(cornu_task *task, const cornu_waypoint *from, const cornu_leg *legs,
                           uint32_t count)
 {

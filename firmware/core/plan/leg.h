@@ -54,6 +54,10 @@ void cornu_leg_tally(const cornu_task *task, cornu_waypoint *waypoint, const cor
 void cornu_legs_follow(const cornu_task *task, cornu_waypoint *waypoint, const cornu_leg *legs,
                        uint32_t count);
 
+/* Only the place where they end, which is much quicker. */
+cornu_point cornu_legs_place(cornu_axes start, float curvature, const cornu_leg *legs,
+                             uint32_t count);
+
 bool cornu_legs_are_clear(cornu_task *task, const cornu_waypoint *from, const cornu_leg *legs,
                           uint32_t count);
 

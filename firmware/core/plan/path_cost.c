@@ -145,8 +145,8 @@ static cornu_margin relaxed(cornu_margin margin)
 }
 
 /* From the goal backwards: that is where paths are tight, and so where most of them fail. */
-float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, float limit,
-                                 cornu_move_memory *memory)
+float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, cornu_pose last,
+                                 float limit, cornu_move_memory *memory)
 {
     cornu_scene *scene = &task->scene;
     const cornu_margin strict[2] = {scene->margin, scene->tyre_margin};
@@ -154,7 +154,7 @@ float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, float
     scene->tyre_margin = relaxed(strict[1]);
     cornu_move_memory seen;
     seen.count = 0U;
-    cornu_pose pose = cornu_path_end(path);
+    cornu_pose pose = last;
     float cost = 0.0F;
     uint32_t end = path->count;
     while ((end > 0U) && (cost < limit)) {
@@ -197,5 +197,5 @@ float cornu_proximity_cost(cornu_task *task, const cornu_path *path, float limit
 {
     cornu_move_memory nothing;
     nothing.count = 0U;
-    return cornu_proximity_cost_again(task, path, limit, &nothing);
+    return cornu_proximity_cost_again(task, path, cornu_path_end(path), limit, &nothing);
 }

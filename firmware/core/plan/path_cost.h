@@ -27,9 +27,9 @@ cornu_rank cornu_path_cost(const cornu_task *task, const cornu_path *path);
  * cost reaches `limit`. */
 float cornu_proximity_cost(cornu_task *task, const cornu_path *path, float limit);
 
-/* The same, for one of a series of similar paths. */
-float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, float limit,
-                                 cornu_move_memory *memory);
+/* The same, for one of a series of similar paths, which is known to end at `last`. */
+float cornu_proximity_cost_again(cornu_task *task, const cornu_path *path, cornu_pose last,
+                                 float limit, cornu_move_memory *memory);
 
 bool cornu_path_steers_at_standstill(const cornu_task *task, const cornu_path *path);
 

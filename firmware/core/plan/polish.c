@@ -4,8 +4,8 @@
 
 #define POLISH_WORK 5000U /* bounds the effort on long routes */
 #define POLISH_ROUNDS 3U
+#define STEERING_ROUNDS 2U /* finer steps in the steering save only hundredths of a second */
 #define STEP_DECAY 0.4F
-#define WORTH_A_ROUND 1.0F /* s that the second round must save, or the last only moves halts */
 #define MOST_REPEATS 6U
 #define LEAST_SAVING 0.02F /* s */
 #define LENGTH_STEP 0.32F  /* m, in the first round */
@@ -46,12 +46,12 @@ typedef struct {
 
 static bool improves(polisher *polish)
 {
-    float end_cost = 0.0F;
-    if (!cornu_route_trace(polish->task, polish->route, polish->path, &end_cost)) {
+    cornu_pose last;
+    if (!cornu_route_trace(polish->task, polish->route, polish->path, &last)) {
         return false;
     }
     cornu_rank rank = cornu_path_cost(polish->task, polish->path);
-    rank.cost += end_cost;
+    rank.cost += cornu_off_goal_cost(polish->task, last);
     const float limit = (rank.moves < polish->best.moves)
                             ? FLT_MAX
                             : (polish->best.cost - (rank.cost + LEAST_SAVING));
@@ -59,7 +59,7 @@ static bool improves(polisher *polish)
         return false;
     }
     const float proximity =
-        cornu_proximity_cost_again(polish->task, polish->path, limit, &polish->memory);
+        cornu_proximity_cost_again(polish->task, polish->path, last, limit, &polish->memory);
     if (proximity == FLT_MAX) {
         return false;
     }
@@ -167,7 +167,9 @@ static bool step_parameter(const cornu_task *task, cornu_route *route, parameter
     case PARAMETER_LENGTH:
         return shift(&route->legs[index].length, step * LENGTH_STEP * task->scale, 0.0F, FLT_MAX);
     case PARAMETER_HALT:
-        return shift_halt(task, route, index, -0.5F * step * LENGTH_STEP * task->scale);
+        /* Halts are planned at contact, so they can only draw back. */
+        return (step > 0.0F) &&
+               shift_halt(task, route, index, -0.5F * step * LENGTH_STEP * task->scale);
     case PARAMETER_EASE:
         return shift_leg_ease(task, route, index, step);
     case PARAMETER_TARGET:
@@ -272,14 +274,11 @@ void cornu_route_polish(cornu_task *task, cornu_route *route, cornu_path *scratc
         return;
     }
     float step = 1.0F;
-    bool steers = true;
     for (uint32_t round = 0U; round < POLISH_ROUNDS; round++) {
-        const float before = polish.best.cost;
         tune_lengths(&polish, step);
-        if (steers) {
+        if (round < STEERING_ROUNDS) {
             tune_steering(&polish, step, round == 0U);
         }
-        steers = (round == 0U) || ((before - polish.best.cost) > WORTH_A_ROUND);
         step *= STEP_DECAY;
     }
 }

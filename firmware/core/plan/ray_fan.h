@@ -30,6 +30,13 @@ static inline uint32_t cornu_straight_ray(float direction)
     return (direction > 0.0F) ? 1U : 4U;
 }
 
+/* The bits of the three rays that would begin a new move at a waypoint; none at a root. */
+static inline uint32_t cornu_rays_after_halt(const cornu_waypoint *waypoint)
+{
+    const uint32_t in_reverse = (waypoint->direction > 0) ? 0x38U : 0U;
+    return (waypoint->direction < 0) ? 0x07U : in_reverse;
+}
+
 /* A ray as far as it is ever looked along. */
 cornu_leg cornu_ray_leg(const cornu_task *task, const cornu_waypoint *from, uint32_t ray);
 

@@ -62,7 +62,7 @@ static void add_legs(tracer *trace, uint32_t end, float from_curvature, const co
     }
 }
 
-bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, float *end_cost)
+bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, cornu_pose *last)
 {
     tracer trace = {path, CORNU_MAX_SEGMENTS, true};
     cornu_waypoint ends[2];
@@ -91,9 +91,7 @@ bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, f
         cornu_legs_follow(task, &ends[CORNU_HEAD], closure.legs[CORNU_HEAD],
                           closure.count[CORNU_HEAD]);
     }
-    *end_cost =
-        cornu_off_goal_cost(task, route->has_final_move ? ends[CORNU_HEAD].pose
-                                                        : (cornu_pose){route->along, 0.0F, 0.0F});
+    *last = route->has_final_move ? ends[CORNU_HEAD].pose : (cornu_pose){route->along, 0.0F, 0.0F};
     task->scene.work += path->count;
     return trace.fits;
 }

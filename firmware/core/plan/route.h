@@ -28,7 +28,7 @@ void cornu_route_begin(cornu_route *route, float along, cornu_rank rank);
 void cornu_route_prepend(cornu_route *route, uint32_t end, cornu_leg leg);
 
 /* Close a route and write it as a path in the goal's frame. Obstacles are not looked at. Gives
- * the cost of ending where it does. Returns false if it cannot be closed, or is too long. */
-bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, float *end_cost);
+ * the pose at which it ends. Returns false if it cannot be closed, or is too long. */
+bool cornu_route_trace(cornu_task *task, cornu_route *route, cornu_path *path, cornu_pose *last);
 
 #endif

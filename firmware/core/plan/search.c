@@ -28,7 +28,9 @@
 #define NODES_PER_SPARE_MOVE 24U
 #define NODES_PER_DETOUR 50.0F /* for each car length beyond a fair one */
 #define FAIR_DETOUR 4.5F       /* car lengths of turning and shunting, beyond the distance */
-#define HARDER_BY_NODES 100U   /* as many again for each so many that the first path took */
+#define FAIR_LOOP 2.5F       /* the same for one move with a loop, which a halt often cuts short */
+#define LOOP_ANGLE 3.6F      /* rad turned in one connection */
+#define HARDER_BY_NODES 100U /* as many again for each so many that the first path took */
 #define MOST_EXTRA_NODES 200U
 
 typedef struct {
@@ -141,7 +143,12 @@ static float detour(const searcher *search)
     const cornu_waypoint *tail = anchor(search, CORNU_TAIL);
     const float least = head->cost + tail->cost + least_cost(search->task, head->pose, tail->pose);
     const float excess = (search->best.cost - least) / delay_cost(search->task, 1.0F);
-    return cornu_clamp(excess - FAIR_DETOUR, 0.0F, (float)CORNU_EVERYDAY_NODES);
+    const cornu_turn *turns = search->connection.turns;
+    const bool loops =
+        (search->best.moves == 1U) &&
+        ((cornu_abs(turns[CORNU_HEAD].angle) + cornu_abs(turns[CORNU_TAIL].angle)) > LOOP_ANGLE);
+    const float fair = loops ? FAIR_LOOP : FAIR_DETOUR;
+    return cornu_clamp(excess - fair, 0.0F, (float)CORNU_EVERYDAY_NODES);
 }
 
 /* The nodes allowed in all, given how many a first path took. */
@@ -152,10 +159,10 @@ static uint32_t limit_after(const searcher *search, uint32_t first)
     const uint32_t extra = LEAST_EXTRA_NODES +
                            (spare * ((spare > 1U) ? NODES_PER_SPARE_MOVE : NODES_FOR_ONE_MOVE)) +
                            (uint32_t)for_detour;
-    if (first <= CORNU_EVERYDAY_NODES) {
-        return cornu_fewer(first + extra, CORNU_EVERYDAY_NODES);
-    }
     const uint32_t in_a_maze = extra * (first / HARDER_BY_NODES);
+    if (first <= CORNU_EVERYDAY_NODES) {
+        return cornu_fewer(first + extra + in_a_maze, CORNU_EVERYDAY_NODES);
+    }
     return cornu_fewer(first + cornu_fewer(in_a_maze, MOST_EXTRA_NODES), CORNU_MOST_NODES);
 }
 
@@ -258,6 +265,16 @@ static void expand(searcher *search, uint32_t index)
     }
 }
 
+/* The rays that begin a move more, if no better path has room for one. */
+static uint32_t hopeless_rays(const searcher *search, const cornu_node *node)
+{
+    cornu_waypoint halted = node->waypoint;
+    halted.moves++;
+    return could_improve(search, &halted, anchor(search, 1U - node->end))
+               ? 0U
+               : cornu_rays_after_halt(&node->waypoint);
+}
+
 /* Visit the cheapest place of one tree. Returns false if that made no new node. */
 static bool visit(searcher *search, uint32_t end)
 {
@@ -292,7 +309,8 @@ static bool visit(searcher *search, uint32_t end)
             (fresh.waypoint.curvature == leg.target) ? (1U << ((next.ray + 3U) % CORNU_RAYS)) : 0U;
         const uint32_t onward =
             ((next.sample == samples) && (reach == FLT_MAX)) ? 0U : (1U << next.ray);
-        cornu_trees_add(trees, &fresh, pulls_away ? 0U : (back | onward));
+        cornu_trees_add(trees, &fresh,
+                        (pulls_away ? 0U : (back | onward)) | hopeless_rays(search, &fresh));
         expand(search, trees->count - 1U);
     }
     return is_new;
@@ -368,10 +386,8 @@ static void write_route(const searcher *search, cornu_roots roots[2], cornu_rout
 bool cornu_search(cornu_task *task, cornu_roots roots[2], uint32_t most_nodes, cornu_route *route)
 {
     searcher search = {.task = task,
-
                        .spacing = NODE_SPACING * task->vehicle->length,
                        .limit = cornu_fewer(most_nodes, CORNU_MOST_NODES),
-
                        .pulls_away = {task->slots[CORNU_HEAD].kind != CORNU_LAYOUT_BAY,
                                       task->slots[CORNU_TAIL].kind != CORNU_LAYOUT_BAY},
                        .best = route->rank};

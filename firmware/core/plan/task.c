@@ -6,11 +6,9 @@
 #define SLOWEST_SPEED 0.05F  /* m/s; stands in for a min_speed of zero */
 #define SLOT_MOVE_COST 24.0F /* s; at a slot, a move more is what drivers and tests count */
 #define SHORTEST_MOVE 0.03F  /* m; no car can be stopped more finely */
-#define BEYOND_SCENE                                                                               \
-    1.0F                  /* turning radii, and a car length, that a path may go round the scene   \
-                           */
-#define BEYOND_ENDS 4.0F  /* and round the start and the goal */
-#define SMALLEST_CAR 2.5F /* m */
+#define BEYOND_SCENE 1.0F    /* turning radii, and a car length, round the scene */
+#define BEYOND_ENDS 4.0F     /* and round the start and the goal */
+#define SMALLEST_CAR 2.5F    /* m */
 #define MOST_PLANNED_MOVES 64U
 #define MOVE_DETOUR 1.25F  /* car lengths that are worth driving to save a move */
 #define LENGTH_COST 0.75F  /* s/m at 1 m/s */
@@ -139,7 +137,7 @@ bool cornu_task_prepare(cornu_task *task, const cornu_problem *problem,
                                cornu_task_root(task, 1U - end, task->along).pose);
     }
     task->move_cost = MOVE_DETOUR * vehicle->length * task->metre_cost;
-    if (cornu_task_has_slot(task, CORNU_HEAD) || cornu_task_has_slot(task, CORNU_TAIL)) {
+    if (!cornu_task_is_in_the_open(task)) {
         task->move_cost = cornu_max(task->move_cost, SLOT_MOVE_COST * task->scale);
     }
     task->rearmost = free_end_of_tolerance(task, -1);

@@ -81,6 +81,11 @@ uint32_t cornu_task_root_places(const cornu_task *task, uint32_t end, float plac
  */
 bool cornu_task_has_slot(const cornu_task *task, uint32_t end);
 
+static inline bool cornu_task_is_in_the_open(const cornu_task *task)
+{
+    return !cornu_task_has_slot(task, CORNU_HEAD) && !cornu_task_has_slot(task, CORNU_TAIL);
+}
+
 static inline bool cornu_task_knows_ground(const cornu_task *task, cornu_pose pose)
 {
     const cornu_point place = {pose.x, pose.y};
