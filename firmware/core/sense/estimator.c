@@ -19,6 +19,7 @@
 #define ONSET_SECONDS 1.5F  /* between those times */
 #define CONVINCING 18.0F    /* a score that noise hardly ever reaches... */
 #define CLEARLY_BETTER 5.0F /* ...and its lead over suspects of any other sensor */
+#define TELLING_BEND 0.12F  /* curvature times wheelbase */
 
 /* The steps of a cycle. */
 #define FIRST_SENSOR_PHASE 2U
@@ -316,7 +317,8 @@ static uint32_t sensor_of(uint32_t suspect)
     return (suspect < GRIP_JUMPS) ? BIAS_JUMPS : GRIP_JUMPS;
 }
 
-static void judge_suspects(cornu_estimator *estimator)
+/* On nearly straight wheels, any trifle would pass for a large change of a gain. */
+static void judge_suspects(cornu_estimator *estimator, bool in_bend)
 {
     cornu_kalman *filter = &estimator->filter;
     float scores[CORNU_KALMAN_SUSPECTS];
@@ -324,7 +326,7 @@ static void judge_suspects(cornu_estimator *estimator)
     float rival = 0.0F;
 
     for (uint32_t i = 0U; i < CORNU_KALMAN_SUSPECTS; i++) {
-        scores[i] = cornu_kalman_score(filter, i);
+        scores[i] = (in_bend || (i < GYRO_GAIN_JUMPS)) ? cornu_kalman_score(filter, i) : 0.0F;
         best = (scores[i] > scores[best]) ? i : best;
     }
     for (uint32_t i = 0U; i < CORNU_KALMAN_SUSPECTS; i++) {
@@ -393,7 +395,8 @@ void cornu_estimator_step(cornu_estimator *estimator, const cornu_config *config
     } else if (phase < SUSPECT_PHASE) {
         read_residual(estimator, (SUSPECT_PHASE - 1U) - phase);
     } else if (phase == SUSPECT_PHASE) {
-        judge_suspects(estimator);
+        judge_suspects(estimator, cornu_abs(config->vehicle.wheelbase * step->steered.curvature) >
+                                      TELLING_BEND);
     } else {
         /* Left for ranges. */
     }

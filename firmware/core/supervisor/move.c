@@ -33,12 +33,14 @@ static float scaled(const cornu_situation *now, float metres)
     return cornu_scaled(&now->config->vehicle, metres);
 }
 
+/* The mean of two steps: wheel signals that come in every other would make the steering buzz. */
 static float wanted_steer(const cornu_move *move, const cornu_situation *now)
 {
     const cornu_vehicle *vehicle = &now->config->vehicle;
     const float lock = CORNU_ANGLE_HEADROOM * vehicle->max_steer;
-    const float steer = cornu_calibrated_steer(&now->odometry->estimator.calibration, vehicle,
-                                               move->tracking.curvature);
+    const float steer =
+        cornu_calibrated_steer(&now->odometry->estimator.calibration, vehicle,
+                               0.5F * (move->tracking.curvature + move->curvature_before));
     return cornu_clamp(steer, -lock, lock);
 }
 
@@ -86,8 +88,9 @@ void cornu_move_follow(cornu_move *move, const cornu_situation *now)
     const cornu_odometry *odometry = now->odometry;
     cornu_tracking *tracking = &move->tracking;
     const float speed = cornu_max(tracking->course.direction * odometry->speed, 0.0F);
-    const float preview = speed * (now->config->steering_delay + CORNU_STEP_SECONDS);
+    const float preview = speed * (now->config->steering_delay + (1.5F * CORNU_STEP_SECONDS));
 
+    move->curvature_before = tracking->curvature;
     cornu_tracking_update(tracking, odometry->pose, odometry->travel, preview);
     move->remaining = cornu_course_remaining(&tracking->course);
 }

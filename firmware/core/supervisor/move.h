@@ -10,10 +10,11 @@
 typedef struct {
     bool pending; /* `tracking` has a move that is still to be driven */
     cornu_tracking tracking;
-    float remaining;     /* m to the stop */
-    float drift_allowed; /* m, before the car halts for a review */
-    bool finished;       /* the halt under way is the end of the move */
-    float blocked;       /* the direction in which a wheel stop holds the car, or zero */
+    float curvature_before; /* that it asked for a step ago */
+    float remaining;        /* m to the stop */
+    float drift_allowed;    /* m, before the car halts for a review */
+    bool finished;          /* the halt under way is the end of the move */
+    float blocked;          /* the direction in which a wheel stop holds the car, or zero */
 
     float in_gear;       /* s of shifting since the gear went in */
     float headway_steer; /* where the wheels were when they last made headway... */
