@@ -231,6 +231,26 @@ def inertia_lasts_longest_as_the_wheel_is_turned_round(new):
     assert _swing(_with_inertia(new), 4.5, steps=20, before=60) == "driver-override"
 
 
+def a_stalled_epas_may_catch_up_with_a_jolt_but_a_held_one_excuses_no_more(new):
+    for steps, fault in ((9, "none"), (10, "driver-override")):
+        watch = _with_inertia(new)
+        watch.intent.steer = LOCK
+        watch.step(400)
+        watch.odometry.steer = 0.8 * LOCK
+        watch.reading("DRIVER_TORQUE").value = 4.5
+        assert watch.step(steps, follows=False) == fault
+
+
+def gentle_steering_leaves_the_inertia_in_doubt(new):
+    watch = new()
+    for _ in range(100):
+        watch.intent.steer += 0.001 * RATE
+        watch.step()
+    watch.step(100)
+    watch.reading("DRIVER_TORQUE").value = 4.5
+    assert [watch.step(6), watch.step()] == ["none", "driver-override"]
+
+
 def jolts_one_way_and_then_the_other_do_not_add_up(new):
     watch = _with_inertia(new)
     for torque in (4.5, -4.5, 4.5):

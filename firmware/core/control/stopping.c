@@ -6,6 +6,7 @@
 #define BUS_DELAY 0.02F      /* s from a wheel to the brake's request */
 #define START_SECONDS 0.15F  /* from the drive's first push to the second pulse */
 #define FREE_ROLL 0.3F       /* s from releasing the brake to drive torque, on a slope */
+#define MEAN_SPEED 0.65F     /* of the first, while the brake takes hold */
 
 /* Standard deviations. */
 #define LAG_ERROR 0.02F      /* s */
@@ -25,7 +26,7 @@ static float braking_distance(const cornu_drive *drive, float speed, float pull)
     const float lag = lag_of(drive);
     const float braking = cornu_max(drive->braking - pull, 0.25F * drive->braking);
     const float effort = speed / (braking * lag);
-    const float gentle = 0.65F * speed * lag * (sqrtf(2.0F * effort) + (0.35F * effort));
+    const float gentle = MEAN_SPEED * speed * lag * (sqrtf(2.0F * effort) + (0.35F * effort));
 
     return cornu_max(
         gentle, speed * (((0.5F * speed) / braking) + cornu_min(0.5F * effort * lag, 0.9F * lag)));
@@ -75,17 +76,21 @@ float cornu_overrun(const cornu_drive *drive, const cornu_drive_lessons *lessons
                     float wanted, float released, float pull)
 {
     const float lag = lag_of(drive);
-    /* Downhill the car rolls freely at first. After that its speed tells all. */
-    const bool rolls_freely = released < (drive->delay + (2.0F * FREE_ROLL));
-    const float making_for =
-        cornu_max(cornu_max(wanted, speed), cornu_least_speed(drive, rolls_freely ? pull : 0.0F));
     /* While the delay is unsure, stopping short is the lesser evil. */
     const float delay = cornu_dead_time(drive) + BUS_DELAY + lessons->extra_delay +
                         cornu_max(cornu_delay_error(drive, lessons) - (2.0F * LAG_ERROR), 0.0F);
+    /* Downhill the car rolls freely at first, and the drive then takes back what it has gained. */
+    const bool rolls_freely = (pull > 0.0F) && (released < (drive->delay + (2.0F * FREE_ROLL)));
+    const float cruise = cornu_max(wanted, drive->creep_speed);
+    const float gained =
+        cornu_max(cornu_max(speed, rolls_freely ? (FREE_ROLL * pull) : 0.0F) - cruise, 0.0F);
+    const float making_for =
+        cruise + (rolls_freely ? ((gained * 2.0F * lag) / ((2.0F * lag) + delay)) : gained);
     const float under_way = cornu_min(delay, cornu_max(released - (0.6F * lag), 0.0F));
     const float reached = making_for * cornu_min((0.7F * released) / lag, 1.0F);
 
-    return (making_for * under_way) + braking_distance(drive, cornu_max(speed, reached), pull);
+    return (making_for * under_way) +
+           braking_distance(drive, cornu_clamp(speed, reached, making_for), pull);
 }
 
 static void learn(const cornu_drive *drive, cornu_drive_lessons *lessons, float surprise,
@@ -107,10 +112,30 @@ void cornu_learn_start(const cornu_drive *drive, cornu_drive_lessons *lessons, f
     }
 }
 
+/* Something may have been in the way, so a short stop teaches less than a long one. */
+static float least_surprise(const cornu_drive *drive, const cornu_drive_lessons *lessons)
+{
+    return -(1.5F * STOP_ERROR) -
+           (0.3F * cornu_max(cornu_dead_time(drive) + lessons->extra_delay, 0.0F));
+}
+
 void cornu_learn_stop(const cornu_drive *drive, cornu_drive_lessons *lessons, float speed,
                       float beyond)
 {
     const float caution = cornu_max(cornu_delay_error(drive, lessons) - (2.0F * LAG_ERROR), 0.0F);
-    /* Something may have been in the way, so a short stop teaches less than a long one. */
-    learn(drive, lessons, cornu_max((beyond / speed) + caution, -1.5F * STOP_ERROR), STOP_ERROR);
+
+    learn(drive, lessons, cornu_max((beyond / speed) + caution, least_surprise(drive, lessons)),
+          STOP_ERROR);
+}
+
+void cornu_learn_stop_time(const cornu_drive *drive, cornu_drive_lessons *lessons, float speed,
+                           float pull, float seconds, float pulse_gap)
+{
+    const float braking = braking_distance(drive, speed, pull) / (MEAN_SPEED * speed);
+    const float unseen = sqrtf((2.0F * pulse_gap) / drive->braking); /* after the last pulse */
+    const float delay = cornu_dead_time(drive) + BUS_DELAY + lessons->extra_delay;
+
+    learn(drive, lessons,
+          cornu_max((seconds + unseen) - braking - delay, least_surprise(drive, lessons)),
+          STOP_ERROR + unseen);
 }

@@ -50,4 +50,9 @@ void cornu_learn_start(const cornu_drive *drive, cornu_drive_lessons *lessons, f
 void cornu_learn_stop(const cornu_drive *drive, cornu_drive_lessons *lessons, float speed,
                       float beyond);
 
+/* From a speed that was still changing, the time tells more than the distance: the last pulse came
+ * `seconds` after the brake was asked for. Pulses come every `pulse_gap` metres. */
+void cornu_learn_stop_time(const cornu_drive *drive, cornu_drive_lessons *lessons, float speed,
+                           float pull, float seconds, float pulse_gap);
+
 #endif

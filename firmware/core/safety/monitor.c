@@ -18,6 +18,7 @@
 #define CLEAR_SECONDS 0.065F  /* ...this, as the EPAS starts or stops */
 #define LIGHT_SECONDS 0.125F  /* the same for one override torque */
 #define INERTIA_SHOWS 0.5F    /* override torques */
+#define LEAST_SWERVE 0.02F    /* full rates */
 #define CLEAR_SWERVE 0.4F     /* full rates: a change that is worth measuring by */
 #define INERTIA_DOUBT 0.15F   /* s of those, after which a wheel that showed no inertia has none */
 #define USUAL_SWERVE 0.8F     /* full rates: inertia outlasts those times in any larger one */
@@ -100,23 +101,29 @@ static float twisted_for(float before, const cornu_situation *now, float overrid
 
 /* The torque sensor also feels the wheel's inertia whenever the EPAS changes its rate. That is over
  * once the rate has changed, so a hand is what lasts longer. Only on a wheel that is known to show
- * no inertia, or has not been turned yet, is it a hand at once. `lag` is the EPAS's, in rad. */
-static void feel_wheel(cornu_wheel_feel *wheel, float lag, const cornu_situation *now)
+ * no inertia, or has not been turned yet, is it a hand at once. */
+static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
 {
+    cornu_wheel_feel *wheel = &monitor->wheel;
     const float delay = now->config->steering_delay + CORNU_STEP_SECONDS;
-    const float rate = lag / (delay * now->config->vehicle.max_steer_rate);
+    const float full_lag = delay * now->config->vehicle.max_steer_rate;
+    const float rate = (monitor->steer - monitor->expected_steer) / full_lag;
     const float swerve = (cornu_abs(rate - wheel->rate) * delay) / CORNU_STEP_SECONDS;
     const float kept = is_twisted(now, 1.0F) ? 1.0F : cornu_kept_over(now->seconds, SWERVE_FADE);
+    /* An EPAS that has stalled catches up unbidden, once the tyres roll. */
+    const float stalled = cornu_min(
+        cornu_abs(monitor->expected_steer - now->odometry->steer) / full_lag, CORNU_RATE_HEADROOM);
     cornu_inertia *inertia = &wheel->inertia;
 
     wheel->rate = rate;
-    wheel->swerve = cornu_max(swerve, wheel->swerve * kept);
+    wheel->swerve = cornu_max(cornu_max(swerve, stalled), wheel->swerve * kept);
+    wheel->has_turned = wheel->has_turned || (swerve > LEAST_SWERVE);
     if ((inertia->doubted < INERTIA_DOUBT) && (wheel->swerve > CLEAR_SWERVE)) {
         inertia->shows = inertia->shows || is_twisted(now, INERTIA_SHOWS);
         inertia->doubted += (swerve > CLEAR_SWERVE) ? now->seconds : 0.0F;
     }
     const bool is_known = inertia->doubted >= INERTIA_DOUBT;
-    const bool is_light = !inertia->shows && (is_known || (inertia->doubted == 0.0F));
+    const bool is_light = !inertia->shows && (is_known || !wheel->has_turned);
     const float starts =
         cornu_max(wheel->swerve / (is_known ? USUAL_SWERVE : CORNU_RATE_HEADROOM), 1.0F);
 
@@ -305,7 +312,7 @@ cornu_requests cornu_monitor_step(cornu_monitor *monitor, const cornu_situation 
     cornu_requests requests = {.steering = false};
 
     if (intent->engaged) {
-        feel_wheel(&monitor->wheel, monitor->steer - monitor->expected_steer, now);
+        feel_wheel(monitor, now);
         if (intent->automatic) {
             monitor->fault = first_of(monitor->fault, kit_fault(now));
         }

@@ -55,6 +55,7 @@ typedef struct {
     float light;  /* s for which each level of torque has lasted, with the torque's sign */
     float clear;
     float firm;
+    bool has_turned;
     bool is_gripped;
 } cornu_wheel_feel;
 

@@ -163,6 +163,7 @@ void cornu_rolling_update(cornu_rolling *rolling, const cornu_config *config,
         (!felt->usable || (rolled_by_gear(rolling) <= 1.0F))) {
         take_back(rolling, config->metres_per_pulse);
     }
+    rolling->quiet = quiet;
     const bool has_stopped = cornu_accelerometer_has_stopped(felt);
     rolling->at_rest = quiet >= ((rolling->at_rest || has_stopped) ? BRAKED_SECONDS : REST_SECONDS);
     rolling->provisional = !rolling->at_rest && (rolling->order.watch > 0.0F);

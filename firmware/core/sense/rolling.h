@@ -11,6 +11,7 @@ typedef struct {
     cornu_wheel axle; /* on cars with a single counter */
     bool by_axle;
     bool reversing;
+    float quiet; /* s since any wheel pulsed */
     bool at_rest;
     bool provisional; /* the last pulses may yet prove to have gone the other way */
     float speed;      /* m/s of the rear axle, negative in reverse */

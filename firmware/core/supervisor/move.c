@@ -181,8 +181,9 @@ static bool is_time_to_brake(cornu_move *move, const cornu_situation *now, float
     if (move->remaining > (is_held ? 0.0F : overrun)) {
         return false;
     }
-    const bool is_steady = has_settled && (move->surge < SPEED_NOISE) && (speed > (0.7F * wanted));
-    move->braked_from = is_steady ? speed : 0.0F;
+    move->braked_from = ((move->surge < SPEED_NOISE) && (speed > (0.7F * wanted))) ? speed : 0.0F;
+    move->was_steady =
+        has_settled && (speed < (cornu_max(wanted, drive->creep_speed) + SPEED_NOISE));
     move->foreseen = move->remaining - overrun;
     return true;
 }
@@ -263,6 +264,22 @@ static bool stands(const cornu_situation *now, float elapsed, bool automatic)
            (!automatic || (elapsed > (1.5F * cornu_dead_time(&now->config->drive))));
 }
 
+static void learn_from_stop(cornu_move *move, const cornu_situation *now, float elapsed)
+{
+    const cornu_config *config = now->config;
+    const cornu_rolling *rolling = &now->odometry->rolling;
+    const float counters = rolling->by_axle ? 1.0F : (float)CORNU_WHEEL_COUNT;
+
+    if (move->was_steady) {
+        cornu_learn_stop(&config->drive, &move->lessons, move->braked_from,
+                         move->foreseen - move->remaining);
+    } else {
+        cornu_learn_stop_time(&config->drive, &move->lessons, move->braked_from,
+                              pull_along(move, now), elapsed - rolling->quiet,
+                              config->metres_per_pulse / counters);
+    }
+}
+
 cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, float elapsed,
                               cornu_intent *intent)
 {
@@ -278,8 +295,7 @@ cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, floa
         return cornu_stay(CORNU_ACTION_STOP);
     }
     if (move->braked_from > 0.0F) {
-        cornu_learn_stop(&now->config->drive, &move->lessons, move->braked_from,
-                         move->foreseen - move->remaining);
+        learn_from_stop(move, now, elapsed);
     }
     const bool fell_short = intent->automatic && move->finished && (move->remaining > tolerance);
     move->nudged_from = (move->nudges == 0U) ? move->remaining : move->nudged_from;

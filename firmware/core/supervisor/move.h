@@ -31,8 +31,9 @@ typedef struct {
     float nudged_from; /* m that remained before the first of them */
 
     float surge;       /* m/s that the car has lately lacked, and may make up: it is on a bump */
-    float braked_from; /* m/s, if that was steady enough to learn from */
-    float foreseen;    /* m that should then remain at rest */
+    float braked_from; /* m/s, if that stop is one to learn from */
+    bool was_steady;
+    float foreseen; /* m that should then remain at rest */
     cornu_drive_lessons lessons;
 } cornu_move;
 
