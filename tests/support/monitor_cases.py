@@ -264,6 +264,11 @@ def the_same_torque_is_a_hand_on_a_car_that_has_shown_no_inertia(new):
     assert _swing(watch, 3, steps=3) == "driver-override"
 
 
+def a_small_jolt_gives_inertia_away_however_late(new):
+    watch = new()
+    assert [_swing(watch, torque) for torque in (0, 0, 0, 0, 1, 4.5)] == ["none"] * 6
+
+
 def a_firm_grip_is_never_inertia(new):
     assert _swing(_with_inertia(new), 6.5, steps=3) == "driver-override"
 

@@ -17,7 +17,7 @@
 #define CLEAR_GRIP 1.42F      /* override torques, that inertia keeps up for no more than... */
 #define CLEAR_SECONDS 0.065F  /* ...this, as the EPAS starts or stops */
 #define LIGHT_SECONDS 0.125F  /* the same for one override torque */
-#define INERTIA_SHOWS 0.5F    /* override torques */
+#define INERTIA_SHOWS 0.3F    /* override torques */
 #define LEAST_SWERVE 0.02F    /* full rates */
 #define CLEAR_SWERVE 0.4F     /* full rates: a change that is worth measuring by */
 #define INERTIA_DOUBT 0.15F   /* s of those, after which a wheel that showed no inertia has none */
@@ -118,11 +118,12 @@ static void feel_wheel(cornu_monitor *monitor, const cornu_situation *now)
     wheel->rate = rate;
     wheel->swerve = cornu_max(cornu_max(swerve, stalled), wheel->swerve * kept);
     wheel->has_turned = wheel->has_turned || (swerve > LEAST_SWERVE);
-    if ((inertia->doubted < INERTIA_DOUBT) && (wheel->swerve > CLEAR_SWERVE)) {
-        inertia->shows = inertia->shows || is_twisted(now, INERTIA_SHOWS);
-        inertia->doubted += (swerve > CLEAR_SWERVE) ? now->seconds : 0.0F;
-    }
     const bool is_known = inertia->doubted >= INERTIA_DOUBT;
+    if ((wheel->swerve > CLEAR_SWERVE) && is_twisted(now, INERTIA_SHOWS) &&
+        !(is_known && is_twisted(now, 1.0F))) {
+        inertia->shows = true;
+    }
+    inertia->doubted += (swerve > CLEAR_SWERVE) ? now->seconds : 0.0F;
     const bool is_light = !inertia->shows && (is_known || !wheel->has_turned);
     const float starts =
         cornu_max(wheel->swerve / (is_known ? USUAL_SWERVE : CORNU_RATE_HEADROOM), 1.0F);
