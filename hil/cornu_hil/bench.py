@@ -91,7 +91,8 @@ def _make_world(
 ) -> World:
     choices = Choices(settings.mode, settings.planner, settings.tracker)
     operator = Operator(scenario, choices, codec, display, settings.starts_itself, settings.host)
-    driver = (driver or SimulatedDriver(settings.seed)) if settings.mode == "assisted" else None
+    driver = driver or SimulatedDriver(settings.seed, wheelbase=scenario.vehicle.wheelbase)
+    driver = driver if settings.mode == "assisted" else None
     setup = PlantSetup(
         scenario.vehicle,
         settings.deviations,

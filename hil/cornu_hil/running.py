@@ -117,7 +117,7 @@ def run(
         ultrasonics=ultrasonics,
         host=host,
     )
-    driver = SimulatedDriver(seed, cycle(paces) if paces else None)
+    driver = SimulatedDriver(seed, cycle(paces) if paces else None, scenario.vehicle.wheelbase)
 
     with (
         using_rig(rig, scenario.vehicle) as opened,

@@ -10,6 +10,7 @@ from cornu.bus.telemetry import Prompt
 from cornu_hil.clock import STEP
 from cornu_hil.world.drive_interface import Pedals
 
+FULL_SIZE = 1.6  # m of wheelbase; in a smaller car, a model, the lengths and speeds below shrink
 REACTION = 0.3, 0.6  # s
 WANDER = 0.25  # of the speed limit, either way
 WANDER_PERIODS = 3.0, 9.0  # s
@@ -33,7 +34,10 @@ class Driver(Protocol):
 class SimulatedDriver:
     """Late, uneven and a little off the mark. `paces` are shares of the limit, one a step."""
 
-    def __init__(self, seed: int, paces: Iterator[float] | None = None) -> None:
+    def __init__(
+        self, seed: int, paces: Iterator[float] | None = None, wheelbase: float = FULL_SIZE
+    ) -> None:
+        self._scale = min(wheelbase / FULL_SIZE, 1.0)
         self._random = random = Random(f"{seed} driver")
         steps = round(random.uniform(*REACTION) / STEP)
         self._sights: deque[tuple[Prompt | None, float]] = deque([(None, 0.0)] * steps, steps + 1)
@@ -52,7 +56,7 @@ class SimulatedDriver:
         if seen and seen.action in ("select-gear", "drive"):
             self._gear = seen.gear
         if seen and seen.action == "select-gear" and self.heedless:
-            return Pedals(self._gear, 2 * CREEP_SPEED, brake=False)
+            return Pedals(self._gear, 2 * CREEP_SPEED * self._scale, brake=False)
         if seen is None or seen.action not in ("drive", "stop"):
             self._miss, self._has_stopped = None, False
             return Pedals(self._gear)
@@ -62,23 +66,24 @@ class SimulatedDriver:
         return Pedals(self._gear, wanted, brake=wanted <= 0)
 
     def _approach(self, seen: Prompt, to_mark: float, speed: float) -> float:
+        scale = self._scale
         if self._waiting > 0:
             self._waiting -= 0.0 if speed else STEP
             return 0.0
         if self._miss is None:
             told_to_go = seen.action == "drive"
-            if not told_to_go or (self._has_stopped and to_mark < WORTH_ANOTHER_GO):
+            if not told_to_go or (self._has_stopped and to_mark < WORTH_ANOTHER_GO * scale):
                 return 0.0
-            self._miss = max(self._random.gauss(0, STOP_SPREAD), -to_mark / 2)
+            self._miss = max(self._random.gauss(0, STOP_SPREAD * scale), -to_mark / 2)
         left = to_mark + self._miss
         if left <= speed * BRAKE_LEAD:
             self._miss, self._has_stopped, self._waiting = None, True, 2 * REACTION[1]
             return 0.0
         if seen.action == "stop":
-            return CREEP_SPEED if abs(to_mark) < OWN_STOP else 0.0
+            return CREEP_SPEED * scale if abs(to_mark) < OWN_STOP * scale else 0.0
         room = max(left - speed * PEDAL_LEAD, 0.0)
-        approach = min(math.sqrt(2 * DECELERATION * room), APPROACH_RATE * room)
-        return min(seen.speed_limit * next(self._paces), max(approach, CREEP_SPEED))
+        approach = min(math.sqrt(2 * DECELERATION * scale * room), APPROACH_RATE * room)
+        return min(seen.speed_limit * next(self._paces), max(approach, CREEP_SPEED * scale))
 
 
 def _wandering(random: Random) -> Iterator[float]:
