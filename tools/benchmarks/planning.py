@@ -28,6 +28,7 @@ from benchmarks.planning_scenes import (
     fenced,
     moved,
     nudged,
+    random_kerbside,
     random_scene,
     random_street,
     rung,
@@ -42,6 +43,7 @@ CASES = SHARED / "cases"
 BUILT_IN = ("parallel", "parallel-tight", "perpendicular", "perpendicular-nose-in", "angled")
 NUDGES = 5  # of each awkward case
 STREETS = 500
+KERBSIDES = 100
 RESTRICTED_SCENES = 700
 HALT_SECONDS = 6.0  # that stopping, changing gear and moving off take a real car
 CLEARLY_BETTER = 0.85  # of the time all told
@@ -194,6 +196,14 @@ def streets() -> None:
     print(f"  most moves: {max(result.moves for result in results)}")
 
 
+def kerbside() -> None:
+    print(f"{KERBSIDES} vans and buses in shallow parallel slots")
+    results = [measure(random_kerbside(np.random.default_rng(i))) for i in range(KERBSIDES)]
+    moves = [result.moves for result in results]
+    report("solved", solved(results), at_least=KERBSIDES)
+    print(f"  moves: {statistics.median(moves):g} at the median, and {max(moves):g} at most")
+
+
 def seconds_all_told(scenario: Scenario) -> float:
     _, found = attempt(scenario)
     return found.seconds + HALT_SECONDS * found.path.moves if found else math.inf
@@ -272,8 +282,8 @@ def steering() -> None:
 
 
 def main() -> None:
-    every = everyday, ladder, shaped, outline, awkward, streets, restrictions, tpcap
-    parts = {part.__name__: part for part in (*every, clutter, steering)}
+    every = everyday, ladder, shaped, outline, awkward, streets, kerbside, restrictions
+    parts = {part.__name__: part for part in (*every, tpcap, clutter, steering)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="may be repeated")
     chosen = parser.parse_args().only or parts

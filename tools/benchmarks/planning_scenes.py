@@ -108,6 +108,29 @@ def random_slot(kind: str, random: np.random.Generator) -> Scenario:
     return moved(replace(scenario, start=scenario.start.compose(aside)), frame)
 
 
+def random_kerbside(random: np.random.Generator) -> Scenario:
+    """A van or a bus, and a parallel slot too shallow for its tail to swing out at full lock."""
+    length = random.uniform(4, 12)
+    width = min(2.55, 1.6 + 0.08 * length)
+    car = {
+        "length": length,
+        "width": width,
+        "wheelbase": length * random.uniform(0.5, 0.6),
+        "rear_overhang": length * random.uniform(0.2, 0.3),
+        "max_steer": random.uniform(0.6, 0.75),
+    }
+    slot = {
+        "kind": "parallel",
+        "length": length * random.uniform(1.3, 1.95),
+        "width": width + 0.24 + length * random.uniform(0.005, 0.05),
+        "road_width": width + length * random.uniform(0.4, 0.6),
+        "side": str(random.choice(["left", "right"])),
+    }
+    planning = {"standstill_steering": random.random() < 0.5}
+    scenario = scenario_from_dict({"vehicle": car, "slot": slot, "planning": planning}, "kerbside")
+    return leaving(scenario) if random.random() < 0.2 else scenario
+
+
 def cluttered(scenario: Scenario, path: Path, times: int, random: np.random.Generator) -> Scenario:
     """`times` as many corners, by small boxes strewn all round a path but not across it."""
     local = scenario.local()

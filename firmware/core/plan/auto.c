@@ -2,6 +2,7 @@
 
 #include "plan/attempts.h"
 #include "plan/geometric.h"
+#include "plan/pull_away.h"
 #include "plan/search.h"
 #include "plan/shuffle.h"
 #include "plan/turning.h"
@@ -218,6 +219,17 @@ static void join_ends(cornu_task *task, way_out outs[2], cornu_route *route)
     }
 }
 
+/* A shuffle steers at full lock, for which a long tail beside the kerb may have no room. */
+static void slide_instead(cornu_task *task, uint32_t end, const cornu_shuffle *shuffle,
+                          cornu_route *route)
+{
+    const uint32_t moves =
+        (shuffle->exit_count > 0U) ? shuffle->exits[0]->waypoint.moves : task->most_moves;
+    if ((moves > 0U) && cornu_kerb_holds_tail(task, end)) {
+        retrieve_within(task, moves, route);
+    }
+}
+
 static void shuffle_and_search(cornu_task *task, cornu_route *route)
 {
     way_out outs[2] = {{.turning = NULL}, {.turning = NULL}};
@@ -226,6 +238,7 @@ static void shuffle_and_search(cornu_task *task, cornu_route *route)
         if (cornu_is_boxed_in(task, end)) {
             cornu_shuffle_out(task, end, task->most_moves - 1U, &outs[end].shuffle);
             stuck = stuck || (outs[end].shuffle.exit_count == 0U);
+            slide_instead(task, end, &outs[end].shuffle, route);
         }
     }
     if (!stuck) {

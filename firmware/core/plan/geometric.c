@@ -1,6 +1,7 @@
 #include "plan/geometric.h"
 
 #include "plan/attempts.h"
+#include "plan/pull_away.h"
 #include "plan/shuffle.h"
 
 #define CONTACT_BISECTIONS 7U
@@ -12,6 +13,7 @@
 #define WIDE_TURN 0.45F      /* of the lock */
 #define SIDESTEP_SHARE 0.45F /* of the longest turn, before turning back */
 #define STRATEGIES 5U
+#define MOST_SLIDING_LEGS 16U /* in one move */
 
 /* The far end, perhaps after lining up with the road. */
 typedef struct {
@@ -234,6 +236,57 @@ static void shunt(retrieval *out, float side, uint32_t sidesteps)
     }
 }
 
+/* Forward with the tail along the kerb, trying to drive out all the way. The move ends by turning
+ * back into line from the last place where that fits. Returns false if there is none. */
+static bool slide(retrieval *out, float side)
+{
+    cornu_task *task = out->task;
+    const float in_line = cornu_task_root(task, out->end, 0.0F).pose.heading;
+    cornu_waypoint last = out->waypoint;
+    cornu_leg back[2];
+    uint32_t count = 0U;
+    for (uint32_t i = 0U; (i < MOST_SLIDING_LEGS) && ((out->count + 4U) <= CORNU_MAX_LEGS); i++) {
+        const cornu_leg leg = cornu_sliding_leg(task, &out->waypoint, side);
+        if (leg.length == 0.0F) {
+            break;
+        }
+        drive(out, leg);
+        (void)drives_out(out);
+        const cornu_turn lining_up = {
+            1, in_line - out->waypoint.pose.heading, task->lock, task->sharp_ease, false, false};
+        cornu_leg legs[2];
+        cornu_turn_legs(out->waypoint.curvature, &lining_up, legs);
+        if (cornu_legs_are_clear(task, &out->waypoint, legs, 2U)) {
+            last = out->waypoint;
+            count = out->count;
+            back[0] = legs[0];
+            back[1] = legs[1];
+        }
+    }
+    if (count > 0U) {
+        out->waypoint = last;
+        out->count = count;
+        drive(out, back[0]);
+        drive(out, back[1]);
+    }
+    return count > 0U;
+}
+
+static void slide_out(retrieval *out, float side)
+{
+    float places[3];
+    const uint32_t count = cornu_task_root_places(out->task, out->end, places);
+    for (uint32_t i = 0U; i < (2U * count); i++) {
+        restart(out, places[i % count], 0.0F);
+        if (i >= count) {
+            back_to_contact(out);
+        }
+        while (could_improve(out, 1U) && slide(out, side)) {
+            back_to_contact(out);
+        }
+    }
+}
+
 static void leave_parallel_slot(retrieval *out, float side)
 {
     static const uint8_t sidesteps[STRATEGIES] = {0U, 2U, 3U, 5U, 8U};
@@ -290,6 +343,9 @@ static void retrieve(retrieval *out, const cornu_slot_gaps *gaps)
     const float far_heading = cornu_task_root(task, 1U - out->end, 0.0F).pose.heading;
     if (gaps->kind == CORNU_LAYOUT_PARALLEL) {
         find_approaches(out, slot_heading);
+        if (cornu_kerb_holds_tail(out->task, out->end)) {
+            slide_out(out, gaps->side);
+        }
         leave_parallel_slot(out, gaps->side);
         return;
     }

@@ -2,7 +2,7 @@
  *
  * It retrieves the car from its slot as a driver would, in turns that run to contact, until a line
  * and two turns lead to the other end; then it drives that backwards. It knows no way round
- * obstacles on the road.
+ * obstacles on the road. Beyond the paper, a long tail is slid along the kerb.
  */
 #ifndef CORNU_GEOMETRIC_H
 #define CORNU_GEOMETRIC_H

@@ -1,6 +1,10 @@
 #include "plan/pull_away.h"
 
 #define MOST_HALVINGS 11U
+#define HELD_SHARE 0.6F  /* of the room ahead, within which a held tail ends a turn */
+#define SLIDE_STEP 0.25F /* overhangs */
+#define SLIDE_LOOK 0.8F  /* overhangs, by which the tail has swung nearly all the way out */
+#define SLIDE_BISECTIONS 6U
 #define LEAST_OVERHANG 0.1F /* car lengths; stands in for a shorter one */
 
 static float trailing_overhang(const cornu_task *task, int32_t direction)
@@ -62,4 +66,53 @@ uint32_t cornu_pull_away_halvings(cornu_task *task, const cornu_waypoint *from, 
         }
     }
     return 0U;
+}
+
+static float reach_forward(cornu_task *task, const cornu_waypoint *from, float target, float length)
+{
+    const cornu_leg leg = cornu_leg_towards(task, from, 1, target, length);
+    return cornu_leg_reach(task, from, &leg);
+}
+
+bool cornu_kerb_holds_tail(cornu_task *task, uint32_t end)
+{
+    const cornu_slot_gaps *gaps = &task->slots[end];
+    const cornu_waypoint root = cornu_task_root(task, end, task->rearmost);
+    const float room = HELD_SHARE * (gaps->ahead + gaps->behind);
+    const float wanted = cornu_min(room, cornu_swing_length(task, 1));
+    return (gaps->kind == CORNU_LAYOUT_PARALLEL) &&
+           (reach_forward(task, &root, gaps->side * task->lock, wanted) <
+            cornu_min(wanted,
+                      HELD_SHARE * reach_forward(task, &root, 0.0F, task->vehicle->length)));
+}
+
+/* The wheels take a whole step to turn, so that the car need not crawl. */
+static cornu_leg sliding_towards(const cornu_task *task, const cornu_waypoint *from, float target,
+                                 float length)
+{
+    const float step = SLIDE_STEP * trailing_overhang(task, 1);
+    const float swing = cornu_max(cornu_abs(target - from->curvature), step / task->gentle_ease);
+    return (cornu_leg){1, target, cornu_max(step / swing, task->sharp_ease), length};
+}
+
+cornu_leg cornu_sliding_leg(cornu_task *task, const cornu_waypoint *from, float side)
+{
+    const float overhang = trailing_overhang(task, 1);
+    const float step = SLIDE_STEP * overhang;
+    const float look =
+        cornu_max(reach_forward(task, from, 0.0F, (SLIDE_LOOK * overhang) + step) - step, step);
+    cornu_leg best = {1, 0.0F, task->sharp_ease, 0.0F};
+    float share = 1.0F;
+    float change = 0.5F;
+    for (uint32_t i = 0U; (i < SLIDE_BISECTIONS) && (share <= 1.0F); i++) {
+        const cornu_leg leg = sliding_towards(task, from, side * share * share * task->lock, look);
+        const bool clear = cornu_leg_reach(task, from, &leg) >= look;
+        if (clear) {
+            best = leg;
+            best.length = step;
+        }
+        share += clear ? change : -change;
+        change *= 0.5F;
+    }
+    return best;
 }

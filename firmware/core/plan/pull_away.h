@@ -20,4 +20,12 @@ uint32_t cornu_pull_away_halvings(cornu_task *task, const cornu_waypoint *from, 
 /* How far a turn goes before its swing is over. A ray that is free for longer needs no help. */
 float cornu_swing_length(const cornu_task *task, int32_t direction);
 
+/* Whether, at that end of the path, the kerb stops a turn out of a parallel slot long before the
+ * car ahead does. That is the lot of a long rear overhang. */
+bool cornu_kerb_holds_tail(cornu_task *task, uint32_t end);
+
+/* A short leg forward that turns to a side as tightly as the tail allows. In a series of them the
+ * tail slides along the kerb. It has no length if there is no room for one. */
+cornu_leg cornu_sliding_leg(cornu_task *task, const cornu_waypoint *from, float side);
+
 #endif
