@@ -1,4 +1,4 @@
-"""Flash and diagnose the STM32F405 with udsoncan alone, as docs/flashing.md describes.
+"""Flash and diagnose the STM32F405 with udsoncan alone, by firmware/ports/diagnostics/README.md.
 
 Usage: flash_with_udsoncan.py FOLDER INTERFACE CHANNEL
 FOLDER is what `cornu build stm32f405` wrote.

@@ -238,3 +238,8 @@ def test_a_crc_of_16_bits_is_found(drafted, data_id, found):
     table, summary = drafted(frames, DBC.replace("Crc : 0|8", "Crc : 0|16"))
     assert found.items() <= table["messages"]["Column"]["checksum"].items()
     assert not any(summary.roles["steering_angle"].failures.values())
+
+
+def test_a_draft_points_to_a_finished_file_for_the_same_dbc(cli, shared):
+    draft = cli("inspect", shared / "can/raptor/New_Eagle_DBW_3.4.dbc").stdout
+    assert 'based_on = "new-eagle-raptor"' in draft

@@ -1,5 +1,5 @@
 /* A UDS (ISO 14229) server. It answers for sessions, reset and identity itself, and leaves other
- * services to its owner. docs/flashing.md lists every request. */
+ * services to its owner. README.md here lists every request. */
 #ifndef CORNU_UDS_H
 #define CORNU_UDS_H
 

@@ -1,5 +1,6 @@
 """Opens a python-can interface, and evens out the ways in which they differ."""
 
+import errno
 import io
 import os
 import select
@@ -34,9 +35,12 @@ class Channel:
         except Exception as error:  # each vendor's driver fails in its own way
             if settings["channel"] is None:
                 raise _unnamed() from error
+            remedy = "check the name, and that the adapter is plugged in and up"
+            if isinstance(error, OSError) and error.errno == errno.EAFNOSUPPORT:
+                remedy = "this kernel has no CAN loaded; try sudo modprobe -a can_raw vcan"
             raise BenchError(
                 f"{self.interface} {settings['channel']}: cannot be opened ({one_line(error)}); "
-                "check the name, and that the adapter is plugged in and up"
+                + remedy
             ) from error
         if isinstance(self.bus, slcanBus):
             self.bus.serialPortOrig = _ReadAhead(self.bus.serialPortOrig)  # type: ignore[assignment]

@@ -18,7 +18,7 @@ from cornu.drafting.candidates import Candidate, Ranking, rank_candidates
 from cornu.drafting.protection import find_checksum, find_counter, suspects
 from cornu.drafting.traffic import Traffic, survey
 from cornu.errors import InputError
-from cornu.vehicle import Vehicle
+from cornu.vehicle import Vehicle, built_in_vehicles, load_vehicle
 from cornu.vehicle.model import CORNU_DBC, OWN_FIRST_ID
 
 ALTERNATIVES = 2
@@ -54,7 +54,7 @@ def draft_vehicle(dbc: Dbc, log: Path | None, channel: str | None, folder: Path)
         del ranked["pulses_axle"]
     chosen = {role: found[0] for role, found in ranked.items() if found and not found[0].open_keys}
 
-    lines = [*_preamble(chosen), "", f"dbc = {_toml(dbc.path.name)}"]
+    lines = [*_preamble(dbc, chosen), "", f"dbc = {_toml(dbc.path.name)}"]
     if dbc.path.exists() and dbc.path.parent.resolve() != folder.resolve():
         lines.append(f"dbc_dir = {_toml(str(dbc.path.parent.resolve()))}")
     first_id = free_first_id(standard_ids)
@@ -84,10 +84,13 @@ def _rank(messages: list[Message], traffic: dict[Message, Traffic]) -> Ranking:
     }
 
 
-def _preamble(chosen: dict[str, Candidate]) -> Iterator[str]:
+def _preamble(dbc: Dbc, chosen: dict[str, Candidate]) -> Iterator[str]:
     reference = Vehicle()
     yield "# A draft. Settle each REVIEW, then check it: cornu inspect LOG --vehicle THIS_FILE"
-    yield "# It only listens. To steer the car, add epas_state and [outputs]; see docs/vehicles.md."
+    yield "# It only listens. To steer, add epas_state and [outputs]; see docs/actuators.md."
+    for name in built_in_vehicles():
+        if dbc.path.name != CORNU_DBC.name and dbc.path.name in load_vehicle(name).dbc:
+            yield f'# Cornu has a finished file for this DBC; to start from it: based_on = "{name}"'
     yield ""
     yield "# REVIEW: these are the reference car's; take yours from its data sheet."
     for key, meaning in _BODY.items():
