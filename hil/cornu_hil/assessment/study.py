@@ -19,6 +19,7 @@ LADDERS = {  # in car lengths and in car widths; 15 rungs take four halvings
 }
 RETRIED = 1.5  # runs for each change, as a multiple of those for each test...
 LEAST_RETRIED = 4  # ...but never fewer
+PROBED = 6  # of those are enough to tell whether a change can be made
 LUCK = 0.1  # a change is named as the cure if chance would do as well less often than this
 
 Runner = Callable[[str, Sequence[Trial]], list[Outcome]]
@@ -133,7 +134,7 @@ def _try_changes(
         for place, (trial, outcome) in enumerate(reversed(tally.ranked()))
     ]
     worst = [turn[-1] for turn in sorted(turns, key=lambda turn: turn[:-1])[:count]]
-    names = [UNCHANGED, *(name for name in CHANGES if _can_be_made(subject, worst, name))]
+    names = [UNCHANGED, *(name for name in CHANGES if _can_be_made(subject, worst[:PROBED], name))]
     wanted = {name: [trial._replace(change=name) for trial in worst] for name in names}
     tallies = _tallies(runner, "changes to the car", wanted)
     return dict(sorted(tallies.items(), key=lambda item: _merit(item[1], tallies[UNCHANGED])))
@@ -141,14 +142,14 @@ def _try_changes(
 
 def _can_be_made(subject: Subject, trials: Sequence[Trial], name: str) -> bool:
     """A car may have nothing to improve, or signals with no room for the new values."""
-    pairs = (
-        [subject.site(each).scenario.vehicle for each in (trial, trial._replace(change=name))]
-        for trial in trials
-    )
+    before = [subject.site(trial).scenario.vehicle for trial in trials]
+    after = [subject.site(trial._replace(change=name)).scenario.vehicle for trial in trials]
     try:
-        return any([compile_config(new) and new != old for old, new in pairs])  # noqa: C419 (all compile)
+        for vehicle in after:
+            compile_config(vehicle)
     except InputError:
         return False
+    return after != before
 
 
 def _merit(tally: Tally, unchanged: Tally) -> tuple[int, float]:
