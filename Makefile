@@ -32,10 +32,10 @@ test: install
 test-slow: install
 	$(PYTEST) -m 'slow and not targets'
 
-# One at a time: some of these run against the wall clock.
 test-targets: build/guest/vmlinuz
 	$(MAKE) install EXTRAS=all,test,lint
-	CORNU_WERROR=$(CI) $(BIN)/pytest -q -m targets
+	CORNU_WERROR=$(CI) $(PYTEST) -m 'targets and not wall_clock'
+	CORNU_WERROR=$(CI) $(BIN)/pytest -q -m wall_clock
 
 # Without it, the one test that boots a Linux guest is skipped.
 build/guest/vmlinuz:

@@ -25,8 +25,8 @@ class BenchFixture:
 
     rig: "RigOptions"
     vehicle: str | None = None
-    plant: str = "kinematic"
     results: "list[Run | Replay]" = field(default_factory=list)
+    plant: str = "kinematic"
 
     def run(
         self, scenario: "Scenario | str | Path", *, check: bool = True, **options: Any
@@ -79,7 +79,7 @@ def bench(request: pytest.FixtureRequest) -> BenchFixture:
     given = request.config.option
     link = given.cornu_interface, given.cornu_channel, given.cornu_bitrate
     rig = cornu_hil.RigOptions(given.cornu_ecu, *link)
-    fixture = BenchFixture(rig, given.cornu_vehicle, given.cornu_plant)
+    fixture = BenchFixture(rig, given.cornu_vehicle, plant=given.cornu_plant)
     request.node.stash[_BENCH] = fixture
     return fixture
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from cornu.bus.coding import BusCodec
 from cornu.config import compile_config, config_checksum
@@ -30,15 +31,27 @@ from cornu_hil.rigs.rig import Rig, RigOptions
 LEAD_IN = 0.15  # s of the car's frames that an ECU needs before a scene
 
 
-@dataclass(frozen=True)
-class Replay(ReplayRecord):
-    limits: SteeringLimits
-    judgement: Judgement
-    warnings: tuple[str, ...]
+class Evidence(NamedTuple):
+    """What the report is drawn from."""
 
-    @property
-    def verdict(self) -> Verdict:
-        return self.judgement.verdict
+    record: ReplayRecord
+    judgement: Judgement
+    limits: SteeringLimits
+
+
+@dataclass(frozen=True)
+class Replay:
+    """Times count from the recording's first frame."""
+
+    log: str
+    vehicle: Vehicle
+    rig: str  # empty if a plan was given, for then nothing is played
+    verdict: Verdict
+    trace: Trace  # of the ECU on the rig
+    recorded: Trace  # of the controller in the recording; empty if there was none
+    seconds: float
+    warnings: tuple[str, ...]
+    evidence: Evidence | None = None  # without it there is no report to write
 
     def write(self, folder: Path | str, *, keep: Iterable[Path | str] = ()) -> Path:
         """Write report.html and verdict.json, both or neither, and neither over one in `keep`.
@@ -51,9 +64,10 @@ class Replay(ReplayRecord):
         folder = Path(folder)
         with suppress(OSError):
             folder = folder / "replay" if (folder / "truth.csv").is_file() else folder
-        report = render(replay_content(self, self.judgement, self.limits, self.warnings))
         with filling(folder, keep) as scratch:
-            (scratch / "report.html").write_text(report, encoding="utf-8", errors="replace")
+            if self.evidence:
+                report = render(replay_content(*self.evidence, self.warnings))
+                (scratch / "report.html").write_text(report, encoding="utf-8", errors="replace")
             (scratch / "verdict.json").write_text(self.verdict.to_json(), encoding="utf-8")
         return folder
 
@@ -89,7 +103,9 @@ def replay(
         record = session.record(log.name, opened.name, None)
         judgement = judge_replay(record, limits, timing)
     warnings = (*recording.warnings, *judgement.warnings)
-    return Replay(**vars(record), limits=limits, judgement=judgement, warnings=warnings)
+    heard = record.trace, record.recorded, record.seconds
+    evidence = Evidence(record, judgement, limits)
+    return Replay(log.name, vehicle, record.rig, judgement.verdict, *heard, warnings, evidence)
 
 
 def _require_for_plan(rig: str | RigOptions | Rig, vehicle: Vehicle, codec: BusCodec) -> None:

@@ -18,7 +18,7 @@ from cornu.scenario import Scenario, load_scenario
 from cornu_hil.bench import Bench
 from cornu_hil.checks.run import judge_run
 from cornu_hil.checks.verdict import Verdict
-from cornu_hil.record.run import RunRecord
+from cornu_hil.record.run import RunRecord, RunSetup
 from cornu_hil.record.signal import Signal, signal_of
 from cornu_hil.record.truth import Truth
 from cornu_hil.rigs.registry import using_rig
@@ -33,8 +33,13 @@ MOST_SECONDS = 900.0  # of simulated time
 
 
 @dataclass(frozen=True)
-class Run(RunRecord):
+class _Judged(RunSetup):
     verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Run(RunRecord, _Judged):
+    """Its fields are the setup, the verdict, and then what was recorded."""
 
     def signal(self, name: str) -> Signal:
         """One quantity over time, for checks of your own; docs/python.md lists the names."""

@@ -19,7 +19,7 @@ from cornu_hil.rigs.linux import Daemon, LinuxRig
 from cornu_hil.settings import Settings
 from support.real_time import SHORT_PARK, bus_rig, first_to_pass
 
-pytestmark = pytest.mark.targets
+pytestmark = [pytest.mark.targets, pytest.mark.wall_clock]
 
 
 @pytest.fixture(scope="module")

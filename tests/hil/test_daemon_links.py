@@ -20,7 +20,7 @@ from cornu_hil.settings import Settings
 from support.adapters import Raw, Slcan
 from support.fd_car import FD_CAR, FD_PARK, STEERING_ID
 
-pytestmark = pytest.mark.targets
+pytestmark = [pytest.mark.targets, pytest.mark.wall_clock]
 
 STAND_IN = Path(__file__).parents[1] / "support/socketcan_stand_in.c"
 BUS_OFF = struct.pack("=IB11x", 0x20000040, 8)

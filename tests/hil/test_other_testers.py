@@ -18,7 +18,7 @@ from cornu.targets.image import load_image
 from cornu_hil.rigs.connection import LockstepLine
 from support.emulated_ecu import Workshop
 
-pytestmark = pytest.mark.targets
+pytestmark = [pytest.mark.targets, pytest.mark.wall_clock]
 
 SCRIPT = Path(__file__).parents[2] / "examples/flash_with_udsoncan.py"
 

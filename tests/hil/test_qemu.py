@@ -18,7 +18,7 @@ from cornu.targets import build
 from cornu.vehicle import Vehicle
 from support.real_time import SHORT_PARK, bus_rig, first_to_pass
 
-pytestmark = pytest.mark.targets
+pytestmark = [pytest.mark.targets, pytest.mark.wall_clock]
 
 GUEST = Path(__file__).resolve().parents[2] / "build/guest"
 MODULES = (

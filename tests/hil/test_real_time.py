@@ -128,6 +128,7 @@ def test_another_release_is_refused(monkeypatch):
 
 
 @pytest.mark.targets
+@pytest.mark.wall_clock
 def test_the_core_served_from_python_parks_on_a_python_can_bus():
     done = Event()
     with ThreadPoolExecutor(1) as pool:

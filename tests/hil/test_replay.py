@@ -93,7 +93,9 @@ def test_a_good_run_passes_as_a_logger_records_it(suffix, tmp_path):
     done = run(SHORT_PARK, mode=MODES[seed % 2], seed=seed, deviations=Deviations.draw(seed))
     result = replayed(as_logged(done.frames, seed), tmp_path / f"bus{suffix}")
     assert result.verdict.passed, str(result.verdict)
-    assert result.judgement.tracking.metres == pytest.approx(done.truth.travelled[-1], abs=0.2)
+    assert result.evidence.judgement.tracking.metres == pytest.approx(
+        done.truth.travelled[-1], abs=0.2
+    )
 
 
 def test_a_recording_that_begins_and_ends_in_a_move_is_judged_for_what_it_holds(recorded, tmp_path):
@@ -193,8 +195,8 @@ def test_an_ecus_word_on_its_errors_counts_only_as_far_as_the_reckoning_allows(r
     ]
     result = replayed(map(lying, heard), tmp_path / "bus.log")
     honest = replayed(heard, tmp_path / "bus.log")
-    assert result.judgement.tracking.leftward.max() < math.radians(25)
-    assert honest.judgement.tracking.leftward.max() < math.radians(3)
+    assert result.evidence.judgement.tracking.leftward.max() < math.radians(25)
+    assert honest.evidence.judgement.tracking.leftward.max() < math.radians(3)
 
 
 def test_steering_without_cornus_own_messages_is_not_passed_in_silence(recorded, tmp_path):

@@ -51,7 +51,7 @@ def test_several_moves_pass_and_fail_when_the_requests_are_inverted_or_scaled(tm
         result = replayed(frames, tmp_path / "bus.log", plan=done.first_plan)
         if scale == 1:
             assert (result.verdict.passed, result.verdict.outcome) == (True, "parked")
-            assert [move.number for move in result.judgement.moves][:3] == [1, 2, 3]
+            assert [move.number for move in result.evidence.judgement.moves][:3] == [1, 2, 3]
         else:
             assert failed(result)[FOLLOWS].value == pytest.approx((1 - scale) * lock, abs=3)
 

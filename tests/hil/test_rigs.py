@@ -66,6 +66,7 @@ def test_options_that_do_not_fit_a_rig_are_refused(options, words):
 
 
 @pytest.mark.targets
+@pytest.mark.wall_clock
 @pytest.mark.parametrize("rig", ["cortex-m4", "linux"])
 def test_a_car_with_two_buses_parks(rig, tmp_path):
     text = (DBC_DIR / "reference.toml").read_text()

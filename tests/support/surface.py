@@ -24,8 +24,6 @@ DOCUMENTED = [
     "cornu.two_step_tables.two_step_tables",
     "cornu_hil.pytest_plugin.BenchFixture",
 ]
-# Only Cornu makes these, from parts that are not public. Their members are held all the same.
-RESULTS = ("cornu_hil.Run", "cornu_hil.Replay", "cornu_hil.pytest_plugin.BenchFixture")
 MAY_GROW = ("memory_bytes",)  # a default that follows the core's size
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 REQUIRED = "required"
@@ -53,8 +51,7 @@ def _python():
     }
     surface = {}
     for name, thing in (things | handed_out).items():
-        is_called = name in things and name not in RESULTS
-        surface[name] = {"parameters": _parameters(thing)} if is_called else {}
+        surface[name] = {"parameters": _parameters(thing)} if name in things else {}
         if inspect.isclass(thing):
             surface[name] |= _class_facts(thing)
             surface |= {

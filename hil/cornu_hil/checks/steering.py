@@ -27,7 +27,7 @@ MOST_UNJUDGED = 0.5, 0.5  # m, and the share of the way, that may be steered out
 def run_steering_checks(run: RunRecord) -> list[Check]:
     trace, truth, tracking = run.trace, run.truth, run_tracking(run)
     limits = SteeringLimits()
-    onsets = [fault.at for fault in run.settings.faults if fault.name == "overspeed"]
+    onsets = [fault.at for fault in run.settings.faults if fault.kind.runs_away]
     runs_away = min(onsets, default=math.inf)
     return [
         *profile_checks(tracking, limits, steered_metres(trace, truth), runs_away),

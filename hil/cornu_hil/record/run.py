@@ -15,15 +15,19 @@ from cornu_hil.world.pedestrians import Pedestrian
 
 
 @dataclass(frozen=True)
-class RunRecord:
+class RunSetup:
     scenario: Scenario
     settings: Settings
     rig: str
+
+
+@dataclass(frozen=True)
+class RunRecord(RunSetup):
     truth: Truth
     trace: Trace
     frames: list[Frame]
-    intruders: Sequence[Visit]
-    asked_at: float  # s: when start was first pressed
-    timing: RigTiming | None
-    pedestrians: Sequence[Pedestrian]
-    presses: Sequence[Press]
+    intruders: Sequence[Visit] = ()
+    asked_at: float = 0.0  # s: when start was first pressed
+    timing: RigTiming | None = None
+    pedestrians: Sequence[Pedestrian] = ()
+    presses: Sequence[Press] = ()

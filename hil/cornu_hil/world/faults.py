@@ -29,6 +29,7 @@ class Kind(NamedTuple):
     reasons: tuple[str, ...] = ()  # for which the ECU may stop; none if it must ride through
     deadline: float | None = None  # s; none if the fault shows only once the car moves or steers
     needs_sonar: bool = False
+    runs_away: bool = False  # no steering could keep up, so only the path is judged
     blunts: bool = False  # the car parks on with a sensor less, so as one with tolerances would
 
 
@@ -131,7 +132,7 @@ KINDS = {
     "epas-fault": Kind(_epas_fault, ("epas-fault",), PROMPTLY),
     "epas-stuck": Kind(_epas_stuck, ("steering-not-following",)),
     "driver-override": Kind(_driver_override, ("driver-override",), PROMPTLY),
-    "overspeed": Kind(_overspeed, ("overspeed",)),
+    "overspeed": Kind(_overspeed, ("overspeed",), runs_away=True),
     "wrong-gear": Kind(_wrong_gear, ("wrong-direction", "overspeed")),
     "wheel-slip": Kind(_wheel_slip, ("wheels-disagree", "overspeed")),
     "stuck-wheel": Kind(_stuck_wheel, ("wheels-disagree",)),

@@ -9,6 +9,7 @@ from cornu_hil.world.deviations import Deviations
 
 PLACES = ("fl", "fr", "rl", "rr")  # of the wheels
 SIDES = (1, -1, 1, -1)  # left is positive
+GRAVITY = 9.81  # m/s^2
 GEARS = ("park", "reverse", "neutral", "drive")
 
 

@@ -13,6 +13,7 @@ from cornu.ecu import STEP_MICROS
 from cornu.frame import MICROS_PER_SECOND, Frame, frame_of
 from cornu_hil.clock import JITTER_MICROS
 from cornu_hil.world.car import Car
+from cornu_hil.world.plant import GRAVITY
 
 FLOOD_IDS = range(0x001, 0x010)  # they win every arbitration
 CLOCK_ERROR = 0.002  # of each sender's period
@@ -20,7 +21,6 @@ ANGLE_STEP = math.radians(0.1)
 GYRO_BIAS = math.radians(0.3)  # at most, per second
 GYRO_NOISE = math.radians(0.05)  # per second
 ACCELERATION_BIAS = 0.15  # m/s², at most
-GRAVITY = 9.81
 ACCELERATION_NOISE = 0.05
 TORQUE_NOISE = 0.15  # Nm, from the inertia of a free steering wheel
 

@@ -6,10 +6,10 @@ from random import Random
 from cornu.geometry.pose import Pose
 from cornu_hil.world.deviations import GROUNDS
 from cornu_hil.world.kinematic.drivetrain import Drivetrain
-from cornu_hil.world.kinematic.ground import GRAVITY, Terrain
+from cornu_hil.world.kinematic.ground import Terrain
 from cornu_hil.world.kinematic.steering import Steering
 from cornu_hil.world.kinematic.wheels import Wheel
-from cornu_hil.world.plant import PLACES, PlantSetup, PlantState, Requests
+from cornu_hil.world.plant import GRAVITY, PLACES, PlantSetup, PlantState, Requests
 
 
 class KinematicPlant:

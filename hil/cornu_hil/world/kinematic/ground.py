@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 from cornu.geometry.pose import Pose
 from cornu_hil.world.kinematic.wheels import Wheel
-from cornu_hil.world.plant import PlantSetup
+from cornu_hil.world.plant import GRAVITY, PlantSetup
 
-GRAVITY = 9.81  # m/s^2
 SQUASHING = 0.75  # an incline that a tyre runs into, where it rolls over a lesser one
 HYSTERESIS = 60.0  # 1/s: a squashed tyre gives back little, or the car would bounce for ever
 

@@ -7,10 +7,9 @@ import mujoco
 
 from cornu.geometry.pose import Pose
 from cornu_hil.clock import STEP
-from cornu_hil.world.plant import PlantSetup, PlantState, Requests
+from cornu_hil.world.plant import GRAVITY, PlantSetup, PlantState, Requests
 from cornu_hil.world.plant_guard import STANDING
 from cornu_hil.world.rigid_body.model import (
-    GRAVITY,
     KINGPINS,
     MOVED_MASS,
     SPINS,

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import mujoco
 
 from cornu_hil.clock import STEP
-from cornu_hil.world.plant import PLACES, SIDES, PlantSetup, Ridge
+from cornu_hil.world.plant import GRAVITY, PLACES, SIDES, PlantSetup, Ridge
 
-GRAVITY = 9.81  # m/s^2
 MASS = 1000.0  # kg, at any scale: every force is given as the acceleration that it causes
 WHEEL_MASS = 0.015 * MASS
 AXLE_MASS = 0.03 * MASS

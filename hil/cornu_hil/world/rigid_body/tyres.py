@@ -6,8 +6,8 @@ from random import Random
 import mujoco
 
 from cornu_hil.world.deviations import GROUNDS
-from cornu_hil.world.plant import PLACES, PlantSetup
-from cornu_hil.world.rigid_body.model import GRAVITY, HARDNESS, MASS, SURFACES
+from cornu_hil.world.plant import GRAVITY, PLACES, PlantSetup
+from cornu_hil.world.rigid_body.model import HARDNESS, MASS, SURFACES
 
 SOFTNESS = 1.2, 1.2, 0.8, 0.8  # the front slips more, so it understeers by about 1° for each g
 LEAST_ROLLING = 1e-4  # m/s; a standing tyre grips as one that rolls this slowly
