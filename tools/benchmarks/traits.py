@@ -46,6 +46,9 @@ def park(trait: str, options: argparse.Namespace, seed: int) -> Outcome:
     if options.undeclared:
         vehicle = scenario.vehicle.model_copy(update={"steering_map": ()})
         scenario = replace(scenario, vehicle=vehicle)
+    if not options.accelerometer:
+        inputs = scenario.vehicle.inputs.model_copy(update={"acceleration": None})
+        scenario = replace(scenario, vehicle=scenario.vehicle.model_copy(update={"inputs": inputs}))
     done = run(
         scenario,
         mode=mode,
@@ -100,11 +103,13 @@ def main() -> None:
     parser.add_argument("--mode")
     parser.add_argument("--plant", default="kinematic")
     parser.add_argument("--ultrasonics", action=argparse.BooleanOptionalAction, default=True)
+    parser.add_argument("--accelerometer", action=argparse.BooleanOptionalAction, default=True)
+    parser.add_argument("--jobs", type=int)
     parser.add_argument("--undeclared", action="store_true")
     parser.add_argument("--verbose", action="store_true")
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.runs)
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(options.jobs) as pool:
         for trait in options.traits:
             report(trait, list(pool.map(partial(park, trait, options), seeds)), options.verbose)
 

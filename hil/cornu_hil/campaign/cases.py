@@ -90,7 +90,7 @@ class Recipe:
 
     def facts(self) -> list[Any]:
         """All but the number of runs, so that a campaign can be extended."""
-        scenarios = [scenario.to_toml() for scenario in self.scenarios]
+        scenarios = [_without_surfaces(scenario).to_toml() for scenario in self.scenarios]
         choices = self.seed, self.modes, self.planner, self.tracker, self.fault_share
         facts: list[Any] = [self.vehicle.to_table(), scenarios, choices]
         facts += [self.plant] if self.plant != Recipe.plant else []
@@ -139,3 +139,9 @@ def everyday_slot(vehicle: Vehicle, random: Random) -> Scenario:
     scenario = scenario_from_dict(table, f"{kind}-{slot['side']}")
     nudge = Pose(*(random.uniform(-spread, spread) for spread in START_SPREAD))
     return replace(scenario, start=scenario.start.compose(nudge))
+
+
+def _without_surfaces(scenario: Scenario) -> Scenario:
+    """As version 1 wrote a slot, so that its campaigns can be resumed."""
+    obstacles = tuple(replace(each, surface="smooth") for each in scenario.obstacles)
+    return replace(scenario, obstacles=obstacles)
