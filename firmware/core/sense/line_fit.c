@@ -9,6 +9,7 @@ void cornu_line_fit_add(cornu_line_fit *fit, float x, float y)
     fit->y += y;
     fit->xx += x * x;
     fit->xy += x * y;
+    fit->yy += y * y;
 }
 
 float cornu_line_fit_spread(const cornu_line_fit *fit)
@@ -25,4 +26,12 @@ float cornu_line_fit_slope(const cornu_line_fit *fit, float least_spread)
 float cornu_line_fit_level(const cornu_line_fit *fit, float slope)
 {
     return (fit->y - (slope * fit->x)) / cornu_max(fit->count, 1.0F);
+}
+
+float cornu_line_fit_misfit(const cornu_line_fit *fit)
+{
+    const float slope = cornu_line_fit_slope(fit, FLT_EPSILON);
+    const float about_mean = fit->yy - ((fit->y * fit->y) / cornu_max(fit->count, 1.0F));
+
+    return about_mean - (slope * slope * cornu_line_fit_spread(fit));
 }

@@ -9,6 +9,7 @@ typedef struct {
     float y;
     float xx;
     float xy;
+    float yy;
 } cornu_line_fit;
 
 void cornu_line_fit_add(cornu_line_fit *fit, float x, float y);
@@ -21,5 +22,8 @@ float cornu_line_fit_slope(const cornu_line_fit *fit, float least_spread);
 
 /* The y at x = 0 of the line with this slope through the middle of the points. */
 float cornu_line_fit_level(const cornu_line_fit *fit, float slope);
+
+/* The sum of squares of the points' distances in y from the best line. */
+float cornu_line_fit_misfit(const cornu_line_fit *fit);
 
 #endif

@@ -2,117 +2,120 @@
 
 #include <string.h>
 
-#include "sense/line_fit.h"
-#include "sense/ranges.h"
+#define PLACE_STEP 0.005F /* m */
+#define RANGE_STEP 0.001F /* m */
+#define HEADINGS 1024U
+#define HEADING_STEP (CORNU_TWO_PI / (float)HEADINGS)
+#define KEPT_FROM_ROAD 368U
+#define RING_ON_WAY_IN (CORNU_LOG_PINGS - KEPT_FROM_ROAD)
 
-#define SPACING 0.09F     /* m: nearer pings add noise, but no parallax */
-#define RANGE_NOISE 0.06F /* m: twice the spread of a difference of two ranges */
-#define SLANTED 1.3F      /* times the steepest slope that a point within the cone can give */
-#define SURE_PINGS 3.0F   /* on one surface, to tell its slope */
-#define SPIKE 0.2F        /* m by which a lost or false echo differs from both its neighbours */
+typedef struct {
+    int16_t x;
+    int16_t y;
+    uint16_t beam; /* from the top: 10 bits of heading, 2 of height, 4 of the sensor's number */
+    uint16_t echo; /* 15 bits of range, zero for silence, and whether it is confirmed */
+} entry;
 
-static float rise_to(const cornu_pings *history, uint32_t from, uint32_t to)
+typedef char cornu_log_fits[((sizeof(entry) * CORNU_LOG_PINGS) == CORNU_LOG_BYTES) ? 1 : -1];
+
+static int16_t quantised(float value, float step)
 {
-    return (to < CORNU_PINGS_LENGTH) ? (history->pings[to].range - history->pings[from].range)
-                                     : FLT_MAX;
+    const float steps = cornu_clamp(value / step, -(float)INT16_MAX, (float)INT16_MAX);
+    return (int16_t)(steps + (0.49F * cornu_sign(steps)));
 }
 
-/* A lost echo stands out behind both its neighbours, and a false one before them. So does a true
- * one beside a lost one, but the next ping bears that out. */
-static bool is_spike(const cornu_pings *history, uint32_t index)
+static size_t offset_of(const cornu_ping_log *log, uint32_t number)
 {
-    const float before = rise_to(history, index, index + 1U);
-    const float after = rise_to(history, index, index - 1U);
-    const float nearest_beyond = cornu_min(cornu_abs(rise_to(history, index, index + 2U)),
-                                           cornu_abs(rise_to(history, index, index - 2U)));
+    const bool on_way_in = (log->entered > 0U) && (number >= log->entered);
+    const uint32_t place =
+        on_way_in ? (log->entered + ((number - log->entered) % RING_ON_WAY_IN)) : number;
 
-    return (cornu_max(before, after) < -SPIKE) ||
-           ((cornu_min(before, after) > SPIKE) && (nearest_beyond > SPIKE));
+    return sizeof(entry) * (place % CORNU_LOG_PINGS);
 }
 
-/* Follow the middle ping's surface towards one end of the history. If the pings go on to hear only
- * what is farther, return how far along it the last one on the surface was; else FLT_MAX.
- * While one point stays in the cone, its range changes by at most `sine` for each metre driven. */
-static float follow(const cornu_pings *history, bool newer, float sine, cornu_line_fit *fit)
+void cornu_ping_log_add(cornu_ping_log *log, const cornu_ping *ping)
 {
-    const cornu_ping *middle = &history->pings[CORNU_PINGS_MIDDLE];
-    float extent = 0.0F;
-    bool ends = false;
+    const cornu_axes frame = cornu_axes_of(log->frame);
+    const cornu_point origin = cornu_to_local(frame, ping->place.origin);
+    const float angle = cornu_atan2(cornu_cross(frame.axis, ping->place.axis),
+                                    cornu_dot(frame.axis, ping->place.axis));
+    const uint32_t heading = (uint32_t)quantised(angle + CORNU_TWO_PI, HEADING_STEP) % HEADINGS;
+    const uint32_t range =
+        (ping->range < CORNU_NO_ECHO) ? (uint32_t)quantised(ping->range, RANGE_STEP) : 0U;
+    const entry packed = {quantised(origin.x, PLACE_STEP), quantised(origin.y, PLACE_STEP),
+                          (uint16_t)((heading << 6U) | ((uint32_t)ping->height << 4U) | ping->sensor),
+                          (uint16_t)((range << 1U) | (ping->confirmed ? 1U : 0U))};
 
-    for (uint32_t step = 1U; step < CORNU_PINGS_MIDDLE; step++) {
-        const uint32_t index = newer ? (CORNU_PINGS_MIDDLE - step) : (CORNU_PINGS_MIDDLE + step);
-        const cornu_point offset =
-            cornu_to_local(middle->place, history->pings[index].place.origin);
-        const float rise = (history->pings[index].range + offset.x) - middle->range;
-        const float tolerance = RANGE_NOISE + (ends ? 0.0F : (sine * cornu_abs(offset.y)));
-
-        if (is_spike(history, index)) {
-            continue;
-        }
-        if (cornu_abs(rise) <= tolerance) {
-            ends = false;
-            extent = cornu_abs(offset.y);
-            cornu_line_fit_add(fit, offset.y, rise);
-        } else {
-            /* Only silence beside a surface may yet turn out to be a run of lost echoes. */
-            ends = ends || (rise > 0.0F);
-            if ((history->pings[index].range < CORNU_NO_ECHO) || (fit->count < 2.0F)) {
-                break;
-            }
-        }
-    }
-    return ends ? extent : FLT_MAX;
+    (void)memcpy(&log->bytes[offset_of(log, log->count)], &packed, sizeof packed);
+    log->count++;
 }
 
-bool cornu_pings_extend(cornu_pings *history, cornu_ping ping)
+cornu_pings cornu_pings_of(const cornu_ping_log *log, const cornu_config *config, cornu_view view)
 {
-    const cornu_point step = cornu_between(history->pings[0].place.origin, ping.place.origin);
+    cornu_pings pings = {.log = *log, .sonars = config->sonars};
 
-    if ((history->count > 0U) && (cornu_hypot(step.x, step.y) < SPACING)) {
-        return false;
-    }
-    (void)memmove(&history->pings[1], &history->pings[0], sizeof history->pings - sizeof ping);
-    history->pings[0] = ping;
-    history->count++;
-    return history->count >= CORNU_PINGS_LENGTH;
-}
-
-bool cornu_pings_locate(const cornu_pings *history, float half_angle, cornu_point *source)
-{
-    const cornu_ping *middle = &history->pings[CORNU_PINGS_MIDDLE];
-    const float range = middle->range;
-    if ((range >= CORNU_NO_ECHO) || is_spike(history, CORNU_PINGS_MIDDLE)) {
-        return false;
-    }
-    const bool newer_is_left =
-        cornu_to_local(middle->place, history->pings[0].place.origin).y > 0.0F;
-    const float sine = cornu_sin(half_angle);
-    const float half_arc = range * sine;
-    cornu_line_fit fit = {.count = 1.0F}; /* of range against the way driven */
-
-    /* Where the surface ends, it does so at the trailing rim of the last cone that heard it. */
-    const float leftmost =
-        cornu_min(follow(history, newer_is_left, sine, &fit) - half_arc, half_arc);
-    const float rightmost =
-        cornu_max(half_arc - follow(history, !newer_is_left, sine, &fit), -half_arc);
-    const float slope = cornu_line_fit_slope(&fit, FLT_EPSILON);
-    const bool ends_left = leftmost < half_arc;
-    const bool ends_right = rightmost > -half_arc;
-    float aside = cornu_clamp(-range * slope, rightmost, leftmost);
-
-    if (fit.count < SURE_PINGS) {
-        if (ends_left == ends_right) {
-            return false;
-        }
-        aside = ends_left ? -half_arc : half_arc;
-    } else if (cornu_abs(slope) > (SLANTED * sine)) {
-        aside = -cornu_sign(slope) * half_arc; /* whatever a run of lost echoes may suggest */
-    } else if (leftmost < rightmost) {
-        aside = 0.5F * (leftmost + rightmost); /* a post */
+    if (log->entered == 0U) {
+        pings.from_road = cornu_fewer(log->count, CORNU_LOG_PINGS - CORNU_LOG_HEADROOM);
+        pings.count = pings.from_road;
     } else {
-        /* The slope holds, within the surface's ends. */
+        pings.from_road = cornu_fewer(log->entered, KEPT_FROM_ROAD);
+        pings.count = pings.from_road +
+                      cornu_fewer(log->count - log->entered, RING_ON_WAY_IN - CORNU_LOG_HEADROOM);
     }
-    *source = cornu_to_world(middle->place,
-                             (cornu_point){sqrtf((range * range) - (aside * aside)), aside});
-    return true;
+    cornu_pings_look_from(&pings, view);
+    return pings;
+}
+
+void cornu_pings_look_from(cornu_pings *pings, cornu_view view)
+{
+    const cornu_pose in_log = cornu_pose_relative(pings->log.frame, view.pose);
+
+    pings->axes = cornu_axes_of(in_log);
+    pings->turn = in_log.heading;
+    pings->side = view.side;
+}
+
+static entry entry_at(const cornu_pings *pings, uint32_t index)
+{
+    const cornu_ping_log *log = &pings->log;
+    const bool is_kept = (log->entered > 0U) && (index < pings->from_road);
+    const uint32_t number = is_kept ? ((log->entered - pings->from_road) + index)
+                                    : ((log->count - pings->count) + index);
+    entry packed;
+
+    (void)memcpy(&packed, &log->bytes[offset_of(log, number)], sizeof packed);
+    return packed;
+}
+
+uint32_t cornu_pings_sensor(const cornu_pings *pings, uint32_t index)
+{
+    return (uint32_t)entry_at(pings, index).beam & 0xFU;
+}
+
+cornu_ping cornu_pings_at(const cornu_pings *pings, uint32_t index)
+{
+    const entry packed = entry_at(pings, index);
+    const uint32_t beam = packed.beam;
+    const uint32_t heading = beam >> 6U;
+    const uint32_t height = (beam >> 4U) & 0x3U;
+    const uint32_t range = (uint32_t)packed.echo >> 1U;
+    const cornu_point origin = cornu_to_local(
+        pings->axes, (cornu_point){PLACE_STEP * (float)packed.x, PLACE_STEP * (float)packed.y});
+    const float angle = (HEADING_STEP * (float)heading) - pings->turn;
+
+    return (cornu_ping){{{origin.x, pings->side * origin.y}, cornu_unit(pings->side * angle)},
+                        (range > 0U) ? (RANGE_STEP * (float)range) : CORNU_NO_ECHO,
+                        beam & 0xFU,
+                        (cornu_height)height,
+                        (packed.echo & 1U) != 0U};
+}
+
+cornu_point cornu_ping_ray(const cornu_ping *ping, cornu_point rim, cornu_point wanted)
+{
+    const cornu_point axis = ping->place.axis;
+
+    if (cornu_dot(axis, wanted) >= rim.x) {
+        return wanted;
+    }
+    return cornu_rotate(axis, (cornu_point){rim.x, cornu_sign(cornu_cross(axis, wanted)) * rim.y});
 }

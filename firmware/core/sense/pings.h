@@ -1,32 +1,73 @@
-/* The pings of one side sensor as the car drives by, and where each echo came from.
+/* The log of pings from which a slot is measured.
  *
- * A range only says that something lies on an arc across the cone. The pings before and after say
- * where on it: the range falls towards the surface, and a ping that hears nothing as near rules out
- * all that is in its own cone. That undoes the cone's habit of making gaps look shorter.
+ * A range says only that something lies on an arc across the cone, and what that was often turns
+ * out metres later. So the pings are kept as they came, and read again as more is known.
+ *
+ * The log is a ring. Once a slot is accepted, the newest pings from the road are kept for good, and
+ * those from the way in go round in the rest of it.
  */
 #ifndef CORNU_PINGS_H
 #define CORNU_PINGS_H
 
-#include "geometry/pose.h"
+#include "sense/ranges.h"
+#include "sense/view.h"
 
-#define CORNU_PINGS_LENGTH 11U
-#define CORNU_PINGS_MIDDLE 5U
+#define CORNU_LOG_PINGS 704U
+#define CORNU_LOG_BYTES 5632U
+#define CORNU_LOG_HEADROOM 48U /* pings that may be added while the log is being read */
+#define CORNU_LOG_REACH 150.0F /* m from the origin */
 
 typedef struct {
-    cornu_axes place;
-    float range;
+    cornu_axes place; /* of the sensor */
+    float range;      /* CORNU_NO_ECHO for silence */
+    uint32_t sensor;
+    cornu_height height;
+    bool confirmed; /* one of the two before it heard much the same */
 } cornu_ping;
 
-/* All zero is empty. */
 typedef struct {
+    uint8_t *bytes;   /* CORNU_LOG_BYTES of them */
+    cornu_pose frame; /* in the world; it moves when the car's pose is corrected */
+    uint32_t count;   /* of all pings ever added */
+    uint32_t entered; /* that count when a slot was accepted, or zero */
+} cornu_ping_log;
+
+/* The log as it once was, seen from a view. The pings are numbered from the oldest. */
+typedef struct {
+    cornu_ping_log log;
+    const cornu_sonar *sonars;
     uint32_t count;
-    cornu_ping pings[CORNU_PINGS_LENGTH]; /* the newest first */
+    uint32_t from_road; /* so many of them came before the slot was accepted */
+    cornu_axes axes;    /* of the view, in the log's frame */
+    float turn;
+    float side;
 } cornu_pings;
 
-/* Add a ping, unless it is too near the last. True if there is now a new one in the middle. */
-bool cornu_pings_extend(cornu_pings *history, cornu_ping ping);
+void cornu_ping_log_add(cornu_ping_log *log, const cornu_ping *ping);
 
-/* Find the source of the middle ping's echo. False if it had none, or a false one. */
-bool cornu_pings_locate(const cornu_pings *history, float half_angle, cornu_point *source);
+cornu_pings cornu_pings_of(const cornu_ping_log *log, const cornu_config *config, cornu_view view);
+
+/* The same pings, seen from another view. */
+void cornu_pings_look_from(cornu_pings *pings, cornu_view view);
+
+cornu_ping cornu_pings_at(const cornu_pings *pings, uint32_t index);
+
+/* Whose a ping is, for a tenth of the work. */
+uint32_t cornu_pings_sensor(const cornu_pings *pings, uint32_t index);
+
+/* The direction within a ping's cone that is nearest to a unit vector. */
+cornu_point cornu_ping_ray(const cornu_ping *ping, cornu_point rim, cornu_point wanted);
+
+/* The unit vector at the half angle of a ping's cone. */
+static inline cornu_point cornu_ping_rim(const cornu_pings *pings, const cornu_ping *ping)
+{
+    return cornu_unit(pings->sonars[ping->sensor].half_angle);
+}
+
+static inline cornu_point cornu_ping_point(const cornu_ping *ping, cornu_point ray)
+{
+    return (cornu_point){ping->place.origin.x + (ping->range * ray.x),
+                         ping->place.origin.y + (ping->range * ray.y)};
+}
 
 #endif

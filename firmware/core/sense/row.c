@@ -7,7 +7,6 @@
 #define TILT_STEPS 30U      /* either way */
 #define OUTLIER_DEPTH 0.25F /* m: a point farther behind the line does not pull at it */
 #define TILT_COST 60.0F     /* m/rad^2: keeps the direction where the points say little */
-#define SAME_POINT 0.001F   /* m */
 
 /* The y at x = 0 of the line with this slope that rests against the points. */
 static float support_level(const cornu_cloud *cloud, float slope, float near)
@@ -81,7 +80,7 @@ cornu_row_gap cornu_row_first_gap(const cornu_cloud *cloud, float depth, float f
 
     for (;;) {
         const cornu_patch next = cornu_cloud_bounds(
-            cloud, (cornu_patch){gap.rear + SAME_POINT, gap.rear + least, -FLT_MAX, depth});
+            cloud, (cornu_patch){gap.rear + CORNU_SAME_POINT, gap.rear + least, -FLT_MAX, depth});
         if (cornu_patch_is_empty(next)) {
             break;
         }
@@ -89,7 +88,7 @@ cornu_row_gap cornu_row_first_gap(const cornu_cloud *cloud, float depth, float f
         gap.has_rear = true;
     }
     const cornu_patch beyond =
-        cornu_cloud_bounds(cloud, (cornu_patch){gap.rear + SAME_POINT, FLT_MAX, -FLT_MAX, depth});
+        cornu_cloud_bounds(cloud, (cornu_patch){gap.rear + CORNU_SAME_POINT, FLT_MAX, -FLT_MAX, depth});
     gap.has_front = !cornu_patch_is_empty(beyond);
     gap.front = gap.has_front ? beyond.rear : to;
     return gap;

@@ -4,6 +4,8 @@
 
 #include "sense/cloud.h"
 
+#define CORNU_SAME_POINT 0.001F /* m */
+
 /* The line that rests against the row from the road. */
 typedef struct {
     bool known; /* else `line` only holds the way that the car set out */
@@ -23,6 +25,12 @@ typedef struct {
 static inline float cornu_row_depth(const cornu_vehicle *vehicle)
 {
     return 0.75F * vehicle->width;
+}
+
+/* In an angled row, that takes in the deeper corner of each car's end. */
+static inline float cornu_row_depth_for(const cornu_vehicle *vehicle, cornu_slot_kind kind)
+{
+    return (kind == CORNU_SLOT_KIND_ANGLED) ? vehicle->width : cornu_row_depth(vehicle);
 }
 
 /* Improve the line. The cloud comes in the frame of the car's position and the line's heading,

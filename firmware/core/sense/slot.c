@@ -1,219 +1,245 @@
 #include "sense/slot.h"
 
-#include "sense/alignment.h"
+#include "sense/line_fit.h"
+#include "sense/scale.h"
 
-#define FACE_GATE 0.06F /* m either side of a face: three times the noise */
-#define OWN_SHARE 0.9F  /* of the car's size behind a face, that surely are not the next car */
+#define KERB_GAP 0.22F      /* m from the body to the kerb, at least */
+#define KERB_LEEWAY 0.1F    /* m more than the margin, at least, to swing in */
+#define MIRROR_LEEWAY 0.04F /* the same for a mirror, beside what may be a wall */
+#define KERB_WIDTHS 1.65F   /* behind the row's line; what is deeper is no kerb to park along */
+#define FLUSH_WIDTHS 0.3F   /* behind the row's line, within which a neighbour gives the line */
 #define MOST_GAP_LENGTHS 0.35F /* to the neighbour, in a slot too long to share evenly */
 #define MOST_GAP_WIDTHS 0.45F  /* the same in a bay */
-#define OPEN_BAY_WIDTHS 2.3F   /* that are taken to be free beside a lone neighbour */
 #define UNHEARD_WIDTHS 0.25F   /* that are taken to be free beyond the goal, with no back heard */
 #define MOST_PROTRUSION 0.22F  /* of the car's width, by which it may stand out of the row */
-#define NOSE_IN_LEAN 0.17F     /* rad: a bay that leans forward by more is entered forwards */
-#define HIDING_LEAN 0.26F      /* rad: beyond this, no ray of a side sensor's cone meets the face */
-#define HIDDEN_WIDTHS 0.07F    /* by which a corner usually goes on, after its last echo */
 #define BACK_LEEWAY 0.1F       /* m beyond the margin, between a bay's back and the goal */
+#define PAVEMENT_WIDTHS 0.25F  /* behind a low kerb, that are taken to be free for the overhangs */
 #define ROW_REACH 30.0F        /* m for which the row and the road are taken to go on */
+#define THING_RADIUS 0.1F      /* m */
+#define NEIGHBOUR_EDGES 4U
 
-/* The mean x of the points on a face, and not of the innermost alone, which is also the noisiest.
- * Rounded corners are left out, unless they are all that was heard. */
-static float mean_face(const cornu_cloud *cloud, cornu_patch face, float fallback)
+/* The x for the middle of a parked car at this y. */
+static float place_across(const cornu_slot *slot, float y, float size)
 {
-    float sum = 0.0F;
-    float count = 0.0F;
-
-    for (uint32_t i = 0U; i < cloud->count; i++) {
-        if (cornu_patch_holds(face, cloud->points[i])) {
-            sum += cloud->points[i].x;
-            count += 1.0F;
-        }
-    }
-    return (count > 0.0F) ? (sum / count) : fallback;
-}
-
-/* `outward` is -1 for the rear neighbour and +1 for the front one. */
-static cornu_neighbour measure_neighbour(const cornu_slot *slot, const cornu_cloud *cloud,
-                                         float outward, const cornu_vehicle *vehicle)
-{
-    const bool hidden = (outward * slot->row.heading) > HIDING_LEAN;
-    const float reach = cornu_cloud_reach(cloud, (cornu_point){outward, 0.0F}, hidden ? 1U : 2U);
-    if (reach == FLT_MAX) {
-        return (cornu_neighbour){.present = false};
-    }
-    const float near = outward * reach;
-    const float far = near + (outward * OWN_SHARE * cornu_parked_size(vehicle, slot->kind));
-    const cornu_patch car = {cornu_min(near, far) - FACE_GATE, cornu_max(near, far) + FACE_GATE,
-                             -FLT_MAX, FLT_MAX};
-    const float shoulder = cornu_cloud_bounds(cloud, car).outer;
-    const cornu_patch face = {near - FACE_GATE, near + FACE_GATE,
-                              shoulder + (CORNU_CORNER_WIDTHS * vehicle->width), FLT_MAX};
-    const float guess = near - (outward * HIDDEN_WIDTHS * vehicle->width);
-
-    return (cornu_neighbour){true, hidden, hidden ? guess : mean_face(cloud, face, near), shoulder};
-}
-
-static void measure_neighbours(cornu_slot *slot, const cornu_cloud *cloud, cornu_row_gap gap,
-                               const cornu_vehicle *vehicle)
-{
-    const float open = (slot->kind == CORNU_SLOT_KIND_PARALLEL)
-                           ? (gap.front - gap.rear)
-                           : (OPEN_BAY_WIDTHS * vehicle->width);
-    cornu_neighbour *neighbours = slot->neighbours;
-
-    if (gap.has_rear) {
-        neighbours[0] = measure_neighbour(slot, cloud, -1.0F, vehicle);
-    }
-    if (gap.has_front) {
-        neighbours[1] = measure_neighbour(slot, cloud, 1.0F, vehicle);
-    }
-    for (uint32_t i = 0U; i < 2U; i++) {
-        if (!neighbours[i].present) {
-            neighbours[i].face = neighbours[1U - i].face + ((i == 0U) ? -open : open);
-            neighbours[i].shoulder = cornu_slot_row_at(slot, neighbours[i].face);
-        }
-    }
-}
-
-/* The x for the middle of the parked car. */
-static float place_across(const cornu_slot *slot, float size)
-{
-    const cornu_neighbour *neighbours = slot->neighbours;
+    const float rear = cornu_face_at(&slot->neighbours[0], y);
+    const float front = cornu_face_at(&slot->neighbours[1], y);
     const float share =
         (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? MOST_GAP_LENGTHS : MOST_GAP_WIDTHS;
-    const float reach = cornu_min(0.5F * cornu_slot_length(slot), (0.5F + share) * size);
+    const float reach = cornu_min(0.5F * (front - rear), (0.5F + share) * size);
 
-    return neighbours[0].present ? (neighbours[0].face + reach) : (neighbours[1].face - reach);
+    return slot->neighbours[0].present ? (rear + reach) : (front - reach);
 }
 
-/* The y of the nearest thing behind a bay, or FLT_MAX. One or two points are not believed. */
-static float bay_back(const cornu_cloud *cloud, float middle, float half_width)
+static void stand(cornu_slot *slot, const cornu_vehicle *vehicle, cornu_pose middle)
 {
-    float nearest = FLT_MAX;
-    float second = FLT_MAX;
-    float third = FLT_MAX;
+    const cornu_pose axle = {vehicle->rear_overhang - (0.5F * vehicle->length), 0.0F, 0.0F};
+    slot->goal = cornu_pose_compose(middle, axle);
+}
 
-    for (uint32_t i = cloud->count; i < cloud->total; i++) {
-        const cornu_point point = cloud->points[i];
-        if (cornu_abs(point.x - middle) < half_width) {
-            third = cornu_clamp(point.y, second, third);
-            second = cornu_clamp(point.y, nearest, second);
-            nearest = cornu_min(nearest, point.y);
+/* The mean of the neighbours, or the direction of the one that the car keeps to. */
+static float bay_yaw(const cornu_slot *slot, float width)
+{
+    const cornu_neighbour *sides = slot->neighbours;
+
+    if (!sides[0].present) {
+        return sides[1].yaw;
+    }
+    const bool is_shared =
+        sides[1].present && (cornu_slot_length(slot) < ((1.0F + (2.0F * MOST_GAP_WIDTHS)) * width));
+    return is_shared ? (0.5F * (sides[0].yaw + sides[1].yaw)) : sides[0].yaw;
+}
+
+/* The y of the nearest that was heard in the way of a car that goes in at this x. */
+static float bay_end(const cornu_slot *slot, float x, float half_width, float reach)
+{
+    float end = slot->back.heard ? cornu_min(cornu_back_at(slot, x - half_width),
+                                             cornu_back_at(slot, x + half_width))
+                                 : FLT_MAX;
+
+    for (uint32_t i = 0U; i < slot->thing_count; i++) {
+        if (cornu_abs(slot->things[i].x - x) < reach) {
+            end = cornu_min(end, slot->things[i].y);
         }
     }
-    return third;
+    return end;
 }
 
 /* Stand the car in a bay with its outermost corner on the row's line, if the back allows.
  * Returns by how much it juts out. */
-static float place_in_bay(cornu_slot *slot, const cornu_cloud *cloud, float middle,
-                          const cornu_vehicle *vehicle, float margin)
+static float place_in_bay(cornu_slot *slot, const cornu_vehicle *vehicle,
+                          const cornu_slot_spec *spec)
 {
     const float half_width = 0.5F * vehicle->width;
-    const float flush = cornu_max(cornu_slot_row_at(slot, middle - half_width),
-                                  cornu_slot_row_at(slot, middle + half_width));
+    const float half_length = 0.5F * vehicle->length;
+    const float x = place_across(slot, cornu_slot_mouth(slot), vehicle->width);
+    const float flush =
+        cornu_max(cornu_slot_row_at(slot, x - half_width), cornu_slot_row_at(slot, x + half_width));
+    const float end = bay_end(slot, place_across(slot, flush + vehicle->length, vehicle->width),
+                              half_width, half_width + spec->margin + THING_RADIUS);
+    const float outer = cornu_min(flush, end - spec->margin - BACK_LEEWAY - vehicle->length);
+    const float inward = cornu_slot_is_nose_in(slot) ? CORNU_HALF_PI : -CORNU_HALF_PI;
 
-    slot->back = bay_back(cloud, middle, half_width);
-    slot->has_back = slot->back < FLT_MAX;
-    const float outer = cornu_min(flush, slot->back - margin - BACK_LEEWAY - vehicle->length);
-    if (slot->row.heading > NOSE_IN_LEAN) {
-        slot->goal = (cornu_pose){middle, outer + vehicle->rear_overhang, CORNU_HALF_PI};
-    } else {
-        slot->goal = (cornu_pose){middle, (outer + vehicle->length) - vehicle->rear_overhang,
-                                  -CORNU_HALF_PI};
-    }
-    if (!slot->has_back) {
-        slot->back = outer + vehicle->length + margin + (UNHEARD_WIDTHS * vehicle->width);
+    stand(slot, vehicle,
+          (cornu_pose){place_across(slot, outer + half_length, vehicle->width), outer + half_length,
+                       inward + bay_yaw(slot, vehicle->width)});
+    if (!slot->back.heard) {
+        slot->back.level = outer + vehicle->length + spec->margin + (UNHEARD_WIDTHS * vehicle->width);
     }
     return flush - outer;
 }
 
-static float place_along_kerb(cornu_slot *slot, float middle, float line,
-                              const cornu_vehicle *vehicle, float margin)
+/* The line through the neighbours' flanks, at an x. One that stands well back is no car. */
+static cornu_pose flank_line(const cornu_slot *slot, const cornu_vehicle *vehicle, float x)
 {
-    slot->goal =
-        (cornu_pose){(middle - (0.5F * vehicle->length)) + vehicle->rear_overhang, line, 0.0F};
-    if (!slot->has_back) {
-        slot->back = line + margin + ((0.5F + UNHEARD_WIDTHS) * vehicle->width);
+    cornu_line_fit fit = {0};
+
+    for (uint32_t i = 0U; i < 2U; i++) {
+        const cornu_neighbour *car = &slot->neighbours[i];
+
+        if (car->present && ((car->shoulder - cornu_slot_row_at(slot, car->face)) <
+                             (FLUSH_WIDTHS * vehicle->width))) {
+            const float near = 0.1F * cornu_outward(i) * vehicle->length;
+            const float far = 0.8F * cornu_outward(i) * vehicle->length;
+
+            cornu_line_fit_add(&fit, (car->face + near) - x, car->shoulder + (car->yaw * near));
+            cornu_line_fit_add(&fit, (car->face + far) - x, car->shoulder + (car->yaw * far));
+        }
     }
-    return cornu_slot_mouth(slot) - (line - (0.5F * vehicle->width));
+    if (fit.count == 0.0F) {
+        return (cornu_pose){x, cornu_slot_row_at(slot, x), slot->row.heading};
+    }
+    const float slope = cornu_line_fit_slope(&fit, FLT_EPSILON);
+    return (cornu_pose){x, cornu_line_fit_level(&fit, slope), cornu_atan(slope)};
 }
 
-/* Move the origin into the gap, beside a neighbour and as deep as a bay is sure to be open. */
-static cornu_row_gap enter_gap(cornu_cloud *cloud, cornu_row_gap gap, const cornu_vehicle *vehicle,
-                               cornu_slot_kind kind)
+static float place_along_kerb(cornu_slot *slot, const cornu_vehicle *vehicle,
+                              const cornu_slot_spec *spec)
 {
-    const float size = cornu_parked_size(vehicle, kind);
-    const float reach = cornu_min(0.5F * (gap.front - gap.rear), size);
-    const float x = gap.has_rear ? (gap.rear + reach) : (gap.front - reach);
-    const float y = (kind == CORNU_SLOT_KIND_PARALLEL) ? 0.0F : cornu_row_depth(vehicle);
+    const float half_width = 0.5F * vehicle->width;
+    const float x = place_across(slot, cornu_slot_mouth(slot) + half_width, vehicle->length);
+    const float row = cornu_slot_row_at(slot, x);
+    const float for_mirrors = slot->back.low ? 0.0F : (spec->mirrors + spec->margin + MIRROR_LEEWAY);
+    const float gap = cornu_max(cornu_max(KERB_GAP, spec->margin + KERB_LEEWAY), for_mirrors);
+    const cornu_pose flanks = flank_line(slot, vehicle, x);
+    cornu_pose middle = {x, flanks.y + half_width, flanks.heading};
 
-    cornu_cloud_move(cloud, (cornu_pose){x, y, 0.0F});
-    return (cornu_row_gap){gap.rear - x, gap.front - x, gap.has_rear, gap.has_front};
-}
-
-void cornu_slot_measure(cornu_slot *slot, cornu_cloud *cloud, cornu_row_gap gap,
-                        const cornu_vehicle *vehicle, const cornu_slot_spec *spec)
-{
-    const bool parallel = spec->kind == CORNU_SLOT_KIND_PARALLEL;
-    const float size = cornu_parked_size(vehicle, spec->kind);
-    const cornu_pose row = cloud->view.pose;
-    const cornu_row_gap around = enter_gap(cloud, gap, vehicle, spec->kind);
-    float line = 0.0F;
-
-    *slot = (cornu_slot){.kind = spec->kind, .finding = CORNU_FINDING_FITS};
-    if (parallel) {
-        line = cornu_align_parallel(slot, cloud, around, vehicle, spec->margin);
+    if (!slot->back.heard) {
+        const float free = spec->margin + spec->mirrors + (UNHEARD_WIDTHS * vehicle->width);
+        slot->back.yaw = middle.heading;
+        slot->back.level = (middle.y + half_width + free) - (cornu_tan(middle.heading) * x);
+    } else if ((cornu_back_at(slot, x) - flanks.y) < (KERB_WIDTHS * vehicle->width)) {
+        middle = (cornu_pose){x, cornu_back_at(slot, x) - gap - half_width, slot->back.yaw};
     } else {
-        cornu_align_bay(cloud, around, vehicle, spec->kind);
+        /* A wall well behind the row. */
     }
-    slot->view = cloud->view;
-    slot->row = cornu_view_to_local(slot->view, row);
-    measure_neighbours(slot, cloud, around, vehicle);
-
-    const float middle = place_across(slot, size);
-    const float protrusion = parallel ? place_along_kerb(slot, middle, line, vehicle, spec->margin)
-                                      : place_in_bay(slot, cloud, middle, vehicle, spec->margin);
-    if (protrusion > (MOST_PROTRUSION * vehicle->width)) {
-        slot->finding = CORNU_FINDING_TOO_SHALLOW;
-    }
-    /* A gap whose neighbour is a stray point or two is not believed either. */
-    if ((cornu_slot_length(slot) < (size + spec->least_spare)) ||
-        (slot->neighbours[0].present != gap.has_rear) ||
-        (slot->neighbours[1].present != gap.has_front)) {
-        slot->finding = CORNU_FINDING_TOO_SHORT;
-    }
+    stand(slot, vehicle, middle);
+    return row - (middle.y - half_width);
 }
 
-/* Three edges: the neighbour's face, its end as far as the row's line, and the rest of the row. */
-static void outline_neighbour(const cornu_slot *slot, uint32_t which, cornu_edge edges[3])
+/* Whether a thing stands where the car would, or between there and the road. */
+static bool is_blocked(const cornu_slot *slot, const cornu_vehicle *vehicle,
+                       const cornu_slot_spec *spec)
 {
-    const cornu_neighbour *neighbour = &slot->neighbours[which];
-    const float outward = (which == 0U) ? -1.0F : 1.0F;
-    const bool parallel = slot->kind == CORNU_SLOT_KIND_PARALLEL;
-    const cornu_point along = cornu_unit(parallel ? 0.0F : slot->row.heading);
-    const float row = parallel ? neighbour->shoulder : cornu_slot_row_at(slot, neighbour->face);
-    const bool is_overhung = ((outward * along.y) > NOSE_IN_LEAN) && (neighbour->shoulder > row);
-    const float y = is_overhung ? neighbour->shoulder : cornu_min(neighbour->shoulder, row);
-    const float knee = neighbour->face + (is_overhung ? (((y - row) * along.x) / along.y) : 0.0F);
-    const cornu_point corners[] = {
-        cornu_view_point_to_world(slot->view, neighbour->face, slot->back),
-        cornu_view_point_to_world(slot->view, neighbour->face, y),
-        cornu_view_point_to_world(slot->view, knee, y),
-        cornu_view_point_to_world(slot->view, knee + (outward * ROW_REACH * along.x),
-                                  y + (outward * ROW_REACH * along.y))};
+    const cornu_body body = cornu_body_of(vehicle);
+    const cornu_axes car = cornu_axes_of(slot->goal);
+    bool blocked = false;
 
-    for (uint32_t i = 0U; i < 3U; i++) {
-        edges[i] = (cornu_edge){corners[i], corners[i + 1U]};
+    for (uint32_t i = 0U; i < slot->thing_count; i++) {
+        const cornu_point thing = slot->things[i];
+        const cornu_point abreast = {thing.x, cornu_max(thing.y, slot->goal.y)};
+        const cornu_point gap = cornu_body_to_point(&body, cornu_to_local(car, abreast));
+
+        blocked = blocked || (cornu_hypot(gap.x, gap.y) < spec->margin);
+    }
+    return blocked;
+}
+
+static float needed_length(const cornu_slot *slot, const cornu_vehicle *vehicle,
+                           const cornu_slot_spec *spec)
+{
+    return (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? vehicle->length
+                                                    : (vehicle->width + (2.0F * spec->mirrors));
+}
+
+void cornu_slot_place(cornu_slot *slot, const cornu_vehicle *vehicle, const cornu_slot_spec *spec)
+{
+    const float protrusion = (slot->kind == CORNU_SLOT_KIND_PARALLEL)
+                                 ? place_along_kerb(slot, vehicle, spec)
+                                 : place_in_bay(slot, vehicle, spec);
+
+    if (cornu_slot_length(slot) < (needed_length(slot, vehicle, spec) + spec->least_spare)) {
+        slot->finding = CORNU_FINDING_TOO_SHORT;
+    } else if (protrusion > (MOST_PROTRUSION * vehicle->width)) {
+        const bool by_thing = (slot->thing_count > 0U) && (slot->kind != CORNU_SLOT_KIND_PARALLEL);
+        slot->finding = by_thing ? CORNU_FINDING_BLOCKED : CORNU_FINDING_TOO_SHALLOW;
+    } else {
+        slot->finding = is_blocked(slot, vehicle, spec) ? CORNU_FINDING_BLOCKED : CORNU_FINDING_FITS;
     }
 }
 
-void cornu_slot_outline(const cornu_slot *slot, cornu_edge edges[CORNU_SLOT_EDGES])
+static cornu_point to_world(const cornu_slot *slot, cornu_point point)
+{
+    return cornu_view_point_to_world(slot->view, point.x, point.y);
+}
+
+/* The neighbour's face and shoulder, the step from there to the row's line, and the rest of that. */
+static void outline_neighbour(const cornu_slot *slot, uint32_t which, float padding, float behind,
+                              cornu_edge edges[NEIGHBOUR_EDGES])
+{
+    const cornu_neighbour *car = &slot->neighbours[which];
+    const float outward = cornu_outward(which);
+    const cornu_axes box = cornu_axes_of((cornu_pose){car->face, car->shoulder, car->yaw});
+    const cornu_axes row = cornu_axes_of(slot->row);
+    const float depth = (cornu_back_at(slot, car->face) + behind) - car->shoulder;
+    const cornu_point knee = cornu_to_world(box, (cornu_point){outward * car->size, 0.0F});
+    const float along = cornu_to_local(row, knee).x;
+    const cornu_point corners[NEIGHBOUR_EDGES + 1U] = {
+        cornu_to_world(box, (cornu_point){-outward * padding, depth}),
+        cornu_to_world(box, (cornu_point){-outward * padding, 0.0F}), knee,
+        cornu_to_world(row, (cornu_point){along, 0.0F}),
+        cornu_to_world(row, (cornu_point){along + (outward * ROW_REACH), 0.0F})};
+
+    for (uint32_t i = 0U; i < NEIGHBOUR_EDGES; i++) {
+        edges[i] = (cornu_edge){to_world(slot, corners[i]), to_world(slot, corners[i + 1U])};
+    }
+}
+
+static cornu_edge outline_back(const cornu_slot *slot, float behind)
+{
+    const float rear = cornu_face_at(&slot->neighbours[0], slot->back.level);
+    const float front = cornu_face_at(&slot->neighbours[1], slot->back.level);
+
+    return (cornu_edge){to_world(slot, (cornu_point){rear, cornu_back_at(slot, rear) + behind}),
+                        to_world(slot, (cornu_point){front, cornu_back_at(slot, front) + behind})};
+}
+
+uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle,
+                            const cornu_slot_spec *spec, cornu_edge edges[CORNU_SLOT_EDGES])
 {
     const cornu_view row = {cornu_view_to_world(slot->view, slot->row), slot->view.side};
+    const float behind = PAVEMENT_WIDTHS * vehicle->width;
+    const float play = cornu_slot_length(slot) - needed_length(slot, vehicle, spec) - spec->least_spare;
+    const float radius = cornu_scaled(vehicle, THING_RADIUS);
+    uint32_t count = 2U;
 
-    outline_neighbour(slot, 0U, &edges[0]);
-    outline_neighbour(slot, 1U, &edges[3]);
-    edges[6] = (cornu_edge){edges[0].a, edges[3].a};
-    edges[7] = (cornu_edge){cornu_view_point_to_world(row, -ROW_REACH, -slot->road),
-                            cornu_view_point_to_world(row, ROW_REACH, -slot->road)};
+    edges[0] = outline_back(slot, 0.0F);
+    edges[1] = outline_back(slot, behind);
+    for (uint32_t i = 0U; i < 2U; i++) {
+        const float share = (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? 0.15F : 0.35F;
+        const float padding = cornu_clamp(share * play, 0.0F, 2.0F * slot->neighbours[i].doubt);
+
+        outline_neighbour(slot, i, padding, behind, &edges[count]);
+        count += NEIGHBOUR_EDGES;
+    }
+    edges[count] = (cornu_edge){cornu_view_point_to_world(row, -ROW_REACH, -slot->road),
+                                cornu_view_point_to_world(row, ROW_REACH, -slot->road)};
+    count++;
+    for (uint32_t i = 0U; i < slot->thing_count; i++) {
+        const cornu_point thing = slot->things[i];
+
+        edges[count] = (cornu_edge){to_world(slot, (cornu_point){thing.x - radius, thing.y}),
+                                    to_world(slot, (cornu_point){thing.x + radius, thing.y})};
+        count++;
+    }
+    return count;
 }

@@ -2,39 +2,39 @@
 
 #include <string.h>
 
-#define RESOLUTION 0.005F /* m */
-#define SIDEWAYS 0.9F     /* the sine of a heading that counts as looking to the side */
-#define FAR_SPACING 1.0F  /* m */
+#include "sense/scale.h"
 
-static int16_t quantised(float metres)
+#define SIDEWAYS 0.9F    /* the sine of a heading that counts as looking to the side */
+#define SPACING 0.08F    /* m: nearer pings add little but bulk */
+#define FAR_SPACING 1.0F /* m */
+#define FAR_SPREAD 0.12F /* m between three ranges in a row from one thing */
+
+static void log_ping(cornu_street_map *map, const cornu_vehicle *vehicle, uint32_t sensor,
+                     const cornu_sonar_reading *reading)
 {
-    const float steps = cornu_clamp(metres / RESOLUTION, -(float)INT16_MAX, (float)INT16_MAX);
-    return (int16_t)(steps + (0.49F * cornu_sign(steps)));
-}
+    const bool is_abeam = cornu_has_sensor(map->abeam, sensor);
+    const bool is_wanted =
+        (map->log.entered > 0U)
+            ? reading->confirmed
+            : (is_abeam || (reading->confirmed && cornu_has_sensor(map->oblique, sensor)));
+    const cornu_point since = cornu_between(map->logged_at[sensor], reading->place.origin);
 
-static void map_row(cornu_street_map *map, uint32_t which, const cornu_sonar *sonar,
-                    const cornu_sonar_reading *reading)
-{
-    cornu_pings *history = &map->histories[which];
-    cornu_point source;
-
-    if (!reading->fresh ||
-        !cornu_pings_extend(history, (cornu_ping){reading->place, reading->pings[0]})) {
-        return;
-    }
-    if (which == 0U) {
-        map->seen_to = history->pings[CORNU_PINGS_MIDDLE].place.origin;
-    }
-    if (cornu_pings_locate(history, sonar->half_angle, &source)) {
-        map->points[map->count % CORNU_MAP_POINTS] =
-            (cornu_map_point){quantised(source.x), quantised(source.y)};
-        map->count++;
+    if (is_wanted && (cornu_hypot(since.x, since.y) > cornu_scaled(vehicle, SPACING))) {
+        const cornu_ping ping = {reading->place, reading->pings[0], sensor, reading->height,
+                                 reading->confirmed};
+        cornu_ping_log_add(&map->log, &ping);
+        map->logged_at[sensor] = reading->place.origin;
+        map->echoes += (is_abeam && reading->confirmed) ? 1U : 0U;
     }
 }
 
+/* One false echo would narrow the road for two car lengths, so it takes three that agree. */
 static void map_far_side(cornu_street_map *map, const cornu_sonar_reading *reading)
 {
-    if (!reading->fresh || !reading->confirmed) {
+    const float range = reading->pings[0];
+
+    if ((range >= CORNU_NO_ECHO) || (cornu_abs(reading->pings[1] - range) > FAR_SPREAD) ||
+        (cornu_abs(reading->pings[2] - range) > FAR_SPREAD)) {
         return;
     }
     const cornu_point since = cornu_between(map->far_mark, reading->place.origin);
@@ -44,10 +44,10 @@ static void map_far_side(cornu_street_map *map, const cornu_sonar_reading *readi
         map->far_mark = reading->place.origin;
         map->far_range = CORNU_NO_ECHO;
     }
-    if (reading->echo < map->far_range) {
-        map->far_range = reading->echo;
+    if (range < map->far_range) {
+        map->far_range = range;
         map->far.points[(map->far.count - 1U) % CORNU_FAR_POINTS] =
-            cornu_to_world(reading->place, (cornu_point){reading->echo, 0.0F});
+            cornu_to_world(reading->place, (cornu_point){range, 0.0F});
     }
 }
 
@@ -69,36 +69,34 @@ uint32_t cornu_side_sensor(const cornu_config *config, float side, bool foremost
 }
 
 void cornu_street_map_begin(cornu_street_map *map, const cornu_config *config, float side,
-                            cornu_pose car)
+                            void *bytes)
 {
-    (void)memset(map->histories, 0, sizeof map->histories);
-    map->count = 0U;
-    map->far.count = 0U;
-    map->row_sensors[0] = cornu_side_sensor(config, side, true);
-    map->row_sensors[1] = cornu_side_sensor(config, side, false);
+    (void)memset(map, 0, sizeof *map);
+    map->log.bytes = bytes;
+    map->front_sensor = cornu_side_sensor(config, side, true);
     map->far_sensor = cornu_side_sensor(config, -side, true);
+    map->abeam = ((uint32_t)1U << map->front_sensor) |
+                 ((uint32_t)1U << cornu_side_sensor(config, side, false));
+    for (uint32_t i = 0U; i < config->sonar_count; i++) {
+        const float inward = side * cornu_sin(config->sonars[i].mount.heading);
 
-    const cornu_pose sensor = cornu_pose_compose(car, config->sonars[map->row_sensors[0]].mount);
-    map->seen_to = (cornu_point){sensor.x, sensor.y};
+        if (cornu_sonar_is_splayed(&config->sonars[i]) && (inward > 0.0F) && (inward <= SIDEWAYS)) {
+            map->oblique |= (uint32_t)1U << i;
+        }
+    }
 }
 
 void cornu_street_map_update(cornu_street_map *map, const cornu_config *config,
                              const cornu_ranges *ranges)
 {
-    const uint32_t histories =
-        (map->row_sensors[0] == map->row_sensors[1]) ? 1U : CORNU_ROW_SENSORS;
+    for (uint32_t i = 0U; i < config->sonar_count; i++) {
+        const cornu_sonar_reading *reading = &ranges->sensors[i];
 
-    for (uint32_t which = 0U; which < histories; which++) {
-        const uint32_t sensor = map->row_sensors[which];
-        map_row(map, which, &config->sonars[sensor], &ranges->sensors[sensor]);
+        if (reading->fresh) {
+            log_ping(map, &config->vehicle, i, reading);
+            if ((i == map->far_sensor) && (map->log.entered == 0U)) {
+                map_far_side(map, reading);
+            }
+        }
     }
-    if (map->far_sensor < CORNU_MAX_SONARS) {
-        map_far_side(map, &ranges->sensors[map->far_sensor]);
-    }
-}
-
-cornu_point cornu_street_map_point(const cornu_street_map *map, uint32_t number)
-{
-    const cornu_map_point point = map->points[number % CORNU_MAP_POINTS];
-    return (cornu_point){RESOLUTION * (float)point.x, RESOLUTION * (float)point.y};
 }

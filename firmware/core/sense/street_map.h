@@ -1,21 +1,11 @@
-/* The local map that grows while the car drives past a row: points on the row's surfaces, and the
- * nearest things across the road. Both are rings, so the map reaches about 20 m back. */
+/* What is heard while the car drives past a row and into a slot: a log of pings, which reaches
+ * about 20 m back, and the nearest things across the road. */
 #ifndef CORNU_STREET_MAP_H
 #define CORNU_STREET_MAP_H
 
 #include "sense/pings.h"
-#include "sense/ranges.h"
 
-#define CORNU_MAP_POINTS 448U
-#define CORNU_MAP_HEADROOM 32U /* points that may be added while a view is being read */
-#define CORNU_MAP_REACH 150.0F /* m from the origin */
 #define CORNU_FAR_POINTS 20U
-#define CORNU_ROW_SENSORS 2U
-
-typedef struct {
-    int16_t x; /* in steps of 5 mm */
-    int16_t y;
-} cornu_map_point;
 
 /* The nearest echo from across the road in each metre of it. */
 typedef struct {
@@ -24,12 +14,13 @@ typedef struct {
 } cornu_far_side;
 
 typedef struct {
-    uint32_t row_sensors[CORNU_ROW_SENSORS]; /* the foremost and the rearmost that face the row */
+    uint32_t front_sensor; /* the foremost that faces the row */
     uint32_t far_sensor;
-    cornu_pings histories[CORNU_ROW_SENSORS];
-    cornu_point seen_to; /* where the foremost was at its last ping that has been mapped */
-    uint32_t count;      /* of all points ever added */
-    cornu_map_point points[CORNU_MAP_POINTS];
+    uint32_t abeam;   /* a bit for each sensor that faces the row... */
+    uint32_t oblique; /* ...and for each other one that is turned towards it */
+    cornu_ping_log log;
+    cornu_point logged_at[CORNU_MAX_SONARS];
+    uint32_t echoes; /* counts the confirmed ones from abeam */
 
     cornu_far_side far;
     cornu_point far_mark; /* where the sensor was as the newest metre began */
@@ -40,15 +31,19 @@ typedef struct {
  * there is none. */
 uint32_t cornu_side_sensor(const cornu_config *config, float side, bool foremost);
 
-/* Begin an empty map of the row on that side, which must have a sensor. */
+/* Begin an empty map of the row on that side, which must have a sensor. The log is kept in
+ * `bytes`, of which there are CORNU_LOG_BYTES. */
 void cornu_street_map_begin(cornu_street_map *map, const cornu_config *config, float side,
-                            cornu_pose car);
+                            void *bytes);
 
-/* Take in this step's pings. */
+/* Take in this step's pings: from the road those that are turned to the row, and on the way into a
+ * slot every echo. */
 void cornu_street_map_update(cornu_street_map *map, const cornu_config *config,
                              const cornu_ranges *ranges);
 
-/* The point that was added when `count` was `number`. */
-cornu_point cornu_street_map_point(const cornu_street_map *map, uint32_t number);
+static inline bool cornu_has_sensor(uint32_t sensors, uint32_t sensor)
+{
+    return ((sensors >> sensor) & 1U) != 0U;
+}
 
 #endif

@@ -1,0 +1,174 @@
+#include "sense/lean.h"
+
+#include "sense/line_fit.h"
+
+#define DIRECTIONS 90U /* in a right angle, after which ends and flanks change places */
+#define DIRECTION_STEP (CORNU_HALF_PI / (float)DIRECTIONS)
+#define VOTE_SPREAD 7.0F   /* of those steps, either way */
+#define LOOKAHEAD 90U      /* entries of the log, within which a face has gone by */
+#define ON_LINE 0.07F      /* m of range */
+#define STEEPEST 1.1F      /* m of range for each metre driven */
+#define MOST_STRAYS 2U     /* pings in a row that are off the line */
+#define FACE_PINGS 4.0F    /* at least */
+#define FACE_WIDTHS 1.2F   /* behind the row's line: what is deeper may be the back wall */
+#define LEAST_VOTES 0.001F /* m^2 */
+
+/* In car widths, from a car's outermost corner. */
+#define OUTERMOST 0.2F   /* behind the row's line, at most */
+#define BESIDE_END 0.11F /* off the line of the end */
+#define END_FROM 0.62F   /* along it, to the second corner: beyond a flank's first wheel... */
+#define END_TO 1.2F      /* ...and no wider than a van */
+#define FLANK_TO 2.0F
+
+#define FLANK_WORTH 3.0F  /* second corners, for a point that only a flank can have given */
+#define STEEP_WORTH 30.0F /* the same for each radian: steep rows are the more common */
+#define NOSE_IN_WORTH 1.5F
+
+/* One sensor's pings from a first one on, for as long as their range changes steadily. */
+typedef struct {
+    cornu_ping first;
+    cornu_ping last;
+    cornu_line_fit ranges;  /* against the way driven: a line for a flat face */
+    cornu_line_fit squares; /* range^2 - way^2: a line for a corner */
+} run;
+
+/* By how many square metres a face explains the ranges better than a corner does. */
+static float flatness(const run *heard)
+{
+    const float range = heard->first.range + (heard->ranges.y / heard->ranges.count);
+
+    return (cornu_line_fit_misfit(&heard->squares) / (4.0F * range * range)) -
+           cornu_line_fit_misfit(&heard->ranges);
+}
+
+static bool extend(run *heard, const cornu_ping *ping)
+{
+    const cornu_point moved = cornu_between(heard->first.place.origin, ping->place.origin);
+    const float way = cornu_hypot(moved.x, moved.y);
+    const float rise = ping->range - heard->first.range;
+    const float slope = cornu_line_fit_slope(&heard->ranges, FLT_EPSILON);
+    const float expected = cornu_line_fit_level(&heard->ranges, slope) + (slope * way);
+    const float slack = (heard->ranges.count < 2.0F) ? (STEEPEST * way) : 0.0F;
+
+    if (cornu_abs(rise - expected) > (ON_LINE + slack)) {
+        return false;
+    }
+    cornu_line_fit_add(&heard->ranges, way, rise);
+    cornu_line_fit_add(&heard->squares, way,
+                       (rise * (ping->range + heard->first.range)) - (way * way));
+    heard->last = *ping;
+    return true;
+}
+
+static run flattest_run(const cornu_pings *pings, uint32_t index)
+{
+    const cornu_ping first = cornu_pings_at(pings, index);
+    run heard = {first, first, {.count = 1.0F}, {.count = 1.0F}};
+    run best = heard;
+    const uint32_t end = cornu_fewer(index + LOOKAHEAD, pings->count);
+    uint32_t strays = 0U;
+
+    for (uint32_t i = index + 1U; (i < end) && (strays <= MOST_STRAYS); i++) {
+        if (cornu_pings_sensor(pings, i) == first.sensor) {
+            const cornu_ping ping = cornu_pings_at(pings, i);
+
+            strays = extend(&heard, &ping) ? 0U : (strays + 1U);
+            if ((heard.ranges.count >= FACE_PINGS) && (flatness(&heard) > flatness(&best))) {
+                best = heard;
+            }
+        }
+    }
+    return best;
+}
+
+/* The direction in which the face is met squarely, and the ray that the echoes came by. */
+static cornu_point normal_of(const cornu_pings *pings, const run *heard, cornu_point *ray)
+{
+    const cornu_point moved = cornu_between(heard->first.place.origin, heard->last.place.origin);
+    const cornu_point ahead = cornu_unit(cornu_atan2(moved.y, moved.x));
+    const float slope = cornu_line_fit_slope(&heard->ranges, FLT_EPSILON);
+    const float cosine = cornu_clamp(-slope, -1.0F, 1.0F);
+
+    *ray = cornu_ping_ray(&heard->first, cornu_ping_rim(pings, &heard->first),
+                          cornu_rotate((cornu_point){cosine, sqrtf(1.0F - (cosine * cosine))}, ahead));
+    /* The source slides along the face, on the cone's rim as well as inside it. */
+    return (cornu_point){-(ahead.y + (slope * ray->y)), ahead.x + (slope * ray->x)};
+}
+
+static void vote(float votes[DIRECTIONS], float angle, float weight)
+{
+    for (uint32_t i = 0U; i < DIRECTIONS; i++) {
+        const float off = 0.25F * cornu_wrap(4.0F * ((DIRECTION_STEP * (float)i) - angle));
+        const float share = off / (VOTE_SPREAD * DIRECTION_STEP);
+
+        votes[i] += weight * cornu_max(1.0F - (share * share), 0.0F);
+    }
+}
+
+/* The direction of the ends or of the flanks, within the first right angle. */
+static bool find_faces(const cornu_pings *pings, float width, float *angle)
+{
+    float votes[DIRECTIONS] = {0.0F};
+    float most = LEAST_VOTES;
+
+    for (uint32_t i = 0U; i < pings->count; i++) {
+        if (!cornu_pings_at(pings, i).confirmed) {
+            continue;
+        }
+        const run heard = flattest_run(pings, i);
+        if (heard.ranges.count >= FACE_PINGS) {
+            cornu_point ray;
+            const cornu_point normal = normal_of(pings, &heard, &ray);
+
+            if (cornu_ping_point(&heard.first, ray).y < (FACE_WIDTHS * width)) {
+                vote(votes, cornu_atan2(normal.y, normal.x), flatness(&heard));
+            }
+        }
+    }
+    for (uint32_t i = 0U; i < DIRECTIONS; i++) {
+        if (votes[i] > most) {
+            most = votes[i];
+            *angle = DIRECTION_STEP * (float)i;
+        }
+    }
+    return most > LEAST_VOTES;
+}
+
+/* How well the points agree with cars that lean so: an end stops at a second corner. */
+static float plausibility(const cornu_cloud *cloud, float width, float lean)
+{
+    const cornu_point end = {-cornu_sign(lean) * cornu_cos(lean), cornu_abs(cornu_sin(lean))};
+    float score = ((lean > 0.0F) ? NOSE_IN_WORTH : 0.0F) - (STEEP_WORTH * cornu_abs(lean));
+
+    for (uint32_t i = 0U; i < cloud->count; i++) {
+        const cornu_point deep = cloud->points[i];
+        float along = FLT_MAX;
+
+        for (uint32_t j = 0U; (deep.y > (OUTERMOST * width)) && (j < cloud->count); j++) {
+            const cornu_point offset = cornu_between(cloud->points[j], deep);
+
+            if ((cloud->points[j].y < (OUTERMOST * width)) &&
+                (cornu_abs(cornu_cross(end, offset)) < (BESIDE_END * width))) {
+                along = (along < FLT_MAX) ? cornu_max(along, cornu_dot(end, offset))
+                                          : cornu_dot(end, offset);
+            }
+        }
+        if ((along > (END_FROM * width)) && (along < (FLANK_TO * width))) {
+            score += (along < (END_TO * width)) ? 1.0F : -FLANK_WORTH;
+        }
+    }
+    return score;
+}
+
+bool cornu_find_lean(const cornu_pings *pings, const cornu_cloud *cloud, float width, float *lean)
+{
+    float faces = 0.0F;
+
+    if (!find_faces(pings, width, &faces)) {
+        return false;
+    }
+    const float forwards = CORNU_HALF_PI - faces;
+    *lean = (plausibility(cloud, width, forwards) > plausibility(cloud, width, -faces)) ? forwards
+                                                                                       : -faces;
+    return true;
+}
