@@ -42,7 +42,7 @@ def test_the_goal_follows_a_kerb_that_runs_askew_of_the_row():
 
 def test_without_a_kerb_the_goal_is_flush_with_the_neighbours():
     slot = parallel(box(-9, 0, 0.2, 2.0), box(6, 11, 0.2, 2.0)).pass_by(20)
-    assert not slot.has_back
+    assert not slot.back.heard
     assert middle_of(slot) == pytest.approx((3.0, 1.1, 0), abs=0.03)
 
 
@@ -124,22 +124,10 @@ def test_behaviours_blend_by_eq_28_and_yield_by_eq_29():
     assert blend.speed == pytest.approx((weight * 2.0 + 0.5 * 0.5) / (weight + 0.5))
 
 
-def test_ranges_from_within_the_slot_correct_the_pose_and_the_length():
+def test_ranges_from_within_the_slot_correct_its_place_and_its_length():
     detector = parallel(*kerbside((-12, 0), (6, 20)), *ROAD)
-    slot = ffi.new("cornu_slot *", detector.pass_by(20))
-    slot.neighbours[0].face -= 0.04
-    slot.neighbours[1].face += 0.04
-    correction = ffi.new("cornu_correction *")
-    lib.cornu_correction_begin(correction, slot)
+    slot = detector.pass_by(20)
     detector.drift = Pose(0.08, -0.06)
-    detector.put(Pose(1.3, 1.6))
-    for _ in range(300):
-        detector.step(0.25)
-        lib.cornu_correction_update(correction, slot, detector.config, detector.ranges, 0.0025)
-    assert lib.cornu_correction_is_urgent(correction, detector.vehicle)
-
-    pose = ffi.addressof(detector.odometry, "pose")
-    lib.cornu_correction_apply(correction, slot, pose)
-    assert (pose.x, pose.y, pose.heading) == pytest.approx(detector.car.pose, abs=0.025)
+    detector.enter(slot, Pose(1.3, 1.6), 0.75)
     assert length_of(slot) == pytest.approx(6.0, abs=0.025)
-    assert not lib.cornu_correction_is_urgent(correction, detector.vehicle)
+    assert middle_of(slot) == pytest.approx((3.0 + 0.08, 1.12 - 0.06, 0), abs=0.025)

@@ -25,7 +25,7 @@ class Ears:
         self.vehicle = ffi.addressof(self.config, "vehicle")
         self.ranges, self.odometry = ffi.new("cornu_ranges *"), ffi.new("cornu_odometry *")
         self.car = kinematic_car(scenario.vehicle, Deviations(), seed)
-        self.sensors = Ultrasonics(self.car, scenario.obstacles, self.codec, seed)
+        self.sensors = Ultrasonics(self.car, scenario.obstacles, self.codec, seed, scenario.traits)
         self.drift = Pose()
         self.micros = 0
         self.put(scenario.start)
@@ -51,15 +51,14 @@ class SlotDetector(Ears):
         super().__init__(scenario, seed)
         side = 1 if scenario.search.side == "left" else -1
         kind = getattr(lib, f"CORNU_SLOT_KIND_{scenario.search.kind.upper()}")
-        self.map = ffi.new("cornu_street_map *")
-        lib.cornu_street_map_begin(self.map, self.config, side, self.odometry.pose)
-        spare = 0.7 if scenario.search.kind == "parallel" else 0.5
-        self.detection = ffi.new(
-            "cornu_slot_detection *", {"vehicle": self.vehicle, "map": self.map}
-        )
-        self.detection.spec, self.detection.far_reach = (kind, side, scenario.margin, spare), 5.4
+        self.map, self._log = ffi.new("cornu_street_map *"), ffi.new("uint8_t[]", lib.CORNU_LOG_BYTES)
+        lib.cornu_street_map_begin(self.map, self.config, side, self._log)
+        self.map.log.frame = self.odometry.pose
+        spare = 0.6 if scenario.search.kind == "parallel" else 0.5
+        self.detection = ffi.new("cornu_slot_detection *", {"config": self.config})
+        self.detection.spec = kind, side, scenario.margin, spare
         self.detection.street.row.line = self.odometry.pose
-        self.detection.street.judged_to = self.map.seen_to
+        self.detection.street.judged_to = scenario.start.to_world((3.7, 0))
         self.findings = []
 
     def pass_by(self, metres, speed=1.5):
@@ -69,28 +68,35 @@ class SlotDetector(Ears):
             self.findings += [finding] * (finding != "none")
             if finding == "fits":
                 assert self._look(3.0, speed, lib.CORNU_SCOPE_FINAL) == "fits"
-                return ffi.new("cornu_slot *", self.detection.slot)[
-                    0
-                ]  # a copy outlives the detector
+                return ffi.new("cornu_slot *", self.detection.slot)[0]
         return None
 
-    def _look(self, metres, speed, scope):
-        for _ in range(math.ceil(100 * metres / speed)):
+    def listen(self, metres, speed):
+        for _ in range(math.ceil(100 * metres / abs(speed))):
             self.step(speed)
             lib.cornu_street_map_update(self.map, self.config, self.ranges)
+
+    def enter(self, slot, start, metres, speed=0.5):
+        """Go straight on from `start`, as if on the way in, and measure the slot again."""
+        self.map.log.entered = self.map.log.entered or self.map.log.count
+        self.put(start)
+        spec = ffi.addressof(self.detection, "spec")
+        for _ in range(round(metres / 0.25)):
+            self.listen(0.25, speed)
+            pings = lib.cornu_pings_of(ffi.addressof(self.map, "log"), self.config, slot.view)
+            lib.cornu_slot_refine(ffi.addressof(slot), ffi.addressof(pings), self.vehicle, spec, 8.0)
+
+    def _look(self, metres, speed, scope):
+        self.listen(metres, speed)
         detection = self.detection
-        detection.count, detection.far, detection.seen_to = (
-            self.map.count,
-            self.map.far,
-            self.map.seen_to,
-        )
+        lib.cornu_slot_detection_take_map(detection, self.map)
         detection.car, detection.scope = self.odometry.pose, scope
         lib.cornu_slot_detection_run(detection)
         return FINDINGS[detection.slot.finding]
 
 
 def length_of(slot):
-    return slot.neighbours[1].face - slot.neighbours[0].face
+    return lib.cornu_slot_length(ffi.addressof(slot))
 
 
 def goal_of(slot):

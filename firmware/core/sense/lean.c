@@ -8,6 +8,7 @@
 #define LOOKAHEAD 90U      /* entries of the log, within which a face has gone by */
 #define ON_LINE 0.07F      /* m of range */
 #define STEEPEST 1.1F      /* m of range for each metre driven */
+#define LONGEST_STEP 0.75F /* m between two echoes of one face */
 #define MOST_STRAYS 2U     /* pings in a row that are off the line */
 #define FACE_PINGS 4.0F    /* at least */
 #define FACE_WIDTHS 1.2F   /* behind the row's line: what is deeper may be the back wall */
@@ -16,11 +17,14 @@
 /* In car widths, from a car's outermost corner. */
 #define OUTERMOST 0.2F   /* behind the row's line, at most */
 #define BESIDE_END 0.11F /* off the line of the end */
-#define END_FROM 0.62F   /* along it, to the second corner: beyond a flank's first wheel... */
+#define SPLAY 0.05F /* more of that, for each along it */
+#define WHEEL_FROM 0.25F /* along it, to where a flank has its first wheel */
+#define END_FROM 0.62F   /* to the second corner: beyond that wheel... */
 #define END_TO 1.2F      /* ...and no wider than a van */
-#define FLANK_TO 2.0F
+#define FLANK_TO 2.4F
 
 #define FLANK_WORTH 3.0F  /* second corners, for a point that only a flank can have given */
+#define WHEEL_WORTH 0.5F
 #define STEEP_WORTH 30.0F /* the same for each radian: steep rows are the more common */
 #define NOSE_IN_WORTH 1.5F
 
@@ -44,13 +48,14 @@ static float flatness(const run *heard)
 static bool extend(run *heard, const cornu_ping *ping)
 {
     const cornu_point moved = cornu_between(heard->first.place.origin, ping->place.origin);
+    const cornu_point step = cornu_between(heard->last.place.origin, ping->place.origin);
     const float way = cornu_hypot(moved.x, moved.y);
     const float rise = ping->range - heard->first.range;
     const float slope = cornu_line_fit_slope(&heard->ranges, FLT_EPSILON);
     const float expected = cornu_line_fit_level(&heard->ranges, slope) + (slope * way);
     const float slack = (heard->ranges.count < 2.0F) ? (STEEPEST * way) : 0.0F;
 
-    if (cornu_abs(rise - expected) > (ON_LINE + slack)) {
+    if ((cornu_abs(rise - expected) > (ON_LINE + slack)) || (cornu_hypot(step.x, step.y) > LONGEST_STEP)) {
         return false;
     }
     cornu_line_fit_add(&heard->ranges, way, rise);
@@ -148,13 +153,16 @@ static float plausibility(const cornu_cloud *cloud, float width, float lean)
             const cornu_point offset = cornu_between(cloud->points[j], deep);
 
             if ((cloud->points[j].y < (OUTERMOST * width)) &&
-                (cornu_abs(cornu_cross(end, offset)) < (BESIDE_END * width))) {
+                (cornu_abs(cornu_cross(end, offset)) < ((BESIDE_END * width) + (SPLAY * cornu_dot(end, offset))))) {
                 along = (along < FLT_MAX) ? cornu_max(along, cornu_dot(end, offset))
                                           : cornu_dot(end, offset);
             }
         }
         if ((along > (END_FROM * width)) && (along < (FLANK_TO * width))) {
             score += (along < (END_TO * width)) ? 1.0F : -FLANK_WORTH;
+        }
+        if ((along > (WHEEL_FROM * width)) && (along <= (END_FROM * width))) {
+            score -= WHEEL_WORTH;
         }
     }
     return score;

@@ -7,7 +7,6 @@
 #define KERB_LEEWAY 0.1F    /* m more than the margin, at least, to swing in */
 #define MIRROR_LEEWAY 0.04F /* the same for a mirror, beside what may be a wall */
 #define KERB_WIDTHS 1.65F   /* behind the row's line; what is deeper is no kerb to park along */
-#define FLUSH_WIDTHS 0.3F   /* behind the row's line, within which a neighbour gives the line */
 #define MOST_GAP_LENGTHS 0.35F /* to the neighbour, in a slot too long to share evenly */
 #define MOST_GAP_WIDTHS 0.45F  /* the same in a bay */
 #define UNHEARD_WIDTHS 0.25F   /* that are taken to be free beyond the goal, with no back heard */
@@ -41,11 +40,11 @@ static float bay_yaw(const cornu_slot *slot, float width)
 {
     const cornu_neighbour *sides = slot->neighbours;
 
-    if (!sides[0].present) {
+    if (!sides[0].is_car) {
         return sides[1].yaw;
     }
     const bool is_shared =
-        sides[1].present && (cornu_slot_length(slot) < ((1.0F + (2.0F * MOST_GAP_WIDTHS)) * width));
+        sides[1].is_car && (cornu_slot_length(slot) < ((1.0F + (2.0F * MOST_GAP_WIDTHS)) * width));
     return is_shared ? (0.5F * (sides[0].yaw + sides[1].yaw)) : sides[0].yaw;
 }
 
@@ -88,7 +87,7 @@ static float place_in_bay(cornu_slot *slot, const cornu_vehicle *vehicle,
     return flush - outer;
 }
 
-/* The line through the neighbours' flanks, at an x. One that stands well back is no car. */
+/* The line through the neighbours' flanks, at an x. */
 static cornu_pose flank_line(const cornu_slot *slot, const cornu_vehicle *vehicle, float x)
 {
     cornu_line_fit fit = {0};
@@ -96,8 +95,7 @@ static cornu_pose flank_line(const cornu_slot *slot, const cornu_vehicle *vehicl
     for (uint32_t i = 0U; i < 2U; i++) {
         const cornu_neighbour *car = &slot->neighbours[i];
 
-        if (car->present && ((car->shoulder - cornu_slot_row_at(slot, car->face)) <
-                             (FLUSH_WIDTHS * vehicle->width))) {
+        if (car->is_car) {
             const float near = 0.1F * cornu_outward(i) * vehicle->length;
             const float far = 0.8F * cornu_outward(i) * vehicle->length;
 

@@ -28,6 +28,7 @@ typedef struct {
 /* A box with rounded corners, as deep as the slot. Most of it is never heard. */
 typedef struct {
     bool present;   /* else it stands for the end of what the sensors have seen */
+    bool is_car;    /* else a pole, a pillar or a motorbike, which the box only encloses */
     float face;     /* x and... */
     float shoulder; /* ...y of the corner at the slot's mouth, were it sharp */
     float yaw;      /* about that corner */

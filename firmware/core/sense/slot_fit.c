@@ -24,6 +24,8 @@
 #define OUTLIER 0.06F    /* m: an echo that is this far off counts half */
 #define UNRELATED 0.4F   /* m: and this far, not at all */
 #define GLANCING 0.88F   /* the cosine of the flattest angle at which a face itself may answer */
+#define HOLLOW 0.05F /* m inside the box round something that is no car */
+#define OWN_SHARE 0.75F /* of a neighbour's size */
 #define CLIPPED 0.03F    /* m beyond a sensor's least range, within which the truth may be nearer */
 #define STALE_PINGS 120.0F /* later ones, after which a ping on the way in counts half */
 #define HEIGHT_VOTES 4.0F  /* by which the echoes that call the back low must be ahead... */
@@ -65,11 +67,13 @@ static void expect_usual_car(cornu_least_squares *system, const cornu_slot *slot
     cornu_least_squares_add(system, last, 3U,
                             (car->last_heard + slot->drift.x) - car->face - (rounding * car->radius),
                             1.0F / (car->last_error * car->last_error));
-    expect(system, first + RADIUS, (CORNU_USUAL_RADIUS * vehicle->width) - car->radius,
-           RADIUS_ERROR * vehicle->width);
-    expect(system, first + SIZE, size - car->size, SIZE_ERROR * size);
-    expect(system, first + YAW, -car->yaw,
-           (slot->kind == CORNU_SLOT_KIND_ANGLED) ? LEAN_ERROR : SQUARE_ERROR);
+    if (car->is_car) {
+        expect(system, first + RADIUS, (CORNU_USUAL_RADIUS * vehicle->width) - car->radius,
+               RADIUS_ERROR * vehicle->width);
+        expect(system, first + SIZE, size - car->size, SIZE_ERROR * size);
+        expect(system, first + YAW, -car->yaw,
+               (slot->kind == CORNU_SLOT_KIND_ANGLED) ? LEAN_ERROR : SQUARE_ERROR);
+    }
 }
 
 static void expect_usual_slot(cornu_least_squares *system, const cornu_slot *slot,
@@ -118,10 +122,26 @@ static uint32_t terms_of_side(const cornu_slot *slot, uint32_t side, const cornu
 
     terms[0] = (cornu_term){first + FACE, normal.x};
     terms[1] = (cornu_term){first + SHOULDER, normal.y};
+    if (!car->is_car) {
+        return 2U;
+    }
     terms[2] = (cornu_term){first + YAW, cornu_cross(arm, normal)};
     terms[3] = (cornu_term){first + RADIUS, 1.0F - cornu_abs(own.x) - cornu_abs(own.y)};
     terms[4] = (cornu_term){first + SIZE, cornu_max(cornu_outward(side) * own.x, 0.0F)};
     return 5U;
+}
+
+/* Whether the box describes a neighbour where an arc touches it. Its far end may be the next car,
+ * except in an angled row, where the two stand well apart. */
+static bool is_like_box(const cornu_slot *slot, uint32_t which, const cornu_touch *touch)
+{
+    const cornu_neighbour *car = &slot->neighbours[which];
+    const float across = cornu_outward(which) * (touch->point.x - car->face);
+
+    if (!car->is_car) {
+        return (touch->gap > -HOLLOW) && (across < car->size);
+    }
+    return (slot->kind == CORNU_SLOT_KIND_ANGLED) || (across < (OWN_SHARE * car->size));
 }
 
 /* The side that an echo came from, or CORNU_SLOT_SIDES. An arc may reach into a face that it meets
@@ -142,7 +162,7 @@ static uint32_t side_heard(const cornu_slot *slot, const cornu_ping *ping, const
             const bool counts = is_firm || ((touch.gap > 0.0F) && (touch.squareness > 0.0F));
 
             least = cornu_abs(touch.gap);
-            side = counts ? i : CORNU_SLOT_SIDES;
+            side = (counts && ((i == CORNU_SLOT_BACK) || is_like_box(slot, i, &touch))) ? i : CORNU_SLOT_SIDES;
             *heard = touch;
         }
     }
@@ -167,7 +187,8 @@ static float add_echo(cornu_least_squares *system, const cornu_slot *slot, const
     float variance = (ECHO_ERROR * ECHO_ERROR) +
                      (on_rim * on_rim * (1.0F - (touch.squareness * touch.squareness)));
 
-    terms[count] = (cornu_term){SOUND, (touch.squareness * ping.range) / slot->sound};
+    /* By the range that is expected: with the noisy one, the fit would gain by shrinking them all. */
+    terms[count] = (cornu_term){SOUND, ((touch.squareness * ping.range) + touch.gap) / slot->sound};
     count++;
     if (index < pings->from_road) {
         terms[count] = (cornu_term){DRIFT_X, -touch.normal.x};

@@ -12,6 +12,17 @@
 #define HIDING_LEAN 0.17F    /* rad: a neighbour that leans over the slot by more hides its face */
 #define SECOND_CORNER 0.14F  /* car widths from where it is expected, at most */
 
+/* What tells a car from a pole, a pillar or a motorbike. */
+#define BREAK_WIDTHS 0.22F /* between two points, that are then of two things */
+#define CAR_SHARE 0.55F    /* of its size, for which a car is heard without a break */
+#define SLIM_WIDTHS 0.05F  /* the least size of anything */
+#define FLAT_WIDTHS 0.33F  /* from the middle of a car's end, to which that is surely flat */
+#define RIM_REACH 0.1F     /* rad beyond a cone, that a face may be turned and surely answer */
+#define SURE_RANGE 0.9F    /* of a sensor's greatest */
+#define BESIDE_END 0.08F   /* car widths of range */
+#define LEAST_CHANCES 3U
+#define CHANCES_PER_ECHO 3U
+
 /* Standard deviations of where a face is taken to be, in car widths. */
 #define HEARD_ERROR 0.04F
 #define HIDDEN_ERROR 0.06F
@@ -60,12 +71,71 @@ static float shoulder_of(const cornu_cloud *cloud, cornu_axes frame, float face,
     return (second < FLT_MAX) ? second : nearest;
 }
 
+/* How far the points go on from a face without a break. */
+static float unbroken_from(const cornu_cloud *cloud, cornu_axes frame, float face, float outward,
+                           const cornu_vehicle *vehicle)
+{
+    float extent = 0.0F;
+    float before = -1.0F;
+
+    while ((extent > before) && (extent < vehicle->length)) {
+        before = extent;
+        for (uint32_t i = 0U; i < cloud->count; i++) {
+            const float across = outward * (cornu_to_local(frame, cloud->points[i]).x - face);
+
+            if ((cloud->points[i].y < cornu_row_depth(vehicle)) &&
+                (across < (before + (BREAK_WIDTHS * vehicle->width)))) {
+                extent = cornu_max(extent, across);
+            }
+        }
+    }
+    return extent;
+}
+
+/* In an angled row: whether the sensors were silent, or heard only what is farther, when they
+ * should have met a car's end squarely. The pings are in the slot's frame. */
+static bool lacks_end(const cornu_slot *slot, uint32_t which, const cornu_pings *pings, float width)
+{
+    const cornu_neighbour *car = &slot->neighbours[which];
+    const float middle = car->face + (0.5F * cornu_outward(which) * car->size);
+    uint32_t chances = 0U;
+    uint32_t echoes = 0U;
+
+    for (uint32_t i = 0U; i < pings->count; i++) {
+        const cornu_ping ping = cornu_pings_at(pings, i);
+        const cornu_sonar *sonar = &pings->sonars[ping.sensor];
+        const float expected = car->shoulder - ping.place.origin.y;
+
+        if ((cornu_abs(ping.place.origin.x - middle) < (FLAT_WIDTHS * width)) &&
+            (ping.place.axis.y > cornu_cos(sonar->half_angle + RIM_REACH)) &&
+            (expected < (SURE_RANGE * sonar->max_range))) {
+            chances++;
+            echoes += (ping.range < (expected + (BESIDE_END * width))) ? 1U : 0U;
+        }
+    }
+    return (chances >= LEAST_CHANCES) && ((CHANCES_PER_ECHO * echoes) < chances);
+}
+
+/* A box just round what was heard. */
+static cornu_neighbour enclose(const cornu_cloud *cloud, cornu_axes frame, float face, float outward,
+                               float extent, float width)
+{
+    const float size = extent + (SLIM_WIDTHS * width);
+
+    return (cornu_neighbour){.present = true,
+                             .face = face,
+                             .shoulder = shoulder_of(cloud, frame, face, outward * size),
+                             .size = size,
+                             .last_heard = face,
+                             .last_error = HIDDEN_ERROR * width};
+}
+
 /* A first guess at the neighbour that begins at x = `edge` of the row. Its face is hardly ever heard
  * from the road, and lies somewhat beyond the last echo from its corner. */
-static cornu_neighbour guess_neighbour(const cornu_slot *slot, const cornu_cloud *cloud,
-                                       cornu_pose origin, float edge, float outward,
-                                       const cornu_vehicle *vehicle)
+static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud *cloud, const cornu_pings *pings,
+                                       cornu_pose origin, float edge, const cornu_vehicle *vehicle)
 {
+    const float outward = cornu_outward(which);
     const float width = vehicle->width;
     const float from = edge - (outward * CORNU_SAME_POINT);
     const float to = edge + (outward * END_WIDTHS * width);
@@ -76,6 +146,7 @@ static cornu_neighbour guess_neighbour(const cornu_slot *slot, const cornu_cloud
     const float overhang = outward * slot->row.heading;
     cornu_neighbour car = {
         .present = true,
+.is_car = true,
         .radius = CORNU_USUAL_RADIUS * width,
         .size = cornu_parked_size(vehicle, slot->kind),
         .last_heard = heard.innermost,
@@ -96,10 +167,17 @@ static cornu_neighbour guess_neighbour(const cornu_slot *slot, const cornu_cloud
             car.unheard = 0.0F;
         }
     }
-    return car;
+    slot->neighbours[which] = car;
+
+    const float extent = unbroken_from(cloud, frame, heard.innermost, outward, vehicle);
+    if ((slot->kind == CORNU_SLOT_KIND_ANGLED) ? lacks_end(slot, which, pings, width)
+                                               : (extent < (CAR_SHARE * car.size))) {
+        slot->neighbours[which] = enclose(cloud, frame, heard.innermost, outward, extent, width);
+    }
 }
 
-static void guess_slot(cornu_slot *slot, const cornu_cloud *cloud, cornu_row_gap gap, float lean,
+/* The pings leave in the slot's frame. */
+static void guess_slot(cornu_slot *slot, const cornu_cloud *cloud, cornu_pings *pings, cornu_row_gap gap, float lean,
                        const cornu_vehicle *vehicle)
 {
     const float reach = cornu_min(0.5F * (gap.front - gap.rear), vehicle->length);
@@ -110,11 +188,12 @@ static void guess_slot(cornu_slot *slot, const cornu_cloud *cloud, cornu_row_gap
 
     slot->view = (cornu_view){cornu_view_to_world(cloud->view, origin), cloud->view.side};
     slot->row = cornu_pose_relative(origin, (cornu_pose){origin.x, 0.0F, 0.0F});
+    cornu_pings_look_from(pings, slot->view);
     if (gap.has_rear) {
-        cars[0] = guess_neighbour(slot, cloud, origin, gap.rear, -1.0F, vehicle);
+        guess_neighbour(slot, 0U, cloud, pings, origin, gap.rear, vehicle);
     }
     if (gap.has_front) {
-        cars[1] = guess_neighbour(slot, cloud, origin, gap.front, 1.0F, vehicle);
+        guess_neighbour(slot, 1U, cloud, pings, origin, gap.front, vehicle);
     }
     for (uint32_t i = 0U; i < 2U; i++) {
         if (!cars[i].present) {
@@ -134,11 +213,10 @@ void cornu_slot_measure(cornu_slot *slot, const cornu_cloud *cloud, cornu_pings 
         !cornu_find_lean(pings, cloud, vehicle->width, &lean)) {
         return;
     }
-    guess_slot(slot, cloud, gap, lean, vehicle);
+    guess_slot(slot, cloud, pings, gap, lean, vehicle);
     if (cornu_slot_length(slot) < (LEAST_SHARE * vehicle->width)) {
         return;
     }
-    cornu_pings_look_from(pings, slot->view);
     cornu_slot_fit(slot, pings, vehicle, spec, 0.0F);
     cornu_slot_find_back(slot, pings, vehicle);
     cornu_slot_fit(slot, pings, vehicle, spec, 0.0F);

@@ -6,6 +6,7 @@
 
 #define SIDEWAYS 0.9F    /* the sine of a heading that counts as looking to the side */
 #define SPACING 0.08F    /* m: nearer pings add little but bulk */
+#define SILENT_SPACING 0.2F /* m, for an oblique sensor that hears nothing */
 #define FAR_SPACING 1.0F /* m */
 #define FAR_SPREAD 0.12F /* m between three ranges in a row from one thing */
 
@@ -13,13 +14,14 @@ static void log_ping(cornu_street_map *map, const cornu_vehicle *vehicle, uint32
                      const cornu_sonar_reading *reading)
 {
     const bool is_abeam = cornu_has_sensor(map->abeam, sensor);
-    const bool is_wanted =
-        (map->log.entered > 0U)
-            ? reading->confirmed
-            : (is_abeam || (reading->confirmed && cornu_has_sensor(map->oblique, sensor)));
+    const bool is_echo = reading->pings[0] < CORNU_NO_ECHO;
+    const bool is_wanted = (map->log.entered > 0U)
+                               ? reading->confirmed
+                               : (is_abeam || cornu_has_sensor(map->oblique, sensor));
+    const float spacing = cornu_scaled(vehicle, (is_abeam || is_echo) ? SPACING : SILENT_SPACING);
     const cornu_point since = cornu_between(map->logged_at[sensor], reading->place.origin);
 
-    if (is_wanted && (cornu_hypot(since.x, since.y) > cornu_scaled(vehicle, SPACING))) {
+    if (is_wanted && (cornu_hypot(since.x, since.y) > spacing)) {
         const cornu_ping ping = {reading->place, reading->pings[0], sensor, reading->height,
                                  reading->confirmed};
         cornu_ping_log_add(&map->log, &ping);

@@ -70,7 +70,7 @@ bool cornu_fence_obstacles(cornu_scene_store *scene, const cornu_obstacle_memory
         const extent box = extent_of(arc);
         const float gap = gap_to(box, arc->place, body, axes);
 
-        if ((gap <= 0.0F) || ((scene->edge_count + FENCE_EDGES) > CORNU_MAX_SCENE_EDGES)) {
+        if ((gap <= 0.0F) || ((scene->edge_count + FENCE_EDGES) > cornu_scene_room(scene))) {
             return false;
         }
         /* Where the car is nearer already, the fence stands where it lets the car move away. */

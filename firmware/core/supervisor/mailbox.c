@@ -28,6 +28,8 @@ bool cornu_mailbox_answer(cornu_mailbox *mailbox, const cornu_plan_resources *re
     }
     if (mailbox->job == CORNU_JOB_DETECTION) {
         cornu_slot_detection_run(&mailbox->detection);
+    } else if (mailbox->job == CORNU_JOB_REFINEMENT) {
+        cornu_refinement_run(&mailbox->refinement);
     } else {
         cornu_review_run(&mailbox->review, resources);
     }

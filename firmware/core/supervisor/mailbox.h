@@ -6,6 +6,7 @@
 #ifndef CORNU_MAILBOX_H
 #define CORNU_MAILBOX_H
 
+#include "supervisor/refinement.h"
 #include "supervisor/review.h"
 #include "supervisor/slot_detection.h"
 
@@ -13,7 +14,8 @@
 
 typedef enum {
     CORNU_JOB_REVIEW,
-    CORNU_JOB_DETECTION
+    CORNU_JOB_DETECTION,
+    CORNU_JOB_REFINEMENT
 } cornu_job;
 
 typedef struct {
@@ -21,6 +23,7 @@ typedef struct {
     cornu_job job;
     cornu_review review;
     cornu_slot_detection detection;
+    cornu_refinement refinement;
 } cornu_mailbox;
 
 bool cornu_mailbox_is_busy(const cornu_mailbox *mailbox);

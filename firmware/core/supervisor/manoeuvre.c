@@ -90,17 +90,19 @@ void cornu_manoeuvre_abort(cornu_manoeuvre *manoeuvre, cornu_reason reason)
 void cornu_manoeuvre_correct(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
                              cornu_scene_store *scene, cornu_pose *pose)
 {
-    if (!manoeuvre->search.accepted) {
+    const cornu_state state = manoeuvre->state;
+    const bool is_moving = (state == CORNU_STATE_DRIVING) || (state == CORNU_STATE_HALTING);
+    const cornu_entry_parts parts = {&manoeuvre->search, scene, &manoeuvre->mailbox, pose};
+    const cornu_pose before = *pose;
+
+    if (!manoeuvre->search.accepted || !(is_moving || (state == CORNU_STATE_PLANNING)) ||
+        !cornu_entry_step(&manoeuvre->entry, now, is_moving ? &manoeuvre->move : NULL, parts)) {
         return;
     }
-    if ((manoeuvre->state == CORNU_STATE_DRIVING) && !now->odometry->at_rest) {
-        cornu_searching_measure_slot(&manoeuvre->search, now);
-    }
-    if ((manoeuvre->state == CORNU_STATE_HALTING) && now->odometry->at_rest) {
-        const cornu_pose before = *pose;
-        cornu_searching_correct_slot(&manoeuvre->search, now, scene, pose);
+    if ((pose->x != before.x) || (pose->y != before.y)) {
         cornu_guard_move(&manoeuvre->guard, before, *pose);
     }
+    cornu_guard_take_scene(&manoeuvre->guard);
 }
 
 /* Show the guard the path ahead, and what the sensors should hear along it. */
@@ -135,7 +137,7 @@ static void guard_path(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
 static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
                           cornu_scene_store *scene)
 {
-    const cornu_planning_order order = {manoeuvre->request, scene, manoeuvre->search.accepted,
+    const cornu_planning_order order = {manoeuvre->request, scene, manoeuvre->search.accepted && manoeuvre->entry.has_grown,
                                         manoeuvre->guard.detours > 0U};
     const bool scene_is_free = !cornu_mailbox_is_busy(&manoeuvre->mailbox);
 
@@ -151,6 +153,10 @@ static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now
         manoeuvre->intent.searching = true;
         cornu_searching_begin(&manoeuvre->search, now, scene, manoeuvre->request);
         return cornu_report(CORNU_EVENT_SEARCH_BEGUN, CORNU_ACTION_WAIT);
+    }
+    if (manoeuvre->search.accepted && !manoeuvre->entry.is_settled) {
+        return cornu_stay_or_fail(CORNU_ACTION_WAIT, manoeuvre->elapsed > CORNU_ANSWER_TIMEOUT,
+                                  CORNU_REASON_NO_PLAN);
     }
     if (scene_is_free && !order.detour) { /* what blocked an earlier request may have gone */
         scene->edge_count -= scene->detour_edges;
@@ -192,6 +198,9 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
         break;
     case CORNU_STATE_OFFERING:
         outcome = cornu_searching_offer(&manoeuvre->search, now, elapsed, starts, scene, intent);
+        if (manoeuvre->search.accepted) {
+            cornu_entry_begin(&manoeuvre->entry, &manoeuvre->search, scene);
+        }
         break;
     case CORNU_STATE_SHIFTING:
         outcome = cornu_move_shift(move, now, elapsed, must_stop, intent);
@@ -201,7 +210,7 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
         break;
     case CORNU_STATE_DRIVING:
         outcome = cornu_move_drive(move, now, elapsed,
-                                   must_stop || cornu_searching_needs_halt(&manoeuvre->search, now),
+                                   must_stop || (manoeuvre->search.accepted && manoeuvre->entry.must_halt),
                                    cornu_guard_speed(now, move->tracking.course.direction), intent);
         break;
     case CORNU_STATE_HALTING:

@@ -8,6 +8,7 @@
 #define CORNU_MANOEUVRE_H
 
 #include "supervisor/driver.h"
+#include "supervisor/entry.h"
 #include "supervisor/guard.h"
 #include "supervisor/handover.h"
 #include "supervisor/planning.h"
@@ -32,6 +33,7 @@ typedef struct {
     cornu_move move;
     cornu_guard guard;
     cornu_searching search;
+    cornu_entry entry;
 } cornu_manoeuvre;
 
 bool cornu_manoeuvre_is_active(const cornu_manoeuvre *manoeuvre);
@@ -54,8 +56,8 @@ void cornu_manoeuvre_begin(cornu_manoeuvre *manoeuvre, cornu_press request, corn
 /* Stop and hand back. It does nothing when no manoeuvre is active, and the first reason holds. */
 void cornu_manoeuvre_abort(cornu_manoeuvre *manoeuvre, cornu_reason reason);
 
-/* In a slot that the car found itself: measure its sides, and at each halt correct the `pose` and
- * the scene. Call it before cornu_manoeuvre_step. */
+/* In a slot that the car found itself: measure it again, and correct the `pose` and the
+ * scene. Call it before cornu_manoeuvre_step. */
 void cornu_manoeuvre_correct(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
                              cornu_scene_store *scene, cornu_pose *pose);
 

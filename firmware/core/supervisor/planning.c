@@ -52,7 +52,7 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
     }
     const uint32_t edge_count = review->problem.edge_count;
     cornu_wheel_stop_apply(&planning->wheel_stop, &review->problem,
-                           (edge_count < CORNU_MAX_SCENE_EDGES) ? &order->scene->edges[edge_count]
+                           (edge_count < cornu_scene_room(order->scene)) ? &order->scene->edges[edge_count]
                                                                 : NULL);
     review->problem.start_curvature =
         straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock);
@@ -68,6 +68,7 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
     }
     review->uncertainty = cornu_odometry_uncertainty(now->odometry, review->problem.goal);
     review->hears = now->ranges->present;
+    review->has_grown = order->has_grown;
     review->first = planning->count == 0U;
     review->may_replan =
         planning->count <

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     cornu_press request;
     cornu_scene_store *scene; /* only the edge after its last is written */
-    bool measured; /* the scene is a slot that the car found, and moves as it is corrected */
+    bool has_grown; /* it is a slot that the car found, and has more room than was thought */
     bool detour;   /* it holds an obstacle that would not go away */
 } cornu_planning_order;
 

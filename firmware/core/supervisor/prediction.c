@@ -42,7 +42,7 @@ static void predict_move(const cornu_vehicle *vehicle, const cornu_scene *scene,
     }
 }
 
-cornu_prediction cornu_predict(const cornu_problem *problem, const cornu_tracking *tracking)
+static cornu_prediction predict(const cornu_problem *problem, const cornu_tracking *tracking, bool to_goal)
 {
     cornu_tracking simulated = *tracking;
     cornu_scene scene;
@@ -51,9 +51,19 @@ cornu_prediction cornu_predict(const cornu_problem *problem, const cornu_trackin
     cornu_prediction result = {now, now, problem->start};
 
     predict_move(&problem->vehicle, &scene, &simulated, &result);
-    while (!cornu_course_is_last_move(&simulated.course)) {
+    while (to_goal && !cornu_course_is_last_move(&simulated.course)) {
         cornu_tracking_next_move(&simulated, result.end);
         predict_move(&problem->vehicle, &scene, &simulated, &result);
     }
     return result;
+}
+
+cornu_prediction cornu_predict(const cornu_problem *problem, const cornu_tracking *tracking)
+{
+    return predict(problem, tracking, true);
+}
+
+cornu_prediction cornu_predict_move(const cornu_problem *problem, const cornu_tracking *tracking)
+{
+    return predict(problem, tracking, false);
 }

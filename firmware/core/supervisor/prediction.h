@@ -15,4 +15,7 @@ typedef struct {
 /* From the problem's start, among its edges, beginning where `tracking` stands. */
 cornu_prediction cornu_predict(const cornu_problem *problem, const cornu_tracking *tracking);
 
+/* The same, but only to the end of the present move. */
+cornu_prediction cornu_predict_move(const cornu_problem *problem, const cornu_tracking *tracking);
+
 #endif

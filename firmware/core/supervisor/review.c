@@ -144,6 +144,15 @@ static bool can_be_reckoned(const cornu_review *review)
     return error < (wheelbase * (review->hears ? MOST_HEARD_ERROR : MOST_ERROR));
 }
 
+static bool saves_moves(cornu_review *review, const cornu_plan_resources *resources)
+{
+    const cornu_course *course = &review->rest.course;
+    const uint32_t left = (cornu_path_moves(course->path) + 1U) - course->move;
+
+    return review->may_replan && (left > 1U) && plan(review, resources) &&
+           (cornu_path_moves(&review->path) < left);
+}
+
 static cornu_decision decide(cornu_review *review, const cornu_plan_resources *resources)
 {
     const cornu_problem *problem = &review->problem;
@@ -159,7 +168,7 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
 
         if (!always_plans && (forecast.clearance > gap_wanted) &&
             is_parked(review, forecast.end, FORECAST_SHARE)) {
-            return CORNU_DECISION_KEEP_PLAN;
+            return (review->has_grown && saves_moves(review, resources)) ? CORNU_DECISION_NEW_PLAN : CORNU_DECISION_KEEP_PLAN;
         }
         old_plan_is_safe =
             forecast.clearance > cornu_min(gap_wanted, scaled(review, LAST_RESORT_GAP));

@@ -3,12 +3,14 @@
 #include "bus/checksum.h"
 #include "bus/messages.h"
 #include "geometry/maths.h"
+#include "sense/scale.h"
 
 #define FRAMES_BEFORE_POINTS 3U /* begin, goal, tolerance */
 #define HEIGHT_ROUNDING 1.0e-5F /* m */
 #define LEAST_SEARCH_SPEED 0.2F /* m/s */
 #define KERBSIDE_FREEDOM 0.3F   /* m that the car may end from the middle of a parallel slot */
 #define USUAL_MARGIN 0.12F      /* m, as in a scenario file */
+#define TYRE_MARGIN 0.08F /* m from a kerb that was only heard, and from afar */
 #define BAY_FREEDOM 0.08F       /* m in or out of a bay */
 
 static void begin(cornu_scene_store *scene, const uint8_t data[8])
@@ -22,11 +24,13 @@ static void begin(cornu_scene_store *scene, const uint8_t data[8])
     scene->driven_by_hand = 0.0F;
     scene->edge_count = 0U;
     scene->low_edges = 0U;
+    scene->lent_edges = 0U;
     scene->next_is_low = false;
     scene->tyre_margin = 0.0F;
     scene->detour_edges = 0U;
     scene->order.pending = false;
     scene->order.leaves = false;
+    scene->order.listens = false;
     scene->point_count = cornu_signal_read(&layout->point_count, data);
     scene->margin = cornu_signal_decode(&layout->margin, data);
     scene->standstill_steering = cornu_signal_read(&layout->standstill_steering, data) != 0U;
@@ -54,7 +58,8 @@ static bool take_order(cornu_scene_store *scene, const uint8_t data[8])
     }
     scene->order = (cornu_search_order){
         true, (cornu_slot_kind)kind, (side == (uint32_t)CORNU_SLOT_SIDE_LEFT) ? 1.0F : -1.0F,
-        cornu_max(speed, LEAST_SEARCH_SPEED), cornu_signal_read(&layout->leave, data) != 0U};
+        cornu_max(speed, LEAST_SEARCH_SPEED), cornu_signal_read(&layout->leave, data) != 0U,
+ cornu_signal_read(&layout->driver_steers, data) != 0U};
     return true;
 }
 
@@ -174,8 +179,17 @@ void cornu_scene_take_order(cornu_scene_store *scene, cornu_search_order order)
     scene->order = order;
 }
 
+void *cornu_scene_lend(cornu_scene_store *scene)
+{
+    scene->edge_count = 0U;
+    scene->low_edges = 0U;
+    scene->detour_edges = 0U;
+    scene->lent_edges = CORNU_LOG_BYTES / (uint32_t)sizeof(cornu_edge);
+    return &scene->edges[cornu_scene_room(scene)];
+}
+
 void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
-                           const cornu_vehicle *vehicle, bool under_way)
+                           const cornu_vehicle *vehicle, const cornu_slot_spec *spec, bool under_way)
 {
     const cornu_offset exact = {BAY_FREEDOM, 0.01F, 0.004F};
     const cornu_offset lenient = {KERBSIDE_FREEDOM, 0.055F, 0.02F};
@@ -187,8 +201,9 @@ void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
     if (slot->kind == CORNU_SLOT_KIND_PARALLEL) {
         scene->tolerance.along = cornu_clamp(play, BAY_FREEDOM, KERBSIDE_FREEDOM);
     }
-    scene->edge_count = CORNU_SLOT_EDGES + scene->detour_edges;
-    cornu_slot_outline(slot, scene->edges);
+    scene->edge_count = cornu_slot_outline(slot, vehicle, spec, scene->edges) + scene->detour_edges;
+    scene->low_edges = slot->back.low ? 1U : 0U;
+    scene->tyre_margin = cornu_scaled(vehicle, TYRE_MARGIN);
 }
 
 cornu_problem cornu_scene_problem(const cornu_scene_store *scene, const cornu_config *config,

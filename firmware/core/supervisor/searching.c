@@ -4,8 +4,10 @@
 
 #include "control/behaviours.h"
 #include "control/pace.h"
+#include "geometry/outline.h"
 #include "geometry/path.h"
 #include "sense/clock.h"
+#include "sense/scale.h"
 #include "supervisor/actuation.h"
 #include "supervisor/guard.h"
 
@@ -18,16 +20,18 @@
 #define START_TOLERANCE 0.4F    /* m: a car that stands this near need not go on */
 #define MOST_MOVES 30U          /* a slot that takes more is not worth offering */
 #define CLOSE_WIDTHS 0.28F      /* nearer than any row that the car follows */
+#define KERB_HEIGHT 0.15F /* m: the most that answers without a second echo */
 #define STREET_REACH 20.0F      /* m */
 
 /* Metres that a slot must have beyond the car and its margins. A driver needs room to miss. */
-#define PARALLEL_SPARE 0.46F
-#define DRIVER_SPARE 0.76F
+#define PARALLEL_SPARE 0.36F
+#define DRIVER_SPARE 0.56F
 #define BAY_SPARE 0.25F
 
 /* The gaps to the row, in car widths, within which the car is left to run straight. */
 #define LEAST_GAP 0.5F
-#define GAP_BAND 0.25F
+#define GAP_BAND 0.2F
+#define ANGLED_SHARE 0.8F /* of that, so that the corner sensors reach the ends of angled cars */
 
 static bool is_automatic(const cornu_searching *search)
 {
@@ -42,24 +46,14 @@ static cornu_view row_view(const cornu_searching *search)
 static void post_detection(cornu_searching *search, const cornu_situation *now,
                            cornu_mailbox *mailbox)
 {
-    const cornu_config *config = now->config;
-    const cornu_street_map *map = &search->map;
-    const cornu_sonar *front = &config->sonars[map->row_sensors[0]];
-    const cornu_sonar *far =
-        (map->far_sensor < CORNU_MAX_SONARS) ? &config->sonars[map->far_sensor] : NULL;
     cornu_slot_detection *detection = &mailbox->detection;
 
     /* Until the rear sensor reaches where the front one began, the map has a hole between them. */
-    const float hole = front->mount.x - config->sonars[map->row_sensors[1]].mount.x;
-    const bool judges = !search->has_start && (search->driven > (hole + FIRST_PINGS));
+    const bool judges =
+        !search->has_start && (search->driven > (now->config->vehicle.length + FIRST_PINGS));
 
-    detection->vehicle = &config->vehicle;
-    detection->map = map;
-    detection->count = map->count;
-    detection->far = map->far;
-    detection->far_reach =
-        (far != NULL) ? (cornu_abs(far->mount.y) + far->max_range) : config->vehicle.width;
-    detection->seen_to = map->seen_to;
+    cornu_slot_detection_take_map(detection, &search->map);
+    detection->config = now->config;
     detection->car = now->odometry->pose;
     detection->spec = search->spec;
     detection->scope = judges ? CORNU_SCOPE_GAP : CORNU_SCOPE_ROW;
@@ -78,12 +72,13 @@ static void post_trial_plan(cornu_searching *search, const cornu_situation *now,
     const cornu_pose start = search->is_final ? now->odometry->pose : search->start;
     cornu_review *review = &mailbox->review;
 
-    cornu_scene_take_slot(scene, &search->slot, &now->config->vehicle, false);
+    cornu_scene_take_slot(scene, &search->slot, &now->config->vehicle, &search->spec, false);
     review->problem = cornu_scene_problem(scene, now->config, start);
     review->planner = (cornu_planner)search->request.planner;
     review->automatic = is_automatic(search);
     review->first = true;
     review->may_replan = true;
+    review->has_grown = false;
     review->has_rest = false;
     cornu_mailbox_post(mailbox, CORNU_JOB_REVIEW);
     search->asked = true;
@@ -100,8 +95,12 @@ static void reject_slot(cornu_searching *search, cornu_finding finding)
 /* True if there is now a slot to plan for. */
 static bool take_detection(cornu_searching *search, const cornu_slot_detection *detection)
 {
-    if ((search->map.count - detection->count) > CORNU_MAP_HEADROOM) {
-        return false; /* it came so late that its points may have been overwritten */
+    if ((search->map.log.count - detection->log.count) > CORNU_LOG_HEADROOM) {
+        return false; /* it came so late that its pings may have been overwritten */
+    }
+    for (uint32_t i = 0U; i < detection->echo_count; i++) {
+        search->echoes[search->echo_count % CORNU_SHOWN_ECHOES] = detection->echoes[i];
+        search->echo_count++;
     }
     search->street = detection->street;
     search->road = detection->road;
@@ -159,8 +158,8 @@ static cornu_bearings take_bearings(const cornu_searching *search, const cornu_s
     const float width = now->config->vehicle.width;
     const cornu_pose car = cornu_view_to_local(row_view(search), now->odometry->pose);
     const float gap = -car.y - (0.5F * width);
-    const float least = LEAST_GAP * width;
-    const float wanted = cornu_min(cornu_clamp(gap, least, least + (GAP_BAND * width)),
+    const float scale = width * ((search->spec.kind == CORNU_SLOT_KIND_ANGLED) ? ANGLED_SHARE : 1.0F);
+    const float wanted = cornu_min(cornu_clamp(gap, LEAST_GAP * scale, (LEAST_GAP + GAP_BAND) * scale),
                                    0.5F * (search->road - width));
 
     return (cornu_bearings){.side = search->spec.side,
@@ -193,7 +192,7 @@ static float distance_left(const cornu_searching *search, cornu_pose car)
     if (search->has_start) {
         return -cornu_pose_relative(search->start, car).x;
     }
-    return cornu_min(CORNU_MAP_REACH - cornu_hypot(car.x, car.y),
+    return cornu_min(CORNU_LOG_REACH - cornu_hypot(car.x, car.y),
                      (search->mapped_at + EMPTY_STREET) - search->driven);
 }
 
@@ -211,18 +210,24 @@ void cornu_searching_begin(cornu_searching *search, const cornu_situation *now,
     const float parallel_spare = automatic ? PARALLEL_SPARE : DRIVER_SPARE;
     const float spare = (order->kind == CORNU_SLOT_KIND_PARALLEL) ? parallel_spare : BAY_SPARE;
 
+    const cornu_shape shape = cornu_config_shape(now->config);
+    const cornu_body body = cornu_bounding_body(&now->config->vehicle, &shape);
+
     (void)memset(search, 0, sizeof *search);
-    scene->edge_count = 0U;
-    scene->detour_edges = 0U;
     search->request = request;
-    search->spec =
-        (cornu_slot_spec){order->kind, order->side, scene->margin, (2.0F * scene->margin) + spare};
+    search->spec = (cornu_slot_spec){.kind = order->kind,
+                                     .side = order->side,
+                                     .margin = scene->margin,
+                                     .least_spare = (2.0F * scene->margin) + spare,
+                                     .mirrors = cornu_max(body.half_width - (0.5F * now->config->vehicle.width), 0.0F),
+                                     .clears_kerbs = (now->config->tyre_width > 0.0F) && (now->config->ground_clearance >= cornu_scaled(&now->config->vehicle, KERB_HEIGHT)),
+                                     .knows_sound = now->ranges->tempered};
     search->cruise = cornu_min(order->speed, CORNU_TOP_SEARCH_SPEED) *
                      (automatic ? 1.0F : (1.0F / DRIVER_MARGIN));
     search->road = STREET_REACH;
-    cornu_street_map_begin(&search->map, now->config, order->side, car);
+    cornu_street_map_begin(&search->map, now->config, order->side, cornu_scene_lend(scene));
 
-    const float rearmost = now->config->sonars[search->map.row_sensors[1]].mount.x;
+    const float rearmost = now->config->sonars[cornu_side_sensor(now->config, order->side, false)].mount.x;
     search->street.row.line = car;
     search->street.judged_to =
         cornu_view_point_to_world(row_view(search), rearmost + FIRST_PINGS, 0.0F);
@@ -237,8 +242,8 @@ static cornu_event advance(cornu_searching *search, const cornu_situation *now,
 
     cornu_street_map_update(&search->map, now->config, now->ranges);
     search->driven += odometry->travel;
-    if (search->mapped != search->map.count) {
-        search->mapped = search->map.count;
+    if (search->mapped != search->map.echoes) {
+        search->mapped = search->map.echoes;
         search->mapped_at = search->driven;
     }
     search->remaining = distance_left(search, odometry->pose);
@@ -306,7 +311,6 @@ cornu_outcome cornu_searching_offer(cornu_searching *search, const cornu_situati
     intent->searching = false;
     search->slot.finding = CORNU_FINDING_CHOSEN;
     search->accepted = true;
-    cornu_correction_begin(&search->correction, &search->slot);
     return cornu_report(CORNU_EVENT_START, CORNU_ACTION_CONFIRM);
 }
 
@@ -314,25 +318,6 @@ void cornu_searching_forget_slot(cornu_searching *search)
 {
     search->accepted = false;
     search->slot_number = 0U;
-}
-
-void cornu_searching_measure_slot(cornu_searching *search, const cornu_situation *now)
-{
-    cornu_correction_update(&search->correction, &search->slot, now->config, now->ranges,
-                            now->odometry->travel);
-}
-
-bool cornu_searching_needs_halt(const cornu_searching *search, const cornu_situation *now)
-{
-    return search->accepted &&
-           cornu_correction_is_urgent(&search->correction, &now->config->vehicle);
-}
-
-void cornu_searching_correct_slot(cornu_searching *search, const cornu_situation *now,
-                                  cornu_scene_store *scene, cornu_pose *pose)
-{
-    cornu_correction_apply(&search->correction, &search->slot, pose);
-    cornu_scene_take_slot(scene, &search->slot, &now->config->vehicle, true);
 }
 
 /* How far a side sensor's echo is from the middle of the car. */
@@ -349,7 +334,7 @@ cornu_expected_echoes cornu_searching_outline(const cornu_searching *search,
 {
     const cornu_view row = row_view(search);
     const float car = cornu_view_to_local(row, now->odometry->pose).y;
-    const float near = car + heard_aside(now, search->map.row_sensors[0]);
+    const float near = car + heard_aside(now, search->map.front_sensor);
     const float levels[CORNU_STREET_EDGES] = {
         search->street.row.known ? cornu_min(near, 0.0F) : near,
         cornu_max(car - heard_aside(now, search->map.far_sensor), -search->road)};

@@ -3,13 +3,12 @@
  *
  * A gap that is large enough is planned for at once, from its start point, while the car rolls on.
  * When the car stands there, it is measured and planned for again, and only then offered. Once it
- * is accepted, its measurements are corrected at every halt.
+ * is accepted, entry.h takes over.
  */
 #ifndef CORNU_SEARCHING_H
 #define CORNU_SEARCHING_H
 
 #include "safety/monitor.h"
-#include "sense/correction.h"
 #include "sense/obstacle_memory.h"
 #include "supervisor/buttons.h"
 #include "supervisor/event.h"
@@ -26,6 +25,8 @@ typedef struct {
     cornu_street_state street;
     float road;
     float likelihood;
+    uint32_t echo_count; /* of all that have been located, of which the newest are kept for display */
+    cornu_point echoes[CORNU_SHOWN_ECHOES];
 
     cornu_slot slot;      /* the latest that was judged */
     uint32_t slot_number; /* zero before the first */
@@ -38,14 +39,13 @@ typedef struct {
     float unanswered; /* s */
     float driven;
     float detected_at; /* m driven */
-    float mapped_at;   /* m driven when the map last grew */
-    uint32_t mapped;   /* its count then */
+    float mapped_at;   /* m driven when the row was last heard */
+    uint32_t mapped;   /* the map's count of echoes then */
     float blocked;     /* s at rest, with something in the path */
     float stalled;     /* s at rest while it should be moving */
     float held;        /* s of waiting for the gear or the driver */
 
     bool accepted; /* the scene is this slot */
-    cornu_correction correction;
 
     /* What to do in this step. */
     float curvature;
@@ -71,16 +71,6 @@ cornu_outcome cornu_searching_offer(cornu_searching *search, const cornu_situati
                                     cornu_intent *intent);
 
 void cornu_searching_forget_slot(cornu_searching *search);
-
-/* While the car drives into the accepted slot: take in the echoes from its sides. */
-void cornu_searching_measure_slot(cornu_searching *search, const cornu_situation *now);
-
-/* Whether they differ so much from the slot that the move should not be finished. */
-bool cornu_searching_needs_halt(const cornu_searching *search, const cornu_situation *now);
-
-/* At a halt: correct the `pose` and the scene by them. */
-void cornu_searching_correct_slot(cornu_searching *search, const cornu_situation *now,
-                                  cornu_scene_store *scene, cornu_pose *pose);
 
 /* The row and the far side as two lines, to tell their echoes from those of obstacles. The
  * parked cars ahead are not mapped yet, so the sensors at the corners count only at close range. */

@@ -5,11 +5,14 @@
 
 #include "sense/slot.h"
 
+#define CORNU_SHOWN_ECHOES 8U
+
 /* What each detection hands on to the next. */
 typedef struct {
     cornu_row row;
     cornu_point judged_to; /* the gaps before it have been passed by */
     bool kerb_heard;
+    uint32_t shown; /* the count of the pings whose echoes have been located for display */
 } cornu_street_state;
 
 typedef enum {
@@ -20,12 +23,12 @@ typedef enum {
 
 typedef struct {
     /* Input. */
-    const cornu_vehicle *vehicle;
-    const cornu_street_map *map; /* only its points are read, and only those before `count` */
-    uint32_t count;
+    const cornu_config *config;
+    cornu_ping_log log;
+    uint32_t abeam; /* a bit for each sensor that faces the row */
+    uint32_t front_sensor;
     cornu_far_side far;
-    float far_reach; /* m from the car's middle to which the far side would have been heard */
-    cornu_point seen_to;
+    uint32_t far_sensor;
     cornu_pose car;
     cornu_slot_spec spec;
     cornu_scope scope;
@@ -38,7 +41,12 @@ typedef struct {
     cornu_slot slot;      /* its finding is none if there is nothing new */
     cornu_point slot_end; /* for `judged_to`, should the slot be passed by */
     cornu_pose start;     /* where to stop for a slot that fits */
+    uint32_t echo_count;
+    cornu_point echoes[CORNU_SHOWN_ECHOES]; /* the newest that were located, in the world */
 } cornu_slot_detection;
+
+/* Set the inputs that come from the map. */
+void cornu_slot_detection_take_map(cornu_slot_detection *detection, const cornu_street_map *map);
 
 void cornu_slot_detection_run(cornu_slot_detection *detection);
 

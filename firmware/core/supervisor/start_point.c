@@ -69,7 +69,7 @@ cornu_pose cornu_start_point(const cornu_slot *slot, const cornu_vehicle *vehicl
                                        vehicle->rear_overhang, 1.0F / lock};
     float x = here.x + (STOPPING_ROOM * vehicle->length);
 
-    if (slot->goal.heading > 0.0F) {
+    if (!parallel && cornu_slot_is_nose_in(slot)) {
         const cornu_neighbour *ahead = &slot->neighbours[1];
         const cornu_pose corner = {ahead->face, ahead->shoulder, 0.0F};
 

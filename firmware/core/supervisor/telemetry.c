@@ -249,13 +249,13 @@ static void send_obstacle(cornu_telemetry *telemetry, const cornu_obstacle_memor
 }
 
 /* One point a step keeps up: two sensors add fewer than that. */
-static void send_echo(cornu_telemetry *telemetry, const cornu_street_map *map, outbox *out)
+static void send_echo(cornu_telemetry *telemetry, const cornu_searching *search, outbox *out)
 {
-    if (telemetry->echoes >= map->count) {
-        telemetry->echoes = map->count; /* a new search may have begun */
+    if (telemetry->echoes >= search->echo_count) {
+        telemetry->echoes = search->echo_count; /* a new search may have begun */
         return;
     }
-    const cornu_point point = cornu_street_map_point(map, telemetry->echoes);
+    const cornu_point point = search->echoes[telemetry->echoes % CORNU_SHOWN_ECHOES];
     uint8_t *data = open_frame(out, CORNU_ID_MAP_ECHO);
 
     cornu_signal_encode(&cornu_msg_map_echo.x, point.x, data);
@@ -281,7 +281,7 @@ static void send_slot(const cornu_searching *search, outbox *out)
     data = open_frame(out, CORNU_ID_SLOT_SIZE);
     cornu_signal_write(&size->number, search->slot_number, data);
     cornu_signal_encode(&size->length, cornu_slot_length(slot), data);
-    cornu_signal_encode(&size->depth, slot->back - cornu_slot_mouth(slot), data);
+    cornu_signal_encode(&size->depth, cornu_back_at(slot, middle) - cornu_slot_mouth(slot), data);
     cornu_signal_write(&size->finding, (uint32_t)slot->finding, data);
 }
 
@@ -344,7 +344,7 @@ uint32_t cornu_telemetry_send(cornu_ecu *ecu, cornu_frame *frames)
     if (repeat_is_due) {
         send_obstacle(telemetry, &ecu->manoeuvre.guard.memory, &out);
     }
-    send_echo(telemetry, &ecu->manoeuvre.search.map, &out);
+    send_echo(telemetry, &ecu->manoeuvre.search, &out);
     telemetry->tick = (tick + 1U) % TICKS_PER_ROUND;
     return out.count;
 }
