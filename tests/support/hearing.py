@@ -51,7 +51,10 @@ class SlotDetector(Ears):
         super().__init__(scenario, seed)
         side = 1 if scenario.search.side == "left" else -1
         kind = getattr(lib, f"CORNU_SLOT_KIND_{scenario.search.kind.upper()}")
-        self.map, self._log = ffi.new("cornu_street_map *"), ffi.new("uint8_t[]", lib.CORNU_LOG_BYTES)
+        self.map, self._log = (
+            ffi.new("cornu_street_map *"),
+            ffi.new("uint8_t[]", lib.CORNU_LOG_BYTES),
+        )
         lib.cornu_street_map_begin(self.map, self.config, side, self._log)
         self.map.log.frame = self.odometry.pose
         spare = 0.6 if scenario.search.kind == "parallel" else 0.5
@@ -84,7 +87,9 @@ class SlotDetector(Ears):
         for _ in range(round(metres / 0.25)):
             self.listen(0.25, speed)
             pings = lib.cornu_pings_of(ffi.addressof(self.map, "log"), self.config, slot.view)
-            lib.cornu_slot_refine(ffi.addressof(slot), ffi.addressof(pings), self.vehicle, spec, 8.0)
+            lib.cornu_slot_refine(
+                ffi.addressof(slot), ffi.addressof(pings), self.vehicle, spec, 8.0
+            )
 
     def _look(self, metres, speed, scope):
         self.listen(metres, speed)

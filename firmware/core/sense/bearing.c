@@ -10,8 +10,8 @@
 #define SLOPE_STEPS 6U    /* either way: as steep as a face that still answers on the rim */
 #define RANGE_NOISE 0.06F /* m: twice the spread of a difference of two ranges */
 #define SURE_PINGS 4.0F   /* on one line: false echoes and clutter hardly ever line up so */
-#define SURE_WAY 0.55F /* m for which a pole is heard: at speed, fewer pings must do... */
-#define LEAST_PINGS 2.0F /* ...down to these */
+#define LEAST_PINGS 2.0F  /* where a corner stays in the cone for few, at speed or close by */
+#define HEARD_SHARE 0.55F /* of those, that even a weak echo comes in */
 #define SLANTED 1.3F      /* times the steepest slope that a point within the cone can give */
 #define MOST_LOST 3U      /* pings in a row, after which a surface has ended */
 
@@ -114,15 +114,16 @@ bool cornu_locate_echo(const cornu_pings *pings, uint32_t index, cornu_point *so
     }
     const cornu_line_fit line = likeliest_line(sides);
     const float spacing = 0.5F * cornu_abs(sides[1].way[0] - sides[0].way[0]);
-    if (line.count < cornu_clamp(SURE_WAY / spacing, LEAST_PINGS, SURE_PINGS)) {
+    const float sine = cornu_ping_rim(pings, &ping).y;
+    const float half_arc = ping.range * sine;
+    const float slope = cornu_line_fit_slope(&line, FLT_EPSILON);
+    const float least = LEAST_PINGS + ((cornu_abs(slope) > (SLANTED * sine)) ? 1.0F : 0.0F);
+    if (line.count < cornu_clamp((HEARD_SHARE * 2.0F * half_arc) / spacing, least, SURE_PINGS)) {
         return false;
     }
     const uint32_t left = (sides[1].way[0] > 0.0F) ? 1U : 0U;
-    const float sine = cornu_ping_rim(pings, &ping).y;
-    const float half_arc = ping.range * sine;
     const float leftmost = cornu_min(extent_of(&sides[left], sine) - half_arc, half_arc);
     const float rightmost = cornu_max(half_arc - extent_of(&sides[1U - left], sine), -half_arc);
-    const float slope = cornu_line_fit_slope(&line, FLT_EPSILON);
     float aside = cornu_clamp(-ping.range * slope, rightmost, leftmost);
 
     if (leftmost < rightmost) {

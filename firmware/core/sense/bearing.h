@@ -1,8 +1,8 @@
 /* Where on its arc a side sensor's echo came from.
  *
  * The pings before and after tell: the range falls as the sensor nears the source, at a rate that
- * is the sine of the bearing. And a surface ends at the trailing rim of the last cone that heard it,
- * which undoes the cone's habit of making gaps look shorter.
+ * is the sine of the bearing. And a surface ends at the trailing rim of the last cone that heard
+ * it, which undoes the cone's habit of making gaps look shorter.
  */
 #ifndef CORNU_BEARING_H
 #define CORNU_BEARING_H

@@ -2,7 +2,8 @@
 
 #include "sense/bearing.h"
 
-void cornu_cloud_fill(cornu_cloud *cloud, const cornu_pings *pings, uint32_t sensors, cornu_view view)
+void cornu_cloud_fill(cornu_cloud *cloud, const cornu_pings *pings, uint32_t sensors,
+                      cornu_view view)
 {
     uint32_t index = pings->count;
 

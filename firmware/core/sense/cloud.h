@@ -22,7 +22,8 @@ typedef struct {
 } cornu_patch;
 
 /* Locate the newest echoes of the `sensors` that have a bit set. The pings are seen from `view`. */
-void cornu_cloud_fill(cornu_cloud *cloud, const cornu_pings *pings, uint32_t sensors, cornu_view view);
+void cornu_cloud_fill(cornu_cloud *cloud, const cornu_pings *pings, uint32_t sensors,
+                      cornu_view view);
 
 /* Make a pose in the present frame the new origin. */
 void cornu_cloud_move(cornu_cloud *cloud, cornu_pose origin);

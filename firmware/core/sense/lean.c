@@ -12,18 +12,21 @@
 #define MOST_STRAYS 2U     /* pings in a row that are off the line */
 #define FACE_PINGS 4.0F    /* at least */
 #define FACE_WIDTHS 1.2F   /* behind the row's line: what is deeper may be the back wall */
+#define SQUARE 0.26F       /* a short face that is turned by less may be a rounded corner */
 #define LEAST_VOTES 0.001F /* m^2 */
 
 /* In car widths, from a car's outermost corner. */
-#define OUTERMOST 0.2F   /* behind the row's line, at most */
-#define BESIDE_END 0.11F /* off the line of the end */
-#define SPLAY 0.05F /* more of that, for each along it */
-#define WHEEL_FROM 0.25F /* along it, to where a flank has its first wheel */
-#define END_FROM 0.62F   /* to the second corner: beyond that wheel... */
-#define END_TO 1.2F      /* ...and no wider than a van */
+#define OUTERMOST 0.2F      /* behind the row's line, at most */
+#define BESIDE_END 0.11F    /* off the line of the end */
+#define SPLAY 0.05F         /* more of that, for each along it */
+#define WHEEL_FROM 0.25F    /* along it, to where a flank has its first wheel */
+#define END_FROM 0.62F      /* to the second corner: beyond that wheel... */
+#define END_TO 1.15F        /* ...and no wider than a van */
+#define NEXT_CAR_FROM 1.27F /* where the wheel of the next car may be in line with an end */
+#define NEXT_CAR_TO 1.68F
 #define FLANK_TO 2.4F
 
-#define FLANK_WORTH 3.0F  /* second corners, for a point that only a flank can have given */
+#define FLANK_WORTH 3.0F /* second corners, for a point that only a flank can have given */
 #define WHEEL_WORTH 0.5F
 #define STEEP_WORTH 30.0F /* the same for each radian: steep rows are the more common */
 #define NOSE_IN_WORTH 1.5F
@@ -55,7 +58,8 @@ static bool extend(run *heard, const cornu_ping *ping)
     const float expected = cornu_line_fit_level(&heard->ranges, slope) + (slope * way);
     const float slack = (heard->ranges.count < 2.0F) ? (STEEPEST * way) : 0.0F;
 
-    if ((cornu_abs(rise - expected) > (ON_LINE + slack)) || (cornu_hypot(step.x, step.y) > LONGEST_STEP)) {
+    if ((cornu_abs(rise - expected) > (ON_LINE + slack)) ||
+        (cornu_hypot(step.x, step.y) > LONGEST_STEP)) {
         return false;
     }
     cornu_line_fit_add(&heard->ranges, way, rise);
@@ -94,8 +98,9 @@ static cornu_point normal_of(const cornu_pings *pings, const run *heard, cornu_p
     const float slope = cornu_line_fit_slope(&heard->ranges, FLT_EPSILON);
     const float cosine = cornu_clamp(-slope, -1.0F, 1.0F);
 
-    *ray = cornu_ping_ray(&heard->first, cornu_ping_rim(pings, &heard->first),
-                          cornu_rotate((cornu_point){cosine, sqrtf(1.0F - (cosine * cosine))}, ahead));
+    *ray =
+        cornu_ping_ray(&heard->first, cornu_ping_rim(pings, &heard->first),
+                       cornu_rotate((cornu_point){cosine, sqrtf(1.0F - (cosine * cosine))}, ahead));
     /* The source slides along the face, on the cone's rim as well as inside it. */
     return (cornu_point){-(ahead.y + (slope * ray->y)), ahead.x + (slope * ray->x)};
 }
@@ -125,7 +130,10 @@ static bool find_faces(const cornu_pings *pings, float width, float *angle)
             cornu_point ray;
             const cornu_point normal = normal_of(pings, &heard, &ray);
 
-            if (cornu_ping_point(&heard.first, ray).y < (FACE_WIDTHS * width)) {
+            const float way = heard.last.place.origin.x - heard.first.place.origin.x;
+            const bool is_rounding = (cornu_abs(normal.x) < SQUARE) && (way < (END_FROM * width));
+
+            if (!is_rounding && (cornu_ping_point(&heard.first, ray).y < (FACE_WIDTHS * width))) {
                 vote(votes, cornu_atan2(normal.y, normal.x), flatness(&heard));
             }
         }
@@ -137,6 +145,18 @@ static bool find_faces(const cornu_pings *pings, float width, float *angle)
         }
     }
     return most > LEAST_VOTES;
+}
+
+/* What a point says for a face being an end, by its distance along it in car widths. */
+static float worth_of(float along)
+{
+    if ((along < WHEEL_FROM) || (along > FLANK_TO)) {
+        return 0.0F;
+    }
+    if (along < END_TO) {
+        return (along < END_FROM) ? -WHEEL_WORTH : 1.0F;
+    }
+    return ((along < NEXT_CAR_FROM) || (along > NEXT_CAR_TO)) ? -FLANK_WORTH : 0.0F;
 }
 
 /* How well the points agree with cars that lean so: an end stops at a second corner. */
@@ -153,17 +173,13 @@ static float plausibility(const cornu_cloud *cloud, float width, float lean)
             const cornu_point offset = cornu_between(cloud->points[j], deep);
 
             if ((cloud->points[j].y < (OUTERMOST * width)) &&
-                (cornu_abs(cornu_cross(end, offset)) < ((BESIDE_END * width) + (SPLAY * cornu_dot(end, offset))))) {
+                (cornu_abs(cornu_cross(end, offset)) <
+                 ((BESIDE_END * width) + (SPLAY * cornu_dot(end, offset))))) {
                 along = (along < FLT_MAX) ? cornu_max(along, cornu_dot(end, offset))
                                           : cornu_dot(end, offset);
             }
         }
-        if ((along > (END_FROM * width)) && (along < (FLANK_TO * width))) {
-            score += (along < (END_TO * width)) ? 1.0F : -FLANK_WORTH;
-        }
-        if ((along > (WHEEL_FROM * width)) && (along <= (END_FROM * width))) {
-            score -= WHEEL_WORTH;
-        }
+        score += worth_of(along / width);
     }
     return score;
 }
@@ -177,6 +193,6 @@ bool cornu_find_lean(const cornu_pings *pings, const cornu_cloud *cloud, float w
     }
     const float forwards = CORNU_HALF_PI - faces;
     *lean = (plausibility(cloud, width, forwards) > plausibility(cloud, width, -faces)) ? forwards
-                                                                                       : -faces;
+                                                                                        : -faces;
     return true;
 }

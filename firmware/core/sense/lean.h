@@ -1,8 +1,8 @@
 /* Which way the cars of an angled row point.
  *
  * The side sensors hear little of them but corners. The sensors at the bumpers' corners meet the
- * cars' ends and flanks squarely, though, and the range of a flat face changes at a steady rate that
- * gives its direction. Which faces are the ends is told by where they stop.
+ * cars' ends and flanks squarely, though, and the range of a flat face changes at a steady rate
+ * that gives its direction. Which faces are the ends is told by where they stop.
  */
 #ifndef CORNU_LEAN_H
 #define CORNU_LEAN_H

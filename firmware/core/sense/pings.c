@@ -42,9 +42,10 @@ void cornu_ping_log_add(cornu_ping_log *log, const cornu_ping *ping)
     const uint32_t heading = (uint32_t)quantised(angle + CORNU_TWO_PI, HEADING_STEP) % HEADINGS;
     const uint32_t range =
         (ping->range < CORNU_NO_ECHO) ? (uint32_t)quantised(ping->range, RANGE_STEP) : 0U;
-    const entry packed = {quantised(origin.x, PLACE_STEP), quantised(origin.y, PLACE_STEP),
-                          (uint16_t)((heading << 6U) | ((uint32_t)ping->height << 4U) | ping->sensor),
-                          (uint16_t)((range << 1U) | (ping->confirmed ? 1U : 0U))};
+    const entry packed = {
+        quantised(origin.x, PLACE_STEP), quantised(origin.y, PLACE_STEP),
+        (uint16_t)((heading << 6U) | ((uint32_t)ping->height << 4U) | ping->sensor),
+        (uint16_t)((range << 1U) | (ping->confirmed ? 1U : 0U))};
 
     (void)memcpy(&log->bytes[offset_of(log, log->count)], &packed, sizeof packed);
     log->count++;

@@ -87,8 +87,8 @@ cornu_row_gap cornu_row_first_gap(const cornu_cloud *cloud, float depth, float f
         gap.rear = next.front;
         gap.has_rear = true;
     }
-    const cornu_patch beyond =
-        cornu_cloud_bounds(cloud, (cornu_patch){gap.rear + CORNU_SAME_POINT, FLT_MAX, -FLT_MAX, depth});
+    const cornu_patch beyond = cornu_cloud_bounds(
+        cloud, (cornu_patch){gap.rear + CORNU_SAME_POINT, FLT_MAX, -FLT_MAX, depth});
     gap.has_front = !cornu_patch_is_empty(beyond);
     gap.front = gap.has_front ? beyond.rear : to;
     return gap;

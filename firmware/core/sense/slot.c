@@ -3,10 +3,10 @@
 #include "sense/line_fit.h"
 #include "sense/scale.h"
 
-#define KERB_GAP 0.22F      /* m from the body to the kerb, at least */
-#define KERB_LEEWAY 0.1F    /* m more than the margin, at least, to swing in */
-#define MIRROR_LEEWAY 0.04F /* the same for a mirror, beside what may be a wall */
-#define KERB_WIDTHS 1.65F   /* behind the row's line; what is deeper is no kerb to park along */
+#define KERB_GAP 0.22F         /* m from the body to the kerb, at least */
+#define KERB_LEEWAY 0.1F       /* m more than the margin, at least, to swing in */
+#define MIRROR_LEEWAY 0.04F    /* the same for a mirror, beside what may be a wall */
+#define KERB_WIDTHS 1.65F      /* behind the row's line; what is deeper is no kerb to park along */
 #define MOST_GAP_LENGTHS 0.35F /* to the neighbour, in a slot too long to share evenly */
 #define MOST_GAP_WIDTHS 0.45F  /* the same in a bay */
 #define UNHEARD_WIDTHS 0.25F   /* that are taken to be free beyond the goal, with no back heard */
@@ -82,7 +82,8 @@ static float place_in_bay(cornu_slot *slot, const cornu_vehicle *vehicle,
           (cornu_pose){place_across(slot, outer + half_length, vehicle->width), outer + half_length,
                        inward + bay_yaw(slot, vehicle->width)});
     if (!slot->back.heard) {
-        slot->back.level = outer + vehicle->length + spec->margin + (UNHEARD_WIDTHS * vehicle->width);
+        slot->back.level =
+            outer + vehicle->length + spec->margin + (UNHEARD_WIDTHS * vehicle->width);
     }
     return flush - outer;
 }
@@ -116,7 +117,8 @@ static float place_along_kerb(cornu_slot *slot, const cornu_vehicle *vehicle,
     const float half_width = 0.5F * vehicle->width;
     const float x = place_across(slot, cornu_slot_mouth(slot) + half_width, vehicle->length);
     const float row = cornu_slot_row_at(slot, x);
-    const float for_mirrors = slot->back.low ? 0.0F : (spec->mirrors + spec->margin + MIRROR_LEEWAY);
+    const float for_mirrors =
+        slot->back.low ? 0.0F : (spec->mirrors + spec->margin + MIRROR_LEEWAY);
     const float gap = cornu_max(cornu_max(KERB_GAP, spec->margin + KERB_LEEWAY), for_mirrors);
     const cornu_pose flanks = flank_line(slot, vehicle, x);
     cornu_pose middle = {x, flanks.y + half_width, flanks.heading};
@@ -171,7 +173,8 @@ void cornu_slot_place(cornu_slot *slot, const cornu_vehicle *vehicle, const corn
         const bool by_thing = (slot->thing_count > 0U) && (slot->kind != CORNU_SLOT_KIND_PARALLEL);
         slot->finding = by_thing ? CORNU_FINDING_BLOCKED : CORNU_FINDING_TOO_SHALLOW;
     } else {
-        slot->finding = is_blocked(slot, vehicle, spec) ? CORNU_FINDING_BLOCKED : CORNU_FINDING_FITS;
+        slot->finding =
+            is_blocked(slot, vehicle, spec) ? CORNU_FINDING_BLOCKED : CORNU_FINDING_FITS;
     }
 }
 
@@ -180,7 +183,8 @@ static cornu_point to_world(const cornu_slot *slot, cornu_point point)
     return cornu_view_point_to_world(slot->view, point.x, point.y);
 }
 
-/* The neighbour's face and shoulder, the step from there to the row's line, and the rest of that. */
+/* The neighbour's face and shoulder, the step from there to the row's line, and the rest of that.
+ */
 static void outline_neighbour(const cornu_slot *slot, uint32_t which, float padding, float behind,
                               cornu_edge edges[NEIGHBOUR_EDGES])
 {
@@ -216,7 +220,8 @@ uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle
 {
     const cornu_view row = {cornu_view_to_world(slot->view, slot->row), slot->view.side};
     const float behind = PAVEMENT_WIDTHS * vehicle->width;
-    const float play = cornu_slot_length(slot) - needed_length(slot, vehicle, spec) - spec->least_spare;
+    const float play =
+        cornu_slot_length(slot) - needed_length(slot, vehicle, spec) - spec->least_spare;
     const float radius = cornu_scaled(vehicle, THING_RADIUS);
     uint32_t count = 2U;
 

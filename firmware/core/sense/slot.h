@@ -1,8 +1,8 @@
 /* A slot: a gap in the row as it is understood so far, and the goal and obstacles that follow.
  *
- * Every kind is the same U of two parked cars and a back. In its frame, x runs across the mouth from
- * the rear neighbour to the front one, and y leads in. A parallel slot is entered sideways, and a
- * bay lengthways.
+ * Every kind is the same U of two parked cars and a back. In its frame, x runs across the mouth
+ * from the rear neighbour to the front one, and y leads in. A parallel slot is entered sideways,
+ * and a bay lengthways.
  */
 #ifndef CORNU_SLOT_H
 #define CORNU_SLOT_H
@@ -11,7 +11,7 @@
 #include "sense/row.h"
 
 #define CORNU_SLOT_THINGS 4U
-#define CORNU_SLOT_EDGES 15U /* at most */
+#define CORNU_SLOT_EDGES 15U     /* at most */
 #define CORNU_NOSE_IN_LEAN 0.17F /* rad: a bay that leans forward by more is entered forwards */
 
 /* What the driver is looking for, and for what car. */
@@ -116,8 +116,8 @@ static inline bool cornu_slot_is_nose_in(const cornu_slot *slot)
 void cornu_slot_place(cornu_slot *slot, const cornu_vehicle *vehicle, const cornu_slot_spec *spec);
 
 /* The obstacles in the world's frame, and how many: first the back of the slot, then what may stand
- * behind it, the neighbours and the rest of the row, the far side of the road, and the things. As far
- * as there is room, a face that is in doubt is taken to be nearer. */
+ * behind it, the neighbours and the rest of the row, the far side of the road, and the things. As
+ * far as there is room, a face that is in doubt is taken to be nearer. */
 uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle,
                             const cornu_slot_spec *spec, cornu_edge edges[CORNU_SLOT_EDGES]);
 

@@ -58,8 +58,8 @@ static tally merged(tally a, tally b)
 }
 
 /* The nearest level at which enough echoes come squarely from a line with this yaw. */
-static void find_back_along(cornu_slot *slot, const cornu_pings *pings, const cornu_vehicle *vehicle,
-                            float yaw)
+static void find_back_along(cornu_slot *slot, const cornu_pings *pings,
+                            const cornu_vehicle *vehicle, float yaw)
 {
     const cornu_point inward = cornu_unit(yaw + CORNU_HALF_PI);
     const float least_extent =
@@ -90,8 +90,8 @@ static void find_back_along(cornu_slot *slot, const cornu_pings *pings, const co
         }
     }
     for (uint32_t i = 0U; slot->back.heard && (i < LEVELS); i++) {
-        slot->back.ends = (levels[i].count > 0U) ? cornu_max(slot->back.ends, levels[i].front)
-                                                 : slot->back.ends;
+        slot->back.ends =
+            (levels[i].count > 0U) ? cornu_max(slot->back.ends, levels[i].front) : slot->back.ends;
     }
 }
 
@@ -139,7 +139,8 @@ static float off_arc(const stray *echo, cornu_point place)
     return (seen.x > (range * (echo->rim - CONE_SLACK))) ? cornu_abs(range - echo->range) : FLT_MAX;
 }
 
-/* The place that most arcs pass through, and how many. Those that pass nearer count a little more. */
+/* The place that most arcs pass through, and how many. Those that pass nearer count a little more.
+ */
 static float busiest_place(const stray strays[MOST_STRAYS], uint32_t count, cornu_point *busiest)
 {
     float most = 0.0F;
@@ -167,7 +168,8 @@ static float busiest_place(const stray strays[MOST_STRAYS], uint32_t count, corn
     return most;
 }
 
-void cornu_slot_find_things(cornu_slot *slot, const cornu_pings *pings, const cornu_vehicle *vehicle)
+void cornu_slot_find_things(cornu_slot *slot, const cornu_pings *pings,
+                            const cornu_vehicle *vehicle)
 {
     stray strays[MOST_STRAYS];
     uint32_t count = gather_strays(slot, pings, vehicle->width, strays);

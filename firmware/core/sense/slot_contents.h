@@ -1,5 +1,6 @@
 /* What is heard between a slot's neighbours: its back, and things that stand in it. Both are sought
- * among the echoes that the sides known so far do not explain. The pings are in the slot's frame. */
+ * among the echoes that the sides known so far do not explain. The pings are in the slot's frame.
+ */
 #ifndef CORNU_SLOT_CONTENTS_H
 #define CORNU_SLOT_CONTENTS_H
 
@@ -10,6 +11,7 @@ void cornu_slot_find_back(cornu_slot *slot, const cornu_pings *pings, const corn
 
 /* Set the things: the places in which several arcs meet. A pole may answer only now and then, too
  * seldom for its echoes to be located one by one. */
-void cornu_slot_find_things(cornu_slot *slot, const cornu_pings *pings, const cornu_vehicle *vehicle);
+void cornu_slot_find_things(cornu_slot *slot, const cornu_pings *pings,
+                            const cornu_vehicle *vehicle);
 
 #endif

@@ -21,29 +21,29 @@
 #define MOST_TERMS 9U
 
 #define ROUNDS 4U
-#define OUTLIER 0.06F    /* m: an echo that is this far off counts half */
-#define UNRELATED 0.4F   /* m: and this far, not at all */
-#define GLANCING 0.88F   /* the cosine of the flattest angle at which a face itself may answer */
-#define HOLLOW 0.05F /* m inside the box round something that is no car */
+#define OUTLIER 0.06F   /* m: an echo that is this far off counts half */
+#define UNRELATED 0.4F  /* m: and this far, not at all */
+#define GLANCING 0.88F  /* the cosine of the flattest angle at which a face itself may answer */
+#define HOLLOW 0.05F    /* m inside the box round something that is no car */
 #define OWN_SHARE 0.75F /* of a neighbour's size */
-#define CLIPPED 0.03F    /* m beyond a sensor's least range, within which the truth may be nearer */
+#define CLIPPED 0.03F   /* m beyond a sensor's least range, within which the truth may be nearer */
 #define STALE_PINGS 120.0F /* later ones, after which a ping on the way in counts half */
 #define HEIGHT_VOTES 4.0F  /* by which the echoes that call the back low must be ahead... */
 #define TALL_WORTH 3.0F    /* ...with each that calls it tall counting as so many */
 
 /* Standard deviations. */
-#define ECHO_ERROR 0.035F   /* m: the noise, and the ways in which a car is not a box */
-#define RIM_ERROR 0.06F     /* rad, of where a cone ends */
-#define RADIUS_ERROR 0.06F  /* car widths */
-#define SIZE_ERROR 0.07F    /* of a neighbour's size */
-#define ASKEW_ERROR 0.025F  /* rad between the two neighbours */
-#define SQUARE_ERROR 0.04F  /* rad from the row's direction, or from square to it */
-#define LEAN_ERROR 0.08F    /* rad from the lean that was found */
-#define SOUND_ERROR 0.035F  /* air from -15 to 35 degrees */
+#define ECHO_ERROR 0.035F  /* m: the noise, and the ways in which a car is not a box */
+#define RIM_ERROR 0.06F    /* rad, of where a cone ends */
+#define RADIUS_ERROR 0.07F /* car widths */
+#define SIZE_ERROR 0.07F   /* of a neighbour's size */
+#define ASKEW_ERROR 0.025F /* rad between the two neighbours */
+#define SQUARE_ERROR 0.04F /* rad from the row's direction, or from square to it */
+#define LEAN_ERROR 0.08F   /* rad from the lean that was found */
+#define SOUND_ERROR 0.035F /* air from -15 to 35 degrees */
 #define KNOWN_SOUND_ERROR 0.008F
 #define PLACE_DRIFT 0.008F    /* m for each metre */
 #define HEADING_DRIFT 0.0012F /* rad for each metre */
-#define STEP_ERROR 0.3F       /* m or rad of one round's change, so that every unknown has a value */
+#define STEP_ERROR 0.3F /* m or rad of one round's change, so that every unknown has a value */
 
 #define MOST_RADIUS 0.28F /* car widths */
 #define MOST_YAW 0.35F    /* rad */
@@ -64,9 +64,9 @@ static void expect_usual_car(cornu_least_squares *system, const cornu_slot *slot
     const float rounding = cornu_outward(which) * car->unheard;
     const cornu_term last[] = {{first + FACE, 1.0F}, {first + RADIUS, rounding}, {DRIFT_X, -1.0F}};
 
-    cornu_least_squares_add(system, last, 3U,
-                            (car->last_heard + slot->drift.x) - car->face - (rounding * car->radius),
-                            1.0F / (car->last_error * car->last_error));
+    cornu_least_squares_add(
+        system, last, 3U, (car->last_heard + slot->drift.x) - car->face - (rounding * car->radius),
+        1.0F / (car->last_error * car->last_error));
     if (car->is_car) {
         expect(system, first + RADIUS, (CORNU_USUAL_RADIUS * vehicle->width) - car->radius,
                RADIUS_ERROR * vehicle->width);
@@ -77,7 +77,8 @@ static void expect_usual_car(cornu_least_squares *system, const cornu_slot *slot
 }
 
 static void expect_usual_slot(cornu_least_squares *system, const cornu_slot *slot,
-                              const cornu_vehicle *vehicle, const cornu_slot_spec *spec, float driven)
+                              const cornu_vehicle *vehicle, const cornu_slot_spec *spec,
+                              float driven)
 {
     const cornu_neighbour *cars = slot->neighbours;
     const cornu_term askew[] = {{YAW, 1.0F}, {EACH_NEIGHBOUR + YAW, -1.0F}};
@@ -162,7 +163,9 @@ static uint32_t side_heard(const cornu_slot *slot, const cornu_ping *ping, const
             const bool counts = is_firm || ((touch.gap > 0.0F) && (touch.squareness > 0.0F));
 
             least = cornu_abs(touch.gap);
-            side = (counts && ((i == CORNU_SLOT_BACK) || is_like_box(slot, i, &touch))) ? i : CORNU_SLOT_SIDES;
+            side = (counts && ((i == CORNU_SLOT_BACK) || is_like_box(slot, i, &touch)))
+                       ? i
+                       : CORNU_SLOT_SIDES;
             *heard = touch;
         }
     }
@@ -187,7 +190,8 @@ static float add_echo(cornu_least_squares *system, const cornu_slot *slot, const
     float variance = (ECHO_ERROR * ECHO_ERROR) +
                      (on_rim * on_rim * (1.0F - (touch.squareness * touch.squareness)));
 
-    /* By the range that is expected: with the noisy one, the fit would gain by shrinking them all. */
+    /* By the range that is expected: with the noisy one, the fit would gain by shrinking them all.
+     */
     terms[count] = (cornu_term){SOUND, ((touch.squareness * ping.range) + touch.gap) / slot->sound};
     count++;
     if (index < pings->from_road) {
@@ -201,9 +205,11 @@ static float add_echo(cornu_least_squares *system, const cornu_slot *slot, const
         variance *= 1.0F + (age * age);
     }
     const float off = touch.gap / OUTLIER;
-    cornu_least_squares_add(system, terms, count, touch.gap, 1.0F / (variance * (1.0F + (off * off))));
+    cornu_least_squares_add(system, terms, count, touch.gap,
+                            1.0F / (variance * (1.0F + (off * off))));
 
-    if ((side != CORNU_SLOT_BACK) || (ping.height == CORNU_HEIGHT_UNKNOWN) || (cornu_abs(off) > 2.0F)) {
+    if ((side != CORNU_SLOT_BACK) || (ping.height == CORNU_HEIGHT_UNKNOWN) ||
+        (cornu_abs(off) > 2.0F)) {
         return 0.0F;
     }
     return (ping.height == CORNU_HEIGHT_LOW) ? 1.0F : -TALL_WORTH;
@@ -222,7 +228,8 @@ static void take_step(cornu_slot *slot, const cornu_least_squares *solved, float
         car->yaw = cornu_clamp(car->yaw + change[first + YAW], -MOST_YAW, MOST_YAW);
         car->radius = cornu_clamp(car->radius + change[first + RADIUS], 0.0F, MOST_RADIUS * width);
         car->size += change[first + SIZE];
-        car->doubt = car->present ? sqrtf(cornu_abs(solved->matrix[first + FACE][first + FACE])) : 0.0F;
+        car->doubt =
+            car->present ? sqrtf(cornu_abs(solved->matrix[first + FACE][first + FACE])) : 0.0F;
     }
     slot->back.level += change[BACK_LEVEL];
     slot->back.yaw += change[BACK_YAW];
@@ -248,6 +255,7 @@ void cornu_slot_fit(cornu_slot *slot, const cornu_pings *pings, const cornu_vehi
         cornu_least_squares_solve(&system);
         take_step(slot, &system, vehicle->width);
     }
-    /* A kerb is not heard from close by, so it stays low after the echoes that said so have gone. */
+    /* A kerb is not heard from close by, so it stays low after the echoes that said so have gone.
+     */
     slot->back.low = spec->clears_kerbs && (low >= (slot->back.low ? 0.0F : HEIGHT_VOTES));
 }

@@ -4,22 +4,23 @@
 #include "sense/slot_contents.h"
 #include "sense/slot_fit.h"
 
-#define OWN_SHARE 0.9F       /* of the car's size behind a face, that surely are not the next car */
-#define END_WIDTHS 1.1F      /* along the row, within which a neighbour has both corners of its end */
+#define OWN_SHARE 0.9F  /* of the car's size behind a face, that surely are not the next car */
+#define END_WIDTHS 1.1F /* along the row, within which a neighbour has both corners of its end */
 #define OPEN_BAY_WIDTHS 2.0F /* that are taken to be free beside a lone neighbour */
 #define LEAST_SHARE 0.7F     /* of the car's width: a narrower gap is no bay at all */
-#define HEARD_ROUND 0.52F    /* rad: how far round a corner a side sensor usually hears */
+#define HEARD_ROUND 0.61F    /* rad: how far round a corner a side sensor usually hears */
 #define HIDING_LEAN 0.17F    /* rad: a neighbour that leans over the slot by more hides its face */
-#define SECOND_CORNER 0.14F  /* car widths from where it is expected, at most */
+#define HANDLEBAR_WIDTHS 0.15F /* that a motorbike may then have beyond the last echo */
+#define SECOND_CORNER 0.14F    /* car widths from where it is expected, at most */
 
 /* What tells a car from a pole, a pillar or a motorbike. */
-#define BREAK_WIDTHS 0.22F /* between two points, that are then of two things */
-#define CAR_SHARE 0.55F    /* of its size, for which a car is heard without a break */
-#define SLIM_WIDTHS 0.05F  /* the least size of anything */
-#define FLAT_WIDTHS 0.33F  /* from the middle of a car's end, to which that is surely flat */
-#define RIM_REACH 0.1F     /* rad beyond a cone, that a face may be turned and surely answer */
-#define SURE_RANGE 0.9F    /* of a sensor's greatest */
-#define BESIDE_END 0.08F   /* car widths of range */
+#define BREAK_WIDTHS 0.22F    /* between two points, that are then of two things */
+#define CAR_SHARE 0.55F       /* of its size, for which a car is heard without a break */
+#define SLIM_WIDTHS 0.05F     /* the least size of anything */
+#define FLAT_FROM_CORNER 0.6F /* car widths to a stretch of a car's end that is surely flat... */
+#define FLAT_WIDTHS 0.2F      /* ...and reaches so far either way */
+#define RIM_REACH 0.1F        /* rad beyond a cone, that a face may be turned and surely answer */
+#define SURE_RANGE 0.9F       /* of a sensor's greatest */
 #define LEAST_CHANCES 3U
 #define CHANCES_PER_ECHO 3U
 
@@ -53,7 +54,8 @@ static extremes extremes_of(const cornu_cloud *cloud, cornu_patch patch, cornu_a
     return found;
 }
 
-/* The y of the nearest to the road of what stands behind a face. The second nearest is less noisy. */
+/* The y of the nearest to the road of what stands behind a face. The second nearest is less noisy.
+ */
 static float shoulder_of(const cornu_cloud *cloud, cornu_axes frame, float face, float reach)
 {
     float nearest = FLT_MAX;
@@ -92,12 +94,13 @@ static float unbroken_from(const cornu_cloud *cloud, cornu_axes frame, float fac
     return extent;
 }
 
-/* In an angled row: whether the sensors were silent, or heard only what is farther, when they
- * should have met a car's end squarely. The pings are in the slot's frame. */
-static bool lacks_end(const cornu_slot *slot, uint32_t which, const cornu_pings *pings, float width)
+/* In an angled row: whether the sensors were silent, or heard only the outermost `corner`, when
+ * they should have met a car's end squarely. The pings are in the slot's frame. */
+static bool lacks_end(const cornu_slot *slot, uint32_t which, const cornu_pings *pings,
+                      cornu_point corner, float width)
 {
     const cornu_neighbour *car = &slot->neighbours[which];
-    const float middle = car->face + (0.5F * cornu_outward(which) * car->size);
+    const float flat = corner.x - (cornu_sign(slot->row.heading) * FLAT_FROM_CORNER * width);
     uint32_t chances = 0U;
     uint32_t echoes = 0U;
 
@@ -106,19 +109,23 @@ static bool lacks_end(const cornu_slot *slot, uint32_t which, const cornu_pings 
         const cornu_sonar *sonar = &pings->sonars[ping.sensor];
         const float expected = car->shoulder - ping.place.origin.y;
 
-        if ((cornu_abs(ping.place.origin.x - middle) < (FLAT_WIDTHS * width)) &&
+        if ((cornu_abs(ping.place.origin.x - flat) < (FLAT_WIDTHS * width)) &&
             (ping.place.axis.y > cornu_cos(sonar->half_angle + RIM_REACH)) &&
             (expected < (SURE_RANGE * sonar->max_range))) {
             chances++;
-            echoes += (ping.range < (expected + (BESIDE_END * width))) ? 1U : 0U;
+            const cornu_point to_corner = cornu_between(ping.place.origin, corner);
+
+            echoes += ((2.0F * ping.range) < (expected + cornu_hypot(to_corner.x, to_corner.y)))
+                          ? 1U
+                          : 0U;
         }
     }
     return (chances >= LEAST_CHANCES) && ((CHANCES_PER_ECHO * echoes) < chances);
 }
 
 /* A box just round what was heard. */
-static cornu_neighbour enclose(const cornu_cloud *cloud, cornu_axes frame, float face, float outward,
-                               float extent, float width)
+static cornu_neighbour enclose(const cornu_cloud *cloud, cornu_axes frame, float face,
+                               float outward, float extent, float width)
 {
     const float size = extent + (SLIM_WIDTHS * width);
 
@@ -130,10 +137,11 @@ static cornu_neighbour enclose(const cornu_cloud *cloud, cornu_axes frame, float
                              .last_error = HIDDEN_ERROR * width};
 }
 
-/* A first guess at the neighbour that begins at x = `edge` of the row. Its face is hardly ever heard
- * from the road, and lies somewhat beyond the last echo from its corner. */
-static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud *cloud, const cornu_pings *pings,
-                                       cornu_pose origin, float edge, const cornu_vehicle *vehicle)
+/* A first guess at the neighbour that begins at x = `edge` of the row. Its face is hardly ever
+ * heard from the road, and lies somewhat beyond the last echo from its corner. */
+static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud *cloud,
+                            const cornu_pings *pings, cornu_pose origin, float edge,
+                            const cornu_vehicle *vehicle)
 {
     const float outward = cornu_outward(which);
     const float width = vehicle->width;
@@ -146,7 +154,7 @@ static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud 
     const float overhang = outward * slot->row.heading;
     cornu_neighbour car = {
         .present = true,
-.is_car = true,
+        .is_car = true,
         .radius = CORNU_USUAL_RADIUS * width,
         .size = cornu_parked_size(vehicle, slot->kind),
         .last_heard = heard.innermost,
@@ -170,20 +178,26 @@ static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud 
     slot->neighbours[which] = car;
 
     const float extent = unbroken_from(cloud, frame, heard.innermost, outward, vehicle);
-    if ((slot->kind == CORNU_SLOT_KIND_ANGLED) ? lacks_end(slot, which, pings, width)
-                                               : (extent < (CAR_SHARE * car.size))) {
-        slot->neighbours[which] = enclose(cloud, frame, heard.innermost, outward, extent, width);
+    if ((slot->kind == CORNU_SLOT_KIND_ANGLED)
+            ? lacks_end(slot, which, pings, heard.outermost, width)
+            : (extent < (CAR_SHARE * car.size))) {
+        const float hidden = (overhang > HIDING_LEAN) ? (HANDLEBAR_WIDTHS * width) : 0.0F;
+
+        slot->neighbours[which] = enclose(cloud, frame, heard.innermost - (outward * hidden),
+                                          outward, extent + hidden, width);
     }
 }
 
 /* The pings leave in the slot's frame. */
-static void guess_slot(cornu_slot *slot, const cornu_cloud *cloud, cornu_pings *pings, cornu_row_gap gap, float lean,
-                       const cornu_vehicle *vehicle)
+static void guess_slot(cornu_slot *slot, const cornu_cloud *cloud, cornu_pings *pings,
+                       cornu_row_gap gap, float lean, const cornu_vehicle *vehicle)
 {
     const float reach = cornu_min(0.5F * (gap.front - gap.rear), vehicle->length);
-    const cornu_pose origin = {gap.has_rear ? (gap.rear + reach) : (gap.front - reach), 0.0F, -lean};
-    const float open = (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? (gap.front - gap.rear)
-                                                                : (OPEN_BAY_WIDTHS * vehicle->width);
+    const cornu_pose origin = {gap.has_rear ? (gap.rear + reach) : (gap.front - reach), 0.0F,
+                               -lean};
+    const float open = (slot->kind == CORNU_SLOT_KIND_PARALLEL)
+                           ? (gap.front - gap.rear)
+                           : (OPEN_BAY_WIDTHS * vehicle->width);
     cornu_neighbour *cars = slot->neighbours;
 
     slot->view = (cornu_view){cornu_view_to_world(cloud->view, origin), cloud->view.side};
@@ -204,7 +218,8 @@ static void guess_slot(cornu_slot *slot, const cornu_cloud *cloud, cornu_pings *
 }
 
 void cornu_slot_measure(cornu_slot *slot, const cornu_cloud *cloud, cornu_pings *pings,
-                        cornu_row_gap gap, const cornu_vehicle *vehicle, const cornu_slot_spec *spec)
+                        cornu_row_gap gap, const cornu_vehicle *vehicle,
+                        const cornu_slot_spec *spec)
 {
     float lean = 0.0F;
 

@@ -8,10 +8,12 @@
  * All but `road` is set. The finding is none for the usual gap between two cars, and for an angled
  * row whose direction has not been heard. */
 void cornu_slot_measure(cornu_slot *slot, const cornu_cloud *cloud, cornu_pings *pings,
-                        cornu_row_gap gap, const cornu_vehicle *vehicle, const cornu_slot_spec *spec);
+                        cornu_row_gap gap, const cornu_vehicle *vehicle,
+                        const cornu_slot_spec *spec);
 
 /* Measure it again, after the car has `driven` so many metres of the way in. The pings are in the
- * slot's frame. What is new and in the car's way may be someone passing, and is left to the guard. */
+ * slot's frame. What is new and in the car's way may be someone passing, and is left to the guard.
+ */
 void cornu_slot_refine(cornu_slot *slot, const cornu_pings *pings, const cornu_vehicle *vehicle,
                        const cornu_slot_spec *spec, float driven);
 

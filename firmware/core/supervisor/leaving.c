@@ -58,8 +58,8 @@ cornu_search_order cornu_order_by_ranges(const cornu_situation *now)
     const float usual_side =
         (choices->button_slot_side == (uint8_t)CORNU_SLOT_SIDE_LEFT) ? 1.0F : -1.0F;
     const float lane = LANE_WIDTHS * vehicle->width;
-    cornu_search_order order = {true, (cornu_slot_kind)choices->button_slot_kind, usual_side,
-                                SEARCH_SPEED, true, false};
+    cornu_search_order order = {
+        true, (cornu_slot_kind)choices->button_slot_kind, usual_side, SEARCH_SPEED, true, false};
 
     if (cornu_max(room.left, room.right) < (SIDE_GAP_WIDTHS * vehicle->width)) {
         order.kind = CORNU_SLOT_KIND_PERPENDICULAR;

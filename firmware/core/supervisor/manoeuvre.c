@@ -137,7 +137,8 @@ static void guard_path(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
 static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
                           cornu_scene_store *scene)
 {
-    const cornu_planning_order order = {manoeuvre->request, scene, manoeuvre->search.accepted && manoeuvre->entry.has_grown,
+    const cornu_planning_order order = {manoeuvre->request, scene,
+                                        manoeuvre->search.accepted && manoeuvre->entry.has_grown,
                                         manoeuvre->guard.detours > 0U};
     const bool scene_is_free = !cornu_mailbox_is_busy(&manoeuvre->mailbox);
 
@@ -210,7 +211,8 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
         break;
     case CORNU_STATE_DRIVING:
         outcome = cornu_move_drive(move, now, elapsed,
-                                   must_stop || (manoeuvre->search.accepted && manoeuvre->entry.must_halt),
+                                   must_stop ||
+                                       (manoeuvre->search.accepted && manoeuvre->entry.must_halt),
                                    cornu_guard_speed(now, move->tracking.course.direction), intent);
         break;
     case CORNU_STATE_HALTING:

@@ -51,9 +51,9 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
         cornu_wheel_stop_note(&planning->wheel_stop, now->config, &review->problem, move->blocked);
     }
     const uint32_t edge_count = review->problem.edge_count;
-    cornu_wheel_stop_apply(&planning->wheel_stop, &review->problem,
-                           (edge_count < cornu_scene_room(order->scene)) ? &order->scene->edges[edge_count]
-                                                                : NULL);
+    cornu_wheel_stop_apply(
+        &planning->wheel_stop, &review->problem,
+        (edge_count < cornu_scene_room(order->scene)) ? &order->scene->edges[edge_count] : NULL);
     review->problem.start_curvature =
         straight ? 0.0F : cornu_clamp(now->odometry->curvature, -lock, lock);
     review->planner = (cornu_planner)order->request.planner;

@@ -23,7 +23,7 @@ typedef struct {
     cornu_press request;
     cornu_scene_store *scene; /* only the edge after its last is written */
     bool has_grown; /* it is a slot that the car found, and has more room than was thought */
-    bool detour;   /* it holds an obstacle that would not go away */
+    bool detour;    /* it holds an obstacle that would not go away */
 } cornu_planning_order;
 
 /* Forget the plans of the last request. */

@@ -42,7 +42,8 @@ static void predict_move(const cornu_vehicle *vehicle, const cornu_scene *scene,
     }
 }
 
-static cornu_prediction predict(const cornu_problem *problem, const cornu_tracking *tracking, bool to_goal)
+static cornu_prediction predict(const cornu_problem *problem, const cornu_tracking *tracking,
+                                bool to_goal)
 {
     cornu_tracking simulated = *tracking;
     cornu_scene scene;

@@ -168,7 +168,8 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
 
         if (!always_plans && (forecast.clearance > gap_wanted) &&
             is_parked(review, forecast.end, FORECAST_SHARE)) {
-            return (review->has_grown && saves_moves(review, resources)) ? CORNU_DECISION_NEW_PLAN : CORNU_DECISION_KEEP_PLAN;
+            return (review->has_grown && saves_moves(review, resources)) ? CORNU_DECISION_NEW_PLAN
+                                                                         : CORNU_DECISION_KEEP_PLAN;
         }
         old_plan_is_safe =
             forecast.clearance > cornu_min(gap_wanted, scaled(review, LAST_RESORT_GAP));

@@ -27,7 +27,7 @@ typedef struct {
     bool first;     /* no plan has been made for this request yet */
     bool may_replan;
     bool has_grown; /* there is more room than the plan was made for */
-    bool has_rest; /* `rest` holds moves that are still to be driven */
+    bool has_rest;  /* `rest` holds moves that are still to be driven */
     cornu_tracking rest;
 
     /* Output. */

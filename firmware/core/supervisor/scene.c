@@ -10,7 +10,7 @@
 #define LEAST_SEARCH_SPEED 0.2F /* m/s */
 #define KERBSIDE_FREEDOM 0.3F   /* m that the car may end from the middle of a parallel slot */
 #define USUAL_MARGIN 0.12F      /* m, as in a scenario file */
-#define TYRE_MARGIN 0.08F /* m from a kerb that was only heard, and from afar */
+#define TYRE_MARGIN 0.08F       /* m from a kerb that was only heard, and from afar */
 #define BAY_FREEDOM 0.08F       /* m in or out of a bay */
 
 static void begin(cornu_scene_store *scene, const uint8_t data[8])
@@ -56,10 +56,12 @@ static bool take_order(cornu_scene_store *scene, const uint8_t data[8])
         (scene->point_count > 0U)) {
         return false;
     }
-    scene->order = (cornu_search_order){
-        true, (cornu_slot_kind)kind, (side == (uint32_t)CORNU_SLOT_SIDE_LEFT) ? 1.0F : -1.0F,
-        cornu_max(speed, LEAST_SEARCH_SPEED), cornu_signal_read(&layout->leave, data) != 0U,
- cornu_signal_read(&layout->driver_steers, data) != 0U};
+    scene->order = (cornu_search_order){true,
+                                        (cornu_slot_kind)kind,
+                                        (side == (uint32_t)CORNU_SLOT_SIDE_LEFT) ? 1.0F : -1.0F,
+                                        cornu_max(speed, LEAST_SEARCH_SPEED),
+                                        cornu_signal_read(&layout->leave, data) != 0U,
+                                        cornu_signal_read(&layout->driver_steers, data) != 0U};
     return true;
 }
 
@@ -189,7 +191,8 @@ void *cornu_scene_lend(cornu_scene_store *scene)
 }
 
 void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
-                           const cornu_vehicle *vehicle, const cornu_slot_spec *spec, bool under_way)
+                           const cornu_vehicle *vehicle, const cornu_slot_spec *spec,
+                           bool under_way)
 {
     const cornu_offset exact = {BAY_FREEDOM, 0.01F, 0.004F};
     const cornu_offset lenient = {KERBSIDE_FREEDOM, 0.055F, 0.02F};

@@ -22,7 +22,7 @@ typedef struct {
     cornu_slot_kind kind;
     float side; /* +1 left, -1 right */
     float speed;
-    bool leaves; /* the car is to leave such a slot, and not to find one */
+    bool leaves;  /* the car is to leave such a slot, and not to find one */
     bool listens; /* the driver steers past the row */
 } cornu_search_order;
 
@@ -39,7 +39,7 @@ typedef struct {
     uint32_t edge_count;
     uint32_t low_edges;    /* the first of them, which the body passes over */
     uint32_t detour_edges; /* the last of them, around things that would not go away */
-    uint32_t lent_edges; /* at the end of the array, whose memory holds the pings of a search */
+    uint32_t lent_edges;   /* at the end of the array, whose memory holds the pings of a search */
     cornu_edge edges[CORNU_MAX_SCENE_EDGES];
     uint32_t checksum;
     float driven_by_hand; /* m driven by hand since the upload or the last manoeuvre */
@@ -73,7 +73,8 @@ static inline uint32_t cornu_scene_room(const cornu_scene_store *scene)
 /* Make a measured slot the scene. Once the car is `under_way` the goal's tolerance widens, so that
  * corrections as small as the errors of measuring do not send the car out again. */
 void cornu_scene_take_slot(cornu_scene_store *scene, const cornu_slot *slot,
-                           const cornu_vehicle *vehicle, const cornu_slot_spec *spec, bool under_way);
+                           const cornu_vehicle *vehicle, const cornu_slot_spec *spec,
+                           bool under_way);
 
 /* To park from `start` with straight wheels. The edges are not copied. */
 cornu_problem cornu_scene_problem(const cornu_scene_store *scene, const cornu_config *config,

@@ -20,12 +20,12 @@
 #define START_TOLERANCE 0.4F    /* m: a car that stands this near need not go on */
 #define MOST_MOVES 30U          /* a slot that takes more is not worth offering */
 #define CLOSE_WIDTHS 0.28F      /* nearer than any row that the car follows */
-#define KERB_HEIGHT 0.15F /* m: the most that answers without a second echo */
+#define KERB_HEIGHT 0.15F       /* m: the most that answers without a second echo */
 #define STREET_REACH 20.0F      /* m */
 
 /* Metres that a slot must have beyond the car and its margins. A driver needs room to miss. */
 #define PARALLEL_SPARE 0.36F
-#define DRIVER_SPARE 0.56F
+#define DRIVER_SPARE 0.5F
 #define BAY_SPARE 0.25F
 
 /* The gaps to the row, in car widths, within which the car is left to run straight. */
@@ -158,9 +158,11 @@ static cornu_bearings take_bearings(const cornu_searching *search, const cornu_s
     const float width = now->config->vehicle.width;
     const cornu_pose car = cornu_view_to_local(row_view(search), now->odometry->pose);
     const float gap = -car.y - (0.5F * width);
-    const float scale = width * ((search->spec.kind == CORNU_SLOT_KIND_ANGLED) ? ANGLED_SHARE : 1.0F);
-    const float wanted = cornu_min(cornu_clamp(gap, LEAST_GAP * scale, (LEAST_GAP + GAP_BAND) * scale),
-                                   0.5F * (search->road - width));
+    const float scale =
+        width * ((search->spec.kind == CORNU_SLOT_KIND_ANGLED) ? ANGLED_SHARE : 1.0F);
+    const float wanted =
+        cornu_min(cornu_clamp(gap, LEAST_GAP * scale, (LEAST_GAP + GAP_BAND) * scale),
+                  0.5F * (search->road - width));
 
     return (cornu_bearings){.side = search->spec.side,
                             .heading = search->spec.side * car.heading,
@@ -215,19 +217,23 @@ void cornu_searching_begin(cornu_searching *search, const cornu_situation *now,
 
     (void)memset(search, 0, sizeof *search);
     search->request = request;
-    search->spec = (cornu_slot_spec){.kind = order->kind,
-                                     .side = order->side,
-                                     .margin = scene->margin,
-                                     .least_spare = (2.0F * scene->margin) + spare,
-                                     .mirrors = cornu_max(body.half_width - (0.5F * now->config->vehicle.width), 0.0F),
-                                     .clears_kerbs = (now->config->tyre_width > 0.0F) && (now->config->ground_clearance >= cornu_scaled(&now->config->vehicle, KERB_HEIGHT)),
-                                     .knows_sound = now->ranges->tempered};
+    search->spec = (cornu_slot_spec){
+        .kind = order->kind,
+        .side = order->side,
+        .margin = scene->margin,
+        .least_spare = (2.0F * scene->margin) + spare,
+        .mirrors = cornu_max(body.half_width - (0.5F * now->config->vehicle.width), 0.0F),
+        .clears_kerbs =
+            (now->config->tyre_width > 0.0F) &&
+            (now->config->ground_clearance >= cornu_scaled(&now->config->vehicle, KERB_HEIGHT)),
+        .knows_sound = now->ranges->tempered};
     search->cruise = cornu_min(order->speed, CORNU_TOP_SEARCH_SPEED) *
                      (automatic ? 1.0F : (1.0F / DRIVER_MARGIN));
     search->road = STREET_REACH;
     cornu_street_map_begin(&search->map, now->config, order->side, cornu_scene_lend(scene));
 
-    const float rearmost = now->config->sonars[cornu_side_sensor(now->config, order->side, false)].mount.x;
+    const float rearmost =
+        now->config->sonars[cornu_side_sensor(now->config, order->side, false)].mount.x;
     search->street.row.line = car;
     search->street.judged_to =
         cornu_view_point_to_world(row_view(search), rearmost + FIRST_PINGS, 0.0F);

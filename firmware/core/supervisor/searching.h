@@ -25,7 +25,8 @@ typedef struct {
     cornu_street_state street;
     float road;
     float likelihood;
-    uint32_t echo_count; /* of all that have been located, of which the newest are kept for display */
+    uint32_t
+        echo_count; /* of all that have been located, of which the newest are kept for display */
     cornu_point echoes[CORNU_SHOWN_ECHOES];
 
     cornu_slot slot;      /* the latest that was judged */

@@ -4,18 +4,18 @@
 #include "sense/slot_survey.h"
 #include "supervisor/start_point.h"
 
-#define UNLOCATED 5U /* of the newest pings of a sensor, that wait for those after them */
-#define SHOWING_LAG 24U /* the same for the whole log */
-#define COLD_AIR 0.062F /* the share by which a range may read long, at -15 degrees */
+#define UNLOCATED 5U           /* of the newest pings of a sensor, that wait for those after them */
+#define SHOWING_LAG 24U        /* the same for the whole log */
+#define COLD_AIR 0.062F        /* the share by which a range may read long, at -15 degrees */
 #define FAR_LENGTHS 2.0F       /* behind the car, from which the far side narrows the road */
 #define LEAST_GAP_LENGTHS 0.5F /* a shorter gap between parallel cars is not reported */
 #define LEAST_GAP_WIDTHS 0.8F  /* nor is a narrower one between bays */
 #define OPEN_LENGTHS 1.95F     /* of free row that make a parallel slot with one neighbour */
 #define OPEN_WIDTHS 3.6F       /* the same for a bay */
-#define OPEN_ANGLED_WIDTHS 4.6F /* and for an angled one, whose next car may begin unheard */
-#define SETTLED_WIDTHS 0.7F    /* of the front neighbour, that must be heard before measuring */
+#define OPEN_ANGLED_WIDTHS 4.6F    /* and for an angled one, whose next car may begin unheard */
+#define SETTLED_WIDTHS 0.7F        /* of the front neighbour, that must be heard before measuring */
 #define SETTLED_ANGLED_WIDTHS 1.2F /* there, to take in both corners of its end */
-#define LIKELY_FROM 0.7F       /* of the length that a slot needs */
+#define LIKELY_FROM 0.7F           /* of the length that a slot needs */
 #define LAST_POINT 0.01F /* m before a gap's end, so that the next begins with that neighbour */
 
 typedef struct {
@@ -60,8 +60,8 @@ static bool street_has_ended(const cornu_slot_detection *detection, cornu_row_ga
            ((far.heard_to > -FLT_MAX) && (far.heard_to < (gap.rear + needed)));
 }
 
-static void measure_gap(cornu_slot_detection *detection, const cornu_cloud *cloud, cornu_pings *pings, cornu_row_gap gap,
-                        far_side far)
+static void measure_gap(cornu_slot_detection *detection, const cornu_cloud *cloud,
+                        cornu_pings *pings, cornu_row_gap gap, far_side far)
 {
     cornu_slot *slot = &detection->slot;
 
@@ -71,8 +71,8 @@ static void measure_gap(cornu_slot_detection *detection, const cornu_cloud *clou
         slot->finding = CORNU_FINDING_NONE;
     }
     if (slot->finding == CORNU_FINDING_FITS) {
-        detection->start =
-            cornu_start_point(slot, &detection->config->vehicle, detection->car, detection->spec.margin);
+        detection->start = cornu_start_point(slot, &detection->config->vehicle, detection->car,
+                                             detection->spec.margin);
     } else {
         detection->street.judged_to = detection->slot_end;
     }
@@ -107,8 +107,8 @@ static void consider_next_gap(cornu_slot_detection *detection, const cornu_cloud
     const bool angled = detection->spec.kind == CORNU_SLOT_KIND_ANGLED;
     const float size = cornu_parked_size(vehicle, detection->spec.kind);
     const cornu_row_gap heard = stretch_heard(detection, pings);
-    const float from =
-        cornu_max(cornu_view_point_to_local(cloud->view, detection->street.judged_to).x, heard.rear);
+    const float from = cornu_max(
+        cornu_view_point_to_local(cloud->view, detection->street.judged_to).x, heard.rear);
     const cornu_row_gap gap =
         cornu_row_first_gap(cloud, cornu_row_depth_for(vehicle, detection->spec.kind), from,
                             heard.front, size * (parallel ? LEAST_GAP_LENGTHS : LEAST_GAP_WIDTHS));
@@ -137,7 +137,8 @@ static void consider_next_gap(cornu_slot_detection *detection, const cornu_cloud
 static void locate_for_display(cornu_slot_detection *detection, const cornu_pings *pings,
                                cornu_view view)
 {
-    const uint32_t fresh = cornu_fewer(detection->log.count - detection->street.shown, pings->count);
+    const uint32_t fresh =
+        cornu_fewer(detection->log.count - detection->street.shown, pings->count);
 
     detection->echo_count = 0U;
     for (uint32_t age = fresh; age > SHOWING_LAG; age--) {

@@ -119,7 +119,9 @@ def _neighbour(walls: Walls, length: float, reach: float) -> Line | None:
     return next(filter(None, flanks), None)
 
 
-def _bay_sides(walls: Walls, posts: list[Point], length: float, width: float) -> dict[int, Line | None]:
+def _bay_sides(
+    walls: Walls, posts: list[Point], length: float, width: float
+) -> dict[int, Line | None]:
     """To the left and right. Where a post is nearer than any flank, the side runs through it in the
     direction of the nearest car."""
     reach = (0.5 + 2 * MOST_GAP) * width
@@ -135,7 +137,9 @@ def _bay_sides(walls: Walls, posts: list[Point], length: float, width: float) ->
     return sides
 
 
-def _between_neighbours(walls: Walls, posts: list[Point], length: float, width: float) -> Line | None:
+def _between_neighbours(
+    walls: Walls, posts: list[Point], length: float, width: float
+) -> Line | None:
     sides = _bay_sides(walls, posts, length, width)
     left, right = sides.values()
     if left and right and left.level - right.level < (1 + 2 * MOST_GAP) * width:
@@ -148,7 +152,9 @@ def _between_neighbours(walls: Walls, posts: list[Point], length: float, width: 
     return min(lines, key=lambda line: abs(line.level), default=None)
 
 
-def _along_neighbours(walls: Walls, posts: list[Point], length: float, depth: float, reach: float = 1.4) -> Line | None:
+def _along_neighbours(
+    walls: Walls, posts: list[Point], length: float, depth: float, reach: float = 1.4
+) -> Line | None:
     """Flush with the line through their sides. `depth` is the car's width, towards the row.
     A car beyond one of the `posts`, or more than `reach` lengths away, is no neighbour."""
     points = []
