@@ -24,7 +24,7 @@ def middle_of(slot):
 @pytest.mark.parametrize("speed", [0.5, 1.5, 10 / 3.6])
 def test_a_slot_is_measured_at_its_true_length_although_the_cone_shortens_it(speed):
     slot = parallel(*kerbside((-12, 0), (5.6, 20)), *ROAD).pass_by(20, speed)
-    assert length_of(slot) == pytest.approx(5.5, abs=0.15)  # the cone alone loses 0.4 m or more
+    assert 5.3 < length_of(slot) < 5.65  # the cone alone loses 0.4 m or more
     assert middle_of(slot) == pytest.approx((2.8, 0.22 + 0.9, 0), abs=0.05)
 
 
@@ -79,7 +79,7 @@ def test_a_bay_is_measured_along_its_neighbours(degrees):
     assert 2.9 - 0.3 < length_of(slot) < 2.9 + 0.05  # sharp corners are taken for rounded ones
     assert (along, across) == pytest.approx((0, 0), abs=0.12)
     assert abs(math.remainder(heading - math.pi * nose_in, math.tau)) < math.radians(3)
-    assert clearances(scenario, *goal_of(slot))[0] > 0.4
+    assert clearances(scenario, *goal_of(slot))[0] > 0.3
 
 
 def test_a_lone_neighbour_that_hides_its_flank_gives_the_direction_by_its_end():

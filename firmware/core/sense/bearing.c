@@ -12,6 +12,7 @@
 #define SURE_PINGS 4.0F   /* on one line: false echoes and clutter hardly ever line up so */
 #define LEAST_PINGS 2.0F  /* where a corner stays in the cone for few, at speed or close by */
 #define HEARD_SHARE 0.55F /* of those, that even a weak echo comes in */
+#define SPIKE 0.5F        /* m: one that stands out by more may be a pole */
 #define SLANTED 1.3F      /* times the steepest slope that a point within the cone can give */
 #define MOST_LOST 3U      /* pings in a row, after which a surface has ended */
 
@@ -41,6 +42,13 @@ static neighbours gather(const cornu_pings *pings, uint32_t index, const cornu_p
         }
     }
     return found;
+}
+
+/* A false echo stands out before a surface that the pings on both sides of it agree on. */
+static bool is_spike(const neighbours sides[2])
+{
+    return (cornu_min(sides[0].rise[0], sides[1].rise[0]) > (2.0F * RANGE_NOISE)) &&
+           (cornu_max(sides[0].rise[0], sides[1].rise[0]) < SPIKE);
 }
 
 /* The line of range against way that most of the nearest pings lie on. */
@@ -109,7 +117,7 @@ bool cornu_locate_echo(const cornu_pings *pings, uint32_t index, cornu_point *so
     }
     const neighbours sides[2] = {gather(pings, index, &ping, false),
                                  gather(pings, index, &ping, true)};
-    if ((sides[0].count == 0U) || (sides[1].count < MOST_LOST)) {
+    if ((sides[0].count == 0U) || (sides[1].count < MOST_LOST) || is_spike(sides)) {
         return false;
     }
     const cornu_line_fit line = likeliest_line(sides);

@@ -8,16 +8,20 @@
 #define OUTLIER_DEPTH 0.25F /* m: a point farther behind the line does not pull at it */
 #define TILT_COST 60.0F     /* m/rad^2: keeps the direction where the points say little */
 
-/* The y at x = 0 of the line with this slope that rests against the points. */
+/* The y at x = 0 of the line with this slope that rests against the points, but for one
+ * that may be false. */
 static float support_level(const cornu_cloud *cloud, float slope, float near)
 {
-    float level = near;
+    float nearest = near;
+    float second = near;
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
-        const cornu_point point = cloud->points[i];
-        level = cornu_min(level, point.y - (slope * point.x));
+        const float level = cloud->points[i].y - (slope * cloud->points[i].x);
+
+        second = cornu_clamp(level, nearest, second);
+        nearest = cornu_min(nearest, level);
     }
-    return level;
+    return second;
 }
 
 static float fit_cost(const cornu_cloud *cloud, float slope, float near)
@@ -27,7 +31,7 @@ static float fit_cost(const cornu_cloud *cloud, float slope, float near)
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
         const cornu_point point = cloud->points[i];
-        sum += cornu_min(point.y - (slope * point.x) - level, OUTLIER_DEPTH);
+        sum += cornu_min(cornu_abs(point.y - (slope * point.x) - level), OUTLIER_DEPTH);
     }
     return sum;
 }
