@@ -110,7 +110,7 @@ class Lookout(Ears):
             self.step(speed)
             self.odometry.at_rest = not speed
             lib.cornu_obstacle_memory_update(
-                self.memory, self.config, self.ranges, self.odometry, self.known
+                self.memory, self.config, self.ranges, self.odometry, self.known, 0.01
             )
 
     def is_blocked(self, travel, curvature=0.0):

@@ -3,14 +3,13 @@
 #include "geometry/body.h"
 #include "geometry/clothoid.h"
 
-#define CLEARANCE 0.35F /* m from an arc's points: they are sparse, and a person is not thin */
-#define WALKER_CLEARANCE 1.5F /* m that someone walks while the car stops */
-#define TAPER_FROM 1.0F       /* m ahead */
-#define LEAST_CLEARANCE 0.1F  /* of it */
-#define NEARER 0.03F          /* m */
-#define CORNER_SPEED 2.0F     /* no corner of a car moves faster than this times its axle */
-#define RELEVANCE 1.0F        /* m: r_max of eq. 2 */
-#define FACING 0.5F           /* the cosine of a sensor's heading that counts as looking ahead */
+#define CLEARANCE 0.35F      /* m from an arc's points: they are sparse, and a person is not thin */
+#define TAPER_FROM 1.0F      /* m ahead */
+#define LEAST_CLEARANCE 0.1F /* of it */
+#define NEARER 0.03F         /* m */
+#define CORNER_SPEED 2.0F    /* no corner of a car moves faster than this times its axle */
+#define RELEVANCE 1.0F       /* m: r_max of eq. 2 */
+#define FACING 0.5F          /* the cosine of a sensor's heading that counts as looking ahead */
 
 void cornu_swept_body_along(cornu_swept_body *sweep, const cornu_stretch *stretch, cornu_body body)
 {
@@ -41,23 +40,20 @@ static float gap_at(const cornu_swept_body *sweep, uint32_t place, cornu_point p
 bool cornu_swept_body_meets(const cornu_swept_body *sweep, const cornu_echo_arc *arc,
                             bool may_leave)
 {
-    const float wanted = arc->approaches ? WALKER_CLEARANCE : CLEARANCE;
-
     for (uint32_t i = 0U; i < arc->count; i++) {
         const float gap_now = may_leave ? gap_at(sweep, 0U, arc->points[i]) : FLT_MAX;
 
         for (uint32_t place = 1U; place <= CORNU_SWEEP_STRIDES; place++) {
             const float ahead = sweep->stride * (float)place;
             const float taper = cornu_clamp(2.0F - (ahead / TAPER_FROM), LEAST_CLEARANCE, 1.0F);
-            const float least =
-                arc->approaches ? wanted : cornu_min(wanted * taper, gap_now - NEARER);
+            const float least = cornu_min(CLEARANCE * taper, gap_now - NEARER);
             const float gap = gap_at(sweep, place, arc->points[i]);
 
             if (gap < least) {
                 return true;
             }
-            if (gap > (wanted + (CORNER_SPEED * sweep->stride *
-                                 ((float)CORNU_SWEEP_STRIDES - (float)place)))) {
+            if (gap > (CLEARANCE + (CORNER_SPEED * sweep->stride *
+                                    ((float)CORNU_SWEEP_STRIDES - (float)place)))) {
                 break;
             }
         }

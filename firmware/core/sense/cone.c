@@ -7,7 +7,7 @@ static float range_at(cornu_edge edge, cornu_point along, float share)
 
 cornu_cone_cut cornu_cone_cut_edge(cornu_point rim, cornu_edge edge)
 {
-    const cornu_cone_cut nothing = {FLT_MAX, 0.0F};
+    const cornu_cone_cut nothing = {FLT_MAX, 0.0F, {0.0F, 0.0F}};
     float first = 0.0F;
     float last = 1.0F;
 
@@ -31,6 +31,8 @@ cornu_cone_cut cornu_cone_cut_edge(cornu_point rim, cornu_edge edge)
     }
     const cornu_point along = cornu_between(edge.a, edge.b);
     const float foot = -cornu_dot(edge.a, along) / (cornu_dot(along, along) + FLT_EPSILON);
+    const float share = cornu_clamp(foot, 0.0F, 1.0F);
     return (cornu_cone_cut){range_at(edge, along, cornu_clamp(foot, first, last)),
-                            cornu_max(range_at(edge, along, first), range_at(edge, along, last))};
+                            cornu_max(range_at(edge, along, first), range_at(edge, along, last)),
+                            {edge.a.x + (share * along.x), edge.a.y + (share * along.y)}};
 }

@@ -9,20 +9,6 @@
 #define LOOKOUT 0.15F     /* wheelbases beyond the echo, within which obstacles are tried */
 #define MOST_NEAR 24U     /* edges: among more, no echo can be told from the rest */
 
-static bool is_beyond(float a, float b, float middle, float reach)
-{
-    return (cornu_min(a, b) > (middle + reach)) || (cornu_max(a, b) < (middle - reach));
-}
-
-/* The point of an edge that is nearest to the origin. */
-static cornu_point nearest_point(cornu_edge edge)
-{
-    const cornu_point along = cornu_between(edge.a, edge.b);
-    const float share = cornu_clamp(
-        -cornu_dot(edge.a, along) / (cornu_dot(along, along) + FLT_EPSILON), 0.0F, 1.0F);
-    return (cornu_point){edge.a.x + (share * along.x), edge.a.y + (share * along.y)};
-}
-
 /* Where the echo should come from, in the sensor's frame. False if that is not clear. */
 static bool find_source(cornu_axes sensor, const cornu_sonar *sonar, float reach, float apart,
                         const cornu_edge *edges, uint32_t edge_count, cornu_point *source)
@@ -35,14 +21,13 @@ static bool find_source(cornu_axes sensor, const cornu_sonar *sonar, float reach
 
     for (uint32_t i = 0U; i < edge_count; i++) {
         const cornu_edge *edge = &edges[i];
-        if (!is_beyond(edge->a.x, edge->b.x, sensor.origin.x, reach) &&
-            !is_beyond(edge->a.y, edge->b.y, sensor.origin.y, reach)) {
+        if (!cornu_is_out_of_reach(edge, sensor.origin, reach)) {
             if (count == MOST_NEAR) {
                 return false;
             }
-            const cornu_edge local = cornu_edge_to_local(sensor, *edge);
-            ranges[count] = cornu_cone_cut_edge(rim, local).nearest;
-            points[count] = nearest_point(local);
+            const cornu_cone_cut cut = cornu_cone_cut_edge(rim, cornu_edge_to_local(sensor, *edge));
+            ranges[count] = cut.nearest;
+            points[count] = cut.foot;
             best = (ranges[count] < ranges[best]) ? count : best;
             count++;
         }

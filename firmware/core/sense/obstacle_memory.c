@@ -3,26 +3,39 @@
 #include "sense/cone.h"
 
 #define MAP_SLACK 0.18F     /* m: the errors of map, odometry and range together */
-#define WIDEST_CONE 1.55F   /* rad */
+#define COLD_STRETCH 0.07F  /* of a range, in air of -15 degrees that the unit takes for 20 */
 #define RANGE_SLACK 0.1F    /* m short of an echo, to which a cone counts as empty */
+#define SURE_SHARE 0.6F     /* of a sensor's range: a person beyond it often fails to answer */
 #define MOVING_RIM (-0.05F) /* rad: what has just slid out of a cone must not count as gone */
 #define RESTING_RIM 0.01F   /* rad: but after a long rest a sensor may clear all of its own arc */
+#define LOCATED_CONE 0.33F  /* rad: three standard deviations of a bearing by cross echoes */
 #define CREEP_SHARE 0.55F   /* of the close range, to which an expected echo may creep */
 #define SIDEWAYS 0.9F       /* the sine of a heading that counts as looking to the side */
-#define SIGHTINGS 3U        /* that prove a thing: two false echoes agree about once in a run */
-#define SIDE_SIGHTINGS 2U   /* but a side sensor passes a person within a few pings */
-#define LOST_PINGS 4U       /* without a sighting, after which a thing is out of view */
-#define SAME_THING 0.5F     /* m between the ranges of two arcs that follow each other */
 #define SAME_ARC 0.1F       /* m */
 #define SWEEP_SHARE 1.5F    /* of an arc's half width, after which a new arc covers other ground */
-#define BESIDE_RANGE 1.5F   /* m: farther than any flank swings out */
-#define PASSING_PINGS 30U   /* within which someone who walks has crossed a side cone */
-#define RIM_RISE 0.08F      /* m by which the range grows as someone steps out over a rim */
 #define UNDER_CAR 0.1F      /* m inside the body */
+
+/* What proves a thing. Two false echoes agree about once in a run, and on rough ground three. */
+#define SIGHTINGS 3U
+#define PASSING_STEP 0.12F   /* m a ping, at which a side sensor has time for only two */
+#define QUIET_GROUND 0.016F  /* the share of pings with a stray echo, up to which it is smooth */
+#define GROUND_MEMORY 400.0F /* pings */
+#define GROUND_RANGE 0.5F    /* m within which the beam passes over the ground */
+
+/* People who walk. */
+#define SUDDEN_RANGE 1.4F   /* m that someone covers while the car finds that they walk, and stops \
+                             */
+#define SUDDEN_SLACK 0.5F   /* m from the map and the memory */
+#define SUDDEN_SECONDS 2.0F /* within which they have crossed a side cone, if they walk */
+#define WALKER_RANGE 2.5F   /* m within which the car waits for someone who comes nearer */
+#define STROLLING 0.5F      /* m/s */
+#define WALKED 0.4F         /* m: more than the rim of a cone can feign */
+#define BESIDE_RANGE 1.5F   /* m: farther than any flank swings out */
+#define RIM_RISE 0.08F      /* m by which the range grows as someone steps out over a rim */
+#define AT_REST 0.03F       /* m */
 
 /* The work of one step. */
 #define EDGES_PER_STEP 64U /* that are tried, before further echoes are left for the next */
-#define MOST_CUTS 128U     /* edges within an echo's reach; among more, it may count as unmapped */
 #define ARCS_PER_STEP 3U   /* new and old together */
 #define LEAST_OLD_ARCS 1U
 
@@ -86,95 +99,61 @@ static void drop_under_car(cornu_echo_arc *arc, const cornu_vehicle *vehicle, co
     arc->count = kept;
 }
 
+/* Silence proves little: nothing beyond a thing that is being followed, and nothing far away unless
+ * it has lasted. */
 static cornu_empty_cone empty_cone(const cornu_sonar *sonar, const cornu_sonar_reading *reading,
                                    const cornu_echo_track *track)
 {
-    const float clear = cornu_min(reading->clear - RANGE_SLACK, sonar->max_range);
+    const float followed = (track->echoes > 1U) ? (track->range + track->least) : FLT_MAX;
+    const float clear = cornu_min(reading->clear, followed) - RANGE_SLACK;
     /* The two take turns, for each clears what the other cannot. */
     const bool rested = (track->rest_clear > RANGE_SLACK) && ((track->rest_pings % 8U) >= 4U);
+    const float reach = rested ? cornu_min(sonar->max_range, track->rest_clear - RANGE_SLACK)
+                               : (SURE_SHARE * sonar->max_range);
 
-    if (rested) {
-        return (cornu_empty_cone){
-            cornu_unit(sonar->half_angle + RESTING_RIM),
-            cornu_max(cornu_min(clear, track->rest_clear - RANGE_SLACK), 0.0F)};
-    }
-    return (cornu_empty_cone){cornu_unit(cornu_max(sonar->half_angle + MOVING_RIM, 0.0F)),
-                              cornu_max(clear, 0.0F)};
+    return (cornu_empty_cone){
+        cornu_unit(cornu_max(sonar->half_angle + (rested ? RESTING_RIM : MOVING_RIM), 0.0F)),
+        cornu_max(cornu_min(clear, reach), 0.0F)};
 }
 
-static bool is_out_of_reach(const cornu_edge *edge, cornu_point sensor, float reach)
+static cornu_echo echo_at(cornu_axes sensor, const cornu_sonar *sonar, float range,
+                          const cornu_ranges *ranges)
 {
-    return ((edge->a.x > (sensor.x + reach)) && (edge->b.x > (sensor.x + reach))) ||
-           ((edge->a.x < (sensor.x - reach)) && (edge->b.x < (sensor.x - reach))) ||
-           ((edge->a.y > (sensor.y + reach)) && (edge->b.y > (sensor.y + reach))) ||
-           ((edge->a.y < (sensor.y - reach)) && (edge->b.y < (sensor.y - reach)));
+    const float stretch = ranges->tempered ? 0.0F : (COLD_STRETCH * range);
+
+    return (cornu_echo){sensor, sonar->half_angle, cornu_max(range, FLT_EPSILON),
+                        MAP_SLACK + stretch, MAP_SLACK + (0.5F * stretch)};
 }
 
-/* Whether the arc of an echo passes near an edge of the map. */
-static bool is_mapped(const cornu_sonar *sonar, cornu_axes place, float range,
-                      const cornu_expected_echoes *expected)
+/* Narrow an echo's cone to the part that its cross echoes allow. */
+static bool locate(cornu_echo *echo, const cornu_config *config, const cornu_ranges *ranges,
+                   uint32_t sensor)
 {
-    const cornu_point rim =
-        cornu_unit(cornu_min(sonar->half_angle + (MAP_SLACK / range), WIDEST_CONE));
-    uint32_t cuts = 0U;
+    cornu_point source;
 
-    for (uint32_t i = 0U; (i < expected->count) && (cuts < MOST_CUTS); i++) {
-        if (is_out_of_reach(&expected->edges[i], place.origin, range + MAP_SLACK)) {
-            continue;
-        }
-        cuts++;
-        const cornu_cone_cut cut =
-            cornu_cone_cut_edge(rim, cornu_edge_to_local(place, expected->edges[i]));
-        if ((cut.nearest < (range + MAP_SLACK)) &&
-            ((cut.farthest > (range - MAP_SLACK)) || (expected->close_range > 0.0F))) {
-            return true;
-        }
+    if ((echo->half_angle <= LOCATED_CONE) ||
+        !cornu_ranges_locate(ranges, config, sensor, &source)) {
+        return false;
     }
-    return false;
-}
+    const cornu_point seen = cornu_to_local(echo->sensor, source);
+    const float room = echo->half_angle - LOCATED_CONE;
+    const float bearing = cornu_clamp(cornu_atan2(seen.y, seen.x), -room, room);
 
-static bool is_hidden(cornu_point sensor, cornu_point point, const cornu_expected_echoes *expected)
-{
-    const cornu_point ray = cornu_between(sensor, point);
-
-    for (uint32_t i = 0U; i < expected->count; i++) {
-        const cornu_point a = cornu_between(sensor, expected->edges[i].a);
-        const cornu_point b = cornu_between(sensor, expected->edges[i].b);
-        const cornu_point along = cornu_between(a, b);
-
-        if (((cornu_cross(ray, a) * cornu_cross(ray, b)) <= 0.0F) &&
-            ((cornu_cross(along, a) * cornu_cross(along, cornu_between(ray, a))) < 0.0F)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Behind a measured outline are the parked cars themselves, and no plan leads there. */
-static void drop_hidden(cornu_echo_arc *arc, const cornu_expected_echoes *expected)
-{
-    uint8_t kept = 0U;
-
-    for (uint32_t i = 0U; i < arc->count; i++) {
-        if (!is_hidden(arc->place.origin, arc->points[i], expected)) {
-            arc->points[kept] = arc->points[i];
-            kept++;
-        }
-    }
-    arc->count = kept;
+    echo->sensor.axis = cornu_rotate(echo->sensor.axis, cornu_unit(bearing));
+    echo->half_angle = LOCATED_CONE;
+    return true;
 }
 
 /* In a search: an echo from beside the lane, or one that has crept in from there. Had it been in
  * the path, a sensor that looks ahead would have heard it. */
-static bool is_from_row_ahead(const cornu_echo_track *track, const cornu_sonar *sonar,
+static bool is_from_row_ahead(const cornu_echo_track *track, const cornu_sonar *sonar, float range,
                               const cornu_expected_echoes *expected)
 {
     const float close_range = expected->close_range;
-    const bool crept = cornu_abs(track->range - track->expected) < MAP_SLACK;
+    const bool crept = cornu_abs(range - track->expected) < MAP_SLACK;
 
     return (close_range > 0.0F) && (sonar->mount.x > expected->unmapped_from) &&
-           (track->range > (close_range * (crept ? CREEP_SHARE : 1.0F))) &&
-           cornu_sonar_is_splayed(sonar);
+           (range > (close_range * (crept ? CREEP_SHARE : 1.0F))) && cornu_sonar_is_splayed(sonar);
 }
 
 /* Move a sensor's latest arc among the old ones. It takes the place of its own like, or an empty
@@ -200,82 +179,42 @@ static void keep(cornu_obstacle_memory *memory, const cornu_echo_arc *arc)
         }
     }
     memory->arcs[choice] = *arc;
-    memory->arcs[choice].approaches = false;
 }
 
-static void draw_arc(cornu_obstacle_memory *memory, uint32_t sensor, const cornu_sonar *sonar,
-                     cornu_axes place)
+static void draw_arc(cornu_obstacle_memory *memory, uint32_t sensor, const cornu_echo *echo,
+                     bool is_plain)
 {
     cornu_echo_track *track = &memory->tracks[sensor];
     cornu_echo_arc *arc = &memory->arcs[sensor];
-    const cornu_point edge = cornu_unit(-sonar->half_angle);
+    const cornu_point edge = cornu_unit(-echo->half_angle);
     const cornu_point stride =
-        cornu_unit((2.0F * sonar->half_angle) / ((float)CORNU_ARC_POINTS - 1.0F));
-    const float swept = cornu_abs(cornu_to_local(place, memory->anchors[sensor]).y);
-    const bool same_thing =
-        (track->age <= LOST_PINGS) && (cornu_abs(track->range - arc->range) < SAME_THING);
-    const uint8_t drawn = same_thing ? arc->drawn : 0U;
-    cornu_point ray = {track->range * edge.x, track->range * edge.y};
+        cornu_unit((2.0F * echo->half_angle) / ((float)CORNU_ARC_POINTS - 1.0F));
+    const float swept = cornu_abs(cornu_to_local(echo->sensor, memory->anchors[sensor]).y);
+    cornu_point ray = {echo->range * edge.x, echo->range * edge.y};
 
     /* A wall passes as one thing, and all of it is to be remembered. Someone who walks leaves
      * nothing behind. */
-    if (!same_thing || ((track->motion == 0) && (swept > (SWEEP_SHARE * cornu_abs(ray.y))))) {
+    if (!track->drawn || ((track->motion == 0) && (swept > (SWEEP_SHARE * cornu_abs(ray.y))))) {
         if (arc->count > 0U) {
             keep(memory, arc);
         }
-        memory->anchors[sensor] = cornu_to_world(place, (cornu_point){track->range, 0.0F});
+        memory->anchors[sensor] = cornu_to_world(echo->sensor, (cornu_point){echo->range, 0.0F});
     }
     *arc = (cornu_echo_arc){.count = (uint8_t)CORNU_ARC_POINTS,
                             .sensor = (uint8_t)sensor,
-                            .drawn = (drawn < PASSING_PINGS) ? (uint8_t)(drawn + 1U) : drawn,
-                            .approaches = track->motion < 0,
-                            .range = track->range,
-                            .place = place};
+                            .plain = is_plain,
+                            .range = echo->range,
+                            .place = echo->sensor};
     for (uint32_t i = 0U; i < CORNU_ARC_POINTS; i++) {
-        arc->points[i] = cornu_to_world(place, ray);
+        arc->points[i] = cornu_to_world(echo->sensor, ray);
         ray = cornu_rotate(ray, stride);
     }
-    track->age = 0U;
+    track->drawn = true;
 }
 
 static uint32_t side_of(const cornu_sonar *sonar)
 {
     return (cornu_sin(sonar->mount.heading) > 0.0F) ? 0U : 1U;
-}
-
-/* True if the newest echo has drawn an arc. */
-static bool check_echo(cornu_obstacle_memory *memory, uint32_t sensor, const cornu_sonar *sonar,
-                       const cornu_sonar_reading *reading, const cornu_expected_echoes *expected)
-{
-    cornu_echo_track *track = &memory->tracks[sensor];
-    const bool sideways = looks_sideways(sonar);
-    const bool walks_up = !sideways && (track->motion < 0);
-
-    if ((!walks_up && is_from_row_ahead(track, sonar, expected)) ||
-        is_mapped(sonar, reading->place, track->range, expected)) {
-        track->expected = reading->confirmed ? track->range : track->expected;
-        track->sightings = 0U;
-        return false;
-    }
-    if (track->sightings < SIGHTINGS) {
-        track->sightings++;
-    }
-    if ((track->sightings < SIGHTINGS) &&
-        !(sideways && reading->confirmed && (track->sightings == SIDE_SIGHTINGS))) {
-        return false;
-    }
-    draw_arc(memory, sensor, sonar, reading->place);
-    if (expected->measured) {
-        drop_hidden(&memory->arcs[sensor], expected);
-    }
-    if (memory->arcs[sensor].count == 0U) {
-        track->age = UINT8_MAX; /* nothing is in sight that could be lost */
-        return false;
-    }
-    if ((track->motion > 0) && !sideways && cornu_sonar_is_splayed(sonar)) {
-        memory->beside[side_of(sonar)] = 0.0F; /* they are walking away past the corner */
-    }
-    return true;
 }
 
 /* A sensor has lost the thing that it followed. If that moved, it is no longer where it was. */
@@ -284,22 +223,149 @@ static void lose_sight(cornu_obstacle_memory *memory, uint32_t sensor, const cor
 {
     const cornu_sonar *sonar = &config->sonars[sensor];
     const cornu_echo_track *track = &memory->tracks[sensor];
-    cornu_echo_arc *arc = &memory->arcs[sensor];
-    const bool has_gone = reading->clear > (arc->range + RANGE_SLACK);
-    const bool stepped_aside = (track->rest_clear > 0.0F) && looks_sideways(sonar) &&
-                               ((arc->drawn < PASSING_PINGS) || (track->leaving > RIM_RISE));
+    const bool sideways = looks_sideways(sonar);
+    const bool is_brief = track->steady < SUDDEN_SECONDS;
+    const bool stepped_aside = sideways && (track->travel < AT_REST) &&
+                               (reading->echo > (track->range + RANGE_SLACK)) &&
+                               (is_brief || (track->leaving > RIM_RISE));
+    const bool slipped_by = track->sudden && is_brief && (track->sightings > (SIGHTINGS + 1U));
+    const bool nears = (track->motion < 0) || (track->nearing > RIM_RISE);
 
-    arc->approaches = false;
-    if (!has_gone || (arc->range <= 0.0F) || ((track->motion == 0) && !stepped_aside)) {
+    if (!track->drawn || ((track->motion == 0) && !stepped_aside && !slipped_by)) {
         return;
     }
-    if ((arc->range < BESIDE_RANGE) && cornu_sonar_is_splayed(sonar) &&
-        ((track->motion < 0) || looks_sideways(sonar))) {
+    if ((track->range < (nears ? WALKER_RANGE : BESIDE_RANGE)) && cornu_sonar_is_splayed(sonar) &&
+        (sideways || (track->motion <= 0))) {
         memory->beside[side_of(sonar)] = config->vehicle.length;
+        memory->walker = cornu_max(memory->walker, track->range / STROLLING);
     }
-    if (track->motion != 0) {
-        arc->count = 0U;
+    if (cornu_max(track->nearing, track->leaving) > WALKED) {
+        memory->arcs[sensor].count = 0U;
     }
+}
+
+static uint32_t sightings_needed(const cornu_obstacle_memory *memory, const cornu_sonar *sonar,
+                                 const cornu_sonar_reading *reading, float step, bool is_located)
+{
+    const bool is_rough = (memory->strays > QUIET_GROUND) || (memory->pings < GROUND_MEMORY);
+    const bool may_be_ground = is_rough && (reading->pings[0] > GROUND_RANGE) && !is_located &&
+                               (reading->height != (uint8_t)CORNU_HEIGHT_HIGH);
+    const bool is_passed = looks_sideways(sonar) && reading->confirmed && (step > PASSING_STEP);
+
+    return (SIGHTINGS + (may_be_ground ? 1U : 0U)) - (is_passed ? 1U : 0U);
+}
+
+/* Whether something that is heard for the first time may have walked up unheard. One that stands
+ * would be on the map, or have been heard from farther away. */
+static bool is_sudden(const cornu_obstacle_memory *memory, cornu_echo echo,
+                      const cornu_expected_echoes *expected)
+{
+    const cornu_point rim = cornu_unit(echo.half_angle);
+
+    if ((echo.range > SUDDEN_RANGE) || (expected->close_range > 0.0F)) {
+        return false;
+    }
+    for (uint32_t i = 0U; i < CORNU_MEMORY_ARCS; i++) {
+        const cornu_echo_arc *arc = &memory->arcs[i];
+
+        for (uint32_t point = 0U; point < arc->count; point += 2U) {
+            const cornu_point seen = cornu_to_local(echo.sensor, arc->points[point]);
+
+            if ((cornu_cone_depth(rim, (cornu_point){seen.x, cornu_abs(seen.y)}) > -SUDDEN_SLACK) &&
+                (cornu_abs(cornu_hypot(seen.x, seen.y) - echo.range) < SUDDEN_SLACK)) {
+                return false;
+            }
+        }
+    }
+    echo.nearer = SUDDEN_SLACK;
+    echo.farther = SUDDEN_SLACK;
+    return !expected->measured || (cornu_explain_echo(&echo, expected) == CORNU_ECHO_UNMAPPED);
+}
+
+/* Follow the newest echo of a sensor, unless the map explains it. True if it is followed. */
+static bool follow_echo(cornu_obstacle_memory *memory, uint32_t sensor, const cornu_config *config,
+                        const cornu_sonar_reading *reading, cornu_explanation explanation,
+                        bool may_slide)
+{
+    cornu_echo_track *track = &memory->tracks[sensor];
+    const cornu_echo_fit fit = cornu_echo_track_fit(track, reading);
+
+    if (explanation != CORNU_ECHO_UNMAPPED) {
+        track->expected = reading->confirmed ? reading->pings[0] : track->expected;
+    } else if (fit != CORNU_ECHO_FOLLOWS) {
+        memory->strays += 1.0F / cornu_max(memory->pings, 1.0F);
+    } else {
+        /* It is of something real. */
+    }
+    /* Someone who walks past an edge is not lost to it. */
+    if ((explanation == CORNU_ECHO_EXPECTED) &&
+        ((fit != CORNU_ECHO_FOLLOWS) || (track->motion == 0))) {
+        return false;
+    }
+    if (fit == CORNU_ECHO_OUSTS) {
+        lose_sight(memory, sensor, config, reading);
+    }
+    cornu_echo_track_take(track, reading, fit, may_slide);
+    if ((explanation == CORNU_ECHO_UNMAPPED) && (fit != CORNU_ECHO_STRAYS)) {
+        track->sightings = (fit == CORNU_ECHO_OUSTS)        ? track->echoes
+                           : (track->sightings < UINT8_MAX) ? (uint8_t)(track->sightings + 1U)
+                                                            : track->sightings;
+    } else if (!track->drawn && (fit != CORNU_ECHO_STRAYS)) {
+        track->sightings = 0U;
+    } else {
+        /* As it was. */
+    }
+    return fit != CORNU_ECHO_STRAYS;
+}
+
+/* True if the newest echo has drawn an arc. */
+static bool check_echo(cornu_obstacle_memory *memory, uint32_t sensor, const cornu_config *config,
+                       const cornu_ranges *ranges, const cornu_expected_echoes *expected)
+{
+    const cornu_sonar *sonar = &config->sonars[sensor];
+    const cornu_sonar_reading *reading = &ranges->sensors[sensor];
+    cornu_echo_track *track = &memory->tracks[sensor];
+    const bool searching = expected->close_range > 0.0F;
+    const float step = track->travel / cornu_max((float)track->misses, 1.0F);
+    cornu_echo echo = echo_at(reading->place, sonar, reading->pings[0], ranges);
+    cornu_explanation explanation = cornu_explain_echo(&echo, expected);
+    const bool is_plain = explanation == CORNU_ECHO_UNMAPPED;
+    const bool is_located =
+        (explanation != CORNU_ECHO_EXPECTED) && locate(&echo, config, ranges, sensor);
+
+    if (is_plain && is_from_row_ahead(track, sonar, echo.range, expected)) {
+        explanation = looks_sideways(sonar) ? CORNU_ECHO_EXPECTED : CORNU_ECHO_POSSIBLE;
+    } else if (is_located && !is_plain) {
+        explanation = cornu_explain_echo(&echo, expected);
+    } else {
+        /* That is all there is to know. */
+    }
+    const bool is_unmapped = explanation == CORNU_ECHO_UNMAPPED;
+
+    if (!follow_echo(memory, sensor, config, reading, explanation,
+                     searching || (expected->measured && !is_unmapped))) {
+        return false;
+    }
+    const uint32_t needed = sightings_needed(memory, sonar, reading, step, is_located);
+    const bool is_proven = is_unmapped && (track->drawn || (track->sightings >= needed));
+    const bool walks = (track->motion != 0) && (track->drawn || (track->motion < 0)) &&
+                       (track->echoes > (is_unmapped ? SIGHTINGS : needed));
+
+    if (!is_proven && !walks) {
+        return false;
+    }
+    if (!track->drawn && is_sudden(memory, echo, expected)) {
+        track->sudden = true;
+        memory->walker = cornu_max(memory->walker, SUDDEN_SECONDS);
+    }
+    draw_arc(memory, sensor, &echo, is_plain && (track->motion == 0));
+    if ((track->motion < 0) && (echo.range < WALKER_RANGE)) {
+        memory->walker = cornu_max(memory->walker, echo.range / STROLLING);
+    }
+    if ((track->leaving > WALKED) && !looks_sideways(sonar) && cornu_sonar_is_splayed(sonar)) {
+        memory->beside[side_of(sonar)] = 0.0F; /* they are walking away past the corner */
+    }
+    return true;
 }
 
 /* Returns how many arcs were drawn. */
@@ -317,8 +383,7 @@ static uint32_t check_echoes(cornu_obstacle_memory *memory, const cornu_config *
         if (memory->tracks[sensor].due) {
             memory->tracks[sensor].due = false;
             tried += expected->count;
-            if (check_echo(memory, sensor, &config->sonars[sensor], &ranges->sensors[sensor],
-                           expected)) {
+            if (check_echo(memory, sensor, config, ranges, expected)) {
                 narrow_down(&memory->arcs[sensor], memory, config, ranges);
                 drawn++;
             }
@@ -345,8 +410,11 @@ static void check_old_arcs(cornu_obstacle_memory *memory, const cornu_config *co
         drop_under_car(arc, &config->vehicle, cornu_axes_of(car));
         checked++;
         if (arc->doubtful && (expected != NULL) && (expected->close_range <= 0.0F)) {
+            const cornu_echo echo =
+                echo_at(arc->place, &config->sonars[arc->sensor], arc->range, ranges);
+
             arc->doubtful = false;
-            if (is_mapped(&config->sonars[arc->sensor], arc->place, arc->range, expected)) {
+            if (cornu_explain_echo(&echo, expected) != CORNU_ECHO_UNMAPPED) {
                 arc->count = 0U;
             }
             checked = most;
@@ -356,8 +424,9 @@ static void check_old_arcs(cornu_obstacle_memory *memory, const cornu_config *co
 
 void cornu_obstacle_memory_update(cornu_obstacle_memory *memory, const cornu_config *config,
                                   const cornu_ranges *ranges, const cornu_odometry *odometry,
-                                  const cornu_expected_echoes *expected)
+                                  const cornu_expected_echoes *expected, float seconds)
 {
+    memory->walker = cornu_max(memory->walker - seconds, 0.0F);
     if (!ranges->present) {
         return;
     }
@@ -374,10 +443,14 @@ void cornu_obstacle_memory_update(cornu_obstacle_memory *memory, const cornu_con
         cornu_echo_track *track = &memory->tracks[i];
 
         if (reading->fresh) {
-            cornu_echo_track_update(track, reading, odometry->at_rest);
-            memory->cones[i] = empty_cone(&config->sonars[i], reading, track);
-            if (track->age == LOST_PINGS) {
+            if (cornu_echo_track_age(track, &config->sonars[i], reading, odometry->at_rest)) {
                 lose_sight(memory, i, config, reading);
+                cornu_echo_track_drop(track);
+            }
+            memory->cones[i] = empty_cone(&config->sonars[i], reading, track);
+            if (expected != NULL) {
+                memory->pings = cornu_min(memory->pings + 1.0F, GROUND_MEMORY);
+                memory->strays -= memory->strays / memory->pings;
             }
         }
     }
@@ -412,6 +485,6 @@ void cornu_obstacle_memory_move(cornu_obstacle_memory *memory, cornu_pose from, 
 void cornu_obstacle_memory_doubt(cornu_obstacle_memory *memory)
 {
     for (uint32_t i = 0U; i < CORNU_MEMORY_ARCS; i++) {
-        memory->arcs[i].doubtful = true;
+        memory->arcs[i].doubtful = memory->arcs[i].plain;
     }
 }

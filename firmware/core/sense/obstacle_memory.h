@@ -10,6 +10,7 @@
 
 #include "geometry/body.h"
 #include "sense/echo_track.h"
+#include "sense/expectation.h"
 
 #define CORNU_ARC_POINTS 7U
 #define CORNU_MEMORY_ARCS 40U
@@ -17,10 +18,9 @@
 typedef struct {
     uint8_t count; /* of the points that are left; zero is no arc */
     uint8_t sensor;
-    uint8_t drawn;   /* how often in a row, for the same thing */
-    bool approaches; /* whatever it is, it is coming nearer by itself */
-    bool updated;    /* in this step */
-    bool doubtful;   /* the map has changed since, and may explain it */
+    bool plain;    /* it stood, and only the map's silence made it an obstacle */
+    bool updated;  /* in this step */
+    bool doubtful; /* the map has changed since, and may explain it */
     float range;
     cornu_axes place; /* of the sensor */
     cornu_point points[CORNU_ARC_POINTS];
@@ -44,18 +44,11 @@ typedef struct {
     /* Someone has walked out of view beside the car, on the left or the right, and may be there
      * until the car has driven this many metres. */
     float beside[2];
-} cornu_obstacle_memory;
+    float walker; /* s for which someone near the car may yet walk into it */
 
-/* What the sensors are expected to hear. */
-typedef struct {
-    const cornu_edge *edges;
-    uint32_t count;
-    bool measured; /* they are a few outlines, behind which there is more to be heard */
-    /* In a search the edges are the sides of the street. The splayed sensors ahead of this x pass
-     * what is not mapped yet, and count only within `close_range`. That is zero in other scenes. */
-    float unmapped_from;
-    float close_range;
-} cornu_expected_echoes;
+    float strays; /* the share of pings with an echo of nothing, lately */
+    float pings;  /* of which that is known */
+} cornu_obstacle_memory;
 
 /* From the body to a point in its frame; negative inside. */
 static inline float cornu_body_signed_gap(const cornu_body *body, cornu_point point)
@@ -71,7 +64,7 @@ static inline float cornu_body_signed_gap(const cornu_body *body, cornu_point po
  * work of a step is bounded, so an old arc is `updated` only every few steps. */
 void cornu_obstacle_memory_update(cornu_obstacle_memory *memory, const cornu_config *config,
                                   const cornu_ranges *ranges, const cornu_odometry *odometry,
-                                  const cornu_expected_echoes *expected);
+                                  const cornu_expected_echoes *expected, float seconds);
 
 /* The car has not moved, but its pose is now `to` instead of `from`. */
 void cornu_obstacle_memory_move(cornu_obstacle_memory *memory, cornu_pose from, cornu_pose to);

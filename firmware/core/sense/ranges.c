@@ -172,6 +172,7 @@ static void take_ping(cornu_sonar_reading *reading, const cornu_sonar *sonar,
     filter_ping(reading, reading->reported, moved);
     judge_height(reading, before, moved);
     reading->place = place;
+    reading->interval = reading->silence;
     reading->silence = 0.0F;
 }
 

@@ -41,7 +41,8 @@ typedef struct {
     bool tells_second; /* and the unit has said whether a second echo followed */
     float reported;    /* its range */
     cornu_micros arrival;
-    float silence; /* s */
+    float silence;  /* s */
+    float interval; /* s between the last two pings */
 } cornu_sonar_reading;
 
 /* Cross or second echoes, which wait for the SonarRanges of their pings. */

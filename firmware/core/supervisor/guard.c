@@ -101,10 +101,12 @@ void cornu_guard_step(cornu_guard *guard, const cornu_situation *now, cornu_stre
     cornu_stretch ahead = stretch;
 
     ahead.travel = cornu_clamp(stretch.travel, -horizon, horizon);
-    cornu_obstacle_memory_update(&guard->memory, now->config, now->ranges, now->odometry, expected);
-    guard->alarm = ((ahead.travel != 0.0F) && meets_obstacle(guard, &ahead))
-                       ? ALL_CLEAR
-                       : cornu_max(guard->alarm - now->seconds, 0.0F);
+    cornu_obstacle_memory_update(&guard->memory, now->config, now->ranges, now->odometry, expected,
+                                 now->seconds);
+    guard->alarm =
+        ((ahead.travel != 0.0F) && ((guard->memory.walker > 0.0F) || meets_obstacle(guard, &ahead)))
+            ? ALL_CLEAR
+            : cornu_max(guard->alarm - now->seconds, 0.0F);
     guard->notice = cornu_max(guard->notice - now->seconds, 0.0F);
     choose_sides(guard, &stretch);
 }
@@ -136,8 +138,8 @@ cornu_outcome cornu_guard_wait(cornu_guard *guard, const cornu_situation *now, f
         return cornu_report(CORNU_EVENT_PATH_CLEAR, CORNU_ACTION_WAIT);
     }
     /* There is no way round someone who may be anywhere beside the car. */
-    const bool asks =
-        (elapsed > ASK_AFTER) && (guard->detours < MOST_DETOURS) && (occupied_sides(guard) == 0U);
+    const bool asks = (elapsed > ASK_AFTER) && (guard->detours < MOST_DETOURS) &&
+                      (occupied_sides(guard) == 0U) && (guard->memory.walker <= 0.0F);
 
     if (!asks || !consents) {
         return cornu_stay_or_fail(asks ? CORNU_ACTION_CONFIRM : CORNU_ACTION_WAIT,
