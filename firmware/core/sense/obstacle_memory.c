@@ -6,6 +6,7 @@
 #define COLD_STRETCH 0.07F  /* of a range, in air of -15 degrees that the unit takes for 20 */
 #define RANGE_SLACK 0.1F    /* m short of an echo, to which a cone counts as empty */
 #define SURE_SHARE 0.6F     /* of a sensor's range: a person beyond it often fails to answer */
+#define AHEAD_SHARE 0.75F   /* but one straight ahead is heard again as the car comes nearer */
 #define MOVING_RIM (-0.05F) /* rad: what has just slid out of a cone must not count as gone */
 #define RESTING_RIM 0.01F   /* rad: but after a long rest a sensor may clear all of its own arc */
 #define LOCATED_CONE 0.33F  /* rad: three standard deviations of a bearing by cross echoes */
@@ -23,7 +24,8 @@
 #define GROUND_RANGE 0.5F    /* m within which the beam passes over the ground */
 
 /* People who walk. */
-#define SUDDEN_RANGE 1.4F   /* m that someone covers while the car finds that they walk, and stops \
+#define SUDDEN_RANGE                                                                               \
+    1.4F                    /* m that someone covers while the car finds that they walk, and stops \
                              */
 #define SUDDEN_SLACK 0.5F   /* m from the map and the memory */
 #define SUDDEN_SECONDS 2.0F /* within which they have crossed a side cone, if they walk */
@@ -108,8 +110,9 @@ static cornu_empty_cone empty_cone(const cornu_sonar *sonar, const cornu_sonar_r
     const float clear = cornu_min(reading->clear, followed) - RANGE_SLACK;
     /* The two take turns, for each clears what the other cannot. */
     const bool rested = (track->rest_clear > RANGE_SLACK) && ((track->rest_pings % 8U) >= 4U);
+    const float share = cornu_sonar_is_splayed(sonar) ? SURE_SHARE : AHEAD_SHARE;
     const float reach = rested ? cornu_min(sonar->max_range, track->rest_clear - RANGE_SLACK)
-                               : (SURE_SHARE * sonar->max_range);
+                               : (share * sonar->max_range);
 
     return (cornu_empty_cone){
         cornu_unit(cornu_max(sonar->half_angle + (rested ? RESTING_RIM : MOVING_RIM), 0.0F)),
