@@ -39,7 +39,7 @@ def failures(site: Site, run: Run, gear_changes: int) -> list[str]:
         return [verdict.summary]
     checks = [each for each in verdict.checks if layout.leave or not each.name.startswith(REPLACED)]
     most = MOST_GEAR_CHANGES[layout.kind]
-    found = [f"gear changes: {gear_changes} (limit {most})"] if gear_changes > most else []
+    found = [f"too many gear changes: {gear_changes} (limit {most})"] if gear_changes > most else []
     if not layout.leave:
         checks += pose_checks(site, run.truth.end)
     if run.settings.faults and not run.intruders:

@@ -59,7 +59,8 @@ def describe(findings: Findings) -> list[str]:
         line = f"  {'ok  ' if tally.is_met else 'FAIL'}  {TESTS[name].title:31}"
         line += f"{tally.passed:4} of {tally.runs}"
         if figures["moves"] is not None:
-            line += f", {figures['moves']:g} moves, {figures['seconds']:.0f} s"
+            line += f", {figures['moves']:g} move{'s' * (figures['moves'] != 1)}"
+            line += f", {figures['seconds']:.0f} s"
         lines.append(line + f", {tally.contacts} with contact" * bool(tally.contacts))
     for label, ladder in (("shortest slot", "kerb"), ("narrowest bay", "perpendicular")):
         size = findings.tightest(ladder)
