@@ -94,7 +94,8 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
         yield Tag.ULTRASONICS, struct.pack("<f", celsius)
     for sonar in vehicle.sonars:
         beam = (sonar.half_angle, sonar.min_range, sonar.max_range)
-        yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam)
+        period = struct.pack("<f", sonar.period) if sonar.period else b""
+        yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam) + period
     for message in binding.inputs:
         yield Tag.INPUT_MESSAGE, _message(message)
         for role in message.bindings:
@@ -247,6 +248,7 @@ def _rules(role: RoleBinding) -> list[bytes]:
     groups = [(page.signal, _failing_runs(page), absent) for page in role.present_if]
     groups += [(flag.signal, _failing_runs(flag), invalid) for flag in role.valid_if]
     groups += [(role.signal, _runs(role.invalid), invalid)]
+    groups += [(role.signal, _runs(role.no_echo), lib.CORNU_RULE_NO_ECHO)]
     groups += [(flag.signal, _failing_runs(flag), 0) for flag in role.only_if]
     groups += [(role.signal, [(span.low, span.high)], span.on) for span in role.spans]
     first = -1 if role.role == "direction" else 0

@@ -10,7 +10,7 @@ import pytest
 from cornu._core import ffi, lib
 from cornu.config import compile_config, config_checksum
 from cornu.errors import InputError
-from cornu.vehicle.signal_tables import INPUT_ROLES, OUTPUT_ROLES
+from cornu.vehicle.signal_tables import INPUT_ROLES, OUTPUT_ROLES, SONAR_ROLES
 from support.awkward_car import FOLDER, awkward_car, chassis, status, steering, wheels
 from support.bus_layer import ROLES, BusLayer
 
@@ -72,8 +72,10 @@ def test_host_and_core_number_the_roles_alike():
         ("IN", INPUT_ROLES, lib.CORNU_INPUT_COUNT),
         ("OUT", OUTPUT_ROLES, lib.CORNU_OUTPUT_COUNT),
     ):
-        numbers = [getattr(lib, f"CORNU_{prefix}_{role.upper()}") for role in table]
-        assert numbers == list(range(count))
+        named = [role for role in table if role not in SONAR_ROLES]
+        numbers = [getattr(lib, f"CORNU_{prefix}_{role.upper()}") for role in named]
+        assert (numbers, len(table)) == (list(range(len(named))), count)
+    assert INPUT_ROLES[lib.CORNU_IN_SONAR :] == SONAR_ROLES
 
 
 def test_the_checksum_is_the_crc32_of_what_precedes_it_whatever_follows():

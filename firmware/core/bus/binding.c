@@ -105,6 +105,9 @@ static bool is_outcome_for(cornu_input role, int32_t outcome)
     if ((outcome == CORNU_RULE_INVALID) || (outcome == CORNU_RULE_ABSENT)) {
         return true;
     }
+    if (role >= CORNU_IN_SONAR) {
+        return outcome == CORNU_RULE_NO_ECHO;
+    }
     if (role == CORNU_IN_DIRECTION) {
         return (outcome >= -1) && (outcome <= 1);
     }

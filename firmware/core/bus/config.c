@@ -122,6 +122,8 @@ static void take_sonar(cornu_reader *reader, cornu_config *config)
         sonar->half_angle = cornu_take_float(reader, 0.001F, 1.5F);
         sonar->min_range = cornu_take_float(reader, 0.0F, 50.0F);
         sonar->max_range = cornu_take_float(reader, sonar->min_range, 50.0F);
+        sonar->period =
+            (reader->remaining >= sizeof(float)) ? cornu_take_float(reader, 0.0F, 1.0F) : 0.0F;
     }
 }
 

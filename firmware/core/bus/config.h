@@ -14,7 +14,6 @@
 #define CORNU_OWN_ID_COUNT 32U
 #define CORNU_WHEEL_COUNT 4U /* front left, front right, rear left, rear right */
 #define CORNU_MAX_STEERING_PAIRS 17U
-#define CORNU_MAX_SONARS 16U
 #define CORNU_MAX_INPUT_MESSAGES 20U
 #define CORNU_MAX_SOURCES 32U
 #define CORNU_MAX_OUTPUT_MESSAGES 8U
@@ -28,6 +27,7 @@ typedef struct {
     float half_angle;
     float min_range;
     float max_range;
+    float period; /* s between pings, for a signal that repeats each; zero if every frame has one */
 } cornu_sonar;
 
 typedef struct {
@@ -63,6 +63,7 @@ typedef struct {
 /* A rule's outcome is one of these, or else the role's value: a gear, a state or a direction. */
 #define CORNU_RULE_INVALID (-128)
 #define CORNU_RULE_ABSENT (-127) /* a multiplexer says that this frame carries something else */
+#define CORNU_RULE_NO_ECHO 100   /* of a sonar: as metres, beyond any range */
 
 /* Applies when the field's raw bits are from `low` to `high`. The first that applies decides. */
 typedef struct {

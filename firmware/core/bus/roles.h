@@ -7,6 +7,8 @@
 
 #include <stdbool.h>
 
+#define CORNU_MAX_SONARS 16U
+
 typedef enum {
     CORNU_IN_PULSES_FL,
     CORNU_IN_PULSES_FR,
@@ -36,7 +38,8 @@ typedef enum {
     CORNU_IN_DRIVE_OVERRIDE,  /* the driver has taken over from one of those */
     CORNU_IN_DRIVE_DISABLED,  /* one of those is not under control */
     CORNU_IN_AIR_TEMPERATURE, /* degrees Celsius */
-    CORNU_INPUT_COUNT
+    CORNU_IN_SONAR,           /* m: the first of one role for each sensor */
+    CORNU_INPUT_COUNT = 44
 } cornu_input;
 
 typedef enum {

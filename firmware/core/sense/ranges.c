@@ -10,6 +10,8 @@
 #define LATE_FRAMES 2.2F      /* of a slower one, which may then lose a frame too */
 #define SLOWEST_FRAMES 0.045F /* s apart: three groups in 130 ms */
 #define SENSOR_TIMEOUT 0.28F  /* s: two pings of the slowest cycle */
+#define REPEATED 0.0005F      /* m */
+#define ON_TIME 0.95F         /* of a period */
 #define AGREEMENT 0.08F       /* m: three standard deviations of a difference of two ranges */
 #define CLOSING_RATE 1.3F     /* a slanted surface nears faster than the sensor moves */
 #define HEIGHT_RANGE 2.5F     /* m: from farther away, a wall's two echoes merge */
@@ -59,7 +61,7 @@ void cornu_ranges_receive(cornu_ranges *ranges, const uint8_t data[8], cornu_mic
 {
     cornu_further_echoes pings;
 
-    if (!read_group(CORNU_ID_SONAR_RANGES, data, &pings) ||
+    if (ranges->bound || !read_group(CORNU_ID_SONAR_RANGES, data, &pings) ||
         (ranges->present && (pings.counter == ranges->counter))) {
         return;
     }
@@ -95,6 +97,32 @@ void cornu_ranges_receive_further(cornu_ranges *ranges, uint32_t id, const uint8
         id, data, (id == CORNU_ID_SONAR_CROSS_ECHOES) ? &ranges->crosses[side] : &ranges->seconds);
 }
 
+/* A unit repeats each range until its next ping, and a repeat must not pass for a second proof. */
+static void take_signal(cornu_ranges *ranges, const cornu_sonar *sonar, const cornu_reading *input,
+                        cornu_sonar_reading *reading)
+{
+    const float range =
+        (input->value > sonar->max_range)
+            ? CORNU_NO_ECHO
+            : (cornu_max(input->value, sonar->min_range) * (1.0F + ranges->sound_error));
+    const float since = cornu_seconds_since(reading->arrival, input->time);
+
+    ranges->present = ranges->present || cornu_was_heard(input);
+    reading->blind = input->cause == CORNU_HEALTH_INVALID;
+    reading->missed = !reading->blind && (input->health != CORNU_HEALTH_GOOD) &&
+                      (cornu_was_heard(input) || (reading->silence > SENSOR_TIMEOUT));
+    if ((input->updates > 0U) && (input->time != reading->arrival) &&
+        ((cornu_abs(range - reading->reported) > REPEATED) ||
+         (since >= (ON_TIME * sonar->period)))) {
+        reading->reported = range;
+        reading->cross[0] = CORNU_NO_ECHO;
+        reading->cross[1] = CORNU_NO_ECHO;
+        reading->second = CORNU_NO_ECHO;
+        reading->arrived = true;
+        reading->arrival = input->time;
+    }
+}
+
 /* The air changes slowly, so the last good temperature is better than none. */
 void cornu_ranges_take_inputs(cornu_ranges *ranges, const cornu_config *config,
                               const cornu_inputs *inputs)
@@ -107,6 +135,11 @@ void cornu_ranges_take_inputs(cornu_ranges *ranges, const cornu_config *config,
         ranges->tempered = true;
         ranges->sound_error =
             (speed_of_sound(celsius) / speed_of_sound(config->assumed_temperature)) - 1.0F;
+    }
+    ranges->bound = config->inputs[CORNU_IN_SONAR].bound;
+    for (uint32_t i = 0U; ranges->bound && (i < config->sonar_count); i++) {
+        take_signal(ranges, &config->sonars[i], &inputs->readings[(uint32_t)CORNU_IN_SONAR + i],
+                    &ranges->sensors[i]);
     }
 }
 
@@ -181,7 +214,7 @@ void cornu_ranges_update(cornu_ranges *ranges, const cornu_config *config,
                          bool needed)
 {
     const float timeout = cornu_max(BUS_TIMEOUT, LATE_FRAMES * ranges->spacing);
-    bool silent = ranges->present ? (ranges->silence > timeout) : needed;
+    bool silent = ranges->present ? (!ranges->bound && (ranges->silence > timeout)) : needed;
     bool blind = false;
 
     for (uint32_t i = 0U; ranges->present && (i < config->sonar_count); i++) {
@@ -193,7 +226,7 @@ void cornu_ranges_update(cornu_ranges *ranges, const cornu_config *config,
         if (reading->fresh) {
             take_ping(reading, &config->sonars[i], odometry, now);
         }
-        silent = silent || (reading->silence > SENSOR_TIMEOUT);
+        silent = silent || (ranges->bound ? reading->missed : (reading->silence > SENSOR_TIMEOUT));
         blind = blind || reading->blind;
     }
     ranges->silence += seconds;

@@ -37,6 +37,7 @@ typedef struct {
     uint8_t misses; /* pings since the last that was confirmed */
     uint8_t lone;   /* echoes in a row that no second followed */
     bool blind;
+    bool missed;       /* its own signal has failed the checks on inputs */
     bool arrived;      /* a ping is waiting for the next step */
     bool tells_second; /* and the unit has said whether a second echo followed */
     float reported;    /* its range */
@@ -56,6 +57,7 @@ typedef struct {
 /* All zero is a bus on which no sensor has been heard. */
 typedef struct {
     bool present;
+    bool bound;    /* they come in the car's own signals, and SonarRanges is passed over */
     bool tempered; /* the air's temperature is known */
     uint32_t counter;
     float sound_error;  /* the share by which sound is faster than the unit assumes */

@@ -92,7 +92,8 @@ class Trace:
         self._round: dict[str, float] = {}
         self._codec = codec
         self._command_id = codec.own_id("DriverCommand")
-        self._sonar_id = codec.own_id("SonarRanges")
+        bound = {each.id for each in codec.car_messages if "sonar_1" in each.roles}
+        self._sonar_ids = bound or {codec.own_id("SonarRanges")}
         has_mode = any("steer_mode" in message.roles for message in codec.request_messages)
         self._steer_mode = "idle" if has_mode else "active"
 
@@ -145,7 +146,7 @@ class Trace:
         """Take note of a frame that was sent to the ECU: only that tells the driver's choices."""
         if frame.id == self._command_id and (request := start_request(self._codec, frame)):
             self._tracker = request["Tracker"]
-        elif frame.id == self._sonar_id:
+        elif frame.id in self._sonar_ids:
             self.hears = True
 
     def _note_state(self, time: float) -> None:

@@ -11,6 +11,7 @@ from cornu.bus.coding import INVALID, BusCodec
 from cornu.bus.coding.car import MessageCoder
 from cornu.ecu import STEP_MICROS
 from cornu.frame import MICROS_PER_SECOND, Frame, frame_of
+from cornu.vehicle.signal_tables import SONAR_ROLES
 from cornu_hil.clock import JITTER_MICROS
 from cornu_hil.world.car import Car
 from cornu_hil.world.plant import GRAVITY
@@ -130,6 +131,7 @@ def _sensors(car: Car, binding: Binding, random: Random) -> dict[str, Sensor]:
         "yaw_rate": yaw_rate,
         "acceleration": lambda _: car.sensed_acceleration + random.gauss(tilt, ACCELERATION_NOISE),
         "air_temperature": lambda _: car.vehicle.ultrasonics.assumed_temperature,
+        **dict.fromkeys(SONAR_ROLES, lambda _: math.inf),
         "slope": lambda _: car.slope + tilt / GRAVITY,
         **{role: switch(role) for role in SWITCHES},
     }

@@ -35,6 +35,7 @@ class World:
             car, self.intruder.surroundings, codec, seed, scenario.traits
         )
         self.senders.sensors |= self.ultrasonics.roles
+        self._sonar_senders = self.senders.carrying("sonar")
         self.pedestrians = [Pedestrian(person) for person in scenario.local().people]
         self.ultrasonics.pedestrians = self.pedestrians
         self.has_ultrasonics = True
@@ -50,11 +51,14 @@ class World:
         self.car.step(pedals)
         for pedestrian in self.pedestrians:
             pedestrian.step(self.car, micros / MICROS_PER_SECOND)
-        frames = self.senders.frames(micros)
+        frames = []
+        for sender in self._sonar_senders:
+            sender.silent = self.ultrasonics.silent or not self.has_ultrasonics
         if self.has_ultrasonics:
             if prompt and self.intruder.step(self.car, prompt, micros / MICROS_PER_SECOND):
                 self.ultrasonics.surround(self.intruder.surroundings)
-            frames += self.ultrasonics.frames(micros)
+            frames = self.ultrasonics.frames(micros)
+        frames += self.senders.frames(micros)
         return sorted(frames) + self.operator.frames(micros)
 
     def _work_switches(self, micros: int, pedals: Pedals | None) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from cornu._core import lib
 from cornu.bus.binding.model import STATES, BoundMessage, RoleBinding
 from cornu.frame import Frame
 from cornu.inspection.sensing import Samples, Sensing, state_name
@@ -47,6 +48,8 @@ class _RoleTally:
         if self._first_heard is None and len(samples.heard):
             self._first_heard = float(samples.heard[0])
         self._note_silences(samples.heard)
+        if self._role.startswith("sonar"):
+            samples = samples._replace(values=samples.values[samples.values < lib.CORNU_NO_ECHO])
         if not len(samples.values):
             return
         if self._role in STATES:

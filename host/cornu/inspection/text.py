@@ -19,6 +19,7 @@ _UNITS = {
     "acceleration": (" m/s²", 1.0),
     "slope": ("°", math.radians(1)),
     "air_temperature": (" °C", 1.0),
+    "sonar": (" m", 1.0),
     "yaw": ("°/s", math.radians(1)),
 }
 
@@ -72,7 +73,9 @@ def _role_row(role: str, summary: RoleSummary) -> tuple[str, ...]:
 
 def _range(role: str, summary: RoleSummary) -> str:
     if summary.low is None or summary.high is None:
-        return ", ".join(summary.states) or "no good value"
+        return ", ".join(summary.states) or (
+            "no echo" if role.startswith("sonar") else "no good value"
+        )
     unit, size = next(entry for start, entry in _UNITS.items() if role.startswith(start))
     if role.startswith("pulses"):
         return f"{summary.high:,.0f}{unit}"

@@ -13,8 +13,16 @@ from cornu.files.schema import Angle, Table, fold_keys
 from cornu.files.text import read_toml
 from cornu.geometry.body import Rectangle
 from cornu.vehicle.outline import Polygon, check_holds_axles, sizes_of
-from cornu.vehicle.signal_tables import Inputs, InputTable, MessageTable, OneOrMore, Outputs
-from cornu.vehicle.sonars import Sonar, UltrasonicUnit, usual_sonars
+from cornu.vehicle.signal_tables import (
+    MAX_SONARS,
+    SONAR_ROLES,
+    Inputs,
+    InputTable,
+    MessageTable,
+    OneOrMore,
+    Outputs,
+)
+from cornu.vehicle.sonars import Sonar, UltrasonicUnit, check_signals, usual_sonars
 from cornu.vehicle.start_button import StartButton
 from cornu.vehicle.steering_map import Pair, completed, look_up
 
@@ -22,7 +30,6 @@ FILE_VERSION = 1
 # More than these is no car, and is likely to be degrees.
 MOST_RADIANS = {"max_steer": 1.5, "max_steer_rate": 12.0, "steering_zero": 3.2}
 MAX_NAME_LENGTH = 200
-MAX_SONARS = 16
 CORNU_DBC = DBC_DIR / "cornu.dbc"
 OWN_FIRST_ID = 0x600  # where cornu.dbc lists Cornu's own messages
 OWN_ID_COUNT = 0x20
@@ -145,6 +152,7 @@ class Vehicle(Table):
             )
         if not all(name.isprintable() and Path(name).name.strip(" .") for name in self.dbc):
             raise ValueError("dbc must be the name of a file, or a list of them")
+        check_signals(self.sonars, self.ultrasonics)
         by_size = {
             "track": round(self.width * TRACK_PER_WIDTH, 4),
             "sonars": usual_sonars(front, -self.rear_overhang, self.width),
@@ -170,6 +178,9 @@ class Vehicle(Table):
             yield f"inputs.{role}", role, table
         if self.ultrasonics.temperature:
             yield "ultrasonics.temperature", "air_temperature", self.ultrasonics.temperature
+        for number, (role, sonar) in enumerate(zip(SONAR_ROLES, self.sonars, strict=False), 1):
+            if bound := sonar.input_table:
+                yield f"sonar {number}", role, bound
 
     def road_angle(self, wheel_angle: float) -> float:
         """The road wheels' angle for the steering wheel's, both counted from straight ahead."""
@@ -198,7 +209,7 @@ class Vehicle(Table):
                 del table[key]
         plain = Vehicle(**table)
         if self.sonars != plain.sonars:
-            table["sonar"] = [sonar.model_dump() for sonar in self.sonars]
+            table["sonar"] = [sonar.to_table() for sonar in self.sonars]
         if unit := self.ultrasonics.model_dump(mode="json", exclude_defaults=True):
             table["ultrasonics"] = unit
         if any(getattr(self, key) != getattr(plain, key) for key in (*BINDING_KEYS, "dbc_dir")):

@@ -8,6 +8,8 @@ from pydantic import BeforeValidator, Field, StrictInt
 from cornu.files.schema import Table
 
 MAX_HANDSHAKE_STEPS = 8
+MAX_SONARS = 16
+SONAR_ROLES = tuple(f"sonar_{number}" for number in range(1, MAX_SONARS + 1))
 Item = TypeVar("Item")
 
 
@@ -58,6 +60,12 @@ class NumberInput(NumberTable, InputTable):
     plus: str | None = None
     range: tuple[float, float] | None = None
     max_rate: float | None = Field(None, gt=0)
+
+
+class RangeInput(NumberInput):
+    """Made from a `[[sonar]]` table. Its invalid values say that the sensor is blind."""
+
+    no_echo: OneOrMore[Raw] = ()
 
 
 class PulseInput(InputTable):
@@ -193,7 +201,7 @@ class Outputs(Table):
             yield from ((role, table) for table in getattr(self, role))
 
 
-INPUT_ROLES = (*Inputs.model_fields, "air_temperature")
+INPUT_ROLES = (*Inputs.model_fields, "air_temperature", *SONAR_ROLES)
 OUTPUT_ROLES = tuple(key for key in Outputs.model_fields if key != "handshake")
 
 

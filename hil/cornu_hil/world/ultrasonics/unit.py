@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from random import Random
 from typing import Any
 
-from cornu.bus.coding import BusCodec
+from cornu.bus.coding import INVALID, BusCodec
+from cornu.ecu import STEP_MICROS
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.scenario import Obstacle
 from cornu.scenario.traits import Traits
 from cornu.vehicle import Sonar
-from cornu_hil.clock import JITTER_MICROS
+from cornu.vehicle.signal_tables import SONAR_ROLES
+from cornu_hil.clock import JITTER_MICROS, STEP
 from cornu_hil.world.car import Car
 from cornu_hil.world.pedestrians import Echo, Pedestrian
 from cornu_hil.world.ultrasonics.acoustics import Acoustics
@@ -40,7 +43,8 @@ def speed_of_sound(celsius: float) -> float:
 
 
 class Ultrasonics:
-    """It reports on one group of four sensors at a time."""
+    """It reports on one group of four sensors at a time, in `frames`. What travels in the car's own
+    messages instead is in `roles`, for their senders to read after that call."""
 
     def __init__(
         self,
@@ -77,6 +81,11 @@ class Ultrasonics:
         self.surround(obstacles)
         air = traits.temperature + THERMOMETER_ERROR * Random(f"{seed} air").uniform(-1, 1)
         self.roles: dict[str, Callable[[float], Any]] = {"air_temperature": lambda _: air}
+        self._is_bound = any(each.signal for each in sonars)
+        self._micros = 0
+        self._held = [(-math.inf, math.inf)] * len(sonars)  # each one's last ping: when, and what
+        for sensor, role in enumerate(SONAR_ROLES[: len(sonars)]):
+            self.roles[role] = partial(self._signal, sensor)
 
     def surround(self, obstacles: Iterable[Obstacle]) -> None:
         """Replace what there is to hear. It is given in the frame of the car at its start."""
@@ -84,7 +93,8 @@ class Ultrasonics:
 
     def frames(self, micros: int) -> list[Frame]:
         """What was sent during the step that ends now."""
-        if self._due > micros:
+        self._micros = micros
+        if self._due > micros or self._is_bound:
             return []
         sent, group = self._due, self._sent % len(self._groups)
         self._sent += 1
@@ -114,6 +124,19 @@ class Ultrasonics:
             )
             for name, values, keys in reports
         ]
+
+    def _signal(self, sensor: int, age: float) -> Any:
+        """What a sensor's signal says, `age` steps ago. A range holds until the next ping."""
+        if self.blind and sensor == 0:
+            return INVALID
+        micros = self._micros - round(age * STEP_MICROS)
+        period = (self._sonars[sensor].period or 0.0) * MICROS_PER_SECOND
+        pinged, reading = self._held[sensor]
+        if micros + JITTER_MICROS >= pinged + period:
+            self._go_back(age * STEP)
+            reading = self._ping(sensor, micros)[0] or math.inf
+            self._held[sensor] = max(pinged + period, micros - period / 2), reading
+        return reading
 
     def _go_back(self, seconds: float) -> None:
         """Put the sensors where they were at the ping."""

@@ -114,6 +114,7 @@ class RoleBinding:
     valid_if: tuple[Condition, ...] = ()
     only_if: tuple[Condition, ...] = ()  # or else it reads as off
     invalid: frozenset[int] = frozenset()
+    no_echo: tuple[int, ...] = ()  # of a sonar
     plausible: tuple[float, float] = (-1e6, 1e6)
     max_rate: float = 0.0  # zero: any
     timeout: float = 0.0  # zero: never

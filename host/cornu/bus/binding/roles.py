@@ -19,14 +19,16 @@ from cornu.bus.binding.model import PEDAL_ROLES, STATES, Condition, RoleBinding
 from cornu.bus.binding.switches import switch_spans
 from cornu.bus.binding.units import si_factor, si_zero
 from cornu.bus.dbc.signals import stated_wrap
-from cornu.vehicle import Vehicle
+from cornu.vehicle import Sonar, Vehicle
 from cornu.vehicle.signal_tables import (
+    SONAR_ROLES,
     AcceleratorOutput,
     GearOutput,
     InputTable,
     NumberInput,
     NumberTable,
     PulseInput,
+    RangeInput,
     Raw,
     SignalTable,
     SourceTable,
@@ -55,7 +57,9 @@ _MEANS_INVALID = re.compile(
 def bind_input(
     role: str, table: InputTable, message: Message, signal: Signal, vehicle: Vehicle
 ) -> RoleBinding:
-    if isinstance(table, NumberInput):
+    if isinstance(table, RangeInput):
+        binding = _number(role, table, message, signal, vehicle)
+    elif isinstance(table, NumberInput):
         binding = _number(role, table, message, signal, vehicle)
         binding = _with_limits(binding, table, vehicle)
         if table.plus:
@@ -70,6 +74,8 @@ def bind_input(
     if isinstance(table, SourceTable):
         binding = replace(binding, only_if=_conditions("only_if", table.only_if, message))
     binding = _with_validity(binding, table, message)
+    if isinstance(table, RangeInput):
+        binding = _with_no_echo(binding, table, vehicle.sonars[SONAR_ROLES.index(role)])
     if isinstance(table, PulseInput):
         wrap = _pulse_wrap(binding, table)
         likely = table.wrap or min(stated_wrap(signal) or wrap, wrap)
@@ -155,6 +161,34 @@ def _with_validity(binding: RoleBinding, table: InputTable, message: Message) ->
         invalid = invalid if signal.length > 1 and binding.role != "drive_fault" else set()
     flags = _conditions("valid_if", table.valid_if, message)
     return replace(binding, invalid=frozenset(invalid), valid_if=flags)
+
+
+def _with_no_echo(binding: RoleBinding, table: RangeInput, sonar: Sonar) -> RoleBinding:
+    """A range beyond the sensor's greatest is no echo either."""
+    signal = binding.signal
+    with at_key("no_echo"):
+        compared = at_most(MAX_COMPARED_BITS, signal) if table.no_echo else signal
+        no_echo = raw_values(compared, table.no_echo)
+    if table.invalid and (both := binding.invalid.intersection(no_echo)):
+        raise ValueError(f"the value {min(both)} means both no_echo and blind; keep one")
+    binding = replace(binding, no_echo=no_echo, invalid=binding.invalid.difference(no_echo))
+    if signal.is_float:
+        return binding
+    size = 1 << signal.length
+    raws = range(-size // 2, size // 2) if signal.is_signed else range(size)
+    ends = (
+        next((raw for raw in order if raw % size not in {*no_echo, *binding.invalid}), 0)
+        for order in (raws, reversed(raws))
+    )
+    most = max((raw * signal.scale + signal.offset) * binding.factor for raw in ends)
+    if (most := most + binding.offset) < sonar.max_range - 1e-6:
+        raise ValueError(
+            f"{signal.name} holds at most {most:.4g} m, and max_range is {sonar.max_range:g}; "
+            "check unit, or lower max_range"
+        )
+    if not no_echo and most < sonar.max_range + 1e-6:
+        raise ValueError(f"say which value of {signal.name} means that nothing is heard: no_echo")
+    return binding
 
 
 def _conditions(

@@ -33,6 +33,13 @@ _ACCELERATIONS = {
     ),
     "g": 9.80665,
 }
+_LENGTHS = {
+    **dict.fromkeys(("m", "meter", "metre", "meters", "metres"), 1.0),
+    **dict.fromkeys(("cm", "centimeter", "centimetre", "centimeters"), 0.01),
+    **dict.fromkeys(("mm", "millimeter", "millimetre", "millimeters"), 0.001),
+    **dict.fromkeys(("in", "inch", "inches"), 0.0254),
+    "dm": 0.1,
+}
 _FAHRENHEIT = ("f", "°f", "degf", "fahrenheit")
 _KELVIN = ("k", "kelvin")
 _TEMPERATURES = {
@@ -53,6 +60,7 @@ _QUANTITIES = {
     "slope": (_ANGLES, '"deg" or "rad"'),
     "driver_torque": (_TORQUES, '"Nm", with a scale if need be'),
     "air_temperature": (_TEMPERATURES, '"degC" or "K"'),
+    "sonar": (_LENGTHS, '"cm" or "m", with a scale if need be'),
 }
 
 

@@ -1,5 +1,6 @@
 """One role's value to and from its bits."""
 
+import math
 from collections.abc import Callable
 from enum import Enum
 from functools import cache
@@ -8,6 +9,8 @@ from typing import Any
 
 from cornu.bus.binding.model import SWITCH_REQUESTS, Condition, RoleBinding
 from cornu.bus.coding.bits import Bits
+
+FARTHEST = 99.0  # m: beyond any sonar's range
 
 
 class _Marker(Enum):
@@ -19,7 +22,10 @@ INVALID = _Marker.INVALID
 
 
 class RoleCoder:
-    """Values are SI numbers, pulse counts, the names of states, or for on and off a bool."""
+    """Values are SI numbers, pulse counts, the names of states, or for on and off a bool.
+
+    A sonar without an echo reads an infinite range.
+    """
 
     def __init__(self, binding: RoleBinding, length: int) -> None:
         def placed(conditions: tuple[Condition, ...]) -> list[tuple[Bits, frozenset[int]]]:
@@ -54,6 +60,8 @@ class RoleCoder:
             self.encode = cache(self._encode_state)
         elif binding.wrap:
             self.encode = self._encode_count
+        elif self.role.startswith("sonar"):
+            self.encode = self._encode_range
 
     def _switch(self, raw: int) -> Any:
         fitting = (span.on for span in self._binding.spans if span.low <= raw <= span.high)
@@ -82,6 +90,8 @@ class RoleCoder:
             return self._states.get(raw, INVALID)
         if binding.wrap:
             return raw if raw < binding.wrap else INVALID
+        if raw in binding.no_echo:
+            return math.inf
         value = self._bits.value_of(raw)
         if self._plus:
             value += self._plus.value_of(self._plus.read(word))
@@ -121,6 +131,19 @@ class RoleCoder:
         if self._plus:
             word |= self._plus.place(self._plus.raw_of(value - self._bits.value_of(raw)))
         return word | raw << self._bits.shift
+
+    def _encode_range(self, value: Any) -> int:
+        """An echo takes the nearest value that is no marker."""
+        binding, bits = self._binding, self._bits
+        if value is INVALID:
+            return self._encode_invalid()
+        if value == math.inf and binding.no_echo:
+            return bits.place(binding.no_echo[0]) | self._valid
+        raw = bits.raw_of((min(value, FARTHEST) - binding.offset) / binding.factor)
+        step = -1 if (raw ^ bits.sign) > bits.mask // 2 else 1
+        while raw in binding.invalid or raw in binding.no_echo:
+            raw = (raw + step) & bits.mask
+        return bits.place(raw) | self._valid
 
     def _own_share(self, state: str) -> str:
         """What this signal shows of an EPAS state that it has no value for."""
