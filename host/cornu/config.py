@@ -49,6 +49,7 @@ class Tag(IntEnum):
     PULSE_COUNTER = 9
     SUPERVISION = 12
     ULTRASONICS = 13
+    SONAR_PERIOD = 14
 
 
 def compile_config(vehicle: Vehicle) -> bytes:
@@ -94,8 +95,9 @@ def _sections(vehicle: Vehicle) -> Iterator[tuple[Tag, bytes]]:
         yield Tag.ULTRASONICS, struct.pack("<f", celsius)
     for sonar in vehicle.sonars:
         beam = (sonar.half_angle, sonar.min_range, sonar.max_range)
-        period = struct.pack("<f", sonar.period) if sonar.period else b""
-        yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam) + period
+        yield Tag.SONAR, struct.pack("<6f", sonar.x, sonar.y, sonar.heading, *beam)
+        if sonar.period:
+            yield Tag.SONAR_PERIOD, struct.pack("<f", sonar.period)
     for message in binding.inputs:
         yield Tag.INPUT_MESSAGE, _message(message)
         for role in message.bindings:

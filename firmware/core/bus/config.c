@@ -22,6 +22,7 @@
 #define TAG_PULSE_COUNTER 9U
 #define TAG_SUPERVISION 12U
 #define TAG_ULTRASONICS 13U
+#define TAG_SONAR_PERIOD 14U
 #define FIRST_OPTIONAL_TAG 128U /* from here on, a release that does not know a tag may skip it */
 
 static void take_body(cornu_reader *reader, cornu_vehicle *vehicle)
@@ -122,8 +123,14 @@ static void take_sonar(cornu_reader *reader, cornu_config *config)
         sonar->half_angle = cornu_take_float(reader, 0.001F, 1.5F);
         sonar->min_range = cornu_take_float(reader, 0.0F, 50.0F);
         sonar->max_range = cornu_take_float(reader, sonar->min_range, 50.0F);
-        sonar->period =
-            (reader->remaining >= sizeof(float)) ? cornu_take_float(reader, 0.0F, 1.0F) : 0.0F;
+    }
+}
+
+static void take_sonar_period(cornu_reader *reader, cornu_config *config)
+{
+    cornu_require(reader, config->sonar_count > 0U);
+    if (!reader->failed) {
+        config->sonars[config->sonar_count - 1U].period = cornu_take_float(reader, 0.0F, 1.0F);
     }
 }
 
@@ -151,6 +158,9 @@ static void take_section(cornu_reader *reader, cornu_config *config, bool is_fir
         break;
     case TAG_SONAR:
         take_sonar(&section, config);
+        break;
+    case TAG_SONAR_PERIOD:
+        take_sonar_period(&section, config);
         break;
     case TAG_INPUT_MESSAGE:
         cornu_take_input_message(&section, config);

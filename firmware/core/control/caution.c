@@ -40,14 +40,17 @@ static float gap_at(const cornu_swept_body *sweep, uint32_t place, cornu_point p
 bool cornu_swept_body_meets(const cornu_swept_body *sweep, const cornu_echo_arc *arc,
                             bool may_leave)
 {
+    cornu_point points[CORNU_ARC_POINTS] = {{0.0F, 0.0F}};
+
+    cornu_arc_points(arc, points);
     for (uint32_t i = 0U; i < arc->count; i++) {
-        const float gap_now = may_leave ? gap_at(sweep, 0U, arc->points[i]) : FLT_MAX;
+        const float gap_now = may_leave ? gap_at(sweep, 0U, points[i]) : FLT_MAX;
 
         for (uint32_t place = 1U; place <= CORNU_SWEEP_STRIDES; place++) {
             const float ahead = sweep->stride * (float)place;
             const float taper = cornu_clamp(2.0F - (ahead / TAPER_FROM), LEAST_CLEARANCE, 1.0F);
             const float least = cornu_min(CLEARANCE * taper, gap_now - NEARER);
-            const float gap = gap_at(sweep, place, arc->points[i]);
+            const float gap = gap_at(sweep, place, points[i]);
 
             if (gap < least) {
                 return true;

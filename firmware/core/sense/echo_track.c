@@ -4,9 +4,10 @@
 #define TREND_NOISE 0.11F   /* m: and of a third range from the trend of two */
 #define SWERVE 0.4F         /* m/s by which the rate of a range may change from ping to ping */
 #define WALKING 1.8F        /* m/s, briskly */
-#define SLANT 1.3F          /* a slanted surface nears faster than the sensor moves */
+#define SLANT 0.6F          /* of the way driven: a face answers up to 30 degrees from its normal */
 #define LEAK 0.1F           /* m/s: what is slower counts as standing */
-#define MOVED 0.22F         /* m: a person who stands seems to come that near on entering a cone */
+#define MOVED 0.17F         /* m: six standard deviations of a difference of two ranges */
+#define SURFACE_MOVED 0.22F /* m: a hedge answers from any depth */
 #define MOST_MOVED 0.45F    /* m */
 #define LONGEST_STEP 0.15F  /* m of one echo that count, for it may have leapt to another thing */
 #define STEADY_SECONDS 1.0F /* after which something that moved counts as standing */
@@ -118,17 +119,19 @@ static void follow(cornu_echo_track *track, float range, bool may_slide)
 {
     const float change = range - track->range;
     const float rate = change / cornu_max(track->seconds, FLT_EPSILON);
-    const float least = may_slide ? (-SLANT * track->travel) : track->least;
-    const float most = may_slide ? (SLANT * track->travel) : track->most;
+    const float slide = may_slide ? (SLANT * track->travel) : 0.0F;
+    const float least = track->least - slide;
+    const float most = track->most + slide;
+    const float moved = may_slide ? SURFACE_MOVED : MOVED;
 
     track->rate = (track->echoes == 1U) ? rate : (0.5F * (track->rate + rate));
     track->nearing = accumulate(track->nearing, least - change, track->seconds);
     track->leaving = accumulate(track->leaving, change - most, track->seconds);
-    if ((track->nearing > MOVED) && (change < least)) {
+    if ((track->nearing > moved) && (change < least)) {
         track->motion = -1;
         track->steady = 0.0F;
     }
-    if ((track->leaving > MOVED) && (change > most)) {
+    if ((track->leaving > moved) && (change > most)) {
         track->motion = 1;
         track->steady = 0.0F;
     }

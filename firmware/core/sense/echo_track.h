@@ -1,4 +1,4 @@
-/* What one sensor hears that the map does not explain, from ping to ping: whether it is still the
+/* What one sensor hears from ping to ping: whether it is still the
  * same thing, and whether that moves by itself. A lost echo or a false one does not end a track. */
 #ifndef CORNU_ECHO_TRACK_H
 #define CORNU_ECHO_TRACK_H

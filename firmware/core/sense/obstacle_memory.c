@@ -51,54 +51,43 @@ static float distance(cornu_point a, cornu_point b)
     return cornu_hypot(b.x - a.x, b.y - a.y);
 }
 
-/* Drop the points that lie within the empty part of a sensor's cone. */
-static void see_through(cornu_echo_arc *arc, cornu_axes sensor, cornu_empty_cone cone)
+static bool is_within(cornu_point seen, cornu_empty_cone cone, float slack)
 {
-    uint8_t kept = 0U;
-
-    for (uint32_t i = 0U; i < arc->count; i++) {
-        const cornu_point seen = cornu_to_local(sensor, arc->points[i]);
-        if ((cornu_dot(seen, seen) >= (cone.reach * cone.reach)) ||
-            (cornu_cone_depth(cone.rim, (cornu_point){seen.x, cornu_abs(seen.y)}) < 0.0F)) {
-            arc->points[kept] = arc->points[i];
-            kept++;
-        }
-    }
-    arc->count = kept;
+    return (cornu_dot(seen, seen) < ((cone.reach + slack) * (cone.reach + slack))) &&
+           (cornu_cone_depth(cone.rim, (cornu_point){seen.x, cornu_abs(seen.y)}) > -slack);
 }
 
+/* Drop the points that lie within the empty part of any sensor's cone, or under the car. */
 static void narrow_down(cornu_echo_arc *arc, const cornu_obstacle_memory *memory,
-                        const cornu_config *config, const cornu_ranges *ranges)
+                        const cornu_config *config, const cornu_ranges *ranges,
+                        const cornu_axes *car)
 {
-    const cornu_point middle = arc->points[arc->count / 2U];
+    const cornu_body body = cornu_body_of(&config->vehicle);
+    cornu_point points[CORNU_ARC_POINTS] = {{0.0F, 0.0F}};
+
+    cornu_arc_points(arc, points);
+    const cornu_point middle = points[arc->count / 2U];
     const float radius =
-        cornu_max(distance(middle, arc->points[0]), distance(middle, arc->points[arc->count - 1U]));
+        cornu_max(distance(middle, points[0]), distance(middle, points[arc->count - 1U]));
 
-    for (uint32_t i = 0U; (i < config->sonar_count) && (arc->count > 0U); i++) {
+    for (uint32_t i = 0U; i < config->sonar_count; i++) {
         const cornu_empty_cone cone = memory->cones[i];
-        const cornu_point seen = cornu_to_local(ranges->sensors[i].place, middle);
+        const bool is_near =
+            is_within(cornu_to_local(ranges->sensors[i].place, middle), cone, radius);
 
-        if ((cornu_dot(seen, seen) < ((cone.reach + radius) * (cone.reach + radius))) &&
-            (cornu_cone_depth(cone.rim, (cornu_point){seen.x, cornu_abs(seen.y)}) > -radius)) {
-            see_through(arc, ranges->sensors[i].place, cone);
+        for (uint32_t left = is_near ? arc->count : 0U; left > 0U; left--) {
+            if (is_within(cornu_to_local(ranges->sensors[i].place, points[left - 1U]), cone,
+                          0.0F)) {
+                cornu_arc_drop(arc, points, left - 1U);
+            }
+        }
+    }
+    for (uint32_t left = (car != NULL) ? arc->count : 0U; left > 0U; left--) {
+        if (cornu_body_signed_gap(&body, cornu_to_local(*car, points[left - 1U])) < -UNDER_CAR) {
+            cornu_arc_drop(arc, points, left - 1U);
         }
     }
     arc->updated = true;
-}
-
-/* Where the car itself stands, there is nothing else. */
-static void drop_under_car(cornu_echo_arc *arc, const cornu_vehicle *vehicle, cornu_axes car)
-{
-    const cornu_body body = cornu_body_of(vehicle);
-    uint8_t kept = 0U;
-
-    for (uint32_t i = 0U; i < arc->count; i++) {
-        if (cornu_body_signed_gap(&body, cornu_to_local(car, arc->points[i])) > -UNDER_CAR) {
-            arc->points[kept] = arc->points[i];
-            kept++;
-        }
-    }
-    arc->count = kept;
 }
 
 /* Silence proves little: nothing beyond a thing that is being followed, and nothing far away unless
@@ -189,29 +178,19 @@ static void draw_arc(cornu_obstacle_memory *memory, uint32_t sensor, const cornu
 {
     cornu_echo_track *track = &memory->tracks[sensor];
     cornu_echo_arc *arc = &memory->arcs[sensor];
-    const cornu_point edge = cornu_unit(-echo->half_angle);
-    const cornu_point stride =
-        cornu_unit((2.0F * echo->half_angle) / ((float)CORNU_ARC_POINTS - 1.0F));
     const float swept = cornu_abs(cornu_to_local(echo->sensor, memory->anchors[sensor]).y);
-    cornu_point ray = {echo->range * edge.x, echo->range * edge.y};
 
     /* A wall passes as one thing, and all of it is to be remembered. Someone who walks leaves
      * nothing behind. */
-    if (!track->drawn || ((track->motion == 0) && (swept > (SWEEP_SHARE * cornu_abs(ray.y))))) {
+    if (!track->drawn || ((track->motion == 0) &&
+                          (swept > (SWEEP_SHARE * echo->range * cornu_sin(echo->half_angle))))) {
         if (arc->count > 0U) {
             keep(memory, arc);
         }
         memory->anchors[sensor] = cornu_to_world(echo->sensor, (cornu_point){echo->range, 0.0F});
     }
-    *arc = (cornu_echo_arc){.count = (uint8_t)CORNU_ARC_POINTS,
-                            .sensor = (uint8_t)sensor,
-                            .plain = is_plain,
-                            .range = echo->range,
-                            .place = echo->sensor};
-    for (uint32_t i = 0U; i < CORNU_ARC_POINTS; i++) {
-        arc->points[i] = cornu_to_world(echo->sensor, ray);
-        ray = cornu_rotate(ray, stride);
-    }
+    *arc = cornu_arc_of(echo, sensor);
+    arc->plain = is_plain;
     track->drawn = true;
 }
 
@@ -270,9 +249,15 @@ static bool is_sudden(const cornu_obstacle_memory *memory, cornu_echo echo,
     }
     for (uint32_t i = 0U; i < CORNU_MEMORY_ARCS; i++) {
         const cornu_echo_arc *arc = &memory->arcs[i];
+        cornu_point points[CORNU_ARC_POINTS] = {{0.0F, 0.0F}};
 
+        if ((arc->count == 0U) || (distance(arc->place.origin, echo.sensor.origin) >
+                                   (arc->range + echo.range + SUDDEN_SLACK))) {
+            continue;
+        }
+        cornu_arc_points(arc, points);
         for (uint32_t point = 0U; point < arc->count; point += 2U) {
-            const cornu_point seen = cornu_to_local(echo.sensor, arc->points[point]);
+            const cornu_point seen = cornu_to_local(echo.sensor, points[point]);
 
             if ((cornu_cone_depth(rim, (cornu_point){seen.x, cornu_abs(seen.y)}) > -SUDDEN_SLACK) &&
                 (cornu_abs(cornu_hypot(seen.x, seen.y) - echo.range) < SUDDEN_SLACK)) {
@@ -285,7 +270,8 @@ static bool is_sudden(const cornu_obstacle_memory *memory, cornu_echo echo,
     return !expected->measured || (cornu_explain_echo(&echo, expected) == CORNU_ECHO_UNMAPPED);
 }
 
-/* Follow the newest echo of a sensor, unless the map explains it. True if it is followed. */
+/* Even what the map explains is followed, for someone may walk at the range of an edge. False if
+ * the newest echo is of something else. */
 static bool follow_echo(cornu_obstacle_memory *memory, uint32_t sensor, const cornu_config *config,
                         const cornu_sonar_reading *reading, cornu_explanation explanation,
                         bool may_slide)
@@ -300,25 +286,23 @@ static bool follow_echo(cornu_obstacle_memory *memory, uint32_t sensor, const co
     } else {
         /* It is of something real. */
     }
-    /* Someone who walks past an edge is not lost to it. */
-    if ((explanation == CORNU_ECHO_EXPECTED) &&
-        ((fit != CORNU_ECHO_FOLLOWS) || (track->motion == 0))) {
-        return false;
-    }
     if (fit == CORNU_ECHO_OUSTS) {
         lose_sight(memory, sensor, config, reading);
     }
     cornu_echo_track_take(track, reading, fit, may_slide);
-    if ((explanation == CORNU_ECHO_UNMAPPED) && (fit != CORNU_ECHO_STRAYS)) {
-        track->sightings = (fit == CORNU_ECHO_OUSTS)        ? track->echoes
-                           : (track->sightings < UINT8_MAX) ? (uint8_t)(track->sightings + 1U)
-                                                            : track->sightings;
-    } else if (!track->drawn && (fit != CORNU_ECHO_STRAYS)) {
-        track->sightings = 0U;
-    } else {
-        /* As it was. */
+    if (fit == CORNU_ECHO_STRAYS) {
+        return false;
     }
-    return fit != CORNU_ECHO_STRAYS;
+    if (explanation != CORNU_ECHO_UNMAPPED) {
+        track->sightings = track->drawn ? track->sightings : 0U;
+    } else if (fit == CORNU_ECHO_OUSTS) {
+        track->sightings = track->echoes;
+    } else if (track->sightings < UINT8_MAX) {
+        track->sightings++;
+    } else {
+        /* That is proof enough. */
+    }
+    return true;
 }
 
 /* True if the newest echo has drawn an arc. */
@@ -344,15 +328,18 @@ static bool check_echo(cornu_obstacle_memory *memory, uint32_t sensor, const cor
         /* That is all there is to know. */
     }
     const bool is_unmapped = explanation == CORNU_ECHO_UNMAPPED;
+    const bool is_expected = explanation == CORNU_ECHO_EXPECTED;
+    const bool may_slide = searching || is_expected || (expected->measured && !is_unmapped);
 
-    if (!follow_echo(memory, sensor, config, reading, explanation,
-                     searching || (expected->measured && !is_unmapped))) {
+    if (!follow_echo(memory, sensor, config, reading, explanation, may_slide)) {
         return false;
     }
     const uint32_t needed = sightings_needed(memory, sonar, reading, step, is_located);
     const bool is_proven = is_unmapped && (track->drawn || (track->sightings >= needed));
-    const bool walks = (track->motion != 0) && (track->drawn || (track->motion < 0)) &&
-                       (track->echoes > (is_unmapped ? SIGHTINGS : needed));
+    const bool walks =
+        (track->motion != 0) &&
+        (track->drawn || ((track->motion < 0) && (!is_expected || (echo.range < SUDDEN_RANGE)))) &&
+        (track->echoes > (is_unmapped ? SIGHTINGS : needed));
 
     if (!is_proven && !walks) {
         return false;
@@ -387,7 +374,7 @@ static uint32_t check_echoes(cornu_obstacle_memory *memory, const cornu_config *
             memory->tracks[sensor].due = false;
             tried += expected->count;
             if (check_echo(memory, sensor, config, ranges, expected)) {
-                narrow_down(&memory->arcs[sensor], memory, config, ranges);
+                narrow_down(&memory->arcs[sensor], memory, config, ranges, NULL);
                 drawn++;
             }
         }
@@ -409,8 +396,9 @@ static void check_old_arcs(cornu_obstacle_memory *memory, const cornu_config *co
         if ((arc->count == 0U) || arc->updated) {
             continue;
         }
-        narrow_down(arc, memory, config, ranges);
-        drop_under_car(arc, &config->vehicle, cornu_axes_of(car));
+        const cornu_axes axes = cornu_axes_of(car);
+
+        narrow_down(arc, memory, config, ranges, &axes);
         checked++;
         if (arc->doubtful && (expected != NULL) && (expected->close_range <= 0.0F)) {
             const cornu_echo echo =
@@ -474,9 +462,6 @@ void cornu_obstacle_memory_move(cornu_obstacle_memory *memory, cornu_pose from, 
 
         arc->place = (cornu_axes){cornu_to_world(shift, arc->place.origin),
                                   cornu_rotate(arc->place.axis, shift.axis)};
-        for (uint32_t point = 0U; point < arc->count; point++) {
-            arc->points[point] = cornu_to_world(shift, arc->points[point]);
-        }
     }
     for (uint32_t i = 0U; i < CORNU_MAX_SONARS; i++) {
         memory->anchors[i] = cornu_to_world(shift, memory->anchors[i]);

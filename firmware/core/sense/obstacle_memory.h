@@ -8,23 +8,10 @@
 #ifndef CORNU_OBSTACLE_MEMORY_H
 #define CORNU_OBSTACLE_MEMORY_H
 
-#include "geometry/body.h"
+#include "sense/echo_arc.h"
 #include "sense/echo_track.h"
-#include "sense/expectation.h"
 
-#define CORNU_ARC_POINTS 7U
 #define CORNU_MEMORY_ARCS 40U
-
-typedef struct {
-    uint8_t count; /* of the points that are left; zero is no arc */
-    uint8_t sensor;
-    bool plain;    /* it stood, and only the map's silence made it an obstacle */
-    bool updated;  /* in this step */
-    bool doubtful; /* the map has changed since, and may explain it */
-    float range;
-    cornu_axes place; /* of the sensor */
-    cornu_point points[CORNU_ARC_POINTS];
-} cornu_echo_arc;
 
 /* The part of a sensor's cone that is known to be empty. */
 typedef struct {
@@ -49,16 +36,6 @@ typedef struct {
     float strays; /* the share of pings with an echo of nothing, lately */
     float pings;  /* of which that is known */
 } cornu_obstacle_memory;
-
-/* From the body to a point in its frame; negative inside. */
-static inline float cornu_body_signed_gap(const cornu_body *body, cornu_point point)
-{
-    const float along = cornu_max(body->rear - point.x, point.x - body->front);
-    const float across = cornu_abs(point.y) - body->half_width;
-
-    return ((along > 0.0F) && (across > 0.0F)) ? cornu_hypot(along, across)
-                                               : cornu_max(along, across);
-}
 
 /* Take in this step's pings. With no map, `expected` is NULL and nothing new is remembered. The
  * work of a step is bounded, so an old arc is `updated` only every few steps. */

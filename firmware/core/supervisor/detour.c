@@ -16,9 +16,11 @@ typedef struct {
 static extent extent_of(const cornu_echo_arc *arc)
 {
     extent box = {{FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX}};
+    cornu_point points[CORNU_ARC_POINTS] = {{0.0F, 0.0F}};
 
+    cornu_arc_points(arc, points);
     for (uint32_t i = 0U; i < arc->count; i++) {
-        const cornu_point point = cornu_to_local(arc->place, arc->points[i]);
+        const cornu_point point = cornu_to_local(arc->place, points[i]);
         box.low = (cornu_point){cornu_min(box.low.x, point.x), cornu_min(box.low.y, point.y)};
         box.high =
             (cornu_point){cornu_max(box.high.x, point.x + DEPTH), cornu_max(box.high.y, point.y)};

@@ -231,13 +231,15 @@ static void send_obstacle(cornu_telemetry *telemetry, const cornu_obstacle_memor
     if (arc != NULL) {
         const uint32_t index = (telemetry->arc < count) ? telemetry->arc : (count - 1U);
         uint8_t *data = open_frame(out, CORNU_ID_MAP_OBSTACLE);
+        cornu_point points[CORNU_ARC_POINTS] = {{0.0F, 0.0F}};
 
+        cornu_arc_points(arc, points);
         cornu_signal_write(&layout->index, index, data);
         cornu_signal_write(&layout->count, count, data);
-        cornu_signal_encode(&layout->x0, arc->points[0].x, data);
-        cornu_signal_encode(&layout->y0, arc->points[0].y, data);
-        cornu_signal_encode(&layout->x1, arc->points[arc->count - 1U].x, data);
-        cornu_signal_encode(&layout->y1, arc->points[arc->count - 1U].y, data);
+        cornu_signal_encode(&layout->x0, points[0].x, data);
+        cornu_signal_encode(&layout->y0, points[0].y, data);
+        cornu_signal_encode(&layout->x1, points[arc->count - 1U].x, data);
+        cornu_signal_encode(&layout->y1, points[arc->count - 1U].y, data);
         telemetry->arc = (index + 1U) % count;
         telemetry->reminders = EMPTY_REMINDERS;
     } else if (telemetry->reminders > 0U) {
