@@ -1,5 +1,5 @@
 /* The configuration: all that the core knows of one car. The host compiles it from a vehicle file
- * and its DBCs, into the stored form that docs/vehicles.md describes. */
+ * and its DBCs, into the stored form that README.md here describes. */
 #ifndef CORNU_BUS_CONFIG_H
 #define CORNU_BUS_CONFIG_H
 
