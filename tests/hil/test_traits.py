@@ -166,3 +166,15 @@ def test_a_hand_is_noticed_in_time_as_the_steering_first_starts(seconds):
     )
     done = run(scenario, faults=[f"driver-override@{begins + seconds - 0.1:.2f}"])
     assert (done.verdict.reason, done.verdict.passed) == ("driver-override", True)
+
+
+@pytest.mark.parametrize("slope", ["uphill", "downhill"])
+def test_a_car_with_no_sensor_for_it_feels_a_slope_before_the_first_cusp(slope):
+    scenario = real("parallel-tight", slope)
+    inputs = scenario.vehicle.inputs.model_copy(update={"acceleration": None, "slope": None})
+    car = scenario.vehicle.model_copy(update={"inputs": inputs})
+    done = run(replace(scenario, vehicle=car), ultrasonics=False)
+    replanned = next(sample for sample in done.trace.samples if sample.plan_number == 2)
+    assert done.verdict.outcome == "parked"
+    assert replanned.travelled < 1.5
+    assert pose_error(done) < 0.06

@@ -282,6 +282,15 @@ def a_hand_on_a_still_wheel_teaches_nothing_of_inertia(new):
     assert _swing(watch, 3, steps=3) == "driver-override"
 
 
+def a_roll_back_that_is_noticed_late_counts_once(new):
+    for provisional, fault in ((True, "none"), (False, "wrong-direction")):
+        watch = new()
+        watch.odometry.rolling.provisional, watch.odometry.travel = provisional, 0.15
+        watch.step()
+        watch.odometry.rolling.provisional, watch.odometry.travel = False, -0.3
+        assert watch.step() == fault
+
+
 def an_epas_that_faults_or_drops_out_is_let_go(new):
     for state, handshake_done in ((lib.CORNU_EPAS_FAULT, False), (lib.CORNU_EPAS_READY, True)):
         watch = new()

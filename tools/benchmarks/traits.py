@@ -3,7 +3,7 @@
 python -m benchmarks.traits [TRAIT...] [--runs N] [--plant NAME] [--no-ultrasonics] [--undeclared]
 
 A trait is a key of `LARGEST`, `none`, or `drawn` for all of them at once. With `--undeclared` the
-vehicle file is not told the linkage.
+vehicle file is not told the linkage. `--no-accelerometer` takes the slope signal away too.
 """
 
 import argparse
@@ -47,7 +47,7 @@ def park(trait: str, options: argparse.Namespace, seed: int) -> Outcome:
         vehicle = scenario.vehicle.model_copy(update={"steering_map": ()})
         scenario = replace(scenario, vehicle=vehicle)
     if not options.accelerometer:
-        inputs = scenario.vehicle.inputs.model_copy(update={"acceleration": None})
+        inputs = scenario.vehicle.inputs.model_copy(update={"acceleration": None, "slope": None})
         scenario = replace(scenario, vehicle=scenario.vehicle.model_copy(update={"inputs": inputs}))
     done = run(
         scenario,

@@ -5,7 +5,6 @@
 #define APPROACH_SPEED 0.26F /* m/s: wheel speeds still read, and a stop takes 4 cm */
 #define BUS_DELAY 0.02F      /* s from a wheel to the brake's request */
 #define START_SECONDS 0.15F  /* from the drive's first push to the second pulse */
-#define FREE_ROLL 0.3F       /* s from releasing the brake to drive torque, on a slope */
 #define MEAN_SPEED 0.65F     /* of the first, while the brake takes hold */
 
 /* Standard deviations. */
@@ -46,14 +45,14 @@ float cornu_approach_speed(const cornu_config *config)
 
 float cornu_least_speed(const cornu_drive *drive, float pull)
 {
-    return cornu_max(drive->creep_speed, FREE_ROLL * pull);
+    return cornu_max(drive->creep_speed, CORNU_FREE_ROLL * pull);
 }
 
 /* By the time that the car is seen to move, this much can no longer be called off. */
 float cornu_shortest_move(const cornu_config *config, float pull)
 {
     const cornu_drive *drive = &config->drive;
-    const float speed = cornu_max(cornu_approach_speed(config), FREE_ROLL * pull);
+    const float speed = cornu_max(cornu_approach_speed(config), CORNU_FREE_ROLL * pull);
     const bool is_nimble = (cornu_least_speed(drive, pull) < (0.5F * speed)) &&
                            (drive->creep_speed == 0.0F) && (cornu_dead_time(drive) == 0.0F);
 
@@ -80,10 +79,11 @@ float cornu_overrun(const cornu_drive *drive, const cornu_drive_lessons *lessons
     const float delay = cornu_dead_time(drive) + BUS_DELAY + lessons->extra_delay +
                         cornu_max(cornu_delay_error(drive, lessons) - (2.0F * LAG_ERROR), 0.0F);
     /* Downhill the car rolls freely at first, and the drive then takes back what it has gained. */
-    const bool rolls_freely = (pull > 0.0F) && (released < (drive->delay + (2.0F * FREE_ROLL)));
+    const bool rolls_freely =
+        (pull > 0.0F) && (released < (drive->delay + (2.0F * CORNU_FREE_ROLL)));
     const float cruise = cornu_max(wanted, drive->creep_speed);
     const float gained =
-        cornu_max(cornu_max(speed, rolls_freely ? (FREE_ROLL * pull) : 0.0F) - cruise, 0.0F);
+        cornu_max(cornu_max(speed, rolls_freely ? (CORNU_FREE_ROLL * pull) : 0.0F) - cruise, 0.0F);
     const float making_for =
         cruise + (rolls_freely ? ((gained * 2.0F * lag) / ((2.0F * lag) + delay)) : gained);
     const float under_way = cornu_min(delay, cornu_max(released - (0.6F * lag), 0.0F));

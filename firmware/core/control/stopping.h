@@ -8,9 +8,9 @@
 
 #include "bus/config.h"
 
-#define CORNU_DRIVE_LAG                                                                            \
-    0.25F /* s: of a delay, so much at most is lag and the rest is dead time                       \
-           */
+#define CORNU_DRIVE_LAG 0.25F /* s: of a delay, so much at most is lag, and the rest dead time */
+#define CORNU_FREE_ROLL 0.3F  /* s from releasing the brake to drive torque, on a slope */
+#define CORNU_ROLLBACK_PER_PULL 0.085F /* m that this costs for each m/s^2 of gravity */
 
 /* All zero is the drive of the vehicle file. */
 typedef struct {

@@ -237,8 +237,10 @@ static bool goes_wrong_way(cornu_monitor *monitor, const cornu_situation *now,
         cornu_scaled(&now->config->vehicle, ROLLBACK + (in_gear ? HILL_ROLLBACK : 0.0F)) +
         (2.0F * now->config->metres_per_pulse);
     const bool driven = intent->automatic && (intent->speed > 0.0F);
+    /* Travel that may yet be taken back must not count twice then. */
+    const float least = now->odometry->rolling.provisional ? -HILL_ROLLBACK : 0.0F;
 
-    monitor->wrong_way = cornu_max(monitor->wrong_way - (direction * now->odometry->travel), 0.0F);
+    monitor->wrong_way = cornu_max(monitor->wrong_way - (direction * now->odometry->travel), least);
     return (monitor->wrong_way > limit) || (driven && !in_gear);
 }
 

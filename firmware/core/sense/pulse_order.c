@@ -2,7 +2,7 @@
 
 #include "geometry/maths.h"
 
-#define WATCH_SECONDS 0.9F /* a roll-back on the steepest slope is over by then */
+#define WATCH_SECONDS 1.1F /* a roll-back on the steepest slope is over by then */
 #define ALL_WHEELS 0xFU
 
 static uint32_t count_of(uint32_t wheels)

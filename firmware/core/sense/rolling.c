@@ -13,6 +13,7 @@
 #define REVERSAL_SPEED 0.2F  /* m/s: a faster car keeps its direction whatever the gear says */
 #define SLOW_STRIDE 0.04F    /* m that a slow wheel may roll between two frames */
 #define TELLING_BEND 0.2F    /* curvature times wheelbase, from which the turn tells the way */
+#define TELLING_SUM 0.001F   /* rad */
 #define TELLING_TURN 0.012F  /* rad/s: more than a gyro drifts */
 
 /* +1 or -1; 0 in park and neutral. */
@@ -53,7 +54,7 @@ static float direction_of(const cornu_rolling *rolling, const cornu_inputs *inpu
     if ((stated->health == CORNU_HEALTH_GOOD) && (stated->value != 0.0F)) {
         return stated->value;
     }
-    if (brisk_speed(rolling, inputs) > 0.0F) {
+    if (rolling->brisk > 0.0F) {
         return 0.0F;
     }
     if ((cornu_abs(yaw_rate) > TELLING_TURN) && (cornu_abs(bend) > TELLING_BEND)) {
@@ -83,7 +84,7 @@ static bool follow_order(cornu_rolling *rolling, const cornu_inputs *inputs, flo
 {
     cornu_pulse_step step = {.most_fresh = 1U + (uint32_t)(SLOW_STRIDE / pitch),
                              .at_rest = rolling->at_rest,
-                             .slow = brisk_speed(rolling, inputs) == 0.0F,
+                             .slow = rolling->brisk == 0.0F,
                              .straight = cornu_abs(bend) <= TELLING_BEND,
                              .by_gear = rolling->reversing == (gear_direction(inputs) < 0.0F),
                              .seconds = seconds};
@@ -95,6 +96,26 @@ static bool follow_order(cornu_rolling *rolling, const cornu_inputs *inputs, flo
         rolling->pulses[i] = counter->pulses;
     }
     return cornu_pulse_order_update(&rolling->order, &step);
+}
+
+/* Wheels that are being turned spoil the order of the pulses, before the yaw rate is large enough
+ * to tell the way by itself. Its sum does. True if the car has so proved to have rolled back. */
+static bool follow_turn(cornu_rolling *rolling, const cornu_inputs *inputs, float bend,
+                        float turned, float steered)
+{
+    const bool by_gear = rolling->reversing == (gear_direction(inputs) < 0.0F);
+
+    rolling->turned = rolling->provisional ? (rolling->turned + (by_gear ? turned : 0.0F)) : 0.0F;
+    rolling->steered =
+        rolling->provisional ? (rolling->steered + (by_gear ? steered : 0.0F)) : 0.0F;
+    const float against = -rolling->turned * cornu_sign(rolling->steered);
+    const float foretold = cornu_abs(rolling->steered);
+    const bool has_proved = (foretold > TELLING_SUM) && (against > (0.25F * foretold)) &&
+                            (against < (2.0F * foretold)) && (cornu_abs(bend) > TELLING_BEND) &&
+                            (rolling->brisk == 0.0F);
+
+    rolling->order.watch = has_proved ? 0.0F : rolling->order.watch;
+    return has_proved;
 }
 
 /* In pulses of the mean wheel. */
@@ -113,7 +134,6 @@ static void take_back(cornu_rolling *rolling, float metres_per_pulse)
         const float metres = (float)rolling->order.by_gear[i] * metres_per_pulse;
         cornu_wheel_uncount(&rolling->wheels[i], 2.0F * direction * metres);
     }
-    rolling->rollback = cornu_max(rolling->rollback, rolled_by_gear(rolling) * metres_per_pulse);
 }
 
 void cornu_rolling_init(cornu_rolling *rolling)
@@ -131,7 +151,8 @@ void cornu_rolling_update(cornu_rolling *rolling, const cornu_config *config,
                           cornu_micros now, float seconds)
 {
     const float bend = curvature * config->vehicle.wheelbase;
-    const float brisk = (rolling->reversing ? -1.0F : 1.0F) * brisk_speed(rolling, inputs);
+    rolling->brisk = brisk_speed(rolling, inputs);
+    const float brisk = (rolling->reversing ? -1.0F : 1.0F) * rolling->brisk;
     const cornu_wheel_motion motion = {(brisk != 0.0F) ? brisk : rolling->speed, brisk != 0.0F,
                                        rolling->at_rest};
     const cornu_accelerometer *felt = &rolling->accelerometer;
@@ -143,7 +164,10 @@ void cornu_rolling_update(cornu_rolling *rolling, const cornu_config *config,
         rolling->reversing = direction < 0.0F;
     }
     const bool turned_round =
-        follow_order(rolling, inputs, bend, config->metres_per_pulse, seconds);
+        follow_order(rolling, inputs, bend, config->metres_per_pulse, seconds) ||
+        follow_turn(rolling, inputs, bend, yaw_rate * seconds,
+                    (rolling->reversing ? -seconds : seconds) * cornu_abs(rolling->speed) *
+                        curvature);
 
     cornu_wheel_signals signals = {.metres_per_pulse = config->metres_per_pulse,
                                    .bandwidth = BANDWIDTH,

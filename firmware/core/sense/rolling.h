@@ -15,7 +15,9 @@ typedef struct {
     bool at_rest;
     bool provisional; /* the last pulses may yet prove to have gone the other way */
     float speed;      /* m/s of the rear axle, negative in reverse */
-    float rollback;   /* m: the longest that the order of the pulses has shown */
+    float brisk;      /* m/s, unsigned, if it is too fast to turn round at once; else zero */
+    float turned;  /* rad by the gyro since moving off, while the way was taken from the gear... */
+    float steered; /* ...and by the steering */
 
     cornu_accelerometer accelerometer;
     cornu_pulse_order order;

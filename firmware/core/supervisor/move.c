@@ -49,8 +49,10 @@ static void steer_along(const cornu_move *move, const cornu_situation *now, corn
 {
     const bool scrubs = cornu_abs(now->odometry->speed) < CORNU_SCRUB_SPEED;
 
-    cornu_steer_towards(intent, now, wanted_steer(move, now),
-                        scrubs ? CORNU_STANDSTILL_RATE : CORNU_RATE_HEADROOM);
+    if (!cornu_slope_is_deceiving(&move->slope, now->odometry, move->tracking.course.direction)) {
+        cornu_steer_towards(intent, now, wanted_steer(move, now),
+                            scrubs ? CORNU_STANDSTILL_RATE : CORNU_RATE_HEADROOM);
+    }
     intent->drift = cornu_course_drift(&move->tracking.course, &now->config->vehicle);
 }
 
@@ -65,6 +67,7 @@ void cornu_move_begin(cornu_move *move, cornu_tracker tracker, const cornu_path 
 void cornu_move_cancel(cornu_move *move)
 {
     move->pending = false;
+    move->slope = (cornu_slope){.tried = false};
     move->stalled_way = 0.0F;
 }
 
@@ -81,6 +84,7 @@ void cornu_move_prepare(cornu_move *move, const cornu_vehicle *vehicle, float ma
     move->surge = 0.0F;
     move->under_way = 0.0F;
     move->braked_from = 0.0F;
+    cornu_slope_prepare(&move->slope);
 }
 
 void cornu_move_follow(cornu_move *move, const cornu_situation *now)
@@ -147,7 +151,7 @@ cornu_outcome cornu_move_shift(cornu_move *move, const cornu_situation *now, flo
 /* Gravity's pull the way that the move goes. */
 static float pull_along(const cornu_move *move, const cornu_situation *now)
 {
-    return -move->tracking.course.direction * now->odometry->gravity;
+    return -move->tracking.course.direction * cornu_slope_gravity(&move->slope, now->odometry);
 }
 
 static bool is_time_to_brake(cornu_move *move, const cornu_situation *now, float elapsed,
@@ -237,7 +241,12 @@ cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, flo
         intent->automatic
             ? cornu_pace_for_drive(now->config, &move->tracking, speed, move->remaining)
             : cornu_pace_for_driver(now->config, &move->tracking, speed);
-    const float wanted = cornu_min(pace, speed_limit);
+    const float trial = intent->automatic ? cornu_slope_pace(&move->slope, now->odometry) : FLT_MAX;
+    const float wanted = cornu_min(cornu_min(pace, trial), speed_limit);
+    /* A slope that the plan did not know of needs room at each cusp. */
+    const bool is_steeper = cornu_slope_feel(&move->slope, now->config, now->odometry,
+                                             course->direction, intent->automatic, now->seconds) &&
+                            !cornu_course_is_last_move(course);
 
     note_motion(move, now, elapsed, intent->automatic);
     const bool blocked = (wanted > 0.0F) && meets_wheel_stop(move, now, intent->automatic);
@@ -245,7 +254,7 @@ cornu_outcome cornu_move_drive(cornu_move *move, const cornu_situation *now, flo
     move->finished = blocked || (intent->automatic ? is_time_to_brake(move, now, elapsed, wanted)
                                                    : driver_is_at_stop(move, now));
     steer_along(move, now, intent);
-    if (move->finished || must_stop || (intent->drift > move->drift_allowed)) {
+    if (move->finished || must_stop || is_steeper || (intent->drift > move->drift_allowed)) {
         if ((move->stalled > STOPPED_SHORT_SECONDS) && (move->stalled_way == 0.0F)) {
             move->stalled_way = course->direction;
         }

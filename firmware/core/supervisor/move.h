@@ -2,6 +2,7 @@
 #ifndef CORNU_MOVE_H
 #define CORNU_MOVE_H
 
+#include "control/slope.h"
 #include "control/stopping.h"
 #include "control/tracking.h"
 #include "safety/monitor.h"
@@ -35,6 +36,7 @@ typedef struct {
     bool was_steady;
     float foreseen; /* m that should then remain at rest */
     cornu_drive_lessons lessons;
+    cornu_slope slope;
 } cornu_move;
 
 /* Take up the first move of a new plan. The path is not copied. */

@@ -14,8 +14,9 @@
 /* Room to keep beyond each stop: four times the usual miss. */
 #define DRIVER_STOP_ROOM 0.16F
 #define DRIVE_STOP_ROOM 0.05F
-#define ROLLBACK_PER_PULL 0.085F /* m for each m/s^2 of gravity, while the drive takes up */
-#define LEVEL 0.2F               /* m/s^2: less may be the accelerometer's bias */
+#define IN_LINE 0.85F /* the cosine within which the car points along the slot */
+#define STEEPER 0.4F  /* m/s^2 more than the plan was made for, that call for another */
+#define LEVEL 0.2F    /* m/s^2: less may be the accelerometer's bias */
 
 static float stop_miss(const cornu_situation *now, const cornu_move *move, bool automatic)
 {
@@ -27,14 +28,21 @@ static float stop_miss(const cornu_situation *now, const cornu_move *move, bool 
                      : cornu_scaled(&config->vehicle, DRIVER_STOP_ROOM);
 }
 
-static float expected_rollback(cornu_planning *planning, const cornu_odometry *odometry)
+/* The car rolls back only towards the lower end of the slot, if it can be told which that is. */
+static void expect_rollback(cornu_planning *planning, const cornu_odometry *odometry,
+                            const cornu_move *move, cornu_review *review)
 {
-    const float pull = cornu_abs(odometry->gravity);
+    const float gravity = cornu_slope_gravity(&move->slope, odometry);
+    const float along = cornu_cos(odometry->pose.heading - review->problem.goal.heading);
 
-    planning->steepest = cornu_max(planning->steepest, (pull > LEVEL) ? pull : 0.0F);
-    return odometry->knows_slope
-               ? (ROLLBACK_PER_PULL * planning->steepest)
-               : cornu_max(odometry->rolling.rollback - DRIVE_STOP_ROOM, 0.0F) * 1.6F;
+    planning->steepest =
+        cornu_max(planning->steepest, (cornu_abs(gravity) > LEVEL) ? cornu_abs(gravity) : 0.0F);
+    const bool is_told =
+        (cornu_abs(along) > IN_LINE) && (cornu_abs(gravity) > (0.6F * planning->steepest));
+    const float rollback = CORNU_ROLLBACK_PER_PULL * planning->steepest;
+
+    review->roll_ahead = (is_told && ((gravity * along) > 0.0F)) ? 0.0F : rollback;
+    review->roll_behind = (is_told && ((gravity * along) < 0.0F)) ? 0.0F : rollback;
 }
 
 static void post_review(cornu_planning *planning, const cornu_situation *now,
@@ -59,7 +67,7 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
     review->planner = (cornu_planner)order->request.planner;
     review->automatic = order->request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
     review->stop_miss = stop_miss(now, move, review->automatic);
-    review->rollback = expected_rollback(planning, now->odometry);
+    expect_rollback(planning, now->odometry, move, review);
     if (review->automatic) {
         const float least = cornu_least_speed(&now->config->drive, planning->steepest);
         review->problem.vehicle.min_speed =
@@ -69,12 +77,13 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
     review->uncertainty = cornu_odometry_uncertainty(now->odometry, review->problem.goal);
     review->hears = now->ranges->present;
     review->has_grown = order->has_grown;
+    review->moves = planning->moves;
     review->first = planning->count == 0U;
     review->may_replan =
         planning->count <
         ((review->planner == CORNU_PLANNER_SINUSOIDAL) ? MOST_SINUSOIDAL_PLANS : MOST_PLANS);
-    review->has_rest =
-        move->pending && (cornu_course_drift(&move->tracking.course, vehicle) <= MOST_CORRECTION);
+    review->has_rest = move->pending && (planning->steepest < (planning->planned_for + STEEPER)) &&
+                       (cornu_course_drift(&move->tracking.course, vehicle) <= MOST_CORRECTION);
     review->rest = move->tracking;
     cornu_mailbox_post(mailbox, CORNU_JOB_REVIEW);
 }
@@ -110,11 +119,14 @@ static cornu_outcome take_review(cornu_planning *planning, const cornu_situation
     }
     if (review->decision == CORNU_DECISION_NEW_PLAN) {
         planning->path = review->path;
+        planning->planned_for = planning->steepest;
         planning->count++;
         planning->number = (planning->number % UINT8_MAX) + 1U; /* never zero */
         cornu_move_begin(move, (cornu_tracker)order->request.tracker, &planning->path,
                          now->odometry->pose);
     }
+    planning->moves += (move->tracking.course.direction != planning->direction) ? 1U : 0U;
+    planning->direction = move->tracking.course.direction;
     cornu_move_prepare(move, &now->config->vehicle, order->scene->margin);
     return cornu_report(CORNU_EVENT_PLANNED, CORNU_ACTION_WAIT);
 }
@@ -125,6 +137,7 @@ void cornu_planning_reset(cornu_planning *planning)
     planning->count = 0U;
     planning->wheel_stop.direction = 0.0F;
     planning->steepest = 0.0F;
+    planning->moves = 0U;
 }
 
 cornu_outcome cornu_planning_step(cornu_planning *planning, const cornu_situation *now,

@@ -14,6 +14,9 @@ typedef struct {
     uint32_t number; /* of the latest plan, as the bus tells it */
     cornu_wheel_stop wheel_stop;
     float steepest;    /* m/s^2: the most that gravity has pulled at a halt */
+    float planned_for; /* the same, when the plan was made */
+    uint32_t moves;    /* that have been begun... */
+    float direction;   /* ...and the way of the last */
     bool end_in_doubt; /* the car has parked, but may be outside the tolerance for all it knows */
     cornu_path path;
 } cornu_planning;

@@ -9,6 +9,10 @@
 
 #define ALONG_ALLOWANCE 0.06F /* m beyond the goal's tolerance: twice a driver's usual miss */
 #define CLUMSY_MOVE 0.15F     /* m */
+#define WEARY_MOVES 4.0F
+#define MOST_ACROSS 0.07F     /* m */
+#define MOST_ASKEW 0.027F     /* rad */
+#define TYRE_SHARE 0.25F      /* of a roll back, by which a tyre may near the kerb */
 #define FORECAST_SHARE 0.75F  /* of what counts as parked; driving adds errors of its own */
 #define MARGIN_SHARE 0.7F     /* of the margin, that a drifted car must still keep */
 #define LAST_RESORT_GAP 0.03F /* m: with no new plan to be had, the old one may pass this near */
@@ -26,19 +30,33 @@ static float scaled(const cornu_review *review, float metres)
     return cornu_scaled(&review->problem.vehicle, metres);
 }
 
-/* How near the goal counts as parked, as a share of the usual allowance. */
+static float rollback_of(const cornu_review *review)
+{
+    return cornu_max(review->roll_ahead, review->roll_behind);
+}
+
+/* From 0 to 1. A car that cannot make short moves would spoil as much as it mends by another. */
+static float clumsiness_of(const cornu_review *review)
+{
+    return cornu_min(
+        (review->problem.shortest_move + rollback_of(review)) / scaled(review, CLUMSY_MOVE), 1.0F);
+}
+
+/* How near the goal counts as parked, as a share of the usual allowance. A clumsy car settles for
+ * more with every move that it has made. */
 static cornu_offset allowance(const cornu_review *review, float share)
 {
     const cornu_offset asked = review->problem.tolerance;
-    /* A car that cannot make short moves would spoil as much as it mends by another. */
-    const float clumsiness =
-        1.0F + cornu_min(review->problem.shortest_move / scaled(review, CLUMSY_MOVE), 1.0F);
-    const float across = cornu_max(scaled(review, review->automatic ? 0.018F : 0.035F), 0.01F);
-    const float heading = review->automatic ? 0.011F : 0.018F;
+    const float weariness = cornu_min((float)review->moves / WEARY_MOVES, 1.0F);
+    const float factor = 1.0F + (clumsiness_of(review) * (1.0F + (2.0F * weariness)));
+    const float across =
+        cornu_min(factor * cornu_max(scaled(review, review->automatic ? 0.018F : 0.035F), 0.01F),
+                  cornu_max(scaled(review, MOST_ACROSS), 0.02F));
+    const float heading = cornu_min(factor * (review->automatic ? 0.011F : 0.018F), MOST_ASKEW);
 
     return (cornu_offset){asked.along + (share * scaled(review, ALONG_ALLOWANCE)),
-                          cornu_max(asked.across, share * clumsiness * across),
-                          cornu_max(asked.heading, share * clumsiness * heading)};
+                          cornu_max(asked.across, share * across),
+                          cornu_max(asked.heading, share * heading)};
 }
 
 static bool is_parked(const cornu_review *review, cornu_pose pose, float share)
@@ -75,19 +93,20 @@ static cornu_problem padded_for_driving(const cornu_review *review, const cornu_
 {
     const float most = review->hears ? scaled(review, HEARD_ERROR) : FLT_MAX;
     const cornu_offset error = review->uncertainty.offset;
-    const float stop_room =
-        cornu_hypot(review->stop_miss, cornu_min(error.along, most)) + review->rollback;
+    const float stop_room = cornu_hypot(review->stop_miss, cornu_min(error.along, most));
     const float side_room =
         scaled(review, LAST_RESORT_GAP) + (share * cornu_min(error.across, most));
     cornu_problem padded = *problem;
 
     padded.margin = cornu_max(problem->margin, side_room);
-    const float padding = share * cornu_max(stop_room - padded.margin, 0.0F);
-    padded.vehicle.length += 2.0F * padding;
-    padded.vehicle.rear_overhang += padding;
+    const float ahead = share * cornu_max((stop_room + review->roll_ahead) - padded.margin, 0.0F);
+    const float behind = share * cornu_max((stop_room + review->roll_behind) - padded.margin, 0.0F);
+    padded.tyre_margin += share * TYRE_SHARE * rollback_of(review);
+    padded.vehicle.length += ahead + behind;
+    padded.vehicle.rear_overhang += behind;
     for (uint32_t i = 0U; i < problem->shape.outline_count; i++) {
         outline[i] = problem->shape.outline[i];
-        outline[i].x += padding * cornu_sign(outline[i].x - (0.5F * problem->vehicle.wheelbase));
+        outline[i].x += (outline[i].x > (0.5F * problem->vehicle.wheelbase)) ? ahead : -behind;
     }
     padded.shape.outline = outline;
     return padded;
@@ -125,7 +144,7 @@ static bool plan(cornu_review *review, const cornu_plan_resources *resources)
 {
     cornu_problem problem = review->problem;
 
-    if (!review->first) {
+    if (!review->first || (clumsiness_of(review) >= 1.0F)) {
         problem.tolerance = allowance(review, REPLAN_SHARE);
     }
     bool found = try_plan(review, &problem, resources);
@@ -158,6 +177,10 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
     const cornu_problem *problem = &review->problem;
     bool old_plan_is_safe = false;
 
+    if (review->has_rest && (review->moves > 0U) && (clumsiness_of(review) > 0.0F) &&
+        is_parked(review, problem->start, 1.0F)) {
+        return CORNU_DECISION_PARKED;
+    }
     if (review->has_rest) {
         const cornu_prediction forecast = cornu_predict(problem, &review->rest);
         const float gap_wanted =
@@ -168,8 +191,10 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
 
         if (!always_plans && (forecast.clearance > gap_wanted) &&
             is_parked(review, forecast.end, FORECAST_SHARE)) {
-            return (review->has_grown && saves_moves(review, resources)) ? CORNU_DECISION_NEW_PLAN
-                                                                         : CORNU_DECISION_KEEP_PLAN;
+            const bool may_save =
+                review->has_grown || ((review->moves > 1U) && (clumsiness_of(review) > 0.0F));
+            return (may_save && saves_moves(review, resources)) ? CORNU_DECISION_NEW_PLAN
+                                                                : CORNU_DECISION_KEEP_PLAN;
         }
         old_plan_is_safe =
             forecast.clearance > cornu_min(gap_wanted, scaled(review, LAST_RESORT_GAP));

@@ -23,7 +23,10 @@ typedef struct {
     bool hears;                    /* ultrasonics will correct the pose near obstacles */
     cornu_uncertainty uncertainty; /* of the pose at the goal, by dead reckoning alone */
     float stop_miss;               /* m by which the car may overrun a stop */
-    float rollback; /* m that it may then roll on, before it moves off the other way */
+    float
+        roll_ahead; /* m that it may then roll on at each end, before it moves off the other way */
+    float roll_behind;
+    uint32_t moves; /* driven so far */
     bool first;     /* no plan has been made for this request yet */
     bool may_replan;
     bool has_grown; /* there is more room than the plan was made for */
