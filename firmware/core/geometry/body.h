@@ -46,7 +46,8 @@ static inline CORNU_HOT cornu_gap cornu_corner_gap(cornu_point corner, cornu_poi
 {
     const float scale = 1.0F / sqrtf(cornu_dot(outward, outward));
     const cornu_point normal = {outward.x * scale, outward.y * scale};
-    return (cornu_gap){beyond * scale, normal, cornu_dot(normal, corner), true};
+    const float extent = cornu_dot(normal, corner);
+    return (cornu_gap){beyond * scale, normal, extent, true};
 }
 
 /* The edge is given in the body's frame.

@@ -41,7 +41,7 @@ def plot_comparison(comparison: Comparison, file: pathlib.Path) -> None:
     figure.suptitle(printable(scenario.name), parse_math=False)
     lines = (line for axes in figure.axes for line in axes.get_legend_handles_labels()[0])
     legend = {line.get_label(): line for line in lines}
-    figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=5, frameon=False)
     with saving(file) as scratch:
         figure.savefig(scratch, dpi=110)
 

@@ -36,7 +36,7 @@ def plot_plan(scenario: Scenario, path: Path | None, title: str, file: pathlib.P
     draw_path(above, scenario, path)
     above.set_title(title, loc="left", parse_math=False, wrap=False)
     above.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
-    above.legend(loc="upper left", ncols=4, fontsize="small")
+    above.legend(loc="upper left", ncols=5, fontsize="small")
     with saving(file) as scratch:
         figure.savefig(scratch, dpi=120)
 

@@ -56,6 +56,7 @@ def draw_path(axes: Axes, scenario: Scenario, path: Path) -> None:
         axes.add_collection(
             PolyCollection(list(tyres.reshape(-1, 4, 2)), facecolors=INK, linewidths=0, alpha=0.08)
         )
+        axes.fill([], [], color=INK, alpha=0.25, linewidth=0, label="tyres")
     axes.fill(*swept[0].T, fill=False, color=INK, label="start", zorder=3)
     draw_track(axes, path)
 
