@@ -44,7 +44,7 @@ def continuous_curvature_seconds(lock: float, sharpness: float, queries: Queries
     core = FIRMWARE / "core"
     sources = [HERE / "steering_timer.c", core / "plan/steering.c", core / "plan/words.c"]
     sources += sorted(core.glob("geometry/*.c"))
-    options = ["-std=c99", "-ffp-contract=off", "-fno-math-errno", "-lm"]
+    options = ["-std=c99", "-ffp-contract=off", "-fno-math-errno", "-fno-tree-vectorize", "-lm"]
     options += [f"-I{core}", f"-I{FIRMWARE / 'include'}"]
     timer = _compiled(os.environ.get("CC", "cc"), sources, options)
     return _ask([timer], [lock, sharpness, *_listed(queries)])[0]
