@@ -46,8 +46,8 @@ static inline CORNU_HOT cornu_gap cornu_corner_gap(cornu_point corner, cornu_poi
 {
     const float scale = 1.0F / sqrtf(cornu_dot(outward, outward));
     const cornu_point normal = {outward.x * scale, outward.y * scale};
-    const float extent = cornu_dot(normal, corner);
-    return (cornu_gap){beyond * scale, normal, extent, true};
+    const cornu_gap gap = {beyond * scale, normal, cornu_dot(normal, corner), true};
+    return gap;
 }
 
 /* The edge is given in the body's frame.
