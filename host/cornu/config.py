@@ -1,4 +1,4 @@
-"""Compiles a vehicle into the configuration that the core loads; see firmware/core/bus/README.md."""
+"""Compiles a vehicle into the core's configuration; see firmware/core/bus/README.md."""
 
 import struct
 import zlib
