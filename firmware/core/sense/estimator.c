@@ -317,7 +317,8 @@ static uint32_t sensor_of(uint32_t suspect)
     return (suspect < GRIP_JUMPS) ? BIAS_JUMPS : GRIP_JUMPS;
 }
 
-/* On nearly straight wheels, any trifle would pass for a large change of a gain. */
+/* On nearly straight wheels, any trifle would pass for a large change of a gain. Without
+ * echoes, front tyres that scrub at the lock would pass for four worn ones. */
 static void judge_suspects(cornu_estimator *estimator, bool in_bend)
 {
     cornu_kalman *filter = &estimator->filter;
@@ -326,7 +327,9 @@ static void judge_suspects(cornu_estimator *estimator, bool in_bend)
     float rival = 0.0F;
 
     for (uint32_t i = 0U; i < CORNU_KALMAN_SUSPECTS; i++) {
-        scores[i] = (in_bend || (i < GYRO_GAIN_JUMPS)) ? cornu_kalman_score(filter, i) : 0.0F;
+        const bool can_tell =
+            (i == ALL_TYRES) ? estimator->has_heard : (in_bend || (i < GYRO_GAIN_JUMPS));
+        scores[i] = can_tell ? cornu_kalman_score(filter, i) : 0.0F;
         best = (scores[i] > scores[best]) ? i : best;
     }
     for (uint32_t i = 0U; i < CORNU_KALMAN_SUSPECTS; i++) {
@@ -405,6 +408,7 @@ void cornu_estimator_step(cornu_estimator *estimator, const cornu_config *config
 void cornu_estimator_anchor(cornu_estimator *estimator, const cornu_vehicle *vehicle)
 {
     estimator->anchored = true;
+    estimator->has_heard = false;
     estimator->correction = (cornu_pose){0.0F, 0.0F, 0.0F};
     estimator->stride.shift = (cornu_point){0.0F, 0.0F};
     for (uint32_t state = X; state <= HEADING; state++) {
@@ -437,6 +441,7 @@ void cornu_estimator_take_range(cornu_estimator *estimator, const cornu_vehicle 
     if (squared(innovation) <
         (squared(ECHO_GATE) * (cornu_kalman_variance(&estimator->filter, terms, 4U) + noise))) {
         cornu_kalman_observe(&estimator->filter, terms, 4U, innovation, noise, corrections);
+        estimator->has_heard = true;
         correct(estimator, corrections);
     }
 }

@@ -70,6 +70,7 @@ typedef struct {
     cornu_calibration calibration;
     cornu_pose correction; /* that the pose is owed */
     bool anchored;         /* else only the last few metres count towards the pose's error */
+    bool has_heard;        /* an echo of a known obstacle, since it was anchored */
     bool gyro_failed;
 
     cornu_kalman filter;
