@@ -6,10 +6,12 @@
 #define WALKING 1.8F        /* m/s, briskly */
 #define SLANT 0.6F          /* of the way driven: a face answers up to 30 degrees from its normal */
 #define LEAK 0.1F           /* m/s: what is slower counts as standing */
-#define MOVED 0.17F         /* m: six standard deviations of a difference of two ranges */
+#define MOVED 0.15F         /* m: five standard deviations of a difference of two ranges */
 #define SURFACE_MOVED 0.22F /* m: a hedge answers from any depth */
+#define CLOSE 1.0F          /* m within which there is no time to wait for that */
+#define PASSING 0.02F       /* m between echoes, from which the slant allows for a hedge too */
 #define MOST_MOVED 0.45F    /* m */
-#define LONGEST_STEP 0.15F  /* m of one echo that count, for it may have leapt to another thing */
+#define LONGEST_STEP 0.13F  /* m of one echo that count, for it may have leapt to another thing */
 #define STEADY_SECONDS 1.0F /* after which something that moved counts as standing */
 #define FEW_MISSES 2U
 #define MOST_MISSES 4U /* of a thing that is drawn: a person is missed once in five pings */
@@ -122,7 +124,8 @@ static void follow(cornu_echo_track *track, float range, bool may_slide)
     const float slide = may_slide ? (SLANT * track->travel) : 0.0F;
     const float least = track->least - slide;
     const float most = track->most + slide;
-    const float moved = may_slide ? SURFACE_MOVED : MOVED;
+    const bool is_pressing = (range < CLOSE) && (track->travel > PASSING);
+    const float moved = (may_slide && !is_pressing) ? SURFACE_MOVED : MOVED;
 
     track->rate = (track->echoes == 1U) ? rate : (0.5F * (track->rate + rate));
     track->nearing = accumulate(track->nearing, least - change, track->seconds);

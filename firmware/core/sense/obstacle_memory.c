@@ -6,7 +6,7 @@
 #define COLD_STRETCH 0.07F  /* of a range, in air of -15 degrees that the unit takes for 20 */
 #define RANGE_SLACK 0.1F    /* m short of an echo, to which a cone counts as empty */
 #define SURE_SHARE 0.6F     /* of a sensor's range: a person beyond it often fails to answer */
-#define AHEAD_SHARE 0.75F   /* but one straight ahead is heard again as the car comes nearer */
+#define AHEAD_SHARE 0.85F   /* but one straight ahead is heard again as the car comes nearer */
 #define MOVING_RIM (-0.05F) /* rad: what has just slid out of a cone must not count as gone */
 #define RESTING_RIM 0.01F   /* rad: but after a long rest a sensor may clear all of its own arc */
 #define LOCATED_CONE 0.33F  /* rad: three standard deviations of a bearing by cross echoes */
