@@ -13,6 +13,9 @@
 #define MOST_MOVED 0.45F    /* m */
 #define LONGEST_STEP 0.13F  /* m of one echo that count, for it may have leapt to another thing */
 #define STEADY_SECONDS 1.0F /* after which something that moved counts as standing */
+#define RECALL 0.75F        /* of the way and the fall in range, from one echo to the next */
+#define LEAST_WAY 0.35F     /* m over which noise is a small part of that fall */
+#define HEAD_ON 0.94F       /* the cosine of 20 degrees */
 #define FEW_MISSES 2U
 #define MOST_MISSES 4U /* of a thing that is drawn: a person is missed once in five pings */
 #define REST_PINGS 16U /* within which even a thing on the cone's rim answers */
@@ -128,6 +131,8 @@ static void follow(cornu_echo_track *track, float range, bool may_slide)
     const float moved = (may_slide && !is_pressing) ? SURFACE_MOVED : MOVED;
 
     track->rate = (track->echoes == 1U) ? rate : (0.5F * (track->rate + rate));
+    track->way = (RECALL * track->way) + track->travel;
+    track->closed = (RECALL * track->closed) - change;
     track->nearing = accumulate(track->nearing, least - change, track->seconds);
     track->leaving = accumulate(track->leaving, change - most, track->seconds);
     if ((track->nearing > moved) && (change < least)) {
@@ -169,6 +174,12 @@ void cornu_echo_track_take(cornu_echo_track *track, const cornu_sonar_reading *r
     track->most = 0.0F;
 }
 
+bool cornu_is_dead_ahead(const cornu_echo_track *track)
+{
+    return (track->echoes > 3U) && (track->way > LEAST_WAY) &&
+           (track->closed > (HEAD_ON * track->way));
+}
+
 void cornu_echo_track_drop(cornu_echo_track *track)
 {
     track->echoes = 0U;
@@ -177,6 +188,8 @@ void cornu_echo_track_drop(cornu_echo_track *track)
     track->sudden = false;
     track->motion = 0;
     track->rate = 0.0F;
+    track->way = 0.0F;
+    track->closed = 0.0F;
     track->nearing = 0.0F;
     track->leaving = 0.0F;
     track->steady = 0.0F;

@@ -30,6 +30,9 @@ typedef struct {
     float leaving;
     float steady; /* s since it turned up, or was found to move */
 
+    float way;    /* m that the sensor has moved over the last few echoes */
+    float closed; /* m by which the range has fallen meanwhile */
+
     float expected; /* the last range that the map explained */
 
     /* While the car stands: the nearest echo of the present run of pings, and of the last. */
@@ -54,6 +57,10 @@ cornu_echo_fit cornu_echo_track_fit(const cornu_echo_track *track,
  * echo moves with the car. */
 void cornu_echo_track_take(cornu_echo_track *track, const cornu_sonar_reading *reading,
                            cornu_echo_fit fit, bool may_slide);
+
+/* Whether the sensor is making straight for it: the range of anything that it will pass at some
+ * distance falls more slowly than it moves. */
+bool cornu_is_dead_ahead(const cornu_echo_track *track);
 
 /* The thing is no longer followed. */
 void cornu_echo_track_drop(cornu_echo_track *track);

@@ -11,6 +11,7 @@
 #define RESTING_RIM 0.01F   /* rad: but after a long rest a sensor may clear all of its own arc */
 #define LOCATED_CONE 0.33F  /* rad: three standard deviations of a bearing by cross echoes */
 #define CREEP_SHARE 0.55F   /* of the close range, to which an expected echo may creep */
+#define MEETING_RANGE 1.0F  /* m within which the row is clearly not dead ahead */
 #define SIDEWAYS 0.9F       /* the sine of a heading that counts as looking to the side */
 #define SAME_ARC 0.1F       /* m */
 #define SWEEP_SHARE 1.5F    /* of an arc's half width, after which a new arc covers other ground */
@@ -27,6 +28,7 @@
 #define SUDDEN_RANGE                                                                               \
     1.4F                    /* m that someone covers while the car finds that they walk, and stops \
                              */
+#define LANE_RANGE 0.65F    /* m in a search, where much is unmapped, but nothing so near */
 #define SUDDEN_SLACK 0.5F   /* m from the map and the memory */
 #define SUDDEN_SECONDS 2.0F /* within which they have crossed a side cone, if they walk */
 #define WALKER_RANGE 2.5F   /* m within which the car waits for someone who comes nearer */
@@ -143,8 +145,9 @@ static bool is_from_row_ahead(const cornu_echo_track *track, const cornu_sonar *
 {
     const float close_range = expected->close_range;
     const bool crept = cornu_abs(range - track->expected) < MAP_SLACK;
+    const bool is_met = (range < MEETING_RANGE) && cornu_is_dead_ahead(track);
 
-    return (close_range > 0.0F) && (sonar->mount.x > expected->unmapped_from) &&
+    return !is_met && (close_range > 0.0F) && (sonar->mount.x > expected->unmapped_from) &&
            (range > (close_range * (crept ? CREEP_SHARE : 1.0F))) && cornu_sonar_is_splayed(sonar);
 }
 
@@ -243,8 +246,9 @@ static bool is_sudden(const cornu_obstacle_memory *memory, cornu_echo echo,
                       const cornu_expected_echoes *expected)
 {
     const cornu_point rim = cornu_unit(echo.half_angle);
+    const bool searching = expected->close_range > 0.0F;
 
-    if ((echo.range > SUDDEN_RANGE) || (expected->close_range > 0.0F)) {
+    if (echo.range > (searching ? LANE_RANGE : SUDDEN_RANGE)) {
         return false;
     }
     for (uint32_t i = 0U; i < CORNU_MEMORY_ARCS; i++) {
@@ -267,7 +271,8 @@ static bool is_sudden(const cornu_obstacle_memory *memory, cornu_echo echo,
     }
     echo.nearer = SUDDEN_SLACK;
     echo.farther = SUDDEN_SLACK;
-    return !expected->measured || (cornu_explain_echo(&echo, expected) == CORNU_ECHO_UNMAPPED);
+    return !expected->measured || searching ||
+           (cornu_explain_echo(&echo, expected) == CORNU_ECHO_UNMAPPED);
 }
 
 /* Even what the map explains is followed, for someone may walk at the range of an edge. False if

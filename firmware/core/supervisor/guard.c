@@ -12,6 +12,11 @@
 #define LOOK_SECONDS 1.0F  /* for the driver to look at a side */
 #define ROUND_SECONDS 0.4F /* in which every arc of a full memory is updated */
 #define LEAST_SHARE 0.2F   /* of full speed: plans pass nearer than the sensors' least range */
+#define WARY_RANGE 1.7F    /* m within which something dead ahead slows a search */
+#define WARY_SECONDS 2.0F  /* to reach it, at the speed that is then asked for */
+#define WARY_SPEED 0.5F    /* m/s at least */
+#define RECOVERY 1.0F      /* m/s^2 */
+#define FASTEST 10.0F      /* m/s: beyond any search */
 #define MOST_DETOURS 2U
 
 void cornu_guard_init(cornu_guard *guard, const cornu_config *config)
@@ -92,6 +97,21 @@ static void choose_sides(cornu_guard *guard, const cornu_stretch *stretch)
     guard->watch = sides;
 }
 
+static float wary_speed(const cornu_guard *guard, const cornu_situation *now)
+{
+    float speed = (guard->wary > 0.0F) ? (guard->wary + (RECOVERY * now->seconds)) : FASTEST;
+
+    for (uint32_t i = 0U; i < now->config->sonar_count; i++) {
+        const cornu_echo_track *track = &guard->memory.tracks[i];
+
+        if ((track->range < WARY_RANGE) && (track->misses == 0U) && cornu_is_dead_ahead(track) &&
+            (cornu_cos(now->config->sonars[i].mount.heading) > 0.5F)) {
+            speed = cornu_min(speed, cornu_max(track->range / WARY_SECONDS, WARY_SPEED));
+        }
+    }
+    return (speed < FASTEST) ? speed : 0.0F;
+}
+
 void cornu_guard_step(cornu_guard *guard, const cornu_situation *now, cornu_stretch stretch,
                       bool automatic, const cornu_expected_echoes *expected)
 {
@@ -107,6 +127,7 @@ void cornu_guard_step(cornu_guard *guard, const cornu_situation *now, cornu_stre
         ((ahead.travel != 0.0F) && ((guard->memory.walker > 0.0F) || meets_obstacle(guard, &ahead)))
             ? ALL_CLEAR
             : cornu_max(guard->alarm - now->seconds, 0.0F);
+    guard->wary = (stretch.course == NULL) ? wary_speed(guard, now) : 0.0F;
     guard->notice = cornu_max(guard->notice - now->seconds, 0.0F);
     choose_sides(guard, &stretch);
 }

@@ -19,6 +19,7 @@ typedef struct {
     float alarm;      /* s left for which the path counts as blocked */
     uint32_t watch;   /* a cornu_watch: the sides on which the body is about to swing out unheard */
     float notice;     /* s left before the car may set off */
+    float wary;       /* m/s: the speed for a search with something dead ahead, or zero */
     uint32_t detours; /* that the driver has consented to, for this request */
 } cornu_guard;
 
@@ -54,6 +55,13 @@ static inline bool cornu_guard_is_ready(const cornu_guard *guard)
 
 /* The most speed that the nearest echo allows, in a `direction` of +1 or -1. */
 float cornu_guard_speed(const cornu_situation *now, float direction);
+
+/* The `speed` of a search, or less if something lies ahead. A person answers from too near to wait
+ * for proof at full speed. */
+static inline float cornu_guard_search_speed(const cornu_guard *guard, float speed)
+{
+    return (guard->wary > 0.0F) ? cornu_min(speed, guard->wary) : speed;
+}
 
 /* One step of the state `waiting`, which has lasted for `elapsed` seconds. If the path stays
  * blocked, the driver is asked; one who `consents` has a way planned round whatever is there. */

@@ -196,6 +196,7 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
     case CORNU_STATE_SEARCHING:
         outcome = cornu_searching_step(&manoeuvre->search, now, scene, &manoeuvre->mailbox,
                                        is_paused(manoeuvre), blocked, intent);
+        intent->speed = cornu_guard_search_speed(&manoeuvre->guard, intent->speed);
         break;
     case CORNU_STATE_OFFERING:
         outcome = cornu_searching_offer(&manoeuvre->search, now, elapsed, starts, scene, intent);
