@@ -1,5 +1,6 @@
 """Cross echoes, second echoes and the air's temperature, from the simulated unit into the core."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -25,12 +26,14 @@ WALL = Obstacle(tuple(box(BUMPER + 1.5, 6, -9, 9)))
 KERB = replace(WALL, low=True)
 
 
-def pings(*obstacles, vehicle=None, seconds=6, **traits):
-    """The ECU of a standing car, after each of that sensor's pings."""
+def pings(*obstacles, vehicle=None, seconds=6, heard=None, **traits):
+    """The ECU of a standing car, after each of that sensor's pings. It is told no `heard` thing."""
     vehicle = vehicle or load_vehicle("compact")
     scenario = Scenario("", vehicle, Pose(), Pose(-5), obstacles, traits=Traits(**traits))
     rig = NativeRig(vehicle)
-    bench = Bench(scenario, Settings("automatic", starts_itself=False), rig)
+    bench = Bench(scenario, Settings("automatic", starts_itself=bool(heard)), rig)
+    if heard:
+        bench.world.ultrasonics.surround(heard)
     ecu = ffi.cast("struct cornu_ecu *", rig.ecu._handle)
     while bench.seconds < seconds:
         bench.step()
@@ -72,6 +75,17 @@ def test_cross_echoes_place_a_pole(y):
     ]
     assert len(places) > 40
     assert np.median(places, axis=0) == pytest.approx((BUMPER + 0.96, y), abs=0.05)
+
+
+def test_cross_echoes_narrow_the_arc_of_an_obstacle():
+    def widths(vehicle):
+        pole = Obstacle(tuple(disc_outline((BUMPER + 1.2, 0.1), 0.0375, 8)))
+        untold = {"heard": (pole,), "vehicle": vehicle, "seconds": 3}
+        arcs = (ecu.manoeuvre.guard.memory.arcs[INNER] for ecu in pings(**untold))
+        return [6 * math.asin(arc.stride.y) for arc in arcs if arc.count]
+
+    assert np.median(widths(load_vehicle("reference"))) == pytest.approx(1.2)
+    assert np.median(widths(load_vehicle("compact"))) < 0.7
 
 
 @pytest.mark.parametrize(("celsius", "assumed"), [(-15, 20), (35, 20), (35, 0)])

@@ -10,8 +10,9 @@ import shapely
 
 from cornu.errors import InputError
 from cornu.geometry.pose import Pose
-from cornu.scenario import DriverAction, Person, load_scenario, scenario_from_dict
-from cornu.vehicle import Sonar, Vehicle
+from cornu.scenario import DriverAction, Person, Scenario, load_scenario, scenario_from_dict
+from cornu.scenario.traits import Traits
+from cornu.vehicle import Sonar, Vehicle, load_vehicle
 from cornu_hil import run
 from cornu_hil.checks.people import encounter
 from cornu_hil.report.people import uncovered_ground
@@ -26,6 +27,7 @@ FLANK_SENSORS = tuple(
     for side in (1, -1)
 )
 AT_THE_WING = Person(x=-1.09, y=1.89, size=0.4)
+ABORT_LATE = (DriverAction(action="abort", at=12),)
 
 
 def scene(*people, actions=(), name="parallel", **changes):
@@ -136,6 +138,38 @@ def test_someone_who_walks_out_of_view_beside_the_car_keeps_it_from_swinging_out
     result = run(scene(walker, actions=[("start", 14), ("abort", 16)]))
     assert not result.trace.obstacles[-1][1]
     assert (result.truth.travelled_since(5), result.verdict.reason) == (0, "abort-requested")
+
+
+def test_a_mirror_is_kept_as_clear_of_someone_as_the_rest_of_the_body():
+    half = [(-0.74, 0.9), (1.9, 0.9), (1.9, 1.2), (2.1, 1.2), (2.1, 0.9), (3.46, 0.9)]
+    outline = [*half, *((x, -y) for x, y in reversed(half))]
+    mirrored = Vehicle(outline=outline, track=1.55, sonar=Vehicle().sonars)
+    person, far = Person(x=6.0, y=1.5, size=0.3), Pose(9.0)
+    plain, wide = (
+        run(Scenario("", vehicle, Pose(), far, people=(person,), actions=ABORT_LATE))
+        for vehicle in (Vehicle(), mirrored)
+    )
+    assert "waiting" in [change.state for change in wide.trace.changes]
+    assert wide.truth.travelled[-1] < 4.5
+    assert min(meeting(plain).gap, meeting(wide).gap) > 0.15
+
+
+@pytest.mark.parametrize("vehicle", ["reference", "compact"])
+def test_slow_sensors_in_cold_air_stop_for_a_child_and_not_for_rough_ground(vehicle):
+    sound = Traits(sonar_cycle=0.13, temperature=-15, clutter=0.04, face_angle_deg=15)
+    keys = {"vehicle": load_vehicle(vehicle), "traits": sound}
+    empty = run(scene(**keys))
+    assert empty.verdict.passed
+    assert "waiting" not in [change.state for change in empty.trace.changes]
+    result = run(scene(Person(x=-2.6, y=0, size=0.3), actions=[("abort", 8)], **keys))
+    assert ("waiting", meeting(result).gap > 0.2) == (result.trace.changes[-3].state, True)
+
+
+def test_the_car_stands_until_someone_who_walks_at_its_flank_could_have_arrived():
+    walker = Person(x=5.6, y=3.2, size=0.4, at=3.8, velocity=(0.0, -1.0))
+    result = run(Scenario("", Vehicle(), Pose(), Pose(9.0), people=(walker,), actions=ABORT_LATE))
+    assert result.pedestrians[0].echoes
+    assert meeting(result).gap > 0
 
 
 @pytest.mark.parametrize("centre", [2 + 0.2j, 1 + 0.85j, 1 - 0.85j, 1 + 1.2j, -1 + 0j])

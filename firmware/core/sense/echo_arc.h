@@ -19,6 +19,11 @@ typedef struct {
     cornu_point stride; /* the unit vector at the angle between two points */
 } cornu_echo_arc;
 
+static inline float cornu_distance(cornu_point a, cornu_point b)
+{
+    return cornu_hypot(b.x - a.x, b.y - a.y);
+}
+
 /* From the body to a point in its frame; negative inside. */
 static inline float cornu_body_signed_gap(const cornu_body *body, cornu_point point)
 {
