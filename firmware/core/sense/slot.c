@@ -17,6 +17,11 @@
 #define THING_RADIUS 0.1F      /* m */
 #define NEIGHBOUR_EDGES 4U
 
+/* By how much a side that is in doubt is taken to be nearer, at most. */
+#define KERBSIDE_PADDING 0.15F /* of the slot's play, where every centimetre costs moves */
+#define BAY_PADDING 0.35F
+#define BACK_PADDING 0.035F /* m: less than any leeway */
+
 /* The x for the middle of a parked car at this y. */
 static float place_across(const cornu_slot *slot, float y, float size)
 {
@@ -225,10 +230,10 @@ uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle
     const float radius = cornu_scaled(vehicle, THING_RADIUS);
     uint32_t count = 2U;
 
-    edges[0] = outline_back(slot, 0.0F);
+    edges[0] = outline_back(slot, -cornu_min(slot->back.doubt, BACK_PADDING));
     edges[1] = outline_back(slot, behind);
     for (uint32_t i = 0U; i < 2U; i++) {
-        const float share = (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? 0.15F : 0.35F;
+        const float share = (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? KERBSIDE_PADDING : BAY_PADDING;
         const float padding = cornu_clamp(share * play, 0.0F, 2.0F * slot->neighbours[i].doubt);
 
         outline_neighbour(slot, i, padding, behind, &edges[count]);

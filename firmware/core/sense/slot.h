@@ -49,6 +49,7 @@ typedef struct {
     float level; /* y at x = 0 */
     float yaw;
     float ends; /* the x to which it was heard */
+    float doubt; /* m: the standard deviation of `level` */
 } cornu_slot_back;
 
 typedef struct {

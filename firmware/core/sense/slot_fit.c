@@ -24,7 +24,10 @@
 #define OUTLIER 0.06F   /* m: an echo that is this far off counts half */
 #define UNRELATED 0.4F  /* m: and this far, not at all */
 #define GLANCING 0.88F  /* the cosine of the flattest angle at which a face itself may answer */
-#define HOLLOW 0.05F    /* m inside the box round something that is no car */
+#define HOLLOW 8.0F /* times the variance, for an echo from inside the box round what is no car */
+#define MOST_ASKEW 0.075F /* rad between two cars... */
+#define MOST_TURNED 0.2F /* ...or from the slot's first direction */
+#define MOST_DRIFT_LENGTHS 2.5F /* of the way in: shuffling adds little */
 #define OWN_SHARE 0.75F /* of a neighbour's size */
 #define CLIPPED 0.03F   /* m beyond a sensor's least range, within which the truth may be nearer */
 #define STALE_PINGS 120.0F /* later ones, after which a ping on the way in counts half */
@@ -67,12 +70,12 @@ static void expect_usual_car(cornu_least_squares *system, const cornu_slot *slot
     cornu_least_squares_add(
         system, last, 3U, (car->last_heard + slot->drift.x) - car->face - (rounding * car->radius),
         1.0F / (car->last_error * car->last_error));
+    expect(system, first + YAW, -car->yaw,
+               (slot->kind == CORNU_SLOT_KIND_ANGLED) ? LEAN_ERROR : SQUARE_ERROR);
     if (car->is_car) {
         expect(system, first + RADIUS, (CORNU_USUAL_RADIUS * vehicle->width) - car->radius,
                RADIUS_ERROR * vehicle->width);
         expect(system, first + SIZE, size - car->size, SIZE_ERROR * size);
-        expect(system, first + YAW, -car->yaw,
-               (slot->kind == CORNU_SLOT_KIND_ANGLED) ? LEAN_ERROR : SQUARE_ERROR);
     }
 }
 
@@ -82,7 +85,7 @@ static void expect_usual_slot(cornu_least_squares *system, const cornu_slot *slo
 {
     const cornu_neighbour *cars = slot->neighbours;
     const cornu_term askew[] = {{YAW, 1.0F}, {EACH_NEIGHBOUR + YAW, -1.0F}};
-    const float way = driven + vehicle->length;
+    const float way = cornu_min(driven + vehicle->length, MOST_DRIFT_LENGTHS * vehicle->length);
 
     for (uint32_t i = 0U; i < CORNU_UNKNOWNS; i++) {
         expect(system, i, 0.0F, STEP_ERROR);
@@ -132,17 +135,20 @@ static uint32_t terms_of_side(const cornu_slot *slot, uint32_t side, const cornu
     return 5U;
 }
 
-/* Whether the box describes a neighbour where an arc touches it. Its far end may be the next car,
- * except in an angled row, where the two stand well apart. */
-static bool is_like_box(const cornu_slot *slot, uint32_t which, const cornu_touch *touch)
+/* Whether the slot describes what is there, where an arc touches it. A neighbour's far end may be
+ * the next car, except in an angled row, where the two stand well apart. */
+static bool is_described(const cornu_slot *slot, uint32_t side, const cornu_touch *touch)
 {
-    const cornu_neighbour *car = &slot->neighbours[which];
-    const float across = cornu_outward(which) * (touch->point.x - car->face);
-
-    if (!car->is_car) {
-        return (touch->gap > -HOLLOW) && (across < car->size);
+    if (side == CORNU_SLOT_BACK) {
+        return (touch->squareness > GLANCING) &&
+               (touch->point.x > cornu_face_at(&slot->neighbours[0], touch->point.y)) &&
+               (touch->point.x < cornu_face_at(&slot->neighbours[1], touch->point.y));
     }
-    return (slot->kind == CORNU_SLOT_KIND_ANGLED) || (across < (OWN_SHARE * car->size));
+    const cornu_neighbour *car = &slot->neighbours[side];
+    const float across = cornu_outward(side) * (touch->point.x - car->face);
+
+    return (car->is_car && (slot->kind == CORNU_SLOT_KIND_ANGLED)) ||
+           (across < (OWN_SHARE * car->size));
 }
 
 /* The side that an echo came from, or CORNU_SLOT_SIDES. An arc may reach into a face that it meets
@@ -163,9 +169,7 @@ static uint32_t side_heard(const cornu_slot *slot, const cornu_ping *ping, const
             const bool counts = is_firm || ((touch.gap > 0.0F) && (touch.squareness > 0.0F));
 
             least = cornu_abs(touch.gap);
-            side = (counts && ((i == CORNU_SLOT_BACK) || is_like_box(slot, i, &touch)))
-                       ? i
-                       : CORNU_SLOT_SIDES;
+            side = (counts && is_described(slot, i, &touch)) ? i : CORNU_SLOT_SIDES;
             *heard = touch;
         }
     }
@@ -204,6 +208,9 @@ static float add_echo(cornu_least_squares *system, const cornu_slot *slot, const
         const float age = (float)later / STALE_PINGS;
         variance *= 1.0F + (age * age);
     }
+    if ((side != CORNU_SLOT_BACK) && !slot->neighbours[side].is_car && (touch.gap < 0.0F)) {
+ variance *= HOLLOW;
+ }
     const float off = touch.gap / OUTLIER;
     cornu_least_squares_add(system, terms, count, touch.gap,
                             1.0F / (variance * (1.0F + (off * off))));
@@ -232,10 +239,25 @@ static void take_step(cornu_slot *slot, const cornu_least_squares *solved, float
             car->present ? sqrtf(cornu_abs(solved->matrix[first + FACE][first + FACE])) : 0.0F;
     }
     slot->back.level += change[BACK_LEVEL];
+    slot->back.doubt = slot->back.heard ? sqrtf(cornu_abs(solved->matrix[BACK_LEVEL][BACK_LEVEL])) : 0.0F;
     slot->back.yaw += change[BACK_YAW];
     slot->sound = cornu_clamp(slot->sound + change[SOUND], 1.0F - MOST_SOUND, 1.0F + MOST_SOUND);
     slot->drift = (cornu_pose){slot->drift.x + change[DRIFT_X], slot->drift.y + change[DRIFT_Y],
                                slot->drift.heading + change[DRIFT_HEADING]};
+}
+
+/* What turns out to stand far askew of the row is no car to line up with. */
+static void doubt_cars(cornu_slot *slot)
+{
+    cornu_neighbour *cars = slot->neighbours;
+    const uint32_t odd = (cornu_abs(cars[0].yaw) > cornu_abs(cars[1].yaw)) ? 0U : 1U;
+
+    if ((cornu_abs(cars[0].yaw - cars[1].yaw) > MOST_ASKEW) ||
+        (cornu_abs(cars[odd].yaw) > MOST_TURNED)) {
+        cars[odd].is_car = false;
+        cars[odd].yaw = cars[1U - odd].is_car ? cars[1U - odd].yaw : 0.0F;
+        cars[odd].radius = 0.0F;
+    }
 }
 
 void cornu_slot_fit(cornu_slot *slot, const cornu_pings *pings, const cornu_vehicle *vehicle,
@@ -254,6 +276,7 @@ void cornu_slot_fit(cornu_slot *slot, const cornu_pings *pings, const cornu_vehi
         }
         cornu_least_squares_solve(&system);
         take_step(slot, &system, vehicle->width);
+        doubt_cars(slot);
     }
     /* A kerb is not heard from close by, so it stays low after the echoes that said so have gone.
      */

@@ -7,6 +7,7 @@
 #define WORSE 0.02F        /* m of clearance, that are worth another halt */
 #define GROWN 0.05F        /* m of slot, that may save a move */
 #define STRAIGHT_IN 0.3F   /* rad from a bay's direction */
+#define MOST_DRIFT 0.15F /* m from the plan, to which corrections may take a moving car */
 #define NUDGE 0.02F        /* m by which a moving car's pose is corrected at a time */
 
 void cornu_entry_begin(cornu_entry *entry, cornu_searching *search, const cornu_scene_store *scene)
@@ -94,7 +95,8 @@ static void take(cornu_entry *entry, const cornu_situation *now, const cornu_mov
     } else {
         /* The review has found nothing better. */
     }
-    if (runs_straight_in(entry, &job->slot, move, *parts.pose)) {
+    if (runs_straight_in(entry, &job->slot, move, *parts.pose) &&
+ (cornu_course_drift(&move->tracking.course, vehicle) < cornu_min(move->drift_allowed, MOST_DRIFT))) {
         hold_goal(entry, vehicle, cornu_scaled(vehicle, NUDGE), parts);
     }
 }
