@@ -27,7 +27,7 @@
 #define FLANK_TO 2.4F
 
 #define FLANK_WORTH 3.0F /* second corners, for a point that only a flank can have given */
-#define WHEEL_WORTH 0.5F
+#define WHEEL_WORTH 1.0F
 #define STEEP_WORTH 30.0F /* the same for each radian: steep rows are the more common */
 #define NOSE_IN_WORTH 1.5F
 

@@ -15,7 +15,8 @@
 #define PAVEMENT_WIDTHS 0.25F  /* behind a low kerb, that are taken to be free for the overhangs */
 #define ROW_REACH 30.0F        /* m for which the row and the road are taken to go on */
 #define THING_RADIUS 0.1F      /* m */
-#define NEIGHBOUR_EDGES 4U
+#define NEIGHBOUR_EDGES 5U
+#define CHAMFER 0.5F /* of a corner's radius: the cut then stays outside the arc */
 
 /* By how much a side that is in doubt is taken to be nearer, at most. */
 #define KERBSIDE_PADDING 0.15F /* of the slot's play, where every centimetre costs moves */
@@ -188,7 +189,7 @@ static cornu_point to_world(const cornu_slot *slot, cornu_point point)
     return cornu_view_point_to_world(slot->view, point.x, point.y);
 }
 
-/* The neighbour's face and shoulder, the step from there to the row's line, and the rest of that.
+/* The neighbour's face, corner and shoulder, the step from there to the row's line, and the rest of that.
  */
 static void outline_neighbour(const cornu_slot *slot, uint32_t which, float padding, float behind,
                               cornu_edge edges[NEIGHBOUR_EDGES])
@@ -199,10 +200,12 @@ static void outline_neighbour(const cornu_slot *slot, uint32_t which, float padd
     const cornu_axes row = cornu_axes_of(slot->row);
     const float depth = (cornu_back_at(slot, car->face) + behind) - car->shoulder;
     const cornu_point knee = cornu_to_world(box, (cornu_point){outward * car->size, 0.0F});
+    const float cut = CHAMFER * car->radius;
     const float along = cornu_to_local(row, knee).x;
     const cornu_point corners[NEIGHBOUR_EDGES + 1U] = {
         cornu_to_world(box, (cornu_point){-outward * padding, depth}),
-        cornu_to_world(box, (cornu_point){-outward * padding, 0.0F}), knee,
+        cornu_to_world(box, (cornu_point){-outward * padding, cut}),
+        cornu_to_world(box, (cornu_point){outward * (cut - padding), 0.0F}), knee,
         cornu_to_world(row, (cornu_point){along, 0.0F}),
         cornu_to_world(row, (cornu_point){along + (outward * ROW_REACH), 0.0F})};
 

@@ -11,7 +11,7 @@
 #include "sense/row.h"
 
 #define CORNU_SLOT_THINGS 4U
-#define CORNU_SLOT_EDGES 15U     /* at most */
+#define CORNU_SLOT_EDGES 17U     /* at most */
 #define CORNU_NOSE_IN_LEAN 0.17F /* rad: a bay that leans forward by more is entered forwards */
 
 /* What the driver is looking for, and for what car. */

@@ -9,6 +9,7 @@
 #define OPEN_BAY_WIDTHS 2.0F /* that are taken to be free beside a lone neighbour */
 #define LEAST_SHARE 0.7F     /* of the car's width: a narrower gap is no bay at all */
 #define HEARD_ROUND 0.61F    /* rad: how far round a corner a side sensor usually hears */
+#define IN_LINE 0.17F /* car widths, within which two points are on the same end */
 #define HIDING_LEAN 0.17F    /* rad: a neighbour that leans over the slot by more hides its face */
 #define HANDLEBAR_WIDTHS 0.15F /* that a motorbike may then have beyond the last echo */
 #define SECOND_CORNER 0.14F    /* car widths from where it is expected, at most */
@@ -28,30 +29,40 @@
 #define HEARD_ERROR 0.04F
 #define HIDDEN_ERROR 0.06F
 
-/* The points of one neighbour, in the slot's frame. */
-typedef struct {
-    float innermost;       /* x, towards the slot */
-    cornu_point outermost; /* towards the road */
-} extremes;
-
-static extremes extremes_of(const cornu_cloud *cloud, cornu_patch patch, cornu_axes frame,
-                            float outward)
+/* Of the points in a patch of the row, the nearest to the slot, in its frame. */
+static cornu_point innermost_of(const cornu_cloud *cloud, cornu_patch patch, cornu_axes frame,
+                                float outward)
 {
-    extremes found = {outward * FLT_MAX, {0.0F, 0.0F}};
+    cornu_point innermost = {outward * FLT_MAX, 0.0F};
+
+    for (uint32_t i = 0U; i < cloud->count; i++) {
+        const cornu_point point = cornu_to_local(frame, cloud->points[i]);
+
+        if (cornu_patch_holds(patch, cloud->points[i]) &&
+            ((outward * point.x) < (outward * innermost.x))) {
+            innermost = point;
+        }
+    }
+    return innermost;
+}
+
+/* The corner of an angled car that is nearest to the road, given any point of its end. */
+static cornu_point outermost_of(const cornu_cloud *cloud, cornu_axes frame, cornu_point on_end,
+                                float width)
+{
+    cornu_point outermost = on_end;
     float least_depth = FLT_MAX;
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
-        if (cornu_patch_holds(patch, cloud->points[i])) {
-            const cornu_point point = cornu_to_local(frame, cloud->points[i]);
+        const cornu_point point = cornu_to_local(frame, cloud->points[i]);
 
-            found.innermost = outward * cornu_min(outward * found.innermost, outward * point.x);
-            if (cloud->points[i].y < least_depth) {
-                least_depth = cloud->points[i].y;
-                found.outermost = point;
-            }
+        if ((cornu_abs(point.x - on_end.x) < (END_WIDTHS * width)) &&
+            (cornu_abs(point.y - on_end.y) < (IN_LINE * width)) && (cloud->points[i].y < least_depth)) {
+            least_depth = cloud->points[i].y;
+            outermost = point;
         }
     }
-    return found;
+    return outermost;
 }
 
 /* The y of the nearest to the road of what stands behind a face. The second nearest is less noisy.
@@ -150,23 +161,24 @@ static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud 
     const cornu_patch patch = {cornu_min(from, to), cornu_max(from, to), -FLT_MAX,
                                cornu_row_depth_for(vehicle, slot->kind)};
     const cornu_axes frame = cornu_axes_of(origin);
-    const extremes heard = extremes_of(cloud, patch, frame, outward);
+    const cornu_point innermost = innermost_of(cloud, patch, frame, outward);
+    const cornu_point outermost = outermost_of(cloud, frame, innermost, width);
     const float overhang = outward * slot->row.heading;
     cornu_neighbour car = {
         .present = true,
         .is_car = true,
         .radius = CORNU_USUAL_RADIUS * width,
         .size = cornu_parked_size(vehicle, slot->kind),
-        .last_heard = heard.innermost,
+        .last_heard = innermost.x,
         .last_error = HEARD_ERROR * width,
         .unheard = 1.0F - cornu_cos(cornu_max((CORNU_HALF_PI + overhang) - HEARD_ROUND, 0.0F))};
 
-    car.shoulder = shoulder_of(cloud, frame, heard.innermost, outward * OWN_SHARE * car.size);
+    car.shoulder = shoulder_of(cloud, frame, innermost.x, outward * OWN_SHARE * car.size);
     car.face = car.last_heard - (outward * car.unheard * car.radius);
     if (overhang > HIDING_LEAN) {
         /* The corner beside the slot is the deeper one, and may have been too weak to hear. */
         const float rounding = car.radius * (1.0F - cornu_sin(overhang));
-        const float by_width = heard.outermost.x - (outward * (width - rounding));
+        const float by_width = outermost.x - (outward * (width - rounding));
 
         car.last_error = HIDDEN_ERROR * width;
         if ((outward * (car.face - by_width)) > (SECOND_CORNER * width)) {
@@ -177,13 +189,13 @@ static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud 
     }
     slot->neighbours[which] = car;
 
-    const float extent = unbroken_from(cloud, frame, heard.innermost, outward, vehicle);
+    const float extent = unbroken_from(cloud, frame, innermost.x, outward, vehicle);
     if ((slot->kind == CORNU_SLOT_KIND_ANGLED)
-            ? lacks_end(slot, which, pings, heard.outermost, width)
+            ? lacks_end(slot, which, pings, outermost, width)
             : (extent < (CAR_SHARE * car.size))) {
         const float hidden = (overhang > HIDING_LEAN) ? (HANDLEBAR_WIDTHS * width) : 0.0F;
 
-        slot->neighbours[which] = enclose(cloud, frame, heard.innermost - (outward * hidden),
+        slot->neighbours[which] = enclose(cloud, frame, innermost.x - (outward * hidden),
                                           outward, extent + hidden, width);
     }
 }
@@ -229,7 +241,9 @@ void cornu_slot_measure(cornu_slot *slot, const cornu_cloud *cloud, cornu_pings 
         return;
     }
     guess_slot(slot, cloud, pings, gap, lean, vehicle);
-    if (cornu_slot_length(slot) < (LEAST_SHARE * vehicle->width)) {
+    const bool has_car = slot->neighbours[0].is_car || slot->neighbours[1].is_car;
+    if ((cornu_slot_length(slot) < (LEAST_SHARE * vehicle->width)) ||
+        ((spec->kind == CORNU_SLOT_KIND_ANGLED) && !has_car)) {
         return;
     }
     cornu_slot_fit(slot, pings, vehicle, spec, 0.0F);

@@ -199,14 +199,15 @@ static void start(cornu_ecu *ecu, const cornu_situation *now, const cornu_driver
     cornu_manoeuvre_begin(manoeuvre, driver->press, refusal(ecu, now, driver));
 }
 
-/* By the echoes from a scene that was told, or from the sides of a slot that was found. */
+/* By the echoes from a scene that was told, or from the sides of a slot that was found. That is
+ * measured afresh as the car goes, so there only the last few metres of the pose count. */
 static void correct_pose(cornu_ecu *ecu, const cornu_situation *now)
 {
     cornu_scene_store *scene = &ecu->scene;
-    const bool holds = scene->valid && !scene->order.pending;
+    const bool holds = scene->valid && !scene->order.pending && !ecu->manoeuvre.search.accepted;
 
     cornu_odometry_hold_scene(&ecu->odometry, &ecu->config.vehicle, holds);
-    if (holds && !ecu->manoeuvre.search.accepted) {
+    if (holds) {
         cornu_localise(&ecu->localisation, &ecu->odometry, &ecu->config, &ecu->ranges, scene->edges,
                        scene->edge_count - scene->detour_edges);
     }
