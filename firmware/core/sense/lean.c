@@ -13,7 +13,8 @@
 #define FACE_PINGS 4.0F    /* at least */
 #define FACE_WIDTHS 1.2F   /* behind the row's line: what is deeper may be the back wall */
 #define SQUARE 0.26F       /* a short face that is turned by less may be a rounded corner */
-#define LEAST_VOTES 0.001F /* m^2 */
+#define FULL_VOTE 0.003F   /* m^2 of flatness: more may be a run that spans two things */
+#define LEAST_VOTES 0.003F
 
 /* In car widths, from a car's outermost corner. */
 #define OUTERMOST 0.2F      /* behind the row's line, at most */
@@ -134,7 +135,8 @@ static bool find_faces(const cornu_pings *pings, float width, float *angle)
             const bool is_rounding = (cornu_abs(normal.x) < SQUARE) && (way < (END_FROM * width));
 
             if (!is_rounding && (cornu_ping_point(&heard.first, ray).y < (FACE_WIDTHS * width))) {
-                vote(votes, cornu_atan2(normal.y, normal.x), flatness(&heard));
+                vote(votes, cornu_atan2(normal.y, normal.x),
+                     cornu_min(flatness(&heard), FULL_VOTE));
             }
         }
     }

@@ -19,8 +19,9 @@
 #define CHAMFER 0.5F /* of a corner's radius: the cut then stays outside the arc */
 
 /* By how much a side that is in doubt is taken to be nearer, at most. */
-#define KERBSIDE_PADDING 0.15F /* of the slot's play, where every centimetre costs moves */
+#define KERBSIDE_PADDING 0.25F /* of the slot's play, where every centimetre costs moves */
 #define BAY_PADDING 0.35F
+#define SURE 0.01F          /* m of doubt, that the margin covers */
 #define BACK_PADDING 0.035F /* m: less than any leeway */
 
 /* The x for the middle of a parked car at this y. */
@@ -184,12 +185,31 @@ void cornu_slot_place(cornu_slot *slot, const cornu_vehicle *vehicle, const corn
     }
 }
 
+static float padding_of(const cornu_slot *slot, uint32_t which, const cornu_vehicle *vehicle,
+                        const cornu_slot_spec *spec)
+{
+    const float play =
+        cornu_slot_length(slot) - needed_length(slot, vehicle, spec) - spec->least_spare;
+    const float share = (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? KERBSIDE_PADDING : BAY_PADDING;
+
+    return cornu_clamp(2.0F * (slot->neighbours[which].doubt - SURE), 0.0F,
+                       cornu_max(share * play, 0.0F));
+}
+
+float cornu_slot_sure_length(const cornu_slot *slot, const cornu_vehicle *vehicle,
+                             const cornu_slot_spec *spec)
+{
+    return cornu_slot_length(slot) - padding_of(slot, 0U, vehicle, spec) -
+           padding_of(slot, 1U, vehicle, spec);
+}
+
 static cornu_point to_world(const cornu_slot *slot, cornu_point point)
 {
     return cornu_view_point_to_world(slot->view, point.x, point.y);
 }
 
-/* The neighbour's face, corner and shoulder, the step from there to the row's line, and the rest of that.
+/* The neighbour's face, corner and shoulder, the step from there to the row's line, and the rest of
+ * that.
  */
 static void outline_neighbour(const cornu_slot *slot, uint32_t which, float padding, float behind,
                               cornu_edge edges[NEIGHBOUR_EDGES])
@@ -205,7 +225,8 @@ static void outline_neighbour(const cornu_slot *slot, uint32_t which, float padd
     const cornu_point corners[NEIGHBOUR_EDGES + 1U] = {
         cornu_to_world(box, (cornu_point){-outward * padding, depth}),
         cornu_to_world(box, (cornu_point){-outward * padding, cut}),
-        cornu_to_world(box, (cornu_point){outward * (cut - padding), 0.0F}), knee,
+        cornu_to_world(box, (cornu_point){outward * (cut - padding), 0.0F}),
+        knee,
         cornu_to_world(row, (cornu_point){along, 0.0F}),
         cornu_to_world(row, (cornu_point){along + (outward * ROW_REACH), 0.0F})};
 
@@ -228,18 +249,13 @@ uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle
 {
     const cornu_view row = {cornu_view_to_world(slot->view, slot->row), slot->view.side};
     const float behind = PAVEMENT_WIDTHS * vehicle->width;
-    const float play =
-        cornu_slot_length(slot) - needed_length(slot, vehicle, spec) - spec->least_spare;
     const float radius = cornu_scaled(vehicle, THING_RADIUS);
     uint32_t count = 2U;
 
     edges[0] = outline_back(slot, -cornu_min(slot->back.doubt, BACK_PADDING));
     edges[1] = outline_back(slot, behind);
     for (uint32_t i = 0U; i < 2U; i++) {
-        const float share = (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? KERBSIDE_PADDING : BAY_PADDING;
-        const float padding = cornu_clamp(share * play, 0.0F, 2.0F * slot->neighbours[i].doubt);
-
-        outline_neighbour(slot, i, padding, behind, &edges[count]);
+        outline_neighbour(slot, i, padding_of(slot, i, vehicle, spec), behind, &edges[count]);
         count += NEIGHBOUR_EDGES;
     }
     edges[count] = (cornu_edge){cornu_view_point_to_world(row, -ROW_REACH, -slot->road),

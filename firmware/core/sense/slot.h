@@ -48,7 +48,7 @@ typedef struct {
     bool low;
     float level; /* y at x = 0 */
     float yaw;
-    float ends; /* the x to which it was heard */
+    float ends;  /* the x to which it was heard */
     float doubt; /* m: the standard deviation of `level` */
 } cornu_slot_back;
 
@@ -115,6 +115,10 @@ static inline bool cornu_slot_is_nose_in(const cornu_slot *slot)
 
 /* Choose the goal, and find the slot too short, too shallow, blocked or fit. */
 void cornu_slot_place(cornu_slot *slot, const cornu_vehicle *vehicle, const cornu_slot_spec *spec);
+
+/* The length between the faces as the outline has them. */
+float cornu_slot_sure_length(const cornu_slot *slot, const cornu_vehicle *vehicle,
+                             const cornu_slot_spec *spec);
 
 /* The obstacles in the world's frame, and how many: first the back of the slot, then what may stand
  * behind it, the neighbours and the rest of the row, the far side of the road, and the things. As

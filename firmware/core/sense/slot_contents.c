@@ -85,8 +85,8 @@ static void find_back_along(cornu_slot *slot, const cornu_pings *pings,
         const tally band = merged(merged(levels[i], levels[i + 1U]), levels[i + 2U]);
 
         if ((band.count >= BACK_ECHOES) && ((band.front - band.rear) >= least_extent)) {
-            slot->back = (cornu_slot_back){true, false, band.sum / ((float)band.count * inward.y),
-                                           yaw, band.front, 0.0F};
+            slot->back = (cornu_slot_back){
+                true, false, band.sum / ((float)band.count * inward.y), yaw, band.front, 0.0F};
         }
     }
     for (uint32_t i = 0U; slot->back.heard && (i < LEVELS); i++) {

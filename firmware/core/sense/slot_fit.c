@@ -21,28 +21,29 @@
 #define MOST_TERMS 9U
 
 #define ROUNDS 4U
-#define OUTLIER 0.06F   /* m: an echo that is this far off counts half */
-#define UNRELATED 0.4F  /* m: and this far, not at all */
-#define GLANCING 0.88F  /* the cosine of the flattest angle at which a face itself may answer */
+#define OUTLIER 0.06F  /* m: an echo that is this far off counts half */
+#define UNRELATED 0.4F /* m: and this far, not at all */
+#define GLANCING 0.88F /* the cosine of the flattest angle at which a face itself may answer */
 #define HOLLOW 8.0F /* times the variance, for an echo from inside the box round what is no car */
-#define MOST_ASKEW 0.075F /* rad between two cars... */
-#define MOST_TURNED 0.2F /* ...or from the slot's first direction */
+#define MOST_ASKEW 0.075F       /* rad between two cars... */
+#define MOST_TURNED 0.2F        /* ...or from the slot's first direction */
 #define MOST_DRIFT_LENGTHS 2.5F /* of the way in: shuffling adds little */
-#define OWN_SHARE 0.75F /* of a neighbour's size */
-#define CLIPPED 0.03F   /* m beyond a sensor's least range, within which the truth may be nearer */
+#define OWN_SHARE 0.75F         /* of a neighbour's size */
+#define CLIPPED 0.03F /* m beyond a sensor's least range, within which the truth may be nearer */
 #define STALE_PINGS 120.0F /* later ones, after which a ping on the way in counts half */
 #define HEIGHT_VOTES 4.0F  /* by which the echoes that call the back low must be ahead... */
 #define TALL_WORTH 3.0F    /* ...with each that calls it tall counting as so many */
 
 /* Standard deviations. */
-#define ECHO_ERROR 0.035F  /* m: the noise, and the ways in which a car is not a box */
-#define RIM_ERROR 0.06F    /* rad, of where a cone ends */
-#define RADIUS_ERROR 0.07F /* car widths */
-#define SIZE_ERROR 0.07F   /* of a neighbour's size */
-#define ASKEW_ERROR 0.025F /* rad between the two neighbours */
-#define SQUARE_ERROR 0.04F /* rad from the row's direction, or from square to it */
-#define LEAN_ERROR 0.08F   /* rad from the lean that was found */
-#define SOUND_ERROR 0.035F /* air from -15 to 35 degrees */
+#define ECHO_ERROR 0.035F   /* m: the noise, and the ways in which a car is not a box */
+#define RIM_ERROR 0.06F     /* rad, of where a cone ends */
+#define RADIUS_ERROR 0.09F  /* car widths */
+#define UNLIKE_ERROR 0.045F /* the same between the two neighbours' radii */
+#define SIZE_ERROR 0.07F    /* of a neighbour's size */
+#define ASKEW_ERROR 0.025F  /* rad between the two neighbours */
+#define SQUARE_ERROR 0.04F  /* rad from the row's direction, or from square to it */
+#define LEAN_ERROR 0.08F    /* rad from the lean that was found */
+#define SOUND_ERROR 0.035F  /* air from -15 to 35 degrees */
 #define KNOWN_SOUND_ERROR 0.008F
 #define PLACE_DRIFT 0.008F    /* m for each metre */
 #define HEADING_DRIFT 0.0012F /* rad for each metre */
@@ -71,7 +72,7 @@ static void expect_usual_car(cornu_least_squares *system, const cornu_slot *slot
         system, last, 3U, (car->last_heard + slot->drift.x) - car->face - (rounding * car->radius),
         1.0F / (car->last_error * car->last_error));
     expect(system, first + YAW, -car->yaw,
-               (slot->kind == CORNU_SLOT_KIND_ANGLED) ? LEAN_ERROR : SQUARE_ERROR);
+           (slot->kind == CORNU_SLOT_KIND_ANGLED) ? LEAN_ERROR : SQUARE_ERROR);
     if (car->is_car) {
         expect(system, first + RADIUS, (CORNU_USUAL_RADIUS * vehicle->width) - car->radius,
                RADIUS_ERROR * vehicle->width);
@@ -85,6 +86,7 @@ static void expect_usual_slot(cornu_least_squares *system, const cornu_slot *slo
 {
     const cornu_neighbour *cars = slot->neighbours;
     const cornu_term askew[] = {{YAW, 1.0F}, {EACH_NEIGHBOUR + YAW, -1.0F}};
+    const cornu_term unlike[] = {{RADIUS, 1.0F}, {EACH_NEIGHBOUR + RADIUS, -1.0F}};
     const float way = cornu_min(driven + vehicle->length, MOST_DRIFT_LENGTHS * vehicle->length);
 
     for (uint32_t i = 0U; i < CORNU_UNKNOWNS; i++) {
@@ -97,6 +99,11 @@ static void expect_usual_slot(cornu_least_squares *system, const cornu_slot *slo
     }
     cornu_least_squares_add(system, askew, 2U, cars[1].yaw - cars[0].yaw,
                             1.0F / (ASKEW_ERROR * ASKEW_ERROR));
+    if (cars[0].is_car && cars[1].is_car) {
+        const float error = UNLIKE_ERROR * vehicle->width;
+        cornu_least_squares_add(system, unlike, 2U, cars[1].radius - cars[0].radius,
+                                1.0F / (error * error));
+    }
     if (slot->kind != CORNU_SLOT_KIND_PARALLEL) {
         expect(system, BACK_YAW, 0.0F, ASKEW_ERROR); /* too little of it is heard to turn it */
     }
@@ -209,8 +216,8 @@ static float add_echo(cornu_least_squares *system, const cornu_slot *slot, const
         variance *= 1.0F + (age * age);
     }
     if ((side != CORNU_SLOT_BACK) && !slot->neighbours[side].is_car && (touch.gap < 0.0F)) {
- variance *= HOLLOW;
- }
+        variance *= HOLLOW;
+    }
     const float off = touch.gap / OUTLIER;
     cornu_least_squares_add(system, terms, count, touch.gap,
                             1.0F / (variance * (1.0F + (off * off))));
@@ -239,7 +246,8 @@ static void take_step(cornu_slot *slot, const cornu_least_squares *solved, float
             car->present ? sqrtf(cornu_abs(solved->matrix[first + FACE][first + FACE])) : 0.0F;
     }
     slot->back.level += change[BACK_LEVEL];
-    slot->back.doubt = slot->back.heard ? sqrtf(cornu_abs(solved->matrix[BACK_LEVEL][BACK_LEVEL])) : 0.0F;
+    slot->back.doubt =
+        slot->back.heard ? sqrtf(cornu_abs(solved->matrix[BACK_LEVEL][BACK_LEVEL])) : 0.0F;
     slot->back.yaw += change[BACK_YAW];
     slot->sound = cornu_clamp(slot->sound + change[SOUND], 1.0F - MOST_SOUND, 1.0F + MOST_SOUND);
     slot->drift = (cornu_pose){slot->drift.x + change[DRIFT_X], slot->drift.y + change[DRIFT_Y],

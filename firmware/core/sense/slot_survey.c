@@ -9,7 +9,7 @@
 #define OPEN_BAY_WIDTHS 2.0F /* that are taken to be free beside a lone neighbour */
 #define LEAST_SHARE 0.7F     /* of the car's width: a narrower gap is no bay at all */
 #define HEARD_ROUND 0.61F    /* rad: how far round a corner a side sensor usually hears */
-#define IN_LINE 0.17F /* car widths, within which two points are on the same end */
+#define IN_LINE 0.17F        /* car widths, within which two points are on the same end */
 #define HIDING_LEAN 0.17F    /* rad: a neighbour that leans over the slot by more hides its face */
 #define HANDLEBAR_WIDTHS 0.15F /* that a motorbike may then have beyond the last echo */
 #define SECOND_CORNER 0.14F    /* car widths from where it is expected, at most */
@@ -57,7 +57,8 @@ static cornu_point outermost_of(const cornu_cloud *cloud, cornu_axes frame, corn
         const cornu_point point = cornu_to_local(frame, cloud->points[i]);
 
         if ((cornu_abs(point.x - on_end.x) < (END_WIDTHS * width)) &&
-            (cornu_abs(point.y - on_end.y) < (IN_LINE * width)) && (cloud->points[i].y < least_depth)) {
+            (cornu_abs(point.y - on_end.y) < (IN_LINE * width)) &&
+            (cloud->points[i].y < least_depth)) {
             least_depth = cloud->points[i].y;
             outermost = point;
         }
@@ -190,13 +191,12 @@ static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud 
     slot->neighbours[which] = car;
 
     const float extent = unbroken_from(cloud, frame, innermost.x, outward, vehicle);
-    if ((slot->kind == CORNU_SLOT_KIND_ANGLED)
-            ? lacks_end(slot, which, pings, outermost, width)
-            : (extent < (CAR_SHARE * car.size))) {
+    if ((slot->kind == CORNU_SLOT_KIND_ANGLED) ? lacks_end(slot, which, pings, outermost, width)
+                                               : (extent < (CAR_SHARE * car.size))) {
         const float hidden = (overhang > HIDING_LEAN) ? (HANDLEBAR_WIDTHS * width) : 0.0F;
 
-        slot->neighbours[which] = enclose(cloud, frame, innermost.x - (outward * hidden),
-                                          outward, extent + hidden, width);
+        slot->neighbours[which] = enclose(cloud, frame, innermost.x - (outward * hidden), outward,
+                                          extent + hidden, width);
     }
 }
 

@@ -7,7 +7,7 @@
 #define WORSE 0.02F        /* m of clearance, that are worth another halt */
 #define GROWN 0.05F        /* m of slot, that may save a move */
 #define STRAIGHT_IN 0.3F   /* rad from a bay's direction */
-#define MOST_DRIFT 0.15F /* m from the plan, to which corrections may take a moving car */
+#define MOST_DRIFT 0.15F   /* m from the plan, to which corrections may take a moving car */
 #define NUDGE 0.02F        /* m by which a moving car's pose is corrected at a time */
 
 void cornu_entry_begin(cornu_entry *entry, cornu_searching *search, const cornu_scene_store *scene)
@@ -16,7 +16,7 @@ void cornu_entry_begin(cornu_entry *entry, cornu_searching *search, const cornu_
     *entry = (cornu_entry){.measured = search->map.log.count,
                            .goal = scene->goal,
                            .tolerated = FLT_MAX,
-                           .planned_length = cornu_slot_length(&search->slot),
+                           .planned_length = FLT_MAX,
                            .planned_low = search->slot.back.low};
 }
 
@@ -96,7 +96,8 @@ static void take(cornu_entry *entry, const cornu_situation *now, const cornu_mov
         /* The review has found nothing better. */
     }
     if (runs_straight_in(entry, &job->slot, move, *parts.pose) &&
- (cornu_course_drift(&move->tracking.course, vehicle) < cornu_min(move->drift_allowed, MOST_DRIFT))) {
+        (cornu_course_drift(&move->tracking.course, vehicle) <
+         cornu_min(move->drift_allowed, MOST_DRIFT))) {
         hold_goal(entry, vehicle, cornu_scaled(vehicle, NUDGE), parts);
     }
 }
@@ -104,7 +105,7 @@ static void take(cornu_entry *entry, const cornu_situation *now, const cornu_mov
 static void settle(cornu_entry *entry, const cornu_vehicle *vehicle, cornu_entry_parts parts)
 {
     const cornu_slot *slot = &parts.search->slot;
-    const float length = cornu_slot_length(slot);
+    const float length = cornu_slot_sure_length(slot, vehicle, &parts.search->spec);
 
     hold_goal(entry, vehicle, FLT_MAX, parts);
     entry->has_grown = (slot->kind == CORNU_SLOT_KIND_PARALLEL) &&
