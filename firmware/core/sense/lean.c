@@ -27,8 +27,10 @@
 #define NEXT_CAR_TO 1.68F
 #define FLANK_TO 2.4F
 
-#define FLANK_WORTH 3.0F /* second corners, for a point that only a flank can have given */
-#define WHEEL_WORTH 1.0F
+#define FLANK_WORTH 3.0F  /* second corners, for a point that only a flank can have given */
+#define MOST_WHEELS 3.0F  /* that count, for an end that answers on the rim gives such points too  \
+                           */
+#define MOST_CORNERS 9.0F /* and so does the side of a motorbike */
 #define STEEP_WORTH 30.0F /* the same for each radian: steep rows are the more common */
 #define NOSE_IN_WORTH 1.5F
 
@@ -149,23 +151,33 @@ static bool find_faces(const cornu_pings *pings, float width, float *angle)
     return most > LEAST_VOTES;
 }
 
-/* What a point says for a face being an end, by its distance along it in car widths. */
-static float worth_of(float along)
+/* The points that lie in line with a car's end, by how far from its outermost corner. */
+typedef struct {
+    float wheels;  /* where only a flank has something to answer */
+    float corners; /* where the end should stop */
+    float flanks;  /* beyond that */
+} evidence;
+
+/* `along` is in car widths. */
+static void count_point(evidence *seen, float along)
 {
     if ((along < WHEEL_FROM) || (along > FLANK_TO)) {
-        return 0.0F;
+        return;
     }
-    if (along < END_TO) {
-        return (along < END_FROM) ? -WHEEL_WORTH : 1.0F;
+    if (along < END_FROM) {
+        seen->wheels += 1.0F;
+    } else if (along < END_TO) {
+        seen->corners += 1.0F;
+    } else {
+        seen->flanks += ((along < NEXT_CAR_FROM) || (along > NEXT_CAR_TO)) ? 1.0F : 0.0F;
     }
-    return ((along < NEXT_CAR_FROM) || (along > NEXT_CAR_TO)) ? -FLANK_WORTH : 0.0F;
 }
 
 /* How well the points agree with cars that lean so: an end stops at a second corner. */
 static float plausibility(const cornu_cloud *cloud, float width, float lean)
 {
     const cornu_point end = {-cornu_sign(lean) * cornu_cos(lean), cornu_abs(cornu_sin(lean))};
-    float score = ((lean > 0.0F) ? NOSE_IN_WORTH : 0.0F) - (STEEP_WORTH * cornu_abs(lean));
+    evidence seen = {0.0F, 0.0F, 0.0F};
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
         const cornu_point deep = cloud->points[i];
@@ -181,9 +193,11 @@ static float plausibility(const cornu_cloud *cloud, float width, float lean)
                                           : cornu_dot(end, offset);
             }
         }
-        score += worth_of(along / width);
+        count_point(&seen, along / width);
     }
-    return score;
+    return (cornu_min(seen.corners, MOST_CORNERS) + ((lean > 0.0F) ? NOSE_IN_WORTH : 0.0F)) -
+           (cornu_min(seen.wheels, MOST_WHEELS) + (FLANK_WORTH * seen.flanks) +
+            (STEEP_WORTH * cornu_abs(lean)));
 }
 
 bool cornu_find_lean(const cornu_pings *pings, const cornu_cloud *cloud, float width, float *lean)

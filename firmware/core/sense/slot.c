@@ -16,13 +16,9 @@
 #define ROW_REACH 30.0F        /* m for which the row and the road are taken to go on */
 #define THING_RADIUS 0.1F      /* m */
 #define NEIGHBOUR_EDGES 5U
-#define CHAMFER 0.5F /* of a corner's radius: the cut then stays outside the arc */
-
-/* By how much a side that is in doubt is taken to be nearer, at most. */
-#define KERBSIDE_PADDING 0.25F /* of the slot's play, where every centimetre costs moves */
-#define BAY_PADDING 0.35F
-#define SURE 0.01F          /* m of doubt, that the margin covers */
-#define BACK_PADDING 0.035F /* m: less than any leeway */
+#define CHAMFER 0.5F    /* of a corner's radius: the cut then stays outside the arc */
+#define SURE 0.01F      /* m of doubt, that the margin covers */
+#define BACK_PLAY 0.14F /* m, of which the same share may go to a back that is in doubt */
 
 /* The x for the middle of a parked car at this y. */
 static float place_across(const cornu_slot *slot, float y, float size)
@@ -190,10 +186,9 @@ static float padding_of(const cornu_slot *slot, uint32_t which, const cornu_vehi
 {
     const float play =
         cornu_slot_length(slot) - needed_length(slot, vehicle, spec) - spec->least_spare;
-    const float share = (slot->kind == CORNU_SLOT_KIND_PARALLEL) ? KERBSIDE_PADDING : BAY_PADDING;
 
     return cornu_clamp(2.0F * (slot->neighbours[which].doubt - SURE), 0.0F,
-                       cornu_max(share * play, 0.0F));
+                       cornu_max(spec->caution * play, 0.0F));
 }
 
 float cornu_slot_sure_length(const cornu_slot *slot, const cornu_vehicle *vehicle,
@@ -252,7 +247,7 @@ uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle
     const float radius = cornu_scaled(vehicle, THING_RADIUS);
     uint32_t count = 2U;
 
-    edges[0] = outline_back(slot, -cornu_min(slot->back.doubt, BACK_PADDING));
+    edges[0] = outline_back(slot, -cornu_min(slot->back.doubt, spec->caution * BACK_PLAY));
     edges[1] = outline_back(slot, behind);
     for (uint32_t i = 0U; i < 2U; i++) {
         outline_neighbour(slot, i, padding_of(slot, i, vehicle, spec), behind, &edges[count]);

@@ -21,6 +21,7 @@ typedef struct {
     float margin;      /* m from the body to any obstacle */
     float least_spare; /* m that the slot must have beyond the car's size */
     float mirrors;     /* m by which the outline stands out beyond the car's width, on each side */
+    float caution;     /* the share of a slot's play that a side in doubt may take up */
     bool clears_kerbs; /* the overhangs may pass over one that is low */
     bool knows_sound;  /* the ranges are corrected for the air's temperature */
 } cornu_slot_spec;

@@ -15,14 +15,15 @@
 #define SECOND_CORNER 0.14F    /* car widths from where it is expected, at most */
 
 /* What tells a car from a pole, a pillar or a motorbike. */
-#define BREAK_WIDTHS 0.22F    /* between two points, that are then of two things */
-#define CAR_SHARE 0.55F       /* of its size, for which a car is heard without a break */
-#define SLIM_WIDTHS 0.05F     /* the least size of anything */
-#define FLAT_FROM_CORNER 0.6F /* car widths to a stretch of a car's end that is surely flat... */
-#define FLAT_WIDTHS 0.2F      /* ...and reaches so far either way */
-#define RIM_REACH 0.1F        /* rad beyond a cone, that a face may be turned and surely answer */
-#define SURE_RANGE 0.9F       /* of a sensor's greatest */
-#define LEAST_CHANCES 3U
+#define BREAK_WIDTHS 0.22F  /* between two points, that are then of two things */
+#define CAR_SHARE 0.55F     /* of its size, for which a car is heard without a break */
+#define SLIM_WIDTHS 0.05F   /* the least size of anything */
+#define FLAT_FROM 0.17F     /* car widths from the outermost corner, from which an end is flat... */
+#define FLAT_TO 0.75F       /* ...and to which */
+#define TELLING_RANGE 0.07F /* m between the two, that noise does not hide */
+#define RIM_REACH 0.1F      /* rad beyond a cone, that a face may be turned and surely answer */
+#define SURE_RANGE 0.93F    /* of a sensor's greatest */
+#define LEAST_CHANCES 2U
 #define CHANCES_PER_ECHO 3U
 
 /* Standard deviations of where a face is taken to be, in car widths. */
@@ -112,24 +113,23 @@ static bool lacks_end(const cornu_slot *slot, uint32_t which, const cornu_pings 
                       cornu_point corner, float width)
 {
     const cornu_neighbour *car = &slot->neighbours[which];
-    const float flat = corner.x - (cornu_sign(slot->row.heading) * FLAT_FROM_CORNER * width);
     uint32_t chances = 0U;
     uint32_t echoes = 0U;
 
     for (uint32_t i = 0U; i < pings->count; i++) {
         const cornu_ping ping = cornu_pings_at(pings, i);
         const cornu_sonar *sonar = &pings->sonars[ping.sensor];
-        const float expected = car->shoulder - ping.place.origin.y;
+        const cornu_point to_corner = cornu_between(ping.place.origin, corner);
+        const float along = (cornu_sign(slot->row.heading) * to_corner.x) / width;
+        const float of_end = car->shoulder - ping.place.origin.y;
+        const float of_corner = cornu_hypot(to_corner.x, to_corner.y);
+        const bool tells = (ping.range >= CORNU_NO_ECHO) || (of_corner > (of_end + TELLING_RANGE));
 
-        if ((cornu_abs(ping.place.origin.x - flat) < (FLAT_WIDTHS * width)) &&
+        if (tells && (along > FLAT_FROM) && (along < FLAT_TO) &&
             (ping.place.axis.y > cornu_cos(sonar->half_angle + RIM_REACH)) &&
-            (expected < (SURE_RANGE * sonar->max_range))) {
+            (of_end < (SURE_RANGE * sonar->max_range))) {
             chances++;
-            const cornu_point to_corner = cornu_between(ping.place.origin, corner);
-
-            echoes += ((2.0F * ping.range) < (expected + cornu_hypot(to_corner.x, to_corner.y)))
-                          ? 1U
-                          : 0U;
+            echoes += ((2.0F * ping.range) < (of_end + of_corner)) ? 1U : 0U;
         }
     }
     return (chances >= LEAST_CHANCES) && ((CHANCES_PER_ECHO * echoes) < chances);

@@ -4,11 +4,11 @@
 
 #include "sense/scale.h"
 
-#define SIDEWAYS 0.9F       /* the sine of a heading that counts as looking to the side */
-#define SPACING 0.08F       /* m: nearer pings add little but bulk */
-#define SILENT_SPACING 0.2F /* m, for an oblique sensor that hears nothing */
-#define FAR_SPACING 1.0F    /* m */
-#define FAR_SPREAD 0.12F    /* m between three ranges in a row from one thing */
+#define SIDEWAYS 0.9F        /* the sine of a heading that counts as looking to the side */
+#define SPACING 0.08F        /* m: nearer pings add little but bulk */
+#define SILENT_SPACING 0.16F /* m, for an oblique sensor that hears nothing */
+#define FAR_SPACING 1.0F     /* m */
+#define FAR_SPREAD 0.12F     /* m between three ranges in a row from one thing */
 
 static void log_ping(cornu_street_map *map, const cornu_vehicle *vehicle, uint32_t sensor,
                      const cornu_sonar_reading *reading)

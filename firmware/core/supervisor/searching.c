@@ -18,7 +18,7 @@
 #define DRIVER_MARGIN 1.25F     /* a driver runs up to a quarter over the speed that is shown */
 #define BRAKING_POINT 0.05F     /* m before the start point */
 #define START_TOLERANCE 0.4F    /* m: a car that stands this near need not go on */
-#define MOST_MOVES 30U          /* a slot that takes more is not worth offering */
+#define MOST_MOVES 40U          /* a slot that takes more is not worth offering */
 #define CLOSE_WIDTHS 0.28F      /* nearer than any row that the car follows */
 #define KERB_HEIGHT 0.15F       /* m: the most that answers without a second echo */
 #define STREET_REACH 20.0F      /* m */
@@ -28,10 +28,16 @@
 #define DRIVER_SPARE 0.5F
 #define BAY_SPARE 0.25F
 
+/* The share of the play that a side in doubt may take up. Along a kerb every centimetre costs
+ * moves, and far more of them without steering at standstill. */
+#define BAY_CAUTION 0.35F
+#define KERBSIDE_CAUTION 0.25F
+#define ROLLING_CAUTION 0.05F
+
 /* The gaps to the row, in car widths, within which the car is left to run straight. */
 #define LEAST_GAP 0.5F
 #define GAP_BAND 0.2F
-#define ANGLED_SHARE 0.8F /* of that, so that the corner sensors reach the ends of angled cars */
+#define ANGLED_GAP 0.4F /* nearer, so that the corner sensors reach the ends of angled cars */
 
 static bool is_automatic(const cornu_searching *search)
 {
@@ -158,10 +164,10 @@ static cornu_bearings take_bearings(const cornu_searching *search, const cornu_s
     const float width = now->config->vehicle.width;
     const cornu_pose car = cornu_view_to_local(row_view(search), now->odometry->pose);
     const float gap = -car.y - (0.5F * width);
-    const float scale =
-        width * ((search->spec.kind == CORNU_SLOT_KIND_ANGLED) ? ANGLED_SHARE : 1.0F);
+    const bool angled = search->spec.kind == CORNU_SLOT_KIND_ANGLED;
+    const float least = width * (angled ? ANGLED_GAP : LEAST_GAP);
     const float wanted =
-        cornu_min(cornu_clamp(gap, LEAST_GAP * scale, (LEAST_GAP + GAP_BAND) * scale),
+        cornu_min(cornu_clamp(gap, least, least + (angled ? 0.0F : (GAP_BAND * width))),
                   0.5F * (search->road - width));
 
     return (cornu_bearings){.side = search->spec.side,
@@ -203,30 +209,39 @@ bool cornu_can_search(const cornu_config *config, const cornu_search_order *orde
     return cornu_side_sensor(config, order->side, true) < CORNU_MAX_SONARS;
 }
 
+static cornu_slot_spec spec_of(const cornu_situation *now, const cornu_scene_store *scene,
+                               bool automatic)
+{
+    const cornu_config *config = now->config;
+    const cornu_shape shape = cornu_config_shape(config);
+    const cornu_body body = cornu_bounding_body(&config->vehicle, &shape);
+    const bool parallel = scene->order.kind == CORNU_SLOT_KIND_PARALLEL;
+    const float parallel_spare = automatic ? PARALLEL_SPARE : DRIVER_SPARE;
+    const float parallel_caution = scene->standstill_steering ? KERBSIDE_CAUTION : ROLLING_CAUTION;
+
+    return (cornu_slot_spec){
+        .kind = scene->order.kind,
+        .side = scene->order.side,
+        .margin = scene->margin,
+        .least_spare = (2.0F * scene->margin) +
+                       cornu_scaled(&config->vehicle, parallel ? parallel_spare : BAY_SPARE),
+        .mirrors = cornu_max(body.half_width - (0.5F * config->vehicle.width), 0.0F),
+        .caution = parallel ? parallel_caution : BAY_CAUTION,
+        .clears_kerbs = (config->tyre_width > 0.0F) &&
+                        (config->ground_clearance >= cornu_scaled(&config->vehicle, KERB_HEIGHT)),
+        .knows_sound = now->ranges->tempered};
+}
+
 void cornu_searching_begin(cornu_searching *search, const cornu_situation *now,
                            cornu_scene_store *scene, cornu_press request)
 {
     const cornu_search_order *order = &scene->order;
     const cornu_pose car = now->odometry->pose;
     const bool automatic = request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
-    const float parallel_spare = automatic ? PARALLEL_SPARE : DRIVER_SPARE;
-    const float spare = (order->kind == CORNU_SLOT_KIND_PARALLEL) ? parallel_spare : BAY_SPARE;
-
-    const cornu_shape shape = cornu_config_shape(now->config);
-    const cornu_body body = cornu_bounding_body(&now->config->vehicle, &shape);
 
     (void)memset(search, 0, sizeof *search);
     search->request = request;
-    search->spec = (cornu_slot_spec){
-        .kind = order->kind,
-        .side = order->side,
-        .margin = scene->margin,
-        .least_spare = (2.0F * scene->margin) + spare,
-        .mirrors = cornu_max(body.half_width - (0.5F * now->config->vehicle.width), 0.0F),
-        .clears_kerbs =
-            (now->config->tyre_width > 0.0F) &&
-            (now->config->ground_clearance >= cornu_scaled(&now->config->vehicle, KERB_HEIGHT)),
-        .knows_sound = now->ranges->tempered};
+    search->spec = spec_of(now, scene, automatic);
     search->cruise = cornu_min(order->speed, CORNU_TOP_SEARCH_SPEED) *
                      (automatic ? 1.0F : (1.0F / DRIVER_MARGIN));
     search->road = STREET_REACH;
