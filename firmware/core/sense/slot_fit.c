@@ -67,10 +67,10 @@ static void expect_usual_car(cornu_least_squares *system, const cornu_slot *slot
     const float size = cornu_parked_size(vehicle, slot->kind);
     const float rounding = cornu_outward(which) * car->unheard;
     const cornu_term last[] = {{first + FACE, 1.0F}, {first + RADIUS, rounding}, {DRIFT_X, -1.0F}};
+    const float miss = (car->last_heard + slot->drift.x) - car->face - (rounding * car->radius);
 
-    cornu_least_squares_add(
-        system, last, 3U, (car->last_heard + slot->drift.x) - car->face - (rounding * car->radius),
-        1.0F / (car->last_error * car->last_error));
+    cornu_least_squares_add(system, last, 3U, miss,
+                            1.0F / ((car->last_error * car->last_error) + (0.25F * miss * miss)));
     expect(system, first + YAW, -car->yaw,
            (slot->kind == CORNU_SLOT_KIND_ANGLED) ? LEAN_ERROR : SQUARE_ERROR);
     if (car->is_car) {

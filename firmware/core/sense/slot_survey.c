@@ -1,6 +1,7 @@
 #include "sense/slot_survey.h"
 
 #include "sense/lean.h"
+#include "sense/line_fit.h"
 #include "sense/slot_contents.h"
 #include "sense/slot_fit.h"
 
@@ -15,16 +16,15 @@
 #define SECOND_CORNER 0.14F    /* car widths from where it is expected, at most */
 
 /* What tells a car from a pole, a pillar or a motorbike. */
-#define BREAK_WIDTHS 0.22F  /* between two points, that are then of two things */
-#define CAR_SHARE 0.55F     /* of its size, for which a car is heard without a break */
-#define SLIM_WIDTHS 0.05F   /* the least size of anything */
-#define FLAT_FROM 0.17F     /* car widths from the outermost corner, from which an end is flat... */
-#define FLAT_TO 0.75F       /* ...and to which */
-#define TELLING_RANGE 0.07F /* m between the two, that noise does not hide */
-#define RIM_REACH 0.1F      /* rad beyond a cone, that a face may be turned and surely answer */
-#define SURE_RANGE 0.93F    /* of a sensor's greatest */
-#define LEAST_CHANCES 2U
-#define CHANCES_PER_ECHO 3U
+#define BREAK_WIDTHS 0.22F /* between two points, that are then of two things */
+#define CAR_SHARE 0.55F    /* of its size, for which a car is heard without a break */
+#define SLIM_WIDTHS 0.05F  /* the least size of anything */
+#define LEAST_SILENCES 2.0F
+#define TELLING_SPREAD 0.012F /* m^2: the slope is then good to 0.2 */
+#define CORNER_SLOPE 0.7F     /* it is 0 for an end, and 1 for a corner */
+#define FLAT_FROM 0.12F /* car widths from the outermost corner, from which an end is flat... */
+#define FLAT_TO 0.75F   /* ...and to which */
+#define SURE_RANGE 0.9F /* of a sensor's greatest */
 
 /* Standard deviations of where a face is taken to be, in car widths. */
 #define HEARD_ERROR 0.04F
@@ -107,32 +107,38 @@ static float unbroken_from(const cornu_cloud *cloud, cornu_axes frame, float fac
     return extent;
 }
 
-/* In an angled row: whether the sensors were silent, or heard only the outermost `corner`, when
- * they should have met a car's end squarely. The pings are in the slot's frame. */
+/* In an angled row: whether the sensors were silent where they should have met a car's end
+ * squarely, or the ranges kept to the outermost `corner` instead. The pings are in the slot's
+ * frame. */
 static bool lacks_end(const cornu_slot *slot, uint32_t which, const cornu_pings *pings,
                       cornu_point corner, float width)
 {
-    const cornu_neighbour *car = &slot->neighbours[which];
-    uint32_t chances = 0U;
-    uint32_t echoes = 0U;
+    cornu_line_fit echoes = {0}; /* how far beyond the end, against how far the corner is */
+    float silences = 0.0F;
 
     for (uint32_t i = 0U; i < pings->count; i++) {
         const cornu_ping ping = cornu_pings_at(pings, i);
         const cornu_sonar *sonar = &pings->sonars[ping.sensor];
         const cornu_point to_corner = cornu_between(ping.place.origin, corner);
         const float along = (cornu_sign(slot->row.heading) * to_corner.x) / width;
-        const float of_end = car->shoulder - ping.place.origin.y;
+        const float of_end = slot->neighbours[which].shoulder - ping.place.origin.y;
         const float of_corner = cornu_hypot(to_corner.x, to_corner.y);
-        const bool tells = (ping.range >= CORNU_NO_ECHO) || (of_corner > (of_end + TELLING_RANGE));
 
-        if (tells && (along > FLAT_FROM) && (along < FLAT_TO) &&
-            (ping.place.axis.y > cornu_cos(sonar->half_angle + RIM_REACH)) &&
-            (of_end < (SURE_RANGE * sonar->max_range))) {
-            chances++;
-            echoes += ((2.0F * ping.range) < (of_end + of_corner)) ? 1U : 0U;
+        if ((along < FLAT_FROM) || (along > FLAT_TO) ||
+            (of_end > (SURE_RANGE * sonar->max_range)) ||
+            (ping.place.axis.y < cornu_cos(sonar->half_angle))) {
+            continue;
+        }
+        if (ping.range > (of_corner + (IN_LINE * width))) {
+            silences += 1.0F;
+        } else if (ping.range > (of_end - (IN_LINE * width))) {
+            cornu_line_fit_add(&echoes, of_corner - of_end, ping.range - of_end);
+        } else {
+            /* Something nearer hid it. */
         }
     }
-    return (chances >= LEAST_CHANCES) && ((CHANCES_PER_ECHO * echoes) < chances);
+    return ((silences >= LEAST_SILENCES) && (silences > echoes.count)) ||
+           (cornu_line_fit_slope(&echoes, TELLING_SPREAD) > CORNER_SLOPE);
 }
 
 /* A box just round what was heard. */

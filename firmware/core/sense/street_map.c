@@ -18,7 +18,9 @@ static void log_ping(cornu_street_map *map, const cornu_vehicle *vehicle, uint32
     const bool is_wanted = (map->log.entered > 0U)
                                ? reading->confirmed
                                : (is_abeam || cornu_has_sensor(map->oblique, sensor));
-    const float spacing = cornu_scaled(vehicle, (is_abeam || is_echo) ? SPACING : SILENT_SPACING);
+    const float usual = (is_abeam || is_echo) ? SPACING : SILENT_SPACING;
+    const bool is_precious = map->wants_corners && is_abeam && is_echo && (map->log.entered == 0U);
+    const float spacing = cornu_scaled(vehicle, is_precious ? (0.5F * SPACING) : usual);
     const cornu_point since = cornu_between(map->logged_at[sensor], reading->place.origin);
 
     if (is_wanted && (cornu_hypot(since.x, since.y) > spacing)) {

@@ -16,8 +16,9 @@ typedef struct {
 typedef struct {
     uint32_t front_sensor; /* the foremost that faces the row */
     uint32_t far_sensor;
-    uint32_t abeam;   /* a bit for each sensor that faces the row... */
-    uint32_t oblique; /* ...and for each other one that is turned towards it */
+    uint32_t abeam;     /* a bit for each sensor that faces the row... */
+    uint32_t oblique;   /* ...and for each other one that is turned towards it */
+    bool wants_corners; /* the row is angled, and no echo from abeam is to be spared */
     cornu_ping_log log;
     cornu_point logged_at[CORNU_MAX_SONARS];
     uint32_t echoes; /* counts the confirmed ones from abeam */

@@ -148,6 +148,9 @@ static cornu_reason refusal(cornu_ecu *ecu, const cornu_situation *now,
     if (!can_serve(ecu, driver->press)) {
         return CORNU_REASON_UNSUPPORTED;
     }
+    if (ecu->scene.valid && ecu->scene.order.pending && ecu->scene.order.listens) {
+        return CORNU_REASON_NONE; /* the car stays the driver's until a slot is accepted */
+    }
     if (fault != CORNU_REASON_NONE) {
         return fault;
     }

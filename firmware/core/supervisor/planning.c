@@ -45,6 +45,38 @@ static void expect_rollback(cornu_planning *planning, const cornu_odometry *odom
     review->roll_behind = (is_told && ((gravity * along) < 0.0F)) ? 0.0F : rollback;
 }
 
+static void allow_for_drive(cornu_review *review, const cornu_config *config, float steepest)
+{
+    const cornu_vehicle *vehicle = &config->vehicle;
+
+    if (review->automatic) {
+        const float least = cornu_least_speed(&config->drive, steepest);
+        review->problem.vehicle.min_speed =
+            cornu_clamp(least, vehicle->min_speed, vehicle->max_speed);
+        review->problem.shortest_move = cornu_shortest_move(config, steepest);
+    }
+}
+
+void cornu_planning_prepare_trial(cornu_review *review, const cornu_situation *now,
+                                  cornu_press request)
+{
+    const float pull = cornu_abs(now->odometry->gravity);
+
+    review->planner = (cornu_planner)request.planner;
+    review->automatic = request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
+    allow_for_drive(review, now->config, (pull > LEVEL) ? pull : 0.0F);
+    review->hears = true;
+    review->uncertainty = (cornu_uncertainty){.position = 0.0F};
+    review->stop_miss = 0.0F;
+    review->roll_ahead = 0.0F;
+    review->roll_behind = 0.0F;
+    review->moves = 0U;
+    review->first = true;
+    review->may_replan = true;
+    review->has_grown = false;
+    review->has_rest = false;
+}
+
 static void post_review(cornu_planning *planning, const cornu_situation *now,
                         const cornu_planning_order *order, cornu_mailbox *mailbox,
                         const cornu_move *move)
@@ -68,12 +100,7 @@ static void post_review(cornu_planning *planning, const cornu_situation *now,
     review->automatic = order->request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
     review->stop_miss = stop_miss(now, move, review->automatic);
     expect_rollback(planning, now->odometry, move, review);
-    if (review->automatic) {
-        const float least = cornu_least_speed(&now->config->drive, planning->steepest);
-        review->problem.vehicle.min_speed =
-            cornu_clamp(least, vehicle->min_speed, vehicle->max_speed);
-        review->problem.shortest_move = cornu_shortest_move(now->config, planning->steepest);
-    }
+    allow_for_drive(review, now->config, planning->steepest);
     review->uncertainty = cornu_odometry_uncertainty(now->odometry, review->problem.goal);
     review->hears = now->ranges->present;
     review->has_grown = order->has_grown;

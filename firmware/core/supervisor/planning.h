@@ -29,6 +29,10 @@ typedef struct {
     bool detour;    /* it holds an obstacle that would not go away */
 } cornu_planning_order;
 
+/* Make a review, whose problem is set, ask only whether this car has a way in. */
+void cornu_planning_prepare_trial(cornu_review *review, const cornu_situation *now,
+                                  cornu_press request);
+
 /* Forget the plans of the last request. */
 void cornu_planning_reset(cornu_planning *planning);
 

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "control/behaviours.h"
 #include "control/pace.h"
 #include "geometry/outline.h"
 #include "geometry/path.h"
@@ -10,6 +9,7 @@
 #include "sense/scale.h"
 #include "supervisor/actuation.h"
 #include "supervisor/guard.h"
+#include "supervisor/planning.h"
 
 #define DETECTION_SPACING 0.25F /* m */
 #define FIRST_PINGS 0.6F        /* m that a sensor travels before its first echo is in the map */
@@ -19,6 +19,8 @@
 #define BRAKING_POINT 0.05F     /* m before the start point */
 #define START_TOLERANCE 0.4F    /* m: a car that stands this near need not go on */
 #define MOST_MOVES 40U          /* a slot that takes more is not worth offering */
+#define DECLINING_LENGTHS 6.0F  /* beyond the start point: a driver who goes on wants another slot \
+                                 */
 #define CLOSE_WIDTHS 0.28F      /* nearer than any row that the car follows */
 #define KERB_HEIGHT 0.15F       /* m: the most that answers without a second echo */
 #define STREET_REACH 20.0F      /* m */
@@ -33,11 +35,6 @@
 #define BAY_CAUTION 0.35F
 #define KERBSIDE_CAUTION 0.25F
 #define ROLLING_CAUTION 0.05F
-
-/* The gaps to the row, in car widths, within which the car is left to run straight. */
-#define LEAST_GAP 0.5F
-#define GAP_BAND 0.2F
-#define ANGLED_GAP 0.4F /* nearer, so that the corner sensors reach the ends of angled cars */
 
 static bool is_automatic(const cornu_searching *search)
 {
@@ -80,12 +77,7 @@ static void post_trial_plan(cornu_searching *search, const cornu_situation *now,
 
     cornu_scene_take_slot(scene, &search->slot, &now->config->vehicle, &search->spec, false);
     review->problem = cornu_scene_problem(scene, now->config, start);
-    review->planner = (cornu_planner)search->request.planner;
-    review->automatic = is_automatic(search);
-    review->first = true;
-    review->may_replan = true;
-    review->has_grown = false;
-    review->has_rest = false;
+    cornu_planning_prepare_trial(review, now, search->request);
     cornu_mailbox_post(mailbox, CORNU_JOB_REVIEW);
     search->asked = true;
 }
@@ -117,7 +109,10 @@ static bool take_detection(cornu_searching *search, const cornu_slot_detection *
         }
         return false;
     }
+    const float road = search->has_start ? search->slot.road : FLT_MAX;
+
     search->slot = detection->slot;
+    search->slot.road = cornu_min(search->slot.road, road);
     search->slot_end = detection->slot_end;
     search->slot_number += search->has_start ? 0U : 1U;
     if (detection->slot.finding != CORNU_FINDING_FITS) {
@@ -159,28 +154,12 @@ static bool exchange_jobs(cornu_searching *search, const cornu_situation *now,
     return false;
 }
 
-static cornu_bearings take_bearings(const cornu_searching *search, const cornu_situation *now)
-{
-    const float width = now->config->vehicle.width;
-    const cornu_pose car = cornu_view_to_local(row_view(search), now->odometry->pose);
-    const float gap = -car.y - (0.5F * width);
-    const bool angled = search->spec.kind == CORNU_SLOT_KIND_ANGLED;
-    const float least = width * (angled ? ANGLED_GAP : LEAST_GAP);
-    const float wanted =
-        cornu_min(cornu_clamp(gap, least, least + (angled ? 0.0F : (GAP_BAND * width))),
-                  0.5F * (search->road - width));
-
-    return (cornu_bearings){.side = search->spec.side,
-                            .heading = search->spec.side * car.heading,
-                            .excess_gap = search->street.row.known ? (gap - wanted) : 0.0F,
-                            .cruise = search->cruise,
-                            .slot_appeal = search->has_start ? 1.0F : search->likelihood};
-}
-
 static void drive_on(cornu_searching *search, const cornu_situation *now, bool stop)
 {
-    const cornu_bearings bearings = take_bearings(search, now);
-    const cornu_behaviour blend = cornu_behave(&bearings, now->config, now->ranges);
+    const cornu_street_ahead street = {
+        &search->spec, search->street.row, search->map.front_sensor,
+        search->road,  search->cruise,     search->has_start ? 1.0F : search->likelihood};
+    const cornu_behaviour blend = cornu_follow_row(&search->following, now, &street);
     const float stride = ACCELERATION * CORNU_STEP_SECONDS;
     float speed = cornu_clamp(blend.speed, search->speed - stride, search->speed + stride);
 
@@ -241,11 +220,13 @@ void cornu_searching_begin(cornu_searching *search, const cornu_situation *now,
 
     (void)memset(search, 0, sizeof *search);
     search->request = request;
+    search->listens = order->listens;
     search->spec = spec_of(now, scene, automatic);
     search->cruise = cornu_min(order->speed, CORNU_TOP_SEARCH_SPEED) *
                      (automatic ? 1.0F : (1.0F / DRIVER_MARGIN));
     search->road = STREET_REACH;
     cornu_street_map_begin(&search->map, now->config, order->side, cornu_scene_lend(scene));
+    search->map.wants_corners = order->kind == CORNU_SLOT_KIND_ANGLED;
 
     const float rearmost =
         now->config->sonars[cornu_side_sensor(now->config, order->side, false)].mount.x;
@@ -254,27 +235,26 @@ void cornu_searching_begin(cornu_searching *search, const cornu_situation *now,
         cornu_view_point_to_world(row_view(search), rearmost + FIRST_PINGS, 0.0F);
 }
 
-/* Map the street and choose speed and curvature. An abort means that there is no slot. */
-static cornu_event advance(cornu_searching *search, const cornu_situation *now,
-                           cornu_scene_store *scene, cornu_mailbox *mailbox, bool hold,
-                           bool blocked)
+static void map_street(cornu_searching *search, const cornu_situation *now)
 {
     const cornu_odometry *odometry = now->odometry;
 
-    cornu_street_map_update(&search->map, now->config, now->ranges);
+    /* A driver may stop far beyond the slot, whose pings must not leave the log meanwhile. */
+    if (!search->has_start || (search->remaining > (-0.5F * now->config->vehicle.length))) {
+        cornu_street_map_update(&search->map, now->config, now->ranges);
+    }
     search->driven += odometry->travel;
     if (search->mapped != search->map.echoes) {
         search->mapped = search->map.echoes;
         search->mapped_at = search->driven;
     }
     search->remaining = distance_left(search, odometry->pose);
-    search->blocked = (blocked && odometry->at_rest) ? (search->blocked + now->seconds) : 0.0F;
+}
 
-    const bool is_over =
-        (search->blocked > CORNU_OBSTACLE_TIMEOUT) || search->is_final ||
-        (search->remaining < (odometry->at_rest ? START_TOLERANCE : BRAKING_POINT));
-    const bool has_arrived = is_over && odometry->at_rest;
-    drive_on(search, now, hold || blocked || is_over);
+/* An abort means that there is no slot. */
+static cornu_event look_for_slot(cornu_searching *search, const cornu_situation *now,
+                                 cornu_scene_store *scene, cornu_mailbox *mailbox, bool has_arrived)
+{
     search->unanswered =
         cornu_mailbox_is_busy(mailbox) ? (search->unanswered + now->seconds) : 0.0F;
     if ((has_arrived && !search->has_start) || (search->unanswered > CORNU_ANSWER_TIMEOUT)) {
@@ -287,11 +267,58 @@ static cornu_event advance(cornu_searching *search, const cornu_situation *now,
     return CORNU_EVENT_NONE;
 }
 
+/* Map the street and choose speed and curvature. */
+static cornu_event advance(cornu_searching *search, const cornu_situation *now,
+                           cornu_scene_store *scene, cornu_mailbox *mailbox, bool hold,
+                           bool blocked)
+{
+    const cornu_odometry *odometry = now->odometry;
+
+    map_street(search, now);
+    search->blocked = (blocked && odometry->at_rest) ? (search->blocked + now->seconds) : 0.0F;
+
+    const bool is_over =
+        (search->blocked > CORNU_OBSTACLE_TIMEOUT) || search->is_final ||
+        (search->remaining < (odometry->at_rest ? START_TOLERANCE : BRAKING_POINT));
+    drive_on(search, now, hold || blocked || is_over);
+    return look_for_slot(search, now, scene, mailbox, is_over && odometry->at_rest);
+}
+
+/* The driver steers and drives, and is told to stop once there is a slot. */
+static cornu_outcome listen(cornu_searching *search, const cornu_situation *now,
+                            cornu_scene_store *scene, cornu_mailbox *mailbox)
+{
+    const cornu_pose car = now->odometry->pose;
+
+    map_street(search, now);
+    if (search->has_start && !search->asked &&
+        (search->remaining < (-DECLINING_LENGTHS * now->config->vehicle.length))) {
+        const cornu_pose sensor =
+            cornu_pose_compose(car, now->config->sonars[search->map.front_sensor].mount);
+
+        search->slot_end = (cornu_point){sensor.x, sensor.y};
+        search->mapped_at = search->driven;
+        reject_slot(search, CORNU_FINDING_FITS);
+        search->remaining = distance_left(search, car);
+    }
+    const bool has_arrived =
+        search->has_start ? now->odometry->at_rest : (search->remaining < 0.0F);
+    const cornu_event event = look_for_slot(search, now, scene, mailbox, has_arrived);
+
+    if ((event == CORNU_EVENT_ABORT) || (now->ranges->fault != CORNU_REASON_NONE)) {
+        return cornu_fail((event == CORNU_EVENT_ABORT) ? CORNU_REASON_NO_SLOT : now->ranges->fault);
+    }
+    return cornu_report(event, search->has_start ? CORNU_ACTION_STOP : CORNU_ACTION_NONE);
+}
+
 cornu_outcome cornu_searching_step(cornu_searching *search, const cornu_situation *now,
                                    cornu_scene_store *scene, cornu_mailbox *mailbox, bool paused,
                                    bool blocked, cornu_intent *intent)
 {
     intent->gear = CORNU_GEAR_DRIVE;
+    if (search->listens) {
+        return listen(search, now, scene, mailbox);
+    }
     const bool in_gear = cornu_is_in_gear(intent, now);
     const bool hold = paused || !in_gear;
     const cornu_event event = advance(search, now, scene, mailbox, hold, blocked);
@@ -323,6 +350,10 @@ cornu_outcome cornu_searching_offer(cornu_searching *search, const cornu_situati
                                     float elapsed, bool accepts, cornu_scene_store *scene,
                                     cornu_intent *intent)
 {
+    if (search->listens && !now->odometry->at_rest) {
+        search->is_final = false;
+        return cornu_report(CORNU_EVENT_SEARCH_BEGUN, CORNU_ACTION_STOP);
+    }
     (void)cornu_steer_at_rest(intent, now, 0.0F);
     if (!accepts || !now->odometry->at_rest) {
         return cornu_stay_or_fail(CORNU_ACTION_CONFIRM, elapsed > CORNU_PAUSE_TIMEOUT,
@@ -330,6 +361,7 @@ cornu_outcome cornu_searching_offer(cornu_searching *search, const cornu_situati
     }
     scene->order.pending = false;
     intent->searching = false;
+    intent->automatic = is_automatic(search);
     search->slot.finding = CORNU_FINDING_CHOSEN;
     search->accepted = true;
     return cornu_report(CORNU_EVENT_START, CORNU_ACTION_CONFIRM);

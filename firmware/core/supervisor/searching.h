@@ -13,6 +13,7 @@
 #include "supervisor/buttons.h"
 #include "supervisor/event.h"
 #include "supervisor/mailbox.h"
+#include "supervisor/row_following.h"
 #include "supervisor/scene.h"
 
 #define CORNU_STREET_EDGES 2U
@@ -20,7 +21,9 @@
 typedef struct {
     cornu_press request;
     cornu_slot_spec spec;
+    bool listens; /* the driver steers and drives, and the ECU is not engaged */
     float cruise; /* m/s */
+    cornu_row_following following;
     cornu_street_map map;
     cornu_street_state street;
     float road;

@@ -5,6 +5,7 @@ from cornu.bus.telemetry import Telemetry
 from cornu.frame import MICROS_PER_SECOND, Frame
 from cornu.scenario import Scenario
 from cornu_hil.world.car import Car
+from cornu_hil.world.cruising import Cruising
 from cornu_hil.world.drive_interface import Pedals
 from cornu_hil.world.driver import Driver
 from cornu_hil.world.intruder import Intruder
@@ -42,11 +43,15 @@ class World:
         self._switches: set[str] = set()
         self.power_cut = False  # for a moment, to the ECU
         self._display = display
+        search = scenario.search
+        self._cruising = Cruising(search, seed) if search and search.driver_steers else None
 
     def step(self, micros: int) -> list[Frame]:
         """Advance to `micros`. Returns the frames that were sent meanwhile, in order."""
         prompt = self._display.prompt
         pedals = self.driver.act(prompt, self.car.speed) if self.driver else None
+        if self._cruising:
+            pedals = self._cruising.act(self.car, self._display) or pedals
         self._work_switches(micros, pedals)
         self.car.step(pedals)
         for pedestrian in self.pedestrians:

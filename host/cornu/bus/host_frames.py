@@ -11,6 +11,7 @@ from cornu.errors import InputError
 from cornu.frame import Frame
 from cornu.scenario import Scenario, Search
 from cornu.scenario.outlines import Chain, outlines
+from cornu.scenario.scene import TOP_SEARCH_SPEED
 
 MAX_SCENE_EDGES = 512  # what the ECU has room for
 _PRESS_NUMBERS = 16
@@ -57,7 +58,8 @@ def _task(scenario: Scenario) -> tuple[str, dict[str, Any]]:
         return "SceneGoal", {"X": x, "Y": y, "Heading": heading}
     search = scenario.search or Search()
     slot = {"SlotSide": search.side, "SlotKind": search.kind}
-    return "SceneSearch", slot | {"Speed": search.speed, "Leave": int(search.leave)}
+    how = {"Leave": int(search.leave), "DriverSteers": int(search.driver_steers)}
+    return "SceneSearch", slot | how | {"Speed": min(search.speed, TOP_SEARCH_SPEED)}
 
 
 def _checksum(frames: Sequence[Frame]) -> int:

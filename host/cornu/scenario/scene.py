@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from cornu.files.schema import Table
 from cornu.geometry.pose import Offset, Point, Pose
@@ -19,6 +19,8 @@ DEFAULT_MARGIN = 0.12  # m
 DEFAULT_TYRE_MARGIN = 0.05  # m
 HIGHEST_KERB = 0.25  # m; to an ultrasonic sensor, anything higher is as good as a wall
 DEFAULT_TOLERANCE = Offset(along=0.01, across=0.01, heading=0.004)
+TOP_SEARCH_SPEED = 2.78  # m/s: 10 km/h, to which the ECU steers
+TOP_DRIVER_SPEED = 8.34  # m/s: 30 km/h, to which it listens
 REACH = 200.0  # m from the start: the bus carries no more, and a float still resolves 0.02 mm
 
 Side = Literal["right", "left"]
@@ -51,8 +53,19 @@ class Search(Table):
 
     side: Side = "right"
     kind: SlotKind = "parallel"
-    speed: Annotated[float, Field(ge=0.2, le=2.78)] = 1.8  # m/s; at most 10 km/h
+    speed: Annotated[float, Field(ge=0.2, le=TOP_DRIVER_SPEED)] = 1.8  # m/s
     leave: bool = False  # the car stands in such a slot, and is to leave it
+    driver_steers: bool = False  # past the row, while the ECU only listens
+
+    @model_validator(mode="after")
+    def _is_slow_enough(self) -> Self:
+        if self.speed > TOP_SEARCH_SPEED and not self.driver_steers:
+            raise ValueError(
+                f"speed is at most {TOP_SEARCH_SPEED} m/s, unless driver_steers = true"
+            )
+        if self.leave and self.driver_steers:
+            raise ValueError("driver_steers is for finding a slot, so it cannot go with leave")
+        return self
 
 
 class ScenarioFault(Table):
