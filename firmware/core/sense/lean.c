@@ -24,7 +24,7 @@
 #define END_FROM 0.62F      /* to the second corner: beyond that wheel... */
 #define END_TO 1.15F        /* ...and no wider than a van */
 #define NEXT_CAR_FROM 1.27F /* where the wheel of the next car may be in line with an end */
-#define NEXT_CAR_TO 1.68F
+#define NEXT_CAR_TO 1.72F
 #define FLANK_TO 2.4F
 
 #define FLANK_WORTH 3.0F /* second corners, for a point that only a flank can have given */
@@ -154,9 +154,10 @@ static bool find_faces(const cornu_pings *pings, float width, float *angle)
 
 /* The points that lie in line with a car's end, by how far from its outermost corner. */
 typedef struct {
-    float wheels;  /* where only a flank has something to answer */
-    float corners; /* where the end should stop */
-    float flanks;  /* beyond that */
+    float wheels;   /* where only a flank has something to answer */
+    float corners;  /* where the end should stop */
+    float overruns; /* just beyond: the face itself if it was heard so far, or else the next car */
+    float flanks;   /* where only a flank has its second wheel */
 } evidence;
 
 /* `along` is in car widths. */
@@ -169,8 +170,10 @@ static void count_point(evidence *seen, float along)
         seen->wheels += 1.0F;
     } else if (along < END_TO) {
         seen->corners += 1.0F;
+    } else if (along < NEXT_CAR_FROM) {
+        seen->overruns += 1.0F;
     } else {
-        seen->flanks += ((along < NEXT_CAR_FROM) || (along > NEXT_CAR_TO)) ? 1.0F : 0.0F;
+        seen->flanks += (along > NEXT_CAR_TO) ? 1.0F : 0.0F;
     }
 }
 
@@ -178,7 +181,7 @@ static void count_point(evidence *seen, float along)
 static float plausibility(const cornu_cloud *cloud, float width, float lean)
 {
     const cornu_point end = {-cornu_sign(lean) * cornu_cos(lean), cornu_abs(cornu_sin(lean))};
-    evidence seen = {0.0F, 0.0F, 0.0F};
+    evidence seen = {0.0F, 0.0F, 0.0F, 0.0F};
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
         const cornu_point deep = cloud->points[i];
@@ -197,7 +200,9 @@ static float plausibility(const cornu_cloud *cloud, float width, float lean)
         count_point(&seen, along / width);
     }
     return (cornu_min(seen.corners, MOST_CORNERS) + ((lean > 0.0F) ? NOSE_IN_WORTH : 0.0F)) -
-           (cornu_min(seen.wheels, MOST_WHEELS) + (FLANK_WORTH * seen.flanks) +
+           (cornu_min(seen.wheels, MOST_WHEELS) +
+            (FLANK_WORTH *
+             (seen.flanks + cornu_min(seen.overruns, cornu_min(seen.wheels, seen.corners)))) +
             (STEEP_WORTH * cornu_abs(lean)));
 }
 

@@ -16,9 +16,9 @@
 #define ROW_REACH 30.0F        /* m for which the row and the road are taken to go on */
 #define THING_RADIUS 0.1F      /* m */
 #define NEIGHBOUR_EDGES 5U
-#define CHAMFER 0.5F    /* of a corner's radius: the cut then stays outside the arc */
-#define SURE 0.01F      /* m of doubt, that the margin covers */
-#define BACK_PLAY 0.14F /* m, of which the same share may go to a back that is in doubt */
+#define CHAMFER 0.5F        /* of a corner's radius: the cut then stays outside the arc */
+#define SURE 0.01F          /* m of doubt, that the margin covers */
+#define BACK_PADDING 0.035F /* m for a back that is in doubt, at most: less than any leeway */
 
 /* The x for the middle of a parked car at this y. */
 static float place_across(const cornu_slot *slot, float y, float size)
@@ -247,7 +247,7 @@ uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle
     const float radius = cornu_scaled(vehicle, THING_RADIUS);
     uint32_t count = 2U;
 
-    edges[0] = outline_back(slot, -cornu_min(slot->back.doubt, spec->caution * BACK_PLAY));
+    edges[0] = outline_back(slot, -cornu_min(slot->back.doubt, BACK_PADDING));
     edges[1] = outline_back(slot, behind);
     for (uint32_t i = 0U; i < 2U; i++) {
         outline_neighbour(slot, i, padding_of(slot, i, vehicle, spec), behind, &edges[count]);

@@ -20,6 +20,7 @@ static void take_transition(cornu_manoeuvre *manoeuvre, cornu_event event)
     const uint32_t conditions = (manoeuvre->intent.engaged ? CORNU_IF_ENGAGED : 0U) |
                                 (manoeuvre->intent.searching ? CORNU_IF_SEARCHING : 0U) |
                                 (is_paused(manoeuvre) ? CORNU_IF_PAUSED : 0U) |
+                                (manoeuvre->search.listens ? CORNU_IF_LISTENING : 0U) |
                                 ((manoeuvre->reason != CORNU_REASON_NONE) ? CORNU_IF_FAILED : 0U);
 
     manoeuvre->state = cornu_next_state(manoeuvre->state, event, conditions);
@@ -119,7 +120,7 @@ static void guard_path(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
     bool has_map = scene->valid && !scene->order.pending;
     cornu_edge street[CORNU_STREET_EDGES];
 
-    if (active && manoeuvre->intent.searching) {
+    if (active && manoeuvre->intent.searching && !manoeuvre->search.listens) {
         stretch.travel = FLT_MAX;
         stretch.curvature = manoeuvre->search.curvature;
         expected = cornu_searching_outline(&manoeuvre->search, now, street);
@@ -141,8 +142,9 @@ static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now
                                         manoeuvre->search.accepted && manoeuvre->entry.has_grown,
                                         manoeuvre->guard.detours > 0U};
     const bool scene_is_free = !cornu_mailbox_is_busy(&manoeuvre->mailbox);
+    const bool listens = scene->order.pending && scene->order.listens;
 
-    if (!manoeuvre->intent.engaged && !now->odometry->at_rest) {
+    if (!manoeuvre->intent.engaged && !now->odometry->at_rest && !listens) {
         return cornu_fail(CORNU_REASON_NOT_AT_REST); /* the driver has not waited */
     }
     if (scene_is_free && scene->order.pending && scene->order.leaves) {
@@ -152,6 +154,7 @@ static cornu_outcome plan(cornu_manoeuvre *manoeuvre, const cornu_situation *now
     }
     if (scene_is_free && scene->order.pending) {
         manoeuvre->intent.searching = true;
+        manoeuvre->intent.automatic = manoeuvre->intent.automatic && !listens;
         cornu_searching_begin(&manoeuvre->search, now, scene, manoeuvre->request);
         return cornu_report(CORNU_EVENT_SEARCH_BEGUN, CORNU_ACTION_WAIT);
     }
@@ -245,7 +248,7 @@ static cornu_outcome run_state(cornu_manoeuvre *manoeuvre, const cornu_situation
 }
 
 /* Whatever pauses the car, only a start that comes after it lets the car go on. */
-static void obey(cornu_manoeuvre *manoeuvre, const cornu_driver_demand *driver)
+static void obey(cornu_manoeuvre *manoeuvre, const cornu_driver_demand *driver, bool listens)
 {
     const cornu_button button = driver->press.button;
 
@@ -254,6 +257,8 @@ static void obey(cornu_manoeuvre *manoeuvre, const cornu_driver_demand *driver)
     }
     if (!cornu_manoeuvre_is_active(manoeuvre) || (manoeuvre->state == CORNU_STATE_RELEASING)) {
         manoeuvre->pause = CORNU_PAUSE_NONE; /* the driver may get out of a car that is parked */
+    } else if ((driver->abort == CORNU_REASON_ACCELERATOR_PEDAL) && listens) {
+        /* The pedals are still the driver's. */
     } else if (driver->abort != CORNU_REASON_NONE) {
         cornu_manoeuvre_abort(manoeuvre, driver->abort);
     } else if ((driver->pause != CORNU_PAUSE_NONE) || (button == CORNU_BUTTON_START)) {
@@ -266,7 +271,7 @@ static void obey(cornu_manoeuvre *manoeuvre, const cornu_driver_demand *driver)
 void cornu_manoeuvre_step(cornu_manoeuvre *manoeuvre, const cornu_situation *now,
                           cornu_scene_store *scene, const cornu_driver_demand *driver)
 {
-    obey(manoeuvre, driver);
+    obey(manoeuvre, driver, scene->order.pending && scene->order.listens);
     manoeuvre->elapsed += now->seconds;
     manoeuvre->intent.speed = 0.0F;
     manoeuvre->intent.drift = 0.0F;

@@ -6,19 +6,25 @@
 #include "safety/monitor.h"
 #include "sense/slot.h"
 
+/* How near the row has been heard, in 1/m. */
+typedef struct {
+    float at_all; /* be it only once */
+    float surely;
+} cornu_closeness;
+
 /* All zero is the initial state. */
 typedef struct {
-    float driven;       /* m since the newer of two stretches began */
-    float closeness[2]; /* 1/m: the nearest echo from the row's side in that, and in the one before */
+    float driven;                 /* m since the newer of two stretches began */
+    cornu_closeness stretches[2]; /* that, and the one before */
 } cornu_row_following;
 
 /* How things stand in the street. */
 typedef struct {
     const cornu_slot_spec *spec;
     cornu_row row;
-    uint32_t sensor; /* the foremost that faces the row */
-    float road;      /* m from the row's line to the far side */
-    float cruise;    /* m/s */
+    const cornu_street_map *map;
+    float road;   /* m from the row's line to the far side */
+    float cruise; /* m/s */
     float slot_appeal;
 } cornu_street_ahead;
 

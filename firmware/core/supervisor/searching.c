@@ -19,11 +19,12 @@
 #define BRAKING_POINT 0.05F     /* m before the start point */
 #define START_TOLERANCE 0.4F    /* m: a car that stands this near need not go on */
 #define MOST_MOVES 40U          /* a slot that takes more is not worth offering */
-#define DECLINING_LENGTHS 6.0F  /* beyond the start point: a driver who goes on wants another slot \
-                                 */
-#define CLOSE_WIDTHS 0.28F      /* nearer than any row that the car follows */
-#define KERB_HEIGHT 0.15F       /* m: the most that answers without a second echo */
-#define STREET_REACH 20.0F      /* m */
+#define DECLINING_LENGTHS                                                                          \
+    6.0F                   /* beyond the start point: a driver who goes on wants another slot      \
+                            */
+#define CLOSE_WIDTHS 0.28F /* nearer than any row that the car follows */
+#define KERB_HEIGHT 0.15F  /* m: the most that answers without a second echo */
+#define STREET_REACH 20.0F /* m */
 
 /* Metres that a slot must have beyond the car and its margins. A driver needs room to miss. */
 #define PARALLEL_SPARE 0.36F
@@ -157,7 +158,7 @@ static bool exchange_jobs(cornu_searching *search, const cornu_situation *now,
 static void drive_on(cornu_searching *search, const cornu_situation *now, bool stop)
 {
     const cornu_street_ahead street = {
-        &search->spec, search->street.row, search->map.front_sensor,
+        &search->spec, search->street.row, &search->map,
         search->road,  search->cruise,     search->has_start ? 1.0F : search->likelihood};
     const cornu_behaviour blend = cornu_follow_row(&search->following, now, &street);
     const float stride = ACCELERATION * CORNU_STEP_SECONDS;
