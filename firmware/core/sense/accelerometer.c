@@ -49,6 +49,7 @@ static void stand(cornu_accelerometer *sensor, float reading, float seconds)
         sensor->speed = 0.0F;
         sensor->usable = halt->seconds >= SETTLING;
     }
+    sensor->standing = sensor->gravity;
     if (halt->seconds >= SPELL) {
         const bool is_steady = halt->has_earlier && (cornu_abs(mean - halt->earlier) < STEADY);
         if (is_steady) {

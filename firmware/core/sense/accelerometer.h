@@ -16,10 +16,11 @@ typedef struct {
 /* All zero is the initial state. */
 typedef struct {
     bool usable;
-    float gravity; /* m/s^2 of its reading that are the slope's, nose up positive */
-    float speed;   /* m/s: the rest of its reading summed up, and drawn towards the wheels' */
-    float alert;   /* s left in which the car may turn round */
-    float calm;    /* s for which the car has neither sped up nor slowed */
+    float gravity;  /* m/s^2 of its reading that are the slope's, nose up positive */
+    float speed;    /* m/s: the rest of its reading summed up, and drawn towards the wheels' */
+    float alert;    /* s left in which the car may turn round */
+    float calm;     /* s for which the car has neither sped up nor slowed */
+    float standing; /* the gravity at the last halt */
     cornu_halt halt;
 } cornu_accelerometer;
 

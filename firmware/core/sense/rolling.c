@@ -11,6 +11,8 @@
 #define BANDWIDTH 10.0F      /* rad/s: follows a stop, yet smooths the pulses of a creep */
 #define LONE_BANDWIDTH 0.25F /* rad/s times m a pulse, for a single counter */
 #define REVERSAL_SPEED 0.2F  /* m/s: a faster car keeps its direction whatever the gear says */
+#define REBOUND_SPEED 0.13F  /* m/s, off a wheel stop */
+#define LEAST_PULL 0.15F     /* m/s^2 */
 #define SLOW_STRIDE 0.04F    /* m that a slow wheel may roll between two frames */
 #define TELLING_BEND 0.2F    /* curvature times wheelbase, from which the turn tells the way */
 #define TELLING_SUM 0.001F   /* rad */
@@ -60,7 +62,12 @@ static float direction_of(const cornu_rolling *rolling, const cornu_inputs *inpu
     if ((cornu_abs(yaw_rate) > TELLING_TURN) && (cornu_abs(bend) > TELLING_BEND)) {
         return yaw_rate * bend;
     }
-    return (felt != 0.0F) ? felt : gear_direction(inputs);
+    /* A wheel that climbs tilts the car, which feels like a push. Only a slope keeps a car rolling
+     * against its gear. */
+    const bool may_roll = (cornu_abs(rolling->speed) < REBOUND_SPEED) ||
+                          ((felt * rolling->accelerometer.standing) < -LEAST_PULL) ||
+                          (gear_direction(inputs) == 0.0F);
+    return ((felt != 0.0F) && may_roll) ? felt : gear_direction(inputs);
 }
 
 /* A single counter follows the middle of the rear axle. Its pulses come alone, not four staggered,

@@ -16,6 +16,7 @@
 #define STOPPED_SHORT_SECONDS 4.0F
 #define WHEEL_STOP_REACH 0.9F   /* m from the end of a move */
 #define WHEEL_STOP_SECONDS 1.3F /* of pushing: a bump would be climbed by then */
+#define NEARLY_THERE 0.2F       /* m from the goal */
 #define MOVE_OFF_SECONDS 1.0F   /* beyond the drive's delays, to make good a roll-back */
 #define MOST_NUDGES 3U          /* after a stop that fell short */
 #define NUDGE_SECONDS 0.15F     /* by which each is longer than the one before */
@@ -201,12 +202,22 @@ static bool driver_is_at_stop(const cornu_move *move, const cornu_situation *now
             (move->remaining < scaled(now, STOPPED_SHORT)));
 }
 
+/* Whatever holds the car here is not worth climbing, and a strong drive would climb a wheel stop.
+ */
+static bool is_nearly_there(const cornu_move *move, const cornu_situation *now)
+{
+    return cornu_course_is_last_move(&move->tracking.course) &&
+           (move->remaining < scaled(now, NEARLY_THERE));
+}
+
 /* A driver who stays put once, or briefly, may only have had enough. What held the car as it went
  * the other way has been climbed, and is no end of the slot from this side. */
 static bool meets_wheel_stop(const cornu_move *move, const cornu_situation *now, bool automatic)
 {
     const float to_move_off = MOVE_OFF_SECONDS + (2.0F * now->config->drive.delay);
-    const float by_drive = WHEEL_STOP_SECONDS + (move->has_advanced ? 0.0F : to_move_off);
+    const float pushing =
+        is_nearly_there(move, now) ? (0.4F * WHEEL_STOP_SECONDS) : WHEEL_STOP_SECONDS;
+    const float by_drive = pushing + (move->has_advanced ? 0.0F : to_move_off);
     const float by_driver = STOPPED_SHORT_SECONDS * ((move->stalled_way != 0.0F) ? 1.0F : 2.0F);
 
     return (move->stalled > (automatic ? by_drive : by_driver)) &&
@@ -273,6 +284,16 @@ static bool stands(const cornu_situation *now, float elapsed, bool automatic)
            (!automatic || (elapsed > (1.5F * cornu_dead_time(&now->config->drive))));
 }
 
+/* The car has stopped sooner than its brake could have made it. */
+static bool was_cut_short(const cornu_move *move, const cornu_situation *now)
+{
+    const float doubt =
+        3.0F * move->braked_from * cornu_delay_error(&now->config->drive, &move->lessons);
+
+    return move->was_steady && (move->braked_from > 0.0F) && is_nearly_there(move, now) &&
+           ((move->remaining - move->foreseen) > (scaled(now, 2.0F * LEAST_PROGRESS) + doubt));
+}
+
 static void learn_from_stop(cornu_move *move, const cornu_situation *now, float elapsed)
 {
     const cornu_config *config = now->config;
@@ -303,7 +324,10 @@ cornu_outcome cornu_move_halt(cornu_move *move, const cornu_situation *now, floa
         }
         return cornu_stay(CORNU_ACTION_STOP);
     }
-    if (move->braked_from > 0.0F) {
+    if (was_cut_short(move, now)) {
+        move->blocked = move->tracking.course.direction;
+    }
+    if ((move->braked_from > 0.0F) && (move->blocked == 0.0F)) {
         learn_from_stop(move, now, elapsed);
     }
     const bool fell_short = intent->automatic && move->finished && (move->remaining > tolerance);

@@ -14,9 +14,10 @@
 /* Room to keep beyond each stop: four times the usual miss. */
 #define DRIVER_STOP_ROOM 0.16F
 #define DRIVE_STOP_ROOM 0.05F
-#define IN_LINE 0.85F /* the cosine within which the car points along the slot */
-#define STEEPER 0.4F  /* m/s^2 more than the plan was made for, that call for another */
-#define LEVEL 0.2F    /* m/s^2: less may be the accelerometer's bias */
+#define IN_LINE 0.85F          /* the cosine within which the car points along the slot */
+#define STEEPER 0.4F           /* m/s^2 more than the plan was made for, that call for another */
+#define OVERRUN_PER_PULL 0.02F /* m for each m/s^2: a stop downhill is less sure */
+#define LEVEL 0.2F             /* m/s^2: less may be the accelerometer's bias */
 
 static float stop_miss(const cornu_situation *now, const cornu_move *move, bool automatic)
 {
@@ -39,8 +40,9 @@ static void expect_rollback(cornu_planning *planning, const cornu_odometry *odom
         cornu_max(planning->steepest, (cornu_abs(gravity) > LEVEL) ? cornu_abs(gravity) : 0.0F);
     const bool is_told =
         (cornu_abs(along) > IN_LINE) && (cornu_abs(gravity) > (0.6F * planning->steepest));
-    const float rollback = CORNU_ROLLBACK_PER_PULL * planning->steepest;
+    const float rollback = (CORNU_ROLLBACK_PER_PULL + OVERRUN_PER_PULL) * planning->steepest;
 
+    review->roll_now = (cornu_abs(gravity) > LEVEL) ? (-CORNU_ROLLBACK_PER_PULL * gravity) : 0.0F;
     review->roll_ahead = (is_told && ((gravity * along) > 0.0F)) ? 0.0F : rollback;
     review->roll_behind = (is_told && ((gravity * along) < 0.0F)) ? 0.0F : rollback;
 }

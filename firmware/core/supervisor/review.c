@@ -16,6 +16,7 @@
 #define FORECAST_SHARE 0.75F  /* of what counts as parked; driving adds errors of its own */
 #define MARGIN_SHARE 0.7F     /* of the margin, that a drifted car must still keep */
 #define LAST_RESORT_GAP 0.03F /* m: with no new plan to be had, the old one may pass this near */
+#define TOUCHING 0.005F       /* m */
 #define REPLAN_SHARE 0.5F     /* of what counts as parked, that a new plan may use up */
 #define LONGEST_DETOUR 8.0F   /* car lengths by which a new plan may be longer than the old */
 
@@ -209,8 +210,30 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
     return old_plan_is_safe ? CORNU_DECISION_KEEP_PLAN : CORNU_DECISION_GIVE_UP;
 }
 
+/* Better to hand over with the brake on, than to let the car roll back into something. */
+static bool would_roll_into_something(const cornu_review *review, float direction)
+{
+    cornu_scene scene;
+
+    if ((direction * review->roll_now) >= 0.0F) {
+        return false;
+    }
+    cornu_problem_scene(&review->problem, &scene);
+    const cornu_pose rolled =
+        cornu_pose_compose(review->problem.start, (cornu_pose){review->roll_now, 0.0F, 0.0F});
+    return cornu_car_clearance(&scene, rolled, 0.0F) < scaled(review, TOUCHING);
+}
+
 void cornu_review_run(cornu_review *review, const cornu_plan_resources *resources)
 {
     review->out_of_memory = false;
-    review->decision = decide(review, resources);
+    const cornu_decision decision = decide(review, resources);
+    const bool is_new = decision == CORNU_DECISION_NEW_PLAN;
+    const bool drives = is_new || (decision == CORNU_DECISION_KEEP_PLAN);
+    const float direction =
+        is_new ? (float)review->path.segments[0].direction : review->rest.course.direction;
+
+    review->decision = (drives && would_roll_into_something(review, direction))
+                           ? CORNU_DECISION_GIVE_UP
+                           : decision;
 }

@@ -26,6 +26,7 @@ typedef struct {
     float
         roll_ahead; /* m that it may then roll on at each end, before it moves off the other way */
     float roll_behind;
+    float roll_now; /* m forwards that it would roll from where it stands, against its gear */
     uint32_t moves; /* driven so far */
     bool first;     /* no plan has been made for this request yet */
     bool may_replan;
