@@ -43,6 +43,7 @@
 
 #define FRESH_STRIDE 0.04F   /* wheelbases after which a count's error is a new one */
 #define POSE_MEMORY 1.5F     /* wheelbases, while the pose is not anchored */
+#define HELD_SPEED 0.035F    /* wheelbases a second */
 #define PARKING_SPEED 4.0F   /* m/s: faster, the tyres' slip angles outweigh the linkage */
 #define ECHO_GATE 4.0F       /* standard deviations, beyond which an echo is of something else */
 #define MISCOUNT 10.0F       /* standard deviations of a residual */
@@ -239,8 +240,11 @@ static void weigh_sensors(cornu_estimator *estimator, const cornu_config *config
         moved ? (repeats * (squared(STEERING_SLIP) + (wheel * squared(step->steered.curvature))))
               : 0.0F;
     estimator->variances[CORNU_SENSOR_GYRO] = squared(GYRO_WALK) + late;
+    /* A tyre that is held by a kerb or a wheel stop slews the car, whatever the steering says. */
+    const bool may_be_held =
+        moved && (stride->distance < (HELD_SPEED * wheelbase * stride->seconds));
     for (uint32_t i = 0U; i < CORNU_SENSOR_COUNT; i++) {
-        if (stride->missed[i]) {
+        if (stride->missed[i] || (may_be_held && (i == CORNU_SENSOR_STEERING))) {
             cornu_kalman_fade(&estimator->filter, RESIDUALS + i, 0.0F);
             widen(estimator, RESIDUALS + i, (i == CORNU_SENSOR_GYRO) ? 1e-5F : wheel);
             estimator->residuals[i] = 0.0F;

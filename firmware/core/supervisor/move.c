@@ -17,6 +17,7 @@
 #define WHEEL_STOP_REACH 0.9F   /* m from the end of a move */
 #define WHEEL_STOP_SECONDS 1.3F /* of pushing: a bump would be climbed by then */
 #define NEARLY_THERE 0.2F       /* m from the goal */
+#define SLIPPING_PULSES 2.0F    /* between the wheels, where one pushes against something */
 #define MOVE_OFF_SECONDS 1.0F   /* beyond the drive's delays, to make good a roll-back */
 #define MOST_NUDGES 3U          /* after a stop that fell short */
 #define NUDGE_SECONDS 0.15F     /* by which each is longer than the one before */
@@ -219,8 +220,11 @@ static bool meets_wheel_stop(const cornu_move *move, const cornu_situation *now,
         is_nearly_there(move, now) ? (0.4F * WHEEL_STOP_SECONDS) : WHEEL_STOP_SECONDS;
     const float by_drive = pushing + (move->has_advanced ? 0.0F : to_move_off);
     const float by_driver = STOPPED_SHORT_SECONDS * ((move->stalled_way != 0.0F) ? 1.0F : 2.0F);
+    const bool slips =
+        is_nearly_there(move, now) &&
+        (now->odometry->disagreement > (SLIPPING_PULSES * now->config->metres_per_pulse));
 
-    return (move->stalled > (automatic ? by_drive : by_driver)) &&
+    return (slips || (move->stalled > (automatic ? by_drive : by_driver))) &&
            ((move->stalled_way * move->tracking.course.direction) >= 0.0F) &&
            (move->remaining < scaled(now, WHEEL_STOP_REACH));
 }
