@@ -14,7 +14,7 @@
 #define LONGEST_STEP 0.13F  /* m of one echo that count, for it may have leapt to another thing */
 #define STEADY_SECONDS 1.0F /* after which something that moved counts as standing */
 #define RECALL 0.75F        /* of the way and the fall in range, from one echo to the next */
-#define LEAST_WAY 0.35F     /* m over which noise is a small part of that fall */
+#define LEAST_FALL 0.35F    /* m, of which noise is a small part */
 #define HEAD_ON 0.94F       /* the cosine of 20 degrees */
 #define FEW_MISSES 2U
 #define MOST_MISSES 4U /* of a thing that is drawn: a person is missed once in five pings */
@@ -176,7 +176,7 @@ void cornu_echo_track_take(cornu_echo_track *track, const cornu_sonar_reading *r
 
 bool cornu_is_dead_ahead(const cornu_echo_track *track)
 {
-    return (track->echoes > 3U) && (track->way > LEAST_WAY) &&
+    return (track->echoes > 3U) && (track->closed > LEAST_FALL) &&
            (track->closed > (HEAD_ON * track->way));
 }
 

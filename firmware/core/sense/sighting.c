@@ -16,6 +16,7 @@
 #define PASSING_STEP 0.12F   /* m a ping, at which a side sensor has time for only two */
 #define QUIET_GROUND 0.016F  /* the share of pings with a stray echo, up to which it is smooth */
 #define GROUND_MEMORY 400.0F /* pings */
+#define FIRST_PINGS 150.0F   /* until which the ground may be rough */
 #define GROUND_RANGE 0.5F    /* m within which the beam passes over the ground */
 
 /* People who walk. */
@@ -159,12 +160,15 @@ void cornu_sighting_lose(cornu_obstacle_memory *memory, uint32_t sensor, const c
 static uint32_t sightings_needed(const cornu_obstacle_memory *memory, const cornu_sonar *sonar,
                                  const cornu_sonar_reading *reading, float step, bool is_located)
 {
-    const bool is_rough = (memory->strays > QUIET_GROUND) || (memory->pings < GROUND_MEMORY);
+    const bool is_rough = (memory->strays > QUIET_GROUND) || (memory->pings < FIRST_PINGS);
     const bool may_be_ground = is_rough && (reading->pings[0] > GROUND_RANGE) && !is_located &&
                                (reading->height != (uint8_t)CORNU_HEIGHT_HIGH);
-    const bool is_passed = looks_sideways(sonar) && reading->confirmed && (step > PASSING_STEP);
 
-    return (SIGHTINGS + (may_be_ground ? 1U : 0U)) - (is_passed ? 1U : 0U);
+    if (looks_sideways(sonar)) { /* a person is soon out of its narrow cone */
+        return (reading->confirmed && (step > PASSING_STEP) && !may_be_ground) ? (SIGHTINGS - 1U)
+                                                                               : SIGHTINGS;
+    }
+    return may_be_ground ? (SIGHTINGS + 1U) : SIGHTINGS;
 }
 
 /* Whether something that is heard for the first time may have walked up unheard. One that stands
@@ -267,7 +271,9 @@ bool cornu_sighting_check(cornu_obstacle_memory *memory, uint32_t sensor,
         return false;
     }
     const uint32_t needed = sightings_needed(memory, sonar, reading, step, is_located);
-    const bool is_proven = is_unmapped && (track->drawn || (track->sightings >= needed));
+    const bool is_proven =
+        is_unmapped && (track->drawn || (track->sightings >= needed) ||
+                        ((track->sightings >= SIGHTINGS) && (track->echoes >= needed)));
     const bool walks =
         (track->motion != 0) &&
         (track->drawn || ((track->motion < 0) && (!is_expected || (echo.range < SUDDEN_RANGE)))) &&

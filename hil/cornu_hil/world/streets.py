@@ -6,6 +6,7 @@ Where the street bends, that holds at the slot.
 
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from random import Random
 
@@ -196,7 +197,8 @@ class _Row:
         return bounds[0], bounds[2]
 
     def _draw(self) -> Thing:
-        random, make = self._random, furniture.car
+        random = self._random
+        make: Callable[[Random], Thing] = furniture.car
         if self._shares and self.things:
             (make,) = random.choices(list(self._shares), list(self._shares.values()))
         slants = make is furniture.motorbike and self._kind == "parallel"

@@ -106,7 +106,7 @@ class Ultrasonics:
         sensors, unit = self._groups[group], self._car.vehicle.ultrasonics
         pings = [self._ping(sensor, sent) for sensor in sensors]
         readings = [reading for reading, _ in pings]
-        head = {"Group": group, "Counter": self._count}
+        head: dict[str, Any] = {"Group": group, "Counter": self._count}
         self._count = (self._count + 1) % COUNTER_WRAP
         reports = []
         for step, listener in LISTENERS if unit.cross_echoes else ():
