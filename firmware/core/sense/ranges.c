@@ -226,7 +226,8 @@ void cornu_ranges_update(cornu_ranges *ranges, const cornu_config *config,
         if (reading->fresh) {
             take_ping(reading, &config->sonars[i], odometry, now);
         }
-        silent = silent || (ranges->bound ? reading->missed : (reading->silence > SENSOR_TIMEOUT));
+        silent =
+            silent || reading->missed || (!ranges->bound && (reading->silence > SENSOR_TIMEOUT));
         blind = blind || reading->blind;
     }
     ranges->silence += seconds;

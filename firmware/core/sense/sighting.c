@@ -6,7 +6,7 @@
 #define COLD_STRETCH 0.07F /* of a range, in air of -15 degrees that the unit takes for 20 */
 #define LOCATED_CONE 0.33F /* rad: three standard deviations of a bearing by cross echoes */
 #define CREEP_SHARE 0.55F  /* of the close range, to which an expected echo may creep */
-#define MEETING_RANGE 1.0F /* m within which the row is clearly not dead ahead */
+#define MEETING_RANGE 1.2F /* m within which the row is clearly not dead ahead */
 #define SIDEWAYS 0.9F      /* the sine of a heading that counts as looking to the side */
 #define SAME_ARC 0.1F      /* m */
 #define SWEEP_SHARE 1.5F   /* of an arc's half width, after which a new arc covers other ground */
@@ -74,9 +74,8 @@ static bool is_from_row_ahead(const cornu_echo_track *track, const cornu_sonar *
 {
     const float close_range = expected->close_range;
     const bool crept = cornu_abs(range - track->expected) < MAP_SLACK;
-    const bool is_met = (range < MEETING_RANGE) && cornu_is_dead_ahead(track);
 
-    return !is_met && (close_range > 0.0F) && (sonar->mount.x > expected->unmapped_from) &&
+    return (close_range > 0.0F) && (sonar->mount.x > expected->unmapped_from) &&
            (range > (close_range * (crept ? CREEP_SHARE : 1.0F))) && cornu_sonar_is_splayed(sonar);
 }
 
@@ -279,10 +278,14 @@ bool cornu_sighting_check(cornu_obstacle_memory *memory, uint32_t sensor,
         (track->drawn || ((track->motion < 0) && (!is_expected || (echo.range < SUDDEN_RANGE)))) &&
         (track->echoes > (is_unmapped ? SIGHTINGS : needed));
 
-    if (!is_proven && !walks) {
+    /* Whatever it was taken for, the car is about to run into it. */
+    const bool is_met =
+        searching && !is_expected && (echo.range < MEETING_RANGE) && cornu_is_dead_ahead(track);
+
+    if (!is_proven && !walks && !is_met) {
         return false;
     }
-    if (!track->drawn && is_sudden(memory, echo, expected)) {
+    if (!track->drawn && (is_met || is_sudden(memory, echo, expected))) {
         track->sudden = true;
         memory->walker = cornu_max(memory->walker, SUDDEN_SECONDS);
     }

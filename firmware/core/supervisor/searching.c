@@ -20,11 +20,12 @@
 #define START_TOLERANCE 0.4F    /* m: a car that stands this near need not go on */
 #define MOST_MOVES 40U          /* a slot that takes more is not worth offering */
 #define DECLINING_LENGTHS                                                                          \
-    6.0F                   /* beyond the start point: a driver who goes on wants another slot      \
-                            */
-#define CLOSE_WIDTHS 0.28F /* nearer than any row that the car follows */
-#define KERB_HEIGHT 0.15F  /* m: the most that answers without a second echo */
-#define STREET_REACH 20.0F /* m */
+    6.0F /* beyond the start point: a driver who goes on wants another slot                        \
+          */
+#define UNKNOWN_ROW_WIDTHS 0.83F /* from the middle of the car: the nearest that a row may be */
+#define CLOSE_WIDTHS 0.28F       /* nearer than any row that the car follows */
+#define KERB_HEIGHT 0.15F        /* m: the most that answers without a second echo */
+#define STREET_REACH 20.0F       /* m */
 
 /* Metres that a slot must have beyond the car and its margins. A driver needs room to miss. */
 #define PARALLEL_SPARE 0.36F
@@ -390,7 +391,9 @@ cornu_expected_echoes cornu_searching_outline(const cornu_searching *search,
     const float car = cornu_view_to_local(row, now->odometry->pose).y;
     const float near = car + heard_aside(now, search->map.front_sensor);
     const float levels[CORNU_STREET_EDGES] = {
-        search->street.row.known ? cornu_min(near, 0.0F) : near,
+        search->street.row.known
+            ? cornu_min(near, 0.0F)
+            : cornu_min(near, car + (UNKNOWN_ROW_WIDTHS * now->config->vehicle.width)),
         cornu_max(car - heard_aside(now, search->map.far_sensor), -search->road)};
 
     for (uint32_t i = 0U; i < CORNU_STREET_EDGES; i++) {
