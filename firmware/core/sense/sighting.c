@@ -27,12 +27,13 @@
 #define SUDDEN_SLACK 0.5F   /* m from the map and the memory */
 #define SUDDEN_SECONDS 2.0F /* within which they have crossed a side cone, if they walk */
 #define WALKER_RANGE 2.5F   /* m within which the car waits for someone who comes nearer */
-#define STROLLING 0.5F      /* m/s */
-#define WALKED 0.4F         /* m: more than the rim of a cone can feign */
-#define BESIDE_RANGE 1.5F   /* m: farther than any flank swings out */
-#define RIM_RISE 0.08F      /* m by which the range grows as someone steps out over a rim */
-#define AT_REST 0.03F       /* m */
-#define GONE 0.1F           /* m beyond them that the next echo comes from */
+#define FAR_WALKER_RANGE 4.0F /* m: as far as a side sensor hears them */
+#define STROLLING 0.5F        /* m/s */
+#define WALKED 0.4F           /* m: more than the rim of a cone can feign */
+#define BESIDE_RANGE 1.5F     /* m: farther than any flank swings out */
+#define RIM_RISE 0.08F        /* m by which the range grows as someone steps out over a rim */
+#define AT_REST 0.03F         /* m */
+#define GONE 0.1F             /* m beyond them that the next echo comes from */
 
 static bool looks_sideways(const cornu_sonar *sonar)
 {
@@ -130,6 +131,14 @@ static uint32_t side_of(const cornu_sonar *sonar)
     return (cornu_sin(sonar->mount.heading) > 0.0F) ? 0U : 1U;
 }
 
+/* Within which someone who comes nearer is waited for. Far away, a surface that the beam swings
+ * over can feign that, so it takes echoes that the map cannot have given. */
+static float walker_range(const cornu_echo_track *track)
+{
+    return ((track->motion < 0) && (track->sightings >= SIGHTINGS)) ? FAR_WALKER_RANGE
+                                                                    : WALKER_RANGE;
+}
+
 void cornu_sighting_lose(cornu_obstacle_memory *memory, uint32_t sensor, const cornu_config *config,
                          const cornu_sonar_reading *reading)
 {
@@ -146,8 +155,8 @@ void cornu_sighting_lose(cornu_obstacle_memory *memory, uint32_t sensor, const c
     if (!track->drawn || ((track->motion == 0) && !stepped_aside && !slipped_by)) {
         return;
     }
-    if ((track->range < (nears ? WALKER_RANGE : BESIDE_RANGE)) && cornu_sonar_is_splayed(sonar) &&
-        (sideways || (track->motion <= 0))) {
+    if ((track->range < (nears ? walker_range(track) : BESIDE_RANGE)) &&
+        cornu_sonar_is_splayed(sonar) && (sideways || (track->motion <= 0))) {
         memory->beside[side_of(sonar)] = config->vehicle.length;
         memory->walker = cornu_max(memory->walker, track->range / STROLLING);
     }
@@ -290,7 +299,7 @@ bool cornu_sighting_check(cornu_obstacle_memory *memory, uint32_t sensor,
         memory->walker = cornu_max(memory->walker, SUDDEN_SECONDS);
     }
     draw_arc(memory, sensor, &echo, is_plain && (track->motion == 0));
-    if ((track->motion < 0) && (echo.range < WALKER_RANGE)) {
+    if ((track->motion < 0) && (echo.range < walker_range(track))) {
         memory->walker = cornu_max(memory->walker, echo.range / STROLLING);
     }
     if ((track->leaving > WALKED) && !looks_sideways(sonar) && cornu_sonar_is_splayed(sonar)) {
