@@ -2,13 +2,14 @@
 
 import argparse
 import math
+import operator
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,20 +18,31 @@ from cornu.bus.coding import BusCodec
 from cornu.bus.telemetry import Slot, Telemetry
 from cornu.geometry.pose import Offset, Pose
 from cornu.planning import attempt
+from cornu.scenario import Obstacle, Scenario
 from cornu.scenario.scene import Side, SlotKind
+from cornu.vehicle import load_vehicle
 from cornu_hil import Deviations, Fault, Run, run
 from cornu_hil.settings import MODES
 from cornu_hil.world.streets import Layout, Street, street
+from cornu_hil.world.traits import draw_traits, with_traits
 
-KINDS: tuple[SlotKind, ...] = ("parallel", "perpendicular", "parallel", "angled")
+KINDS: tuple[SlotKind, ...] = ("parallel", "perpendicular", "angled")
 SIDES: tuple[Side, ...] = ("right", "left")
-SPARES = {"parallel": (1.0, 2.6), "perpendicular": (0.7, 1.6), "angled": (0.7, 1.6)}  # m
+SPARES = {"parallel": (1.05, 2.2), "perpendicular": (1.0, 1.6), "angled": (1.0, 1.6)}  # m
 SPEEDS = 5 / 3.6, 10 / 3.6  # m/s
 LONE_SHARE = 0.1
 KERB_SHARE = 0.75
-AMPLE = 1.2  # m to spare
-MOST_LENGTH_ERROR = 0.15  # m
-NEARLY_ALL = 0.95
+ON_LINE = 0.1, 3.0  # m across, and degrees
+WANTED_SHARES = {"reference": 0.9, "compact": 0.95}  # with direct echoes alone, and with all
+CONDITIONS = {
+    "faces to 15 deg": {"face_angle": math.radians(15)},
+    "faces to 30 deg": {"face_angle": math.radians(30)},
+    "-15 degC": {"temperature": -15.0},
+    "35 degC": {"temperature": 35.0},
+}
+MOST_TIGHT_MOVES = 8
+LISTENING_SPEEDS = 10, 20, 30  # km/h
+RUN_UP = 20.0  # m before the row, beside a lorry
 SHALLOW_ROWS = 38, 30  # degrees to the road
 INTRUDER_TIMES = 2.0, 32.0  # s
 INTRUDER_STAYS = 4.0  # s, for half of them; the others never leave
@@ -42,6 +54,9 @@ class Case(NamedTuple):
     layout: Layout
     mode: str
     standstill_steering: bool
+    vehicle: str = "reference"
+    traits: Mapping[str, Any] = {}  # of `[plant]`
+    driver_speed: float | None = None  # m/s, if the driver steers past the row
 
 
 @dataclass(frozen=True)
@@ -54,6 +69,7 @@ class Result:
     enterable: bool
     parked: bool
     on_line: bool
+    passed: bool  # every check
     moves: int
     length_error: float
     figures: dict[str, float]  # the checks' values
@@ -67,12 +83,31 @@ def draw(seed: int) -> Case:
     return Case(seed, layout, random.choice(MODES), random.random() < 0.5)
 
 
+def draw_real(seed: int, vehicle: str) -> Case:
+    """In a furnished street, by a car with every trait of a real one."""
+    case = draw(seed)
+    layout = replace(case.layout, furnished=True)
+    return case._replace(layout=layout, vehicle=vehicle, traits=draw_traits(seed))
+
+
 def drive(case: Case, *faults: Fault) -> Result:
-    place, seed = street(case.seed, case.layout), case.seed
-    scenario = replace(place.scenario, standstill_steering=case.standstill_steering)
+    place, seed = street(case.seed, case.layout, load_vehicle(case.vehicle)), case.seed
     deviations = Deviations.draw(seed)
+    scenario = replace(place.scenario, standstill_steering=case.standstill_steering)
+    scenario = with_traits(scenario, case.traits, deviations)
+    if case.driver_speed:
+        scenario = _with_run_up(scenario, case.driver_speed)
     result = run(scenario, mode=case.mode, seed=seed, faults=faults, deviations=deviations)
     return judge(case, place, result)
+
+
+def _with_run_up(scenario: Scenario, speed: float) -> Scenario:
+    assert scenario.search
+    search = scenario.search.model_copy(update={"speed": speed, "driver_steers": True})
+    rear, front, depth = -RUN_UP - 3, -3.5, math.copysign(1.8, -scenario.start.y)
+    lorry = Obstacle(((rear, 0.0), (front, 0.0), (front, depth), (rear, depth)))
+    start = Pose(-RUN_UP, scenario.start.y, 0.0)
+    return replace(scenario, search=search, start=start, obstacles=(*scenario.obstacles, lorry))
 
 
 def drive_with_intruder(case: Case) -> Result:
@@ -117,10 +152,11 @@ def judge(case: Case, place: Street, result: Run) -> Result:
         )
         enterable = parked or attempt(told, "auto")[1] is not None
     figures = {check.name: check.value for check in verdict.checks if check.value is not None}
-    on_line = parked and verdict.passed and "final error across" in figures
+    errors = (figures.get(name, math.inf) for name in ("final error across", "final heading error"))
+    on_line = parked and all(map(operator.le, errors, ON_LINE))
     contact = verdict.outcome == "contact"
     return Result(
-        case, verdict.summary, contact, bool(offer), found, enterable, parked, on_line,
+        case, verdict.summary, contact, bool(offer), found, enterable, parked, on_line, verdict.passed,
         result.trace.moves, length_error, figures,
     )  # fmt: skip
 
@@ -129,10 +165,10 @@ def _middle(slot: Slot) -> float:
     return slot.mouth.compose(Pose(-slot.depth / 2)).x
 
 
-def share(flags: Iterable[bool]) -> tuple[str, bool]:
-    """As text, and whether it is nearly all."""
+def share(flags: Iterable[bool], wanted: float = 0.95) -> tuple[str, bool]:
+    """As text, and whether it is as much as is wanted."""
     listed = list(flags)
-    return f"{sum(listed)}/{len(listed)}", sum(listed) >= NEARLY_ALL * len(listed)
+    return f"{sum(listed)}/{len(listed)}", sum(listed) >= wanted * len(listed)
 
 
 def percentile(values: Iterable[float]) -> float:
@@ -143,59 +179,114 @@ def percentile(values: Iterable[float]) -> float:
 def list_failures(results: list[Result], is_good: Callable[[Result], bool]) -> None:
     for each in results:
         if not is_good(each):
-            errors = [
-                f"{name} {value:.3f}" for name, value in each.figures.items() if "final" in name
-            ]
-            print(f"  {each.case}: {each.summary}", *errors, sep="; ")
+            seed, layout, mode, standstill = each.case[:4]
+            spare = f"{layout.spare:.2f} m to spare" if layout.spare else "one neighbour"
+            finals = (figure for figure in each.figures.items() if "final" in figure[0])
+            notes = ["rolling"] * (not standstill) + ["another slot"] * (each.accepted > each.found)
+            notes += [f"{name} {value:.3f}" for name, value in finals]
+            print(f"  {seed} {layout.kind}, {spare}, {mode}: {each.summary}", *notes, sep="; ")
 
 
 Mapper = Callable[[Callable[[Case], Result], Iterable[Case]], Iterable[Result]]
+HEADING = "                    found  on line  all checks  unfit contact  length p95  final p95"
 
 
-def study_streets(mapper: Mapper, seeds: range) -> bool:
-    results = list(mapper(drive, map(draw, seeds)))
-    print("kind           length p95  found   unfit contact  on line   across p95  heading p95")
-    met = True
-    for kind in (*dict.fromkeys(KINDS), "all"):
-        chosen = [each for each in results if kind in ("all", each.case.layout.kind)]
-        ample = [each for each in chosen if (each.case.layout.spare or AMPLE) >= AMPLE]
-        length = percentile(each.length_error for each in chosen)
-        found, finds_enough = share(each.found for each in ample)
-        on_line, parks_enough = share(each.on_line for each in chosen if each.accepted)
-        unfit = sum(not each.enterable for each in chosen)
-        contacts = sum(each.contact for each in chosen)
-        across, heading = (
-            percentile(each.figures.get(name, math.nan) for each in chosen)
-            for name in ("final error across", "final heading error")
-        )
-        print(
-            f"{kind:14}{length:9.3f} m{found:>9}{unfit:6}{contacts:8}{on_line:>10}"
-            f"{across:10.3f} m{heading:9.2f} deg"
-        )
-        met = length <= MOST_LENGTH_ERROR and finds_enough and parks_enough and not unfit + contacts
+def tabulate(name: str, results: list[Result], wanted: float) -> bool:
+    hits = [each for each in results if each.found]
+    found, finds_enough = share((each.found for each in results), wanted)
+    on_line, parks_enough = share((each.on_line for each in hits), wanted)
+    passed, _ = share(each.passed for each in hits)
+    unfit = sum(not each.enterable for each in results)
+    contacts = sum(each.contact for each in results)
+    length = percentile(each.length_error for each in hits)
+    across, heading = (
+        percentile(each.figures.get(figure, math.nan) for each in hits)
+        for figure in ("final error across", "final heading error")
+    )
+    print(
+        f"{name:16}{found:>9}{on_line:>9}{passed:>12}{unfit:7}{contacts:8}{length:10.2f} m"
+        f"{across:7.3f} m {heading:.1f} deg",
+        flush=True,
+    )
+    return finds_enough and parks_enough and not unfit + contacts
+
+
+def of_kind(results: list[Result], kind: SlotKind) -> list[Result]:
+    return [each for each in results if each.case.layout.kind == kind]
+
+
+def study_streets(mapper: Mapper, cases: list[Case]) -> bool:
+    results = list(mapper(drive, cases))
+    print(HEADING)
+    wanted = WANTED_SHARES[cases[0].vehicle]
+    met = [tabulate(kind, of_kind(results, kind), wanted) for kind in KINDS]
+    tabulate("all", results, wanted)
     list_failures(results, lambda each: each.on_line and each.found)
-    return met
+    return all(met)
 
 
-def study_tight(mapper: Mapper, seeds: range, spares: list[float], standstill: bool) -> bool:
-    print(f"automatic mode, steering at standstill {'allowed' if standstill else 'not allowed'}")
-    print("spare    parked contact  median moves  least clearance")
+def study_conditions(mapper: Mapper, cases: list[Case]) -> bool:
+    print(HEADING)
+    met = []
+    for name, keys in CONDITIONS.items():
+        results = list(mapper(drive, (c._replace(traits={**c.traits, **keys}) for c in cases)))
+        met.append(tabulate(name, results, WANTED_SHARES[cases[0].vehicle] - 0.05))
+        list_failures(results, lambda each: not each.contact)
+    return all(met)
+
+
+def study_blocked(mapper: Mapper, cases: list[Case]) -> bool:
+    closed = [case for case in cases if case.layout.spare]
+    results = list(
+        mapper(drive, (c._replace(layout=replace(c.layout, blocked=True)) for c in closed))
+    )
+    print("               accepted contact")
+    for kind in KINDS:
+        accepted, _ = share(each.found for each in of_kind(results, kind))
+        print(f"{kind:14}{accepted:>9}{sum(each.contact for each in of_kind(results, kind)):8}")
+    list_failures(results, lambda each: not each.found)
+    return not any(each.found or each.contact for each in results)
+
+
+def study_listening(mapper: Mapper, cases: list[Case]) -> bool:
+    """The driver keeps straight on, so the streets are plain ones."""
+    plain = [case._replace(layout=replace(case.layout, furnished=False)) for case in cases]
+    print(HEADING)
+    contact = False
+    for speed in LISTENING_SPEEDS:
+        results = list(mapper(drive, (case._replace(driver_speed=speed / 3.6) for case in plain)))
+        tabulate(f"{speed} km/h", results, 0.0)
+        print("  found:", *(f"{k} {share(r.found for r in of_kind(results, k))[0]}" for k in KINDS))
+        list_failures(results, lambda each: not each.contact and each.enterable)
+        contact = contact or any(each.contact for each in results)
+    return not contact
+
+
+def study_tight(mapper: Mapper, seeds: range, spares: list[float]) -> bool:
+    """The shaped car beside a low kerb, in automatic mode and with steering at standstill."""
+    print(f"spare     found  in {MOST_TIGHT_MOVES} moves  contact  median moves  least clearance")
     met = True
     for spare in spares:
         layouts = (
-            replace(draw(seed).layout, kind="parallel", spare=spare, decoys=0) for seed in seeds
+            replace(draw(seed).layout, kind="parallel", spare=spare, kerb=True, decoys=0)
+            for seed in seeds
         )
         cases = [
-            Case(seed, layout, "automatic", standstill)
+            Case(seed, layout, "automatic", True, "compact")
             for seed, layout in zip(seeds, layouts, strict=True)
         ]
         results = list(mapper(drive, cases))
-        parked, enough = share(each.parked and each.found for each in results)
-        moves = np.median([each.moves for each in results if each.parked and each.found] or [0])
+        hits = [each for each in results if each.found]
+        quick, enough = share(each.parked and each.moves <= MOST_TIGHT_MOVES for each in hits)
+        moves = np.median([each.moves for each in hits if each.parked] or [0])
         clearance = min(each.figures["clearance"] for each in results)
         contacts = sum(each.contact for each in results)
-        print(f"{spare:.2f} m{parked:>9}{contacts:8}{moves:14.0f}{clearance:15.3f} m", flush=True)
-        met = met and not contacts and (enough or spare < 1.0)
+        found, _ = share(each.found for each in results)
+        print(
+            f"{spare:.2f} m{found:>9}{quick:>12}{contacts:9}{moves:14.0f}{clearance:15.3f} m",
+            flush=True,
+        )
+        met = met and not contacts and (enough or spare < 0.8)
     return met
 
 
@@ -241,23 +332,36 @@ def study_election() -> bool:
 
 
 def main() -> int:
-    names = "streets", "tight", "shallow", "intruders", "election"
+    names = (
+        "streets",
+        "conditions",
+        "blocked",
+        "listening",
+        "tight",
+        "shallow",
+        "intruders",
+        "election",
+    )
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", default=names, help=", ".join(names))
-    parser.add_argument("--count", type=int, default=200, help="streets in each study")
+    parser.add_argument("--count", type=int, default=300, help="streets in each study")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--spares", type=float, nargs="+", default=[1.0, 0.8], help="tight: metres")
-    parser.add_argument("--rolling", action="store_true", help="tight: no steering at standstill")
+    parser.add_argument("--spares", type=float, nargs="+", default=[0.8, 0.7], help="tight: metres")
+    parser.add_argument("--vehicle", choices=WANTED_SHARES, default="reference")
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     seeds = range(arguments.first, arguments.first + arguments.count)
     if unknown := set(arguments.studies) - set(names):
         parser.error(f"there is no study {unknown.pop()}")
 
+    cases = [draw_real(seed, arguments.vehicle) for seed in seeds]
     with ProcessPoolExecutor(arguments.jobs) as pool:
         studies: dict[str, Callable[[], bool]] = {
-            "streets": partial(study_streets, pool.map, seeds),
-            "tight": partial(study_tight, pool.map, seeds, arguments.spares, not arguments.rolling),
+            "streets": partial(study_streets, pool.map, cases),
+            "conditions": partial(study_conditions, pool.map, cases),
+            "blocked": partial(study_blocked, pool.map, cases),
+            "listening": partial(study_listening, pool.map, cases),
+            "tight": partial(study_tight, pool.map, seeds, arguments.spares),
             "shallow": partial(study_shallow, pool.map, seeds),
             "intruders": partial(study_intruders, pool.map, seeds),
             "election": study_election,

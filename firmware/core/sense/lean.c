@@ -4,16 +4,18 @@
 
 #define DIRECTIONS 90U /* in a right angle, after which ends and flanks change places */
 #define DIRECTION_STEP (CORNU_HALF_PI / (float)DIRECTIONS)
-#define VOTE_SPREAD 7.0F   /* of those steps, either way */
-#define LOOKAHEAD 90U      /* entries of the log, within which a face has gone by */
-#define ON_LINE 0.07F      /* m of range */
-#define STEEPEST 1.1F      /* m of range for each metre driven */
-#define LONGEST_STEP 0.75F /* m between two echoes of one face */
-#define MOST_STRAYS 2U     /* pings in a row that are off the line */
-#define FACE_PINGS 4.0F    /* at least */
-#define FACE_WIDTHS 1.2F   /* behind the row's line: what is deeper may be the back wall */
-#define SQUARE 0.26F       /* a short face that is turned by less may be a rounded corner */
-#define FULL_VOTE 0.003F   /* m^2 of flatness: more may be a run that spans two things */
+#define VOTE_SPREAD 7.0F    /* of those steps, either way */
+#define LOOKAHEAD 90U       /* entries of the log, within which a face has gone by */
+#define ON_LINE 0.07F       /* m of range */
+#define STEEPEST 1.1F       /* m of range for each metre driven */
+#define LONGEST_STEP 0.75F  /* m between two echoes of one face */
+#define MOST_STRAYS 2U      /* pings in a row that are off the line */
+#define FACE_PINGS 4.0F     /* at least */
+#define FACE_WIDTHS 1.2F    /* behind the row's line: what is deeper may be the back wall */
+#define SQUARE 0.26F        /* a short face that is turned by less may be a rounded corner */
+#define FULL_VOTE 0.003F    /* m^2 of flatness: more may be a run that spans two things */
+#define CORNER_VOTE 0.0005F /* the same for an echo from a second corner */
+#define UNLIKE_WIDTHS 0.11F /* by which a parked car may be wider or narrower than ours */
 #define LEAST_VOTES 0.003F
 
 /* In car widths, from a car's outermost corner. */
@@ -119,12 +121,8 @@ static void vote(float votes[DIRECTIONS], float angle, float weight)
     }
 }
 
-/* The direction of the ends or of the flanks, within the first right angle. */
-static bool find_faces(const cornu_pings *pings, float width, float *angle)
+static void vote_by_faces(float votes[DIRECTIONS], const cornu_pings *pings, float width)
 {
-    float votes[DIRECTIONS] = {0.0F};
-    float most = LEAST_VOTES;
-
     for (uint32_t i = 0U; i < pings->count; i++) {
         if (!cornu_pings_at(pings, i).confirmed) {
             continue;
@@ -143,6 +141,31 @@ static bool find_faces(const cornu_pings *pings, float width, float *angle)
             }
         }
     }
+}
+
+/* Sharp corners answer at any angle, and the two of an end are a car's width apart. */
+static void vote_by_corners(float votes[DIRECTIONS], const cornu_cloud *cloud, float width)
+{
+    for (uint32_t i = 0U; i < cloud->count; i++) {
+        bool paired = cloud->points[i].y < (OUTERMOST * width);
+
+        for (uint32_t j = 0U; !paired && (j < cloud->count); j++) {
+            const cornu_point end = cornu_between(cloud->points[j], cloud->points[i]);
+
+            paired = (cloud->points[j].y < (OUTERMOST * width)) &&
+                     (cornu_abs(cornu_hypot(end.x, end.y) - width) < (UNLIKE_WIDTHS * width));
+            if (paired) {
+                vote(votes, cornu_atan2(end.y, end.x), CORNER_VOTE);
+            }
+        }
+    }
+}
+
+/* The direction of the ends or of the flanks, within the first right angle. */
+static bool elect(const float votes[DIRECTIONS], float *angle)
+{
+    float most = LEAST_VOTES;
+
     for (uint32_t i = 0U; i < DIRECTIONS; i++) {
         if (votes[i] > most) {
             most = votes[i];
@@ -208,9 +231,14 @@ static float plausibility(const cornu_cloud *cloud, float width, float lean)
 
 bool cornu_find_lean(const cornu_pings *pings, const cornu_cloud *cloud, float width, float *lean)
 {
+    float votes[DIRECTIONS] = {0.0F};
     float faces = 0.0F;
 
-    if (!find_faces(pings, width, &faces)) {
+    vote_by_faces(votes, pings, width);
+    if (!elect(votes, &faces)) {
+        vote_by_corners(votes, cloud, width);
+    }
+    if (!elect(votes, &faces)) {
         return false;
     }
     const float forwards = CORNU_HALF_PI - faces;

@@ -4,6 +4,7 @@
 
 #define PLACE_STEP 0.005F /* m */
 #define RANGE_STEP 0.001F /* m */
+#define LONGEST 0x3FFFU   /* of those steps */
 #define HEADINGS 1024U
 #define HEADING_STEP (CORNU_TWO_PI / (float)HEADINGS)
 #define KEPT_FROM_ROAD 368U
@@ -13,7 +14,7 @@ typedef struct {
     int16_t x;
     int16_t y;
     uint16_t beam; /* from the top: 10 bits of heading, 2 of height, 4 of the sensor's number */
-    uint16_t echo; /* 15 bits of range, zero for silence, and whether it is confirmed */
+    uint16_t echo; /* 14 bits of range, zero for silence; whether it is aimed, and confirmed */
 } entry;
 
 typedef char cornu_log_fits[((sizeof(entry) * CORNU_LOG_PINGS) == CORNU_LOG_BYTES) ? 1 : -1];
@@ -45,7 +46,8 @@ void cornu_ping_log_add(cornu_ping_log *log, const cornu_ping *ping)
     const entry packed = {
         quantised(origin.x, PLACE_STEP), quantised(origin.y, PLACE_STEP),
         (uint16_t)((heading << 6U) | ((uint32_t)ping->height << 4U) | ping->sensor),
-        (uint16_t)((range << 1U) | (ping->confirmed ? 1U : 0U))};
+        (uint16_t)((cornu_fewer(range, LONGEST) << 2U) | (ping->aimed ? 2U : 0U) |
+                   (ping->confirmed ? 1U : 0U))};
 
     (void)memcpy(&log->bytes[offset_of(log, log->count)], &packed, sizeof packed);
     log->count++;
@@ -99,7 +101,7 @@ cornu_ping cornu_pings_at(const cornu_pings *pings, uint32_t index)
     const uint32_t beam = packed.beam;
     const uint32_t heading = beam >> 6U;
     const uint32_t height = (beam >> 4U) & 0x3U;
-    const uint32_t range = (uint32_t)packed.echo >> 1U;
+    const uint32_t range = (uint32_t)packed.echo >> 2U;
     const cornu_point origin = cornu_to_local(
         pings->axes, (cornu_point){PLACE_STEP * (float)packed.x, PLACE_STEP * (float)packed.y});
     const float angle = (HEADING_STEP * (float)heading) - pings->turn;
@@ -108,7 +110,8 @@ cornu_ping cornu_pings_at(const cornu_pings *pings, uint32_t index)
                         (range > 0U) ? (RANGE_STEP * (float)range) : CORNU_NO_ECHO,
                         beam & 0xFU,
                         (cornu_height)height,
-                        (packed.echo & 1U) != 0U};
+                        (packed.echo & 1U) != 0U,
+                        (packed.echo & 2U) != 0U};
 }
 
 cornu_point cornu_ping_ray(const cornu_ping *ping, cornu_point rim, cornu_point wanted)

@@ -14,8 +14,9 @@
 
 #define CORNU_LOG_PINGS 704U
 #define CORNU_LOG_BYTES 5632U
-#define CORNU_LOG_HEADROOM 48U /* pings that may be added while the log is being read */
-#define CORNU_LOG_REACH 150.0F /* m from the origin */
+#define CORNU_LOG_HEADROOM 48U  /* pings that may be added while the log is being read */
+#define CORNU_AIMED_ANGLE 0.25F /* rad within which a cross echo tells the bearing */
+#define CORNU_LOG_REACH 150.0F  /* m from the origin */
 
 typedef struct {
     cornu_axes place; /* of the sensor */
@@ -23,6 +24,7 @@ typedef struct {
     uint32_t sensor;
     cornu_height height;
     bool confirmed; /* one of the two before it heard much the same */
+    bool aimed;     /* a cross echo told its bearing, which the axis points along */
 } cornu_ping;
 
 typedef struct {
@@ -61,7 +63,8 @@ cornu_point cornu_ping_ray(const cornu_ping *ping, cornu_point rim, cornu_point 
 /* The unit vector at the half angle of a ping's cone. */
 static inline cornu_point cornu_ping_rim(const cornu_pings *pings, const cornu_ping *ping)
 {
-    return cornu_unit(pings->sonars[ping->sensor].half_angle);
+    const float half_angle = pings->sonars[ping->sensor].half_angle;
+    return cornu_unit(ping->aimed ? cornu_min(half_angle, CORNU_AIMED_ANGLE) : half_angle);
 }
 
 static inline cornu_point cornu_ping_point(const cornu_ping *ping, cornu_point ray)

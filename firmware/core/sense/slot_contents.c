@@ -11,11 +11,16 @@
 #define SQUARE 0.985F    /* the cosine within which a ray meets the back */
 
 #define MOST_STRAYS 64U
-#define ARC_PLACES 4U      /* either side of a cone's axis, that are tried */
-#define ON_ARC 0.05F       /* m */
-#define CONE_SLACK 0.03F   /* of the cosine of a cone's half angle */
-#define THING_ECHOES 4.0F  /* at least */
-#define CHANCE_SHARE 0.15F /* of all stray echoes, that may meet by chance */
+#define ARC_PLACES 4U    /* either side of a cone's axis, that are tried */
+#define ON_ARC 0.05F     /* m */
+#define CONE_SLACK 0.03F /* of the cosine of a cone's half angle */
+#define GLANCING                                                                                   \
+    0.8F /* the cosine of an angle at which a face is silent, whatever the arc does                \
+          */
+#define WHEEL_WORTH 1.2F   /* arcs */
+#define BESIDE_FACE 0.08F  /* car widths, within which a place belongs to a neighbour */
+#define THING_ECHOES 2.5F  /* more than so many */
+#define CHANCE_SHARE 0.07F /* of all stray echoes, that may meet by chance */
 #define SAME_THING 0.15F   /* m of range */
 #define BEFORE_ROW 0.15F   /* car widths, to which a thing counts as in the slot */
 
@@ -32,10 +37,14 @@ typedef struct {
     float rim; /* the cosine of the half angle */
 } stray;
 
-static bool is_explained(const cornu_slot *slot, const cornu_ping *ping, cornu_point rim)
+/* Whether an arc reaches a side at an angle whose cosine is over `squareness`. */
+static bool reaches_side(const cornu_slot *slot, const cornu_ping *ping, cornu_point rim,
+                         float squareness)
 {
     for (uint32_t side = 0U; side < CORNU_SLOT_SIDES; side++) {
-        if (cornu_slot_touch(slot, side, ping, rim).gap < EXPLAINED) {
+        const cornu_touch touch = cornu_slot_touch(slot, side, ping, rim);
+
+        if ((touch.gap < EXPLAINED) && (touch.squareness > squareness)) {
             return true;
         }
     }
@@ -76,7 +85,7 @@ static void find_back_along(cornu_slot *slot, const cornu_pings *pings,
 
         if (ping.confirmed && (step >= 0.0F) && (step < (float)LEVELS) &&
             (cornu_dot(ray, inward) > SQUARE) && is_between_neighbours(slot, point) &&
-            !is_explained(slot, &ping, rim)) {
+            !reaches_side(slot, &ping, rim, -FLT_MAX)) {
             const uint32_t level = (uint32_t)step;
             levels[level] = merged(levels[level], (tally){1U, depth, point.x, point.x});
         }
@@ -105,9 +114,13 @@ void cornu_slot_find_back(cornu_slot *slot, const cornu_pings *pings, const corn
     }
 }
 
+/* Clear of the neighbours, and not out on the road. */
 static bool is_inside(const cornu_slot *slot, cornu_point point, float width)
 {
-    return is_between_neighbours(slot, point) &&
+    const float clear = BESIDE_FACE * width;
+
+    return is_between_neighbours(slot, (cornu_point){point.x - clear, point.y}) &&
+           is_between_neighbours(slot, (cornu_point){point.x + clear, point.y}) &&
            (point.y > (cornu_slot_row_at(slot, point.x) - (BEFORE_ROW * width)));
 }
 
@@ -122,7 +135,7 @@ static uint32_t gather_strays(const cornu_slot *slot, const cornu_pings *pings, 
 
         if ((ping.range < CORNU_NO_ECHO) &&
             is_inside(slot, cornu_ping_point(&ping, ping.place.axis), width) &&
-            !is_explained(slot, &ping, rim)) {
+            !reaches_side(slot, &ping, rim, GLANCING)) {
             strays[count] = (stray){ping.place, ping.range, rim.x};
             count++;
         }
@@ -139,9 +152,10 @@ static float off_arc(const stray *echo, cornu_point place)
     return (seen.x > (range * (echo->rim - CONE_SLACK))) ? cornu_abs(range - echo->range) : FLT_MAX;
 }
 
-/* The place that most arcs pass through, and how many. Those that pass nearer count a little more.
- */
-static float busiest_place(const stray strays[MOST_STRAYS], uint32_t count, cornu_point *busiest)
+/* The place that most arcs pass through, and how many. Those that pass nearer count a little more,
+ * and so does a neighbour's face, where there are wheels to answer. */
+static float busiest_place(const cornu_slot *slot, float width, const stray strays[MOST_STRAYS],
+                           uint32_t count, cornu_point *busiest)
 {
     float most = 0.0F;
 
@@ -153,7 +167,7 @@ static float busiest_place(const stray strays[MOST_STRAYS], uint32_t count, corn
             const cornu_point place = cornu_to_world(
                 strays[i].place, (cornu_point){strays[i].range * sqrtf(1.0F - (sine * sine)),
                                                strays[i].range * sine});
-            float votes = 0.0F;
+            float votes = is_inside(slot, place, width) ? 0.0F : WHEEL_WORTH;
 
             for (uint32_t j = 0U; j < count; j++) {
                 const float off = off_arc(&strays[j], place);
@@ -177,12 +191,14 @@ void cornu_slot_find_things(cornu_slot *slot, const cornu_pings *pings,
 
     slot->thing_count = 0U;
     while ((slot->thing_count < CORNU_SLOT_THINGS) &&
-           (busiest_place(strays, count, &place) >=
-            cornu_max(THING_ECHOES, (THING_ECHOES - 1.0F) + (CHANCE_SHARE * (float)count)))) {
+           (busiest_place(slot, vehicle->width, strays, count, &place) >=
+            (THING_ECHOES + (CHANCE_SHARE * (float)count)))) {
         uint32_t kept = 0U;
 
-        slot->things[slot->thing_count] = place;
-        slot->thing_count++;
+        if (is_inside(slot, place, vehicle->width)) {
+            slot->things[slot->thing_count] = place;
+            slot->thing_count++;
+        }
         for (uint32_t i = 0U; i < count; i++) {
             if (off_arc(&strays[i], place) > SAME_THING) {
                 strays[kept] = strays[i];

@@ -160,11 +160,12 @@ static bool is_described(const cornu_slot *slot, uint32_t side, const cornu_touc
 
 /* The side that an echo came from, or CORNU_SLOT_SIDES. An arc may reach into a face that it meets
  * at a glancing angle, for that is silent: the echo is then of a wheel or a corner farther on. */
-static uint32_t side_heard(const cornu_slot *slot, const cornu_ping *ping, const cornu_sonar *sonar,
+static uint32_t side_heard(const cornu_slot *slot, const cornu_pings *pings, const cornu_ping *ping,
                            cornu_touch *heard)
 {
-    const cornu_point rim = cornu_unit(sonar->half_angle);
-    const bool is_clipped = ping->range < (slot->sound * (sonar->min_range + CLIPPED));
+    const cornu_point rim = cornu_ping_rim(pings, ping);
+    const bool is_clipped =
+        ping->range < (slot->sound * (pings->sonars[ping->sensor].min_range + CLIPPED));
     float least = UNRELATED;
     uint32_t side = CORNU_SLOT_SIDES;
 
@@ -189,9 +190,8 @@ static float add_echo(cornu_least_squares *system, const cornu_slot *slot, const
 {
     const cornu_ping ping = cornu_slot_ping(slot, pings, index);
     cornu_touch touch = {.gap = 0.0F};
-    const uint32_t side = ping.confirmed
-                              ? side_heard(slot, &ping, &pings->sonars[ping.sensor], &touch)
-                              : CORNU_SLOT_SIDES;
+    const uint32_t side =
+        ping.confirmed ? side_heard(slot, pings, &ping, &touch) : CORNU_SLOT_SIDES;
     if (side == CORNU_SLOT_SIDES) {
         return 0.0F;
     }

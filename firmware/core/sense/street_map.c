@@ -10,9 +10,10 @@
 #define FAR_SPACING 1.0F     /* m */
 #define FAR_SPREAD 0.12F     /* m between three ranges in a row from one thing */
 
-static void log_ping(cornu_street_map *map, const cornu_vehicle *vehicle, uint32_t sensor,
-                     const cornu_sonar_reading *reading)
+static void log_ping(cornu_street_map *map, const cornu_config *config, const cornu_ranges *ranges,
+                     uint32_t sensor)
 {
+    const cornu_sonar_reading *reading = &ranges->sensors[sensor];
     const bool is_abeam = cornu_has_sensor(map->abeam, sensor);
     const bool is_echo = reading->pings[0] < CORNU_NO_ECHO;
     const bool is_wanted = (map->log.entered > 0U)
@@ -20,12 +21,24 @@ static void log_ping(cornu_street_map *map, const cornu_vehicle *vehicle, uint32
                                : (is_abeam || cornu_has_sensor(map->oblique, sensor));
     const float usual = (is_abeam || is_echo) ? SPACING : SILENT_SPACING;
     const bool is_precious = map->wants_corners && is_abeam && is_echo && (map->log.entered == 0U);
-    const float spacing = cornu_scaled(vehicle, is_precious ? (0.5F * SPACING) : usual);
+    const float spacing = cornu_scaled(&config->vehicle, is_precious ? (0.5F * SPACING) : usual);
     const cornu_point since = cornu_between(map->logged_at[sensor], reading->place.origin);
 
     if (is_wanted && (cornu_hypot(since.x, since.y) > spacing)) {
-        const cornu_ping ping = {reading->place, reading->pings[0], sensor, reading->height,
-                                 reading->confirmed};
+        cornu_ping ping = {reading->place,
+                           reading->pings[0],
+                           sensor,
+                           (cornu_height)reading->height,
+                           reading->confirmed,
+                           false};
+        cornu_point source;
+
+        if ((map->log.entered > 0U) && cornu_ranges_locate(ranges, config, sensor, &source)) {
+            const cornu_point ray = cornu_between(ping.place.origin, source);
+
+            ping.place.axis = (cornu_point){ray.x / ping.range, ray.y / ping.range};
+            ping.aimed = true;
+        }
         cornu_ping_log_add(&map->log, &ping);
         map->logged_at[sensor] = reading->place.origin;
         map->echoes += (is_abeam && reading->confirmed) ? 1U : 0U;
@@ -97,7 +110,7 @@ void cornu_street_map_update(cornu_street_map *map, const cornu_config *config,
         const cornu_sonar_reading *reading = &ranges->sensors[i];
 
         if (reading->fresh) {
-            log_ping(map, &config->vehicle, i, reading);
+            log_ping(map, config, ranges, i);
             if ((i == map->far_sensor) && (map->log.entered == 0U)) {
                 map_far_side(map, reading);
             }
