@@ -156,8 +156,8 @@ def judge(case: Case, place: Street, result: Run) -> Result:
     on_line = parked and all(map(operator.le, errors, ON_LINE))
     contact = verdict.outcome == "contact"
     return Result(
-        case, verdict.summary, contact, bool(offer), found, enterable, parked, on_line, verdict.passed,
-        result.trace.moves, length_error, figures,
+        case, verdict.summary, contact, bool(offer), found, enterable, parked, on_line,
+        verdict.passed, result.trace.moves, length_error, figures,
     )  # fmt: skip
 
 
@@ -181,7 +181,7 @@ def list_failures(results: list[Result], is_good: Callable[[Result], bool]) -> N
         if not is_good(each):
             seed, layout, mode, standstill = each.case[:4]
             spare = f"{layout.spare:.2f} m to spare" if layout.spare else "one neighbour"
-            finals = (figure for figure in each.figures.items() if "final" in figure[0])
+            finals = (pair for pair in each.figures.items() if "final" in pair[0])
             notes = ["rolling"] * (not standstill) + ["another slot"] * (each.accepted > each.found)
             notes += [f"{name} {value:.3f}" for name, value in finals]
             print(f"  {seed} {layout.kind}, {spare}, {mode}: {each.summary}", *notes, sep="; ")

@@ -29,13 +29,13 @@ void cornu_cloud_move(cornu_cloud *cloud, cornu_pose origin)
     }
 }
 
-void cornu_cloud_set_aside(cornu_cloud *cloud, float depth)
+void cornu_cloud_set_aside(cornu_cloud *cloud, cornu_patch patch)
 {
     uint32_t kept = 0U;
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
         const cornu_point point = cloud->points[i];
-        if (point.y <= depth) {
+        if (cornu_patch_holds(patch, point)) {
             cloud->points[i] = cloud->points[kept];
             cloud->points[kept] = point;
             kept++;

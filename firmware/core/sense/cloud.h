@@ -28,8 +28,8 @@ void cornu_cloud_fill(cornu_cloud *cloud, const cornu_pings *pings, uint32_t sen
 /* Make a pose in the present frame the new origin. */
 void cornu_cloud_move(cornu_cloud *cloud, cornu_pose origin);
 
-/* Set aside the points beyond y = `depth`. */
-void cornu_cloud_set_aside(cornu_cloud *cloud, float depth);
+/* Set aside the points outside a patch. */
+void cornu_cloud_set_aside(cornu_cloud *cloud, cornu_patch patch);
 
 /* The least rectangle around the points in play within a patch. With none, `rear` > `front`. */
 cornu_patch cornu_cloud_bounds(const cornu_cloud *cloud, cornu_patch patch);

@@ -31,9 +31,9 @@
 
 #define FLANK_WORTH 3.0F /* second corners, for a point that only a flank can have given */
 #define MOST_WHEELS                                                                                \
-    3.0F                  /* that count, for an end that answers on the rim gives such points too  \
-                           */
-#define MOST_CORNERS 9.0F /* and so does the side of a motorbike */
+    3.0F /* that count, for an end that answers on the rim gives such points too                   \
+          */
+#define MOST_CORNERS 9.0F
 #define STEEP_WORTH 30.0F /* the same for each radian: steep rows are the more common */
 #define NOSE_IN_WORTH 1.5F
 
@@ -222,11 +222,14 @@ static float plausibility(const cornu_cloud *cloud, float width, float lean)
         }
         count_point(&seen, along / width);
     }
-    return (cornu_min(seen.corners, MOST_CORNERS) + ((lean > 0.0F) ? NOSE_IN_WORTH : 0.0F)) -
-           (cornu_min(seen.wheels, MOST_WHEELS) +
-            (FLANK_WORTH *
-             (seen.flanks + cornu_min(seen.overruns, cornu_min(seen.wheels, seen.corners)))) +
-            (STEEP_WORTH * cornu_abs(lean)));
+    /* A second corner answers alone. The side of a motorbike answers all along. */
+    const float stops =
+        cornu_clamp(seen.corners - (2.0F * seen.wheels), -MOST_WHEELS, MOST_CORNERS);
+    const float goes_on =
+        seen.flanks + cornu_min(seen.overruns, cornu_min(seen.wheels, seen.corners));
+    const float usual = ((lean > 0.0F) ? NOSE_IN_WORTH : 0.0F) - (STEEP_WORTH * cornu_abs(lean));
+
+    return (usual + stops) - (FLANK_WORTH * goes_on);
 }
 
 bool cornu_find_lean(const cornu_pings *pings, const cornu_cloud *cloud, float width, float *lean)

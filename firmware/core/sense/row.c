@@ -1,12 +1,13 @@
 #include "sense/row.h"
 
-#define NEAR_WIDTHS 1.7F    /* from the car's middle: what is farther may be the kerb */
-#define EXTENT_WIDTHS 1.4F  /* of row, that tell its direction */
-#define TOOTHED_WIDTHS 2.8F /* the same for an angled row, which must show two of its teeth */
-#define TILT_STEP 0.004F    /* rad */
-#define TILT_STEPS 30U      /* either way */
-#define OUTLIER_DEPTH 0.25F /* m: a point farther behind the line does not pull at it */
-#define TILT_COST 60.0F     /* m/rad^2: keeps the direction where the points say little */
+#define NEAR_WIDTHS 1.7F      /* from the car's middle: what is farther may be the kerb */
+#define EXTENT_WIDTHS 1.4F    /* of row, that tell its direction */
+#define TOOTHED_WIDTHS 2.8F   /* the same for an angled row, which must show two of its teeth */
+#define STRAIGHT_LENGTHS 2.6F /* behind the car: a street may bend */
+#define TILT_STEP 0.004F      /* rad */
+#define TILT_STEPS 30U        /* either way */
+#define OUTLIER_DEPTH 0.25F   /* m: a point farther behind the line does not pull at it */
+#define TILT_COST 60.0F       /* m/rad^2: keeps the direction where the points say little */
 
 /* The y at x = 0 of the line with this slope that rests against the points, but for one
  * that may be false. */
@@ -59,7 +60,8 @@ void cornu_row_fit(cornu_row *row, cornu_cloud *cloud, const cornu_vehicle *vehi
     const float widths = (kind == CORNU_SLOT_KIND_ANGLED) ? TOOTHED_WIDTHS : EXTENT_WIDTHS;
     cornu_pose line = {0.0F, cornu_view_to_local(cloud->view, row->line).y, 0.0F};
 
-    cornu_cloud_set_aside(cloud, near);
+    cornu_cloud_set_aside(
+        cloud, (cornu_patch){-STRAIGHT_LENGTHS * vehicle->length, FLT_MAX, -FLT_MAX, near});
     const cornu_patch bounds =
         cornu_cloud_bounds(cloud, (cornu_patch){-FLT_MAX, FLT_MAX, -FLT_MAX, FLT_MAX});
 

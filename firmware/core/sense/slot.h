@@ -38,9 +38,11 @@ typedef struct {
     float doubt; /* m: the standard deviation of `face` */
 
     /* The last that the side sensors heard of it from the road. */
-    float last_heard; /* x */
-    float last_error; /* m, as a standard deviation */
-    float unheard;    /* the share of the radius by which the face lies beyond that */
+    float last_heard;  /* x */
+    float last_error;  /* m, as a standard deviation */
+    float unheard;     /* the share of the radius by which the face lies beyond that */
+    bool leans_over;   /* the slot, so that the end begins at its far corner... */
+    float first_heard; /* ...whose x this is */
 } cornu_neighbour;
 
 /* A kerb or a wall. */

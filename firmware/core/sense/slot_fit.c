@@ -29,6 +29,7 @@
 #define MOST_TURNED 0.2F        /* ...or from the slot's first direction */
 #define MOST_DRIFT_LENGTHS 2.5F /* of the way in: shuffling adds little */
 #define OWN_SHARE 0.75F         /* of a neighbour's size */
+#define WHOLE_SHARE 1.04F
 #define CLIPPED 0.03F /* m beyond a sensor's least range, within which the truth may be nearer */
 #define STALE_PINGS 120.0F /* later ones, after which a ping on the way in counts half */
 #define HEIGHT_VOTES 4.0F  /* by which the echoes that call the back low must be ahead... */
@@ -39,6 +40,7 @@
 #define RIM_ERROR 0.06F     /* rad, of where a cone ends */
 #define RADIUS_ERROR 0.09F  /* car widths */
 #define UNLIKE_ERROR 0.045F /* the same between the two neighbours' radii */
+#define CORNER_ERROR 0.035F /* car widths, of where an angled car's outermost corner was heard */
 #define SIZE_ERROR 0.07F    /* of a neighbour's size */
 #define ASKEW_ERROR 0.025F  /* rad between the two neighbours */
 #define SQUARE_ERROR 0.04F  /* rad from the row's direction, or from square to it */
@@ -70,9 +72,19 @@ static void expect_usual_car(cornu_least_squares *system, const cornu_slot *slot
     const float miss = (car->last_heard + slot->drift.x) - car->face - (rounding * car->radius);
 
     cornu_least_squares_add(system, last, 3U, miss,
-                            1.0F / ((car->last_error * car->last_error) + (0.25F * miss * miss)));
+                            1.0F / ((car->last_error * car->last_error) + (0.1F * miss * miss)));
     expect(system, first + YAW, -car->yaw,
            (slot->kind == CORNU_SLOT_KIND_ANGLED) ? LEAN_ERROR : SQUARE_ERROR);
+    if (car->is_car && car->leans_over) {
+        const cornu_term far[] = {
+            {first + FACE, 1.0F}, {first + SIZE, cornu_outward(which)}, {DRIFT_X, -1.0F}};
+        const float error = CORNER_ERROR * vehicle->width;
+
+        cornu_least_squares_add(system, far, 3U,
+                                (car->first_heard + slot->drift.x) -
+                                    (car->face + (cornu_outward(which) * car->size)),
+                                1.0F / (error * error));
+    }
     if (car->is_car) {
         expect(system, first + RADIUS, (CORNU_USUAL_RADIUS * vehicle->width) - car->radius,
                RADIUS_ERROR * vehicle->width);
@@ -154,8 +166,9 @@ static bool is_described(const cornu_slot *slot, uint32_t side, const cornu_touc
     const cornu_neighbour *car = &slot->neighbours[side];
     const float across = cornu_outward(side) * (touch->point.x - car->face);
 
-    return (car->is_car && (slot->kind == CORNU_SLOT_KIND_ANGLED)) ||
-           (across < (OWN_SHARE * car->size));
+    return across <
+           (((car->is_car && (slot->kind == CORNU_SLOT_KIND_ANGLED)) ? WHOLE_SHARE : OWN_SHARE) *
+            car->size);
 }
 
 /* The side that an echo came from, or CORNU_SLOT_SIDES. An arc may reach into a face that it meets

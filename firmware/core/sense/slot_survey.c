@@ -187,6 +187,8 @@ static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud 
         const float rounding = car.radius * (1.0F - cornu_sin(overhang));
         const float by_width = outermost.x - (outward * (width - rounding));
 
+        car.leans_over = true;
+        car.first_heard = outermost.x + (outward * rounding);
         car.last_error = HIDDEN_ERROR * width;
         if ((outward * (car.face - by_width)) > (SECOND_CORNER * width)) {
             car.face = by_width;

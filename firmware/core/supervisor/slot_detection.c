@@ -4,14 +4,15 @@
 #include "sense/slot_survey.h"
 #include "supervisor/start_point.h"
 
-#define UNLOCATED 5U           /* of the newest pings of a sensor, that wait for those after them */
-#define SHOWING_LAG 24U        /* the same for the whole log */
-#define COLD_AIR 0.062F        /* the share by which a range may read long, at -15 degrees */
-#define FAR_LENGTHS 2.0F       /* behind the car, from which the far side narrows the road */
-#define LEAST_GAP_LENGTHS 0.5F /* a shorter gap between parallel cars is not reported */
-#define LEAST_GAP_WIDTHS 0.8F  /* nor is a narrower one between bays */
-#define OPEN_LENGTHS 1.95F     /* of free row that make a parallel slot with one neighbour */
-#define OPEN_WIDTHS 3.6F       /* the same for a bay */
+#define UNLOCATED 5U     /* of the newest pings of a sensor, that wait for those after them */
+#define SHOWING_LAG 24U  /* the same for the whole log */
+#define SURE_RANGE 0.75F /* of a sensor's greatest: beyond it a hedge or a corner may be silent */
+#define COLD_AIR 0.062F  /* the share by which a range may read long, at -15 degrees */
+#define FAR_LENGTHS 2.0F /* behind the car, from which the far side narrows the road */
+#define LEAST_GAP_LENGTHS 0.5F     /* a shorter gap between parallel cars is not reported */
+#define LEAST_GAP_WIDTHS 0.8F      /* nor is a narrower one between bays */
+#define OPEN_LENGTHS 1.95F         /* of free row that make a parallel slot with one neighbour */
+#define OPEN_WIDTHS 3.6F           /* the same for a bay */
 #define OPEN_ANGLED_WIDTHS 4.6F    /* and for an angled one, whose next car may begin unheard */
 #define SETTLED_WIDTHS 0.7F        /* of the front neighbour, that must be heard before measuring */
 #define SETTLED_ANGLED_WIDTHS 1.2F /* there, to take in both corners of its end */
@@ -29,7 +30,7 @@ static far_side look_across(const cornu_slot_detection *detection, cornu_view ro
     const uint32_t count = cornu_fewer(detection->far.count, CORNU_FAR_POINTS);
     const float flank = (0.5F * config->vehicle.width) - cornu_view_to_local(row, detection->car).y;
     const float reach = (detection->far_sensor < CORNU_MAX_SONARS)
-                            ? config->sonars[detection->far_sensor].max_range
+                            ? (SURE_RANGE * config->sonars[detection->far_sensor].max_range)
                             : (0.5F * config->vehicle.width);
     far_side far = {flank + reach, -FLT_MAX};
 
