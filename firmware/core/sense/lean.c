@@ -13,20 +13,21 @@
 #define FACE_PINGS 4.0F     /* at least */
 #define FACE_WIDTHS 1.2F    /* behind the row's line: what is deeper may be the back wall */
 #define SQUARE 0.26F        /* a short face that is turned by less may be a rounded corner */
+#define SQUARE_ON 0.14F     /* rad; what is heard more aslant, on the rim, may be a motorbike... */
+#define RIM_SHARE 0.2F      /* ...so it counts for less */
 #define FULL_VOTE 0.003F    /* m^2 of flatness: more may be a run that spans two things */
 #define CORNER_VOTE 0.0005F /* the same for an echo from a second corner */
 #define UNLIKE_WIDTHS 0.11F /* by which a parked car may be wider or narrower than ours */
 #define LEAST_VOTES 0.003F
 
 /* In car widths, from a car's outermost corner. */
-#define OUTERMOST 0.2F      /* behind the row's line, at most */
-#define BESIDE_END 0.11F    /* off the line of the end */
-#define SPLAY 0.05F         /* more of that, for each along it */
-#define WHEEL_FROM 0.25F    /* along it, to where a flank has its first wheel */
-#define END_FROM 0.62F      /* to the second corner: beyond that wheel... */
-#define END_TO 1.15F        /* ...and no wider than a van */
-#define NEXT_CAR_FROM 1.27F /* where the wheel of the next car may be in line with an end */
-#define NEXT_CAR_TO 1.72F
+#define OUTERMOST 0.2F    /* behind the row's line, at most */
+#define BESIDE_END 0.11F  /* off the line of the end */
+#define SPLAY 0.05F       /* more of that, for each along it */
+#define WHEEL_FROM 0.25F  /* along it, to where a flank has its first wheel */
+#define END_FROM 0.62F    /* to the second corner: beyond that wheel... */
+#define END_TO 1.15F      /* ...and no wider than a van */
+#define NEXT_CAR_TO 1.72F /* to which the wheel of the next car may be in line with an end */
 #define FLANK_TO 2.4F
 
 #define FLANK_WORTH 3.0F /* second corners, for a point that only a flank can have given */
@@ -133,11 +134,14 @@ static void vote_by_faces(float votes[DIRECTIONS], const cornu_pings *pings, flo
             const cornu_point normal = normal_of(pings, &heard, &ray);
 
             const float way = heard.last.place.origin.x - heard.first.place.origin.x;
+            const float aslant =
+                cornu_abs(cornu_cross(normal, ray)) / cornu_hypot(normal.x, normal.y);
+            const float share = (aslant < SQUARE_ON) ? 1.0F : RIM_SHARE;
             const bool is_rounding = (cornu_abs(normal.x) < SQUARE) && (way < (END_FROM * width));
 
             if (!is_rounding && (cornu_ping_point(&heard.first, ray).y < (FACE_WIDTHS * width))) {
                 vote(votes, cornu_atan2(normal.y, normal.x),
-                     cornu_min(flatness(&heard), FULL_VOTE));
+                     share * cornu_min(flatness(&heard), FULL_VOTE));
             }
         }
     }
@@ -177,10 +181,9 @@ static bool elect(const float votes[DIRECTIONS], float *angle)
 
 /* The points that lie in line with a car's end, by how far from its outermost corner. */
 typedef struct {
-    float wheels;   /* where only a flank has something to answer */
-    float corners;  /* where the end should stop */
-    float overruns; /* just beyond: the face itself if it was heard so far, or else the next car */
-    float flanks;   /* where only a flank has its second wheel */
+    float wheels;  /* where only a flank has something to answer */
+    float corners; /* where the end should stop */
+    float flanks;  /* where only a flank has its second wheel */
 } evidence;
 
 /* `along` is in car widths. */
@@ -193,8 +196,6 @@ static void count_point(evidence *seen, float along)
         seen->wheels += 1.0F;
     } else if (along < END_TO) {
         seen->corners += 1.0F;
-    } else if (along < NEXT_CAR_FROM) {
-        seen->overruns += 1.0F;
     } else {
         seen->flanks += (along > NEXT_CAR_TO) ? 1.0F : 0.0F;
     }
@@ -204,7 +205,7 @@ static void count_point(evidence *seen, float along)
 static float plausibility(const cornu_cloud *cloud, float width, float lean)
 {
     const cornu_point end = {-cornu_sign(lean) * cornu_cos(lean), cornu_abs(cornu_sin(lean))};
-    evidence seen = {0.0F, 0.0F, 0.0F, 0.0F};
+    evidence seen = {0.0F, 0.0F, 0.0F};
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
         const cornu_point deep = cloud->points[i];
@@ -225,11 +226,9 @@ static float plausibility(const cornu_cloud *cloud, float width, float lean)
     /* A second corner answers alone. The side of a motorbike answers all along. */
     const float stops =
         cornu_clamp(seen.corners - (2.0F * seen.wheels), -MOST_WHEELS, MOST_CORNERS);
-    const float goes_on =
-        seen.flanks + cornu_min(seen.overruns, cornu_min(seen.wheels, seen.corners));
     const float usual = ((lean > 0.0F) ? NOSE_IN_WORTH : 0.0F) - (STEEP_WORTH * cornu_abs(lean));
 
-    return (usual + stops) - (FLANK_WORTH * goes_on);
+    return (usual + stops) - (FLANK_WORTH * seen.flanks);
 }
 
 bool cornu_find_lean(const cornu_pings *pings, const cornu_cloud *cloud, float width, float *lean)

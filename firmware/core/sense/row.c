@@ -4,8 +4,9 @@
 #define EXTENT_WIDTHS 1.4F    /* of row, that tell its direction */
 #define TOOTHED_WIDTHS 2.8F   /* the same for an angled row, which must show two of its teeth */
 #define STRAIGHT_LENGTHS 2.6F /* behind the car: a street may bend */
+#define TOOTH_WIDTHS 0.35F    /* behind the line */
 #define TILT_STEP 0.004F      /* rad */
-#define TILT_STEPS 30U        /* either way */
+#define TILT_STEPS 12U        /* either way */
 #define OUTLIER_DEPTH 0.25F   /* m: a point farther behind the line does not pull at it */
 #define TILT_COST 60.0F       /* m/rad^2: keeps the direction where the points say little */
 
@@ -57,11 +58,15 @@ void cornu_row_fit(cornu_row *row, cornu_cloud *cloud, const cornu_vehicle *vehi
                    cornu_slot_kind kind)
 {
     const float near = NEAR_WIDTHS * vehicle->width;
-    const float widths = (kind == CORNU_SLOT_KIND_ANGLED) ? TOOTHED_WIDTHS : EXTENT_WIDTHS;
+    const bool angled = kind == CORNU_SLOT_KIND_ANGLED;
+    const float widths = angled ? TOOTHED_WIDTHS : EXTENT_WIDTHS;
     cornu_pose line = {0.0F, cornu_view_to_local(cloud->view, row->line).y, 0.0F};
 
-    cornu_cloud_set_aside(
-        cloud, (cornu_patch){-STRAIGHT_LENGTHS * vehicle->length, FLT_MAX, -FLT_MAX, near});
+    /* An angled row is straight, and only the outermost corners are on its line. */
+    const cornu_patch used = {
+        angled ? -FLT_MAX : (-STRAIGHT_LENGTHS * vehicle->length), FLT_MAX, -FLT_MAX,
+        (angled && row->known) ? cornu_min(near, line.y + (TOOTH_WIDTHS * vehicle->width)) : near};
+    cornu_cloud_set_aside(cloud, used);
     const cornu_patch bounds =
         cornu_cloud_bounds(cloud, (cornu_patch){-FLT_MAX, FLT_MAX, -FLT_MAX, FLT_MAX});
 

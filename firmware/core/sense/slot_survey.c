@@ -5,12 +5,14 @@
 #include "sense/slot_contents.h"
 #include "sense/slot_fit.h"
 
-#define OWN_SHARE 0.9F  /* of the car's size behind a face, that surely are not the next car */
-#define END_WIDTHS 1.1F /* along the row, within which a neighbour has both corners of its end */
+#define OWN_SHARE 0.9F   /* of the car's size behind a face, that surely are not the next car */
+#define END_WIDTHS 1.35F /* along the row, within which a neighbour has both corners of its end */
 #define OPEN_BAY_WIDTHS 2.0F /* that are taken to be free beside a lone neighbour */
 #define LEAST_SHARE 0.7F     /* of the car's width: a narrower gap is no bay at all */
 #define HEARD_ROUND 0.61F    /* rad: how far round a corner a side sensor usually hears */
 #define IN_LINE 0.17F        /* car widths, within which two points are on the same end */
+#define ON_LINE 0.22F        /* car widths behind the row's line, that an outermost corner may be */
+#define CORNER_WIDTHS 0.45F  /* along the row, over which it is heard */
 #define HIDING_LEAN 0.17F    /* rad: a neighbour that leans over the slot by more hides its face */
 #define HANDLEBAR_WIDTHS 0.15F /* that a motorbike may then have beyond the last echo */
 #define SECOND_CORNER 0.14F    /* car widths from where it is expected, at most */
@@ -32,14 +34,14 @@
 
 /* Of the points in a patch of the row, the nearest to the slot, in its frame. */
 static cornu_point innermost_of(const cornu_cloud *cloud, cornu_patch patch, cornu_axes frame,
-                                float outward)
+                                float outward, float deepest)
 {
     cornu_point innermost = {outward * FLT_MAX, 0.0F};
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
         const cornu_point point = cornu_to_local(frame, cloud->points[i]);
 
-        if (cornu_patch_holds(patch, cloud->points[i]) &&
+        if (cornu_patch_holds(patch, cloud->points[i]) && (point.y < deepest) &&
             ((outward * point.x) < (outward * innermost.x))) {
             innermost = point;
         }
@@ -47,20 +49,23 @@ static cornu_point innermost_of(const cornu_cloud *cloud, cornu_patch patch, cor
     return innermost;
 }
 
-/* The corner of an angled car that is nearest to the road, given any point of its end. */
-static cornu_point outermost_of(const cornu_cloud *cloud, cornu_axes frame, cornu_point on_end,
+/* The corner of an angled car that is nearest to the road: the outermost point in a patch of the
+ * row, unless that is well beyond the first one that reaches the row's line, and so of the next
+ * car. */
+static cornu_point outermost_of(const cornu_cloud *cloud, cornu_patch patch, float outward,
                                 float width)
 {
-    cornu_point outermost = on_end;
-    float least_depth = FLT_MAX;
+    const cornu_patch on_line = cornu_cloud_bounds(
+        cloud, (cornu_patch){patch.rear, patch.front, -FLT_MAX, ON_LINE * width});
+    const float first = (outward > 0.0F) ? on_line.rear : on_line.front;
+    cornu_point outermost = {0.0F, FLT_MAX};
 
     for (uint32_t i = 0U; i < cloud->count; i++) {
-        const cornu_point point = cornu_to_local(frame, cloud->points[i]);
+        const cornu_point point = cloud->points[i];
 
-        if ((cornu_abs(point.x - on_end.x) < (END_WIDTHS * width)) &&
-            (cornu_abs(point.y - on_end.y) < (IN_LINE * width)) &&
-            (cloud->points[i].y < least_depth)) {
-            least_depth = cloud->points[i].y;
+        if (cornu_patch_holds(patch, point) && (point.y < outermost.y) &&
+            (cornu_patch_is_empty(on_line) ||
+             (cornu_abs(point.x - first) < (CORNER_WIDTHS * width)))) {
             outermost = point;
         }
     }
@@ -168,9 +173,12 @@ static void guess_neighbour(cornu_slot *slot, uint32_t which, const cornu_cloud 
     const cornu_patch patch = {cornu_min(from, to), cornu_max(from, to), -FLT_MAX,
                                cornu_row_depth_for(vehicle, slot->kind)};
     const cornu_axes frame = cornu_axes_of(origin);
-    const cornu_point innermost = innermost_of(cloud, patch, frame, outward);
-    const cornu_point outermost = outermost_of(cloud, frame, innermost, width);
     const float overhang = outward * slot->row.heading;
+    const cornu_point outermost = cornu_to_local(frame, outermost_of(cloud, patch, outward, width));
+
+    /* Of a car that leans over the slot, what is deeper than its end is on the far flank. */
+    const float deepest = (overhang > HIDING_LEAN) ? (outermost.y + (IN_LINE * width)) : FLT_MAX;
+    const cornu_point innermost = innermost_of(cloud, patch, frame, outward, deepest);
     cornu_neighbour car = {
         .present = true,
         .is_car = true,
