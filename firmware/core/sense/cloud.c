@@ -44,6 +44,23 @@ void cornu_cloud_set_aside(cornu_cloud *cloud, cornu_patch patch)
     cloud->count = kept;
 }
 
+void cornu_cloud_keep_tips(cornu_cloud *cloud, float reach, float depth)
+{
+    uint32_t kept = 0U;
+
+    for (uint32_t i = 0U; i < cloud->count; i++) {
+        const cornu_point point = cloud->points[i];
+        const cornu_patch before = {point.x - reach, point.x + reach, -FLT_MAX, point.y - depth};
+
+        if (cornu_patch_is_empty(cornu_cloud_bounds(cloud, before))) {
+            cloud->points[i] = cloud->points[kept];
+            cloud->points[kept] = point;
+            kept++;
+        }
+    }
+    cloud->count = kept;
+}
+
 cornu_patch cornu_cloud_bounds(const cornu_cloud *cloud, cornu_patch patch)
 {
     cornu_patch bounds = {FLT_MAX, -FLT_MAX, FLT_MAX, -FLT_MAX};

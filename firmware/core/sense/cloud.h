@@ -31,6 +31,9 @@ void cornu_cloud_move(cornu_cloud *cloud, cornu_pose origin);
 /* Set aside the points outside a patch. */
 void cornu_cloud_set_aside(cornu_cloud *cloud, cornu_patch patch);
 
+/* Set aside each point that lies more than `depth` behind another within `reach` along x. */
+void cornu_cloud_keep_tips(cornu_cloud *cloud, float reach, float depth);
+
 /* The least rectangle around the points in play within a patch. With none, `rear` > `front`. */
 cornu_patch cornu_cloud_bounds(const cornu_cloud *cloud, cornu_patch patch);
 

@@ -4,10 +4,12 @@
 #define EXTENT_WIDTHS 1.4F    /* of row, that tell its direction */
 #define TOOTHED_WIDTHS 2.8F   /* the same for an angled row, which must show two of its teeth */
 #define STRAIGHT_LENGTHS 2.6F /* behind the car: a street may bend */
-#define TOOTH_WIDTHS 0.35F    /* behind the line */
+#define TOOTHED_LENGTHS 3.5F  /* the same for an angled row */
+#define PITCH_WIDTHS 1.3F     /* from any part of its cars to an outermost corner, at most */
+#define TIP_WIDTHS 0.2F       /* behind that, to which a point counts as one too */
 #define TILT_STEP 0.004F      /* rad */
 #define TILT_STEPS 12U        /* either way */
-#define OUTLIER_DEPTH 0.25F   /* m: a point farther behind the line does not pull at it */
+#define OUTLIER_DEPTH 0.4F    /* m: a point farther behind the line does not pull at it */
 #define TILT_COST 60.0F       /* m/rad^2: keeps the direction where the points say little */
 
 /* The y at x = 0 of the line with this slope that rests against the points, but for one
@@ -62,11 +64,11 @@ void cornu_row_fit(cornu_row *row, cornu_cloud *cloud, const cornu_vehicle *vehi
     const float widths = angled ? TOOTHED_WIDTHS : EXTENT_WIDTHS;
     cornu_pose line = {0.0F, cornu_view_to_local(cloud->view, row->line).y, 0.0F};
 
-    /* An angled row is straight, and only the outermost corners are on its line. */
-    const cornu_patch used = {
-        angled ? -FLT_MAX : (-STRAIGHT_LENGTHS * vehicle->length), FLT_MAX, -FLT_MAX,
-        (angled && row->known) ? cornu_min(near, line.y + (TOOTH_WIDTHS * vehicle->width)) : near};
-    cornu_cloud_set_aside(cloud, used);
+    const float behind = vehicle->length * (angled ? TOOTHED_LENGTHS : STRAIGHT_LENGTHS);
+    cornu_cloud_set_aside(cloud, (cornu_patch){-behind, FLT_MAX, -FLT_MAX, near});
+    if (angled) {
+        cornu_cloud_keep_tips(cloud, PITCH_WIDTHS * vehicle->width, TIP_WIDTHS * vehicle->width);
+    }
     const cornu_patch bounds =
         cornu_cloud_bounds(cloud, (cornu_patch){-FLT_MAX, FLT_MAX, -FLT_MAX, FLT_MAX});
 
