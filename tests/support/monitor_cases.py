@@ -227,16 +227,16 @@ def a_hand_outlasts_inertia_from_the_first_start_on(new):
 
 
 def inertia_lasts_longest_as_the_wheel_is_turned_round(new):
-    assert _swing(_with_inertia(new), 4.5, steps=17, before=60) == "none"
-    assert _swing(_with_inertia(new), 4.5, steps=20, before=60) == "driver-override"
+    assert _swing(_with_inertia(new), 4.5, steps=28, before=60) == "none"
+    assert _swing(_with_inertia(new), 4.5, steps=32, before=60) == "driver-override"
 
 
 def a_stalled_epas_may_catch_up_with_a_jolt_but_a_held_one_excuses_no_more(new):
-    for steps, fault in ((9, "none"), (10, "driver-override")):
+    for steps, fault in ((15, "none"), (16, "driver-override")):
         watch = _with_inertia(new)
         watch.intent.steer = LOCK
         watch.step(400)
-        watch.odometry.steer = 0.8 * LOCK
+        watch.odometry.steer = 0.85 * LOCK
         watch.reading("DRIVER_TORQUE").value = 4.5
         assert watch.step(steps, follows=False) == fault
 

@@ -21,7 +21,7 @@
 #define LEAST_SWERVE 0.02F    /* full rates */
 #define CLEAR_SWERVE 0.4F     /* full rates: a change that is worth measuring by */
 #define INERTIA_DOUBT 0.15F   /* s of those, after which a wheel that showed no inertia has none */
-#define USUAL_SWERVE 0.8F     /* full rates: inertia outlasts those times in any larger one */
+#define USUAL_SWERVE 0.5F     /* full rates: inertia outlasts those times in any larger one */
 #define SWERVE_FADE 0.5F      /* s */
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
 #define LURCH 0.12F           /* m that a bump or a slope may add beyond that */

@@ -25,6 +25,7 @@
 #define ROLLS_BY_ITSELF 0.5F    /* m/s^2 of gravity */
 #define PULSE_SHARE 0.6F        /* of the shortest move: less is made by a timed pulse */
 #define SPEED_NOISE 0.04F       /* m/s */
+#define CREEP_SMOOTHING 0.2F    /* s */
 #define SURGE_SECONDS 1.0F
 #define DRIFT_SHARE 0.6F  /* of the margin that the body may drift before a halt */
 #define LEAST_DRIFT 0.05F /* m */
@@ -94,8 +95,12 @@ void cornu_move_follow(cornu_move *move, const cornu_situation *now)
     const cornu_odometry *odometry = now->odometry;
     cornu_tracking *tracking = &move->tracking;
     const float speed = cornu_max(tracking->course.direction * odometry->speed, 0.0F);
-    const float preview = speed * (now->config->steering_delay + (1.5F * CORNU_STEP_SECONDS));
+    /* At a creep each pulse jerks the speed, which would shake the steering. */
+    const float kept =
+        (odometry->rolling.brisk > 0.0F) ? 0.0F : cornu_kept_over(now->seconds, CREEP_SMOOTHING);
 
+    move->speed = speed + (kept * (move->speed - speed));
+    const float preview = move->speed * (now->config->steering_delay + (1.5F * CORNU_STEP_SECONDS));
     move->curvature_before = tracking->curvature;
     cornu_tracking_update(tracking, odometry->pose, odometry->travel, preview);
     move->remaining = cornu_course_remaining(&tracking->course);

@@ -12,6 +12,7 @@ typedef struct {
     bool pending; /* `tracking` has a move that is still to be driven */
     cornu_tracking tracking;
     float curvature_before; /* that it asked for a step ago */
+    float speed;            /* m/s along the move, smoothed */
     float remaining;        /* m to the stop */
     float drift_allowed;    /* m, before the car halts for a review */
     bool finished;          /* the halt under way is the end of the move */
