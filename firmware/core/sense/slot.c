@@ -198,11 +198,6 @@ float cornu_slot_sure_length(const cornu_slot *slot, const cornu_vehicle *vehicl
            padding_of(slot, 1U, vehicle, spec);
 }
 
-static cornu_point to_world(const cornu_slot *slot, cornu_point point)
-{
-    return cornu_view_point_to_world(slot->view, point.x, point.y);
-}
-
 /* The neighbour's face, corner and shoulder, the step from there to the row's line, and the rest of
  * that.
  */
@@ -226,7 +221,7 @@ static void outline_neighbour(const cornu_slot *slot, uint32_t which, float padd
         cornu_to_world(row, (cornu_point){along + (outward * ROW_REACH), 0.0F})};
 
     for (uint32_t i = 0U; i < NEIGHBOUR_EDGES; i++) {
-        edges[i] = (cornu_edge){to_world(slot, corners[i]), to_world(slot, corners[i + 1U])};
+        edges[i] = (cornu_edge){corners[i], corners[i + 1U]};
     }
 }
 
@@ -235,14 +230,15 @@ static cornu_edge outline_back(const cornu_slot *slot, float behind)
     const float rear = cornu_face_at(&slot->neighbours[0], slot->back.level);
     const float front = cornu_face_at(&slot->neighbours[1], slot->back.level);
 
-    return (cornu_edge){to_world(slot, (cornu_point){rear, cornu_back_at(slot, rear) + behind}),
-                        to_world(slot, (cornu_point){front, cornu_back_at(slot, front) + behind})};
+    return (cornu_edge){{rear, cornu_back_at(slot, rear) + behind},
+                        {front, cornu_back_at(slot, front) + behind}};
 }
 
 uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle,
                             const cornu_slot_spec *spec, cornu_edge edges[CORNU_SLOT_EDGES])
 {
-    const cornu_view row = {cornu_view_to_world(slot->view, slot->row), slot->view.side};
+    const cornu_axes row = cornu_axes_of(slot->row);
+    const cornu_axes view = cornu_axes_of(slot->view.pose);
     const float behind = PAVEMENT_WIDTHS * vehicle->width;
     const float radius = cornu_scaled(vehicle, THING_RADIUS);
     uint32_t count = 2U;
@@ -253,15 +249,20 @@ uint32_t cornu_slot_outline(const cornu_slot *slot, const cornu_vehicle *vehicle
         outline_neighbour(slot, i, padding_of(slot, i, vehicle, spec), behind, &edges[count]);
         count += NEIGHBOUR_EDGES;
     }
-    edges[count] = (cornu_edge){cornu_view_point_to_world(row, -ROW_REACH, -slot->road),
-                                cornu_view_point_to_world(row, ROW_REACH, -slot->road)};
+    edges[count] = (cornu_edge){cornu_to_world(row, (cornu_point){-ROW_REACH, -slot->road}),
+                                cornu_to_world(row, (cornu_point){ROW_REACH, -slot->road})};
     count++;
     for (uint32_t i = 0U; i < slot->thing_count; i++) {
         const cornu_point thing = slot->things[i];
 
-        edges[count] = (cornu_edge){to_world(slot, (cornu_point){thing.x - radius, thing.y}),
-                                    to_world(slot, (cornu_point){thing.x + radius, thing.y})};
+        edges[count] = (cornu_edge){{thing.x - radius, thing.y}, {thing.x + radius, thing.y}};
         count++;
+    }
+    for (uint32_t i = 0U; i < count; i++) {
+        edges[i].a =
+            cornu_to_world(view, (cornu_point){edges[i].a.x, slot->view.side * edges[i].a.y});
+        edges[i].b =
+            cornu_to_world(view, (cornu_point){edges[i].b.x, slot->view.side * edges[i].b.y});
     }
     return count;
 }

@@ -129,7 +129,8 @@ bool cornu_entry_step(cornu_entry *entry, const cornu_situation *now, const corn
     if (!now->odometry->at_rest) {
         cornu_street_map_update(&parts.search->map, now->config, now->ranges);
     }
-    if (entry->is_settled || cornu_mailbox_is_busy(parts.mailbox)) {
+    if (entry->is_settled || cornu_mailbox_is_busy(parts.mailbox) ||
+        !cornu_estimator_is_idle(&now->odometry->estimator)) {
         return false;
     }
     if (entry->asked) {

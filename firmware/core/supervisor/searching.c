@@ -31,6 +31,7 @@
 #define PARALLEL_SPARE 0.36F
 #define DRIVER_SPARE 0.5F
 #define BAY_SPARE 0.25F
+#define ANGLED_SPARE 0.38F /* one of its sides is only guessed */
 
 /* The share of the play that a side in doubt may take up. Along a kerb every centimetre costs
  * moves, and far more of them without steering at standstill. */
@@ -198,6 +199,8 @@ static cornu_slot_spec spec_of(const cornu_situation *now, const cornu_scene_sto
     const cornu_body body = cornu_bounding_body(&config->vehicle, &shape);
     const bool parallel = scene->order.kind == CORNU_SLOT_KIND_PARALLEL;
     const float parallel_spare = automatic ? PARALLEL_SPARE : DRIVER_SPARE;
+    const float bay_spare =
+        (scene->order.kind == CORNU_SLOT_KIND_ANGLED) ? ANGLED_SPARE : BAY_SPARE;
     const float parallel_caution = scene->standstill_steering ? KERBSIDE_CAUTION : ROLLING_CAUTION;
 
     return (cornu_slot_spec){
@@ -205,7 +208,7 @@ static cornu_slot_spec spec_of(const cornu_situation *now, const cornu_scene_sto
         .side = scene->order.side,
         .margin = scene->margin,
         .least_spare = (2.0F * scene->margin) +
-                       cornu_scaled(&config->vehicle, parallel ? parallel_spare : BAY_SPARE),
+                       cornu_scaled(&config->vehicle, parallel ? parallel_spare : bay_spare),
         .mirrors = cornu_max(body.half_width - (0.5F * config->vehicle.width), 0.0F),
         .caution = parallel ? parallel_caution : BAY_CAUTION,
         .clears_kerbs = (config->tyre_width > 0.0F) &&
@@ -262,7 +265,7 @@ static cornu_event look_for_slot(cornu_searching *search, const cornu_situation 
     if ((has_arrived && !search->has_start) || (search->unanswered > CORNU_ANSWER_TIMEOUT)) {
         return CORNU_EVENT_ABORT;
     }
-    if (!cornu_mailbox_is_busy(mailbox) &&
+    if (!cornu_mailbox_is_busy(mailbox) && cornu_estimator_is_idle(&now->odometry->estimator) &&
         exchange_jobs(search, now, scene, mailbox, has_arrived)) {
         return CORNU_EVENT_SLOT_FOUND;
     }
