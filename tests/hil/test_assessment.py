@@ -1,6 +1,7 @@
 import json
 import math
 import shlex
+from dataclasses import replace
 from random import Random
 from xml.etree import ElementTree
 
@@ -10,7 +11,9 @@ import shapely
 from scipy.stats import binomtest
 
 from cornu.geometry.pose import Pose
+from cornu.scenario import Person
 from cornu.scenario.clearance import clearances, obstacle_shapes
+from cornu.scenario.traits import Traits
 from cornu.vehicle import Vehicle, load_vehicle
 from cornu_hil import run
 from cornu_hil.assessment.limits import count_gear_changes, pose_checks
@@ -168,3 +171,13 @@ def test_a_poor_lock_is_found_by_trying_and_the_command_resumes(cli, tmp_path, m
     rows = (tmp_path / "assessment/results.jsonl").read_text().splitlines()[1:]
     [row] = (row for row in map(json.loads, rows) if row["key"] == "kerb 0")
     assert json.loads(repeated.stdout)["outcome"] == row["ending"]
+
+
+def test_a_car_with_a_slow_brake_searches_slowly_enough_to_stop_for_someone():
+    slow = Vehicle(drive_delay=0.7)
+    street = draw_site(Layout("parallel", 1.25), slow, "right", False, Random(1)).scenario
+    ahead = Person(x=street.start.x + 11, y=street.start.y, size=0.4)
+    done = run(replace(street, people=(ahead,), traits=Traits(sonar_cycle=0.1)))
+    [gap] = (check.value for check in done.verdict.checks if "person" in check.name)
+    assert 0 < gap < 2
+    assert 1 < done.truth.speed.max() < 1.4

@@ -17,6 +17,8 @@
 #define WARY_SPEED 0.5F    /* m/s at least */
 #define RECOVERY 1.0F      /* m/s^2 */
 #define FASTEST 10.0F      /* m/s: beyond any search */
+#define USUAL_BRAKING 3.0F /* m/s^2 */
+#define SLOPE_DOUBT 1.05F  /* of a stopping distance, from the error of a level road's slope */
 #define MOST_DETOURS 2U
 
 void cornu_guard_init(cornu_guard *guard, const cornu_config *config)
@@ -150,6 +152,17 @@ float cornu_guard_speed(const cornu_situation *now, float direction)
 {
     const float share = cornu_caution_share(now->config, now->ranges, direction);
     return now->config->vehicle.max_speed * cornu_max(share, LEAST_SHARE);
+}
+
+float cornu_guard_cruise(const cornu_situation *now, float asked)
+{
+    const cornu_drive usual = {.delay = CORNU_DRIVE_LAG, .braking = USUAL_BRAKING};
+    const float hearing = asked * HEARING_SECONDS;
+    const float room = SLOPE_DOUBT * (hearing + cornu_stopping_distance(&usual, asked, 0.0F));
+    const float needed =
+        hearing + cornu_stopping_distance(&now->config->drive, asked, -now->odometry->gravity);
+
+    return (needed > room) ? (asked * (room / needed)) : asked;
 }
 
 cornu_outcome cornu_guard_wait(cornu_guard *guard, const cornu_situation *now, float elapsed,

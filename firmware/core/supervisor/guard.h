@@ -56,6 +56,10 @@ static inline bool cornu_guard_is_ready(const cornu_guard *guard)
 /* The most speed that the nearest echo allows, in a `direction` of +1 or -1. */
 float cornu_guard_speed(const cornu_situation *now, float direction);
 
+/* The sensors hear no further on a car with a slow brake, or downhill. So it searches at the speed
+ * from which it stops as soon as a usual car does from the one `asked` for. */
+float cornu_guard_cruise(const cornu_situation *now, float asked);
+
 /* The `speed` of a search, or less if something lies ahead. A person answers from too near to wait
  * for proof at full speed. */
 static inline float cornu_guard_search_speed(const cornu_guard *guard, float speed)

@@ -159,9 +159,12 @@ static bool exchange_jobs(cornu_searching *search, const cornu_situation *now,
 
 static void drive_on(cornu_searching *search, const cornu_situation *now, bool stop)
 {
+    const float cruise =
+        is_automatic(search) ? cornu_guard_cruise(now, search->cruise) : search->cruise;
     const cornu_street_ahead street = {
-        &search->spec, search->street.row, &search->map,
-        search->road,  search->cruise,     search->has_start ? 1.0F : search->likelihood};
+        &search->spec, search->street.row,
+        &search->map,  search->road,
+        cruise,        search->has_start ? 1.0F : search->likelihood};
     const cornu_behaviour blend = cornu_follow_row(&search->following, now, &street);
     const float stride = ACCELERATION * CORNU_STEP_SECONDS;
     float speed = cornu_clamp(blend.speed, search->speed - stride, search->speed + stride);

@@ -35,6 +35,8 @@ def failures(site: Site, run: Run, gear_changes: int) -> list[str]:
     if layout.extra == "post":
         is_refused = verdict.outcome in REFUSALS and not run.trace.moves
         return [] if is_refused else [f"the slot was not refused: {verdict.summary}"]
+    if _stays_for_someone(run):
+        return [str(check) for check in verdict.failures]
     if verdict.outcome != "parked":
         return [verdict.summary]
     checks = [each for each in verdict.checks if layout.leave or not each.name.startswith(REPLACED)]
@@ -45,6 +47,14 @@ def failures(site: Site, run: Run, gear_changes: int) -> list[str]:
     if run.settings.faults and not run.intruders:
         found.append("nobody found room to step in, so nothing was tested")
     return found + [str(check) for check in checks if not check.passed]
+
+
+def _stays_for_someone(run: Run) -> bool:
+    """It stopped for an intruder and gave up there. No sensor covers the ground just beside a
+    bumper, so the ECU may have no proof that they have gone."""
+    if not run.intruders or run.verdict.reason not in ("obstructed", "no-slot"):
+        return False
+    return run.truth.travelled_since(run.intruders[-1].since) < run.scenario.vehicle.length
 
 
 def count_gear_changes(run: Run) -> int:

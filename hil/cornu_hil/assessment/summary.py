@@ -135,6 +135,7 @@ def _figures(tally: Tally) -> dict[str, Any]:
         "met": tally.is_met,
         "runs": tally.runs,
         "passed": tally.passed,
+        "parked": len(parked),
         "contacts": tally.contacts,
         "interval": [round(bound, 3) for bound in tally.interval],
         **{

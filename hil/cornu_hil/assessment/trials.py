@@ -27,6 +27,7 @@ SLOT = Layout("parallel", 1.25)
 BAY = Layout("perpendicular", 1.45)
 STEEPEST = {"slope": 0.15, "cross_slope": 0.05}
 VISITS, VISIT_SECONDS, VISIT_PERIODS = 4, 4.0, (9.0, 13.0)
+FIRST_VISITS = 3.0, 20.0  # s: early in the search, up to the way in
 TRACK_STEP = 0.04  # car lengths between the points that are kept for a picture
 UNCHANGED = "none"
 
@@ -60,7 +61,7 @@ TESTS = {
     "blocked": Test(
         "A post in the slot: refuse it", (replace(SLOT, extra="post"), replace(BAY, extra="post"))
     ),
-    "people": Test("People step into the way", (SLOT, BAY), people=True),
+    "people": Test("People step in: stop for them", (SLOT, BAY), people=True),
     "leaving": Test("Leaving a slot", (replace(SLOT, leave=True), replace(BAY, leave=True))),
 }
 
@@ -179,8 +180,8 @@ def usual_mode(vehicle: Vehicle) -> str:
 
 
 def _visits(random: Random) -> tuple[ScenarioFault, ...]:
-    period = random.uniform(*VISIT_PERIODS)
-    times = (round((visit + 0.4) * period, 2) for visit in range(VISITS))
+    first, period = random.uniform(*FIRST_VISITS), random.uniform(*VISIT_PERIODS)
+    times = (round(first + visit * period, 2) for visit in range(VISITS))
     return tuple(ScenarioFault(name="intruder", at=at, duration=VISIT_SECONDS) for at in times)
 
 

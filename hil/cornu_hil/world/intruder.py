@@ -11,12 +11,14 @@ from cornu.geometry.body import body_corners
 from cornu.geometry.pose import Pose
 from cornu.scenario import Obstacle, Scenario
 from cornu.scenario.clearance import obstacle_shapes
+from cornu.scenario.traits import Traits
 from cornu_hil.world.car import Car
 
 RADIUS = 0.2  # m
 CORNERS = 8
 ECU_SECONDS = 0.6  # to hear two pings, or three if one is lost, and for a slow brake to bite
-BRAKE_SECONDS = 0.25  # of those; a car whose file gives a longer drive_delay needs the rest too
+BRAKE_SECONDS = 0.25  # of those. A drive with a dead time needs that too...
+PINGS = 4  # ...and slower sensors longer for so many pings, counting the wait for the first
 DRIVER_SECONDS = 0.6  # more, in assisted mode
 WALKING = 1.0  # m/s; from a greater speed, braking takes longer than those seconds allow for
 LEEWAY = 0.3  # m beyond the stopping distance
@@ -37,8 +39,10 @@ class Intruder:
     def __init__(self, scenario: Scenario, assisted: bool, seed: int) -> None:
         self._obstacles = scenario.local().obstacles
         self._shapes = obstacle_shapes(self._obstacles)
-        later = max(scenario.vehicle.drive_delay - BRAKE_SECONDS, 0.0)
-        self._reaction = ECU_SECONDS + (DRIVER_SECONDS if assisted else later)
+        traits = scenario.traits
+        dead_time = max(scenario.vehicle.drive_delay - BRAKE_SECONDS, traits.dead_time or 0.0)
+        hearing = PINGS * (traits.sonar_cycle - Traits().sonar_cycle)
+        self._reaction = ECU_SECONDS + hearing + (DRIVER_SECONDS if assisted else dead_time)
         self._aside = Random(f"{seed} intruder").uniform(-1, 1)  # half widths, to the left
         self._present = False
         self.wanted = False
