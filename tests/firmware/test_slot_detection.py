@@ -131,3 +131,61 @@ def test_ranges_from_within_the_slot_correct_its_place_and_its_length():
     detector.enter(slot, Pose(1.3, 1.6), 0.75)
     assert length_of(slot) == pytest.approx(6.0, abs=0.025)
     assert middle_of(slot) == pytest.approx((3.0 + 0.08, 1.12 - 0.06, 0), abs=0.025)
+
+
+def test_ranges_from_the_way_in_tell_the_speed_of_sound_and_with_it_the_kerb():
+    detector = parallel(*kerbside((-12, 0), (7, 20)), *ROAD, plant={"temperature": -15})
+    slot = detector.pass_by(20)
+    assert middle_of(slot).y < 1.12 - 0.1  # cold air makes the kerb seem farther
+    detector.enter(slot, Pose(6.0, 3.0, 0.55), 3.0, speed=-0.5)
+    assert slot.sound == pytest.approx((331.5 - 0.607 * 15) / (331.5 + 0.607 * 20), abs=0.015)
+    assert middle_of(slot).y == pytest.approx(1.12, abs=0.04)
+
+
+def test_the_pings_from_the_road_outlast_any_number_from_the_way_in():
+    detector = parallel(*kerbside((-12, 0), (6, 20)), *ROAD)
+    slot = detector.pass_by(20)
+    for _ in range(16):
+        detector.enter(slot, Pose(1.2, 1.4), 1.0)
+    assert detector.map.log.count - detector.map.log.entered > lib.CORNU_LOG_PINGS
+    assert middle_of(slot) == pytest.approx((3.0, 1.12, 0), abs=0.04)
+
+
+def test_a_neighbours_side_that_was_only_guessed_is_measured_on_the_way_in():
+    cars, middle = bays(120, 0.4, 0.4, 2.9, 0.4, 0.4)
+    detector = SlotDetector(search([*cars, wall(6)], (-3, 2.0), "angled"))
+    slot = detector.pass_by(30, speed=1.0)
+    assert slot.neighbours[1].doubt > 0.05
+    detector.enter(slot, middle.compose(Pose(5.5, 0, math.pi)), 3.0)
+    assert slot.neighbours[1].doubt < 0.03
+    assert length_of(slot) == pytest.approx(2.9, abs=0.05)
+    assert middle.relative(middle_of(slot)).y == pytest.approx(0, abs=0.03)
+
+
+@pytest.mark.parametrize("depth", [0.6, 1.8])
+def test_a_bay_with_a_pole_in_it_is_passed_by(depth):
+    cars, middle = bays(90, 0.4, 0.4, 2.9, 0.4, 0.4)
+    pole = box(middle.x + 0.2, middle.x + 0.275, -depth - 0.075, -depth)
+    detector = SlotDetector(search([*cars, pole, wall(6)], (-3, 2.0), "perpendicular"))
+    assert detector.pass_by(18) is None
+
+
+def test_a_pillar_bounds_a_bay_and_leaves_its_direction_to_the_car_opposite():
+    cars, _ = bays(90, 0.4, 0.4)
+    pillar = box(8.2, 8.7, -0.8, -0.3)  # 2.9 m beyond the last car
+    detector = SlotDetector(search([*cars, pillar, wall(6)], (-3, 2.0), "perpendicular"))
+    slot = detector.pass_by(20)
+    assert [each.is_car for each in slot.neighbours] == [True, False]
+    assert middle_of(slot)[::2] == pytest.approx((6.75, math.pi / 2), abs=0.08)
+
+
+def test_clutter_from_rough_ground_does_not_fill_a_slot():
+    row = search([*kerbside((-12, 0), (6, 20)), *ROAD], START, plant={"clutter": 0.04})
+    slots = [SlotDetector(row, seed).pass_by(20) for seed in range(10)]
+    assert sum(slot is not None and length_of(slot) > 5.6 for slot in slots) >= 9
+
+
+def test_mirrors_keep_the_car_farther_from_what_may_be_a_wall():
+    detector = parallel(*kerbside((-12, 0), (7, 20)), *ROAD)
+    detector.detection.spec.mirrors = 0.2
+    assert middle_of(detector.pass_by(20)).y > 0.9 + 0.2 + 0.12

@@ -6,13 +6,19 @@ import numpy as np
 import pytest
 
 from benchmarks.streets import draw, drive
+from cornu._core import lib
 from cornu.bus.coding import BusCodec
+from cornu.config import compile_config
+from cornu.ecu import Ecu
 from cornu.errors import InputError
 from cornu.geometry.pose import Pose
-from cornu.scenario import load_scenario
-from cornu.vehicle import vehicle_from_dict
+from cornu.scenario import Obstacle, load_scenario
+from cornu.scenario.clearance import clearances
+from cornu.vehicle import load_vehicle, vehicle_from_dict
 from cornu_hil import Deviations, Fault, replay, run
+from cornu_hil.bench import Bench
 from cornu_hil.rigs.native import NativeRig
+from cornu_hil.settings import Settings
 from cornu_hil.world.streets import Layout, street
 from support.driving import finish, open_bench, step_for, step_to, step_until
 from support.streets import bays, box, kerbside, search, wall
@@ -195,4 +201,59 @@ def test_a_car_with_tolerances_parks_in_an_uneven_street(spare, kerb):
 def test_a_large_correction_at_a_halt_does_not_outrun_slow_steering():
     case = draw(2175)
     assert Deviations.draw(case.seed).steering_delay > 0.3
-    assert drive(case).parked
+    assert drive(case._replace(layout=replace(case.layout, kind="angled", spare=1.2))).parked
+
+
+def test_a_slot_that_the_planner_has_no_memory_for_is_not_said_to_have_no_way_in():
+    scenario = load_scenario("search-angled")
+    rig = NativeRig(scenario.vehicle)
+    rig.ecu = Ecu(compile_config(scenario.vehicle), lib.CORNU_MIN_MEMORY_BYTES + 64)
+    bench = Bench(scenario, Settings(), rig)
+    step_until(bench, lambda: bench.trace.telemetry.slots)
+    step_for(bench, 1)
+    assert [slot.finding for slot in bench.trace.telemetry.slots.values()] == ["out-of-memory"]
+
+
+@pytest.mark.parametrize(("kerb_height", "overhangs"), [(0.12, True), (None, False)])
+def test_the_overhang_passes_over_a_kerb_only_once_that_is_heard_to_be_low(kerb_height, overhangs):
+    tight = search(kerbside((-12, 0), (5.05, 20), depth=2.0), (-5, 3.7))
+    kerb = Obstacle(tuple(wall(0)), low=overhangs, height=kerb_height)
+    car = load_vehicle("compact")
+    result = run(
+        replace(tight, obstacles=(*tight.obstacles, kerb), vehicle=car, standstill_steering=True)
+    )
+    as_wall = replace(tight, obstacles=(Obstacle(kerb.points),), vehicle=car)
+    least = clearances(as_wall, *(column[::10] for column in result.truth[1:4])).min()
+    assert result.verdict.passed
+    assert (least < 0.05) == overhangs
+
+
+def listening(speed):
+    row = [*kerbside((-30, 0), (6.2, 60)), wall(0, rear=-30), wall(6.2, rear=-30)]
+    return search(row, (-20, 3.9), search={"speed": speed, "driver_steers": True})
+
+
+@pytest.mark.parametrize("mode", ["automatic", pytest.param("assisted", marks=slow)])
+def test_at_20_kmh_the_ecu_only_listens_and_offers_the_slot_once_the_driver_has_stopped(mode):
+    result = run(listening(20 / 3.6), mode=mode)
+    truth, offered = result.truth, result.signal("state").reaches("offering")
+    assert result.verdict.passed
+    assert truth.speed[np.argmax(truth.x > 0)] == pytest.approx(20 / 3.6, abs=0.2)
+    assert np.interp(offered, truth.time, truth.speed) == pytest.approx(0, abs=0.02)
+    assert min(command.time for command in result.trace.commands) > offered
+    assert 0.74 < truth.end.x < 6.2 - 3.46
+
+
+def test_a_driver_who_does_not_stop_for_a_slot_is_offered_the_next():
+    row = kerbside((-30, 0), (6.2, 45), (51.2, 80))
+    bench = open_bench(search(row, (-20, 3.9), search={"speed": 5.0, "driver_steers": True}))
+    bench.world.cruising.heeds = False
+    step_until(bench, lambda: bench.world.car.pose.x > 20 + 40)
+    bench.world.cruising.heeds = True
+    step_to(bench, "offering")
+    assert bench.trace.telemetry.slots[2].mouth.x - 20 == pytest.approx(48.1, abs=0.5)
+
+
+def test_the_ecu_itself_steers_no_faster_than_10_kmh():
+    with pytest.raises(InputError, match="unless driver_steers"):
+        roomy(search={"speed": 3.0})

@@ -32,8 +32,8 @@
 #define WHOLE_SHARE 1.04F
 #define CLIPPED 0.03F /* m beyond a sensor's least range, within which the truth may be nearer */
 #define STALE_PINGS 120.0F /* later ones, after which a ping on the way in counts half */
-#define HEIGHT_VOTES 4.0F  /* by which the echoes that call the back low must be ahead... */
-#define TALL_WORTH 3.0F    /* ...with each that calls it tall counting as so many */
+#define HEIGHT_VOTES 2.0F  /* more echoes must call the back low than tall... */
+#define HEIGHT_RANGE 2.5F  /* ...of those from within so many metres, where either can be told */
 
 /* Standard deviations. */
 #define ECHO_ERROR 0.035F   /* m: the noise, and the ways in which a car is not a box */
@@ -236,10 +236,10 @@ static float add_echo(cornu_least_squares *system, const cornu_slot *slot, const
                             1.0F / (variance * (1.0F + (off * off))));
 
     if ((side != CORNU_SLOT_BACK) || (ping.height == CORNU_HEIGHT_UNKNOWN) ||
-        (cornu_abs(off) > 2.0F)) {
+        (ping.range > HEIGHT_RANGE) || (cornu_abs(off) > 2.0F)) {
         return 0.0F;
     }
-    return (ping.height == CORNU_HEIGHT_LOW) ? 1.0F : -TALL_WORTH;
+    return (ping.height == CORNU_HEIGHT_LOW) ? 1.0F : -1.0F;
 }
 
 static void take_step(cornu_slot *slot, const cornu_least_squares *solved, float width)

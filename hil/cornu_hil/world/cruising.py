@@ -34,6 +34,7 @@ class Cruising:
         )
         self._told = 0.0  # s for which the display has said stop
         self._wanted = 0.0  # m/s
+        self.heeds = True  # else the driver does not want the slot, and goes on
 
     def act(self, car: Car, display: Telemetry) -> Pedals | None:
         """None while the car is not this driver's to drive."""
@@ -43,7 +44,7 @@ class Cruising:
             if self._wanted:
                 car.driver_torque = self._wanted = 0.0
             return None
-        self._told = self._told + STEP if prompt.action != "none" else 0.0
+        self._told = self._told + STEP if prompt.action != "none" and self.heeds else 0.0
         if self._told < self._reaction:
             self._wanted = self._speed
         else:

@@ -44,14 +44,14 @@ class World:
         self.power_cut = False  # for a moment, to the ECU
         self._display = display
         search = scenario.search
-        self._cruising = Cruising(search, seed) if search and search.driver_steers else None
+        self.cruising = Cruising(search, seed) if search and search.driver_steers else None
 
     def step(self, micros: int) -> list[Frame]:
         """Advance to `micros`. Returns the frames that were sent meanwhile, in order."""
         prompt = self._display.prompt
         pedals = self.driver.act(prompt, self.car.speed) if self.driver else None
-        if self._cruising:
-            pedals = self._cruising.act(self.car, self._display) or pedals
+        if self.cruising:
+            pedals = self.cruising.act(self.car, self._display) or pedals
         self._work_switches(micros, pedals)
         self.car.step(pedals)
         for pedestrian in self.pedestrians:
