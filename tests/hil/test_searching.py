@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 
 from benchmarks.streets import draw, drive
-from cornu._core import lib
+from cornu._core import ffi, lib
 from cornu.bus.coding import BusCodec
 from cornu.config import compile_config
 from cornu.ecu import Ecu
 from cornu.errors import InputError
 from cornu.geometry.pose import Pose
 from cornu.scenario import Obstacle, load_scenario
-from cornu.scenario.clearance import clearances
 from cornu.vehicle import load_vehicle, vehicle_from_dict
 from cornu_hil import Deviations, Fault, replay, run
 from cornu_hil.bench import Bench
@@ -214,18 +213,24 @@ def test_a_slot_that_the_planner_has_no_memory_for_is_not_said_to_have_no_way_in
     assert [slot.finding for slot in bench.trace.telemetry.slots.values()] == ["out-of-memory"]
 
 
-@pytest.mark.parametrize(("kerb_height", "overhangs"), [(0.12, True), (None, False)])
-def test_the_overhang_passes_over_a_kerb_only_once_that_is_heard_to_be_low(kerb_height, overhangs):
-    tight = search(kerbside((-12, 0), (5.05, 20), depth=2.0), (-5, 3.7))
-    kerb = Obstacle(tuple(wall(0)), low=overhangs, height=kerb_height)
+@pytest.mark.parametrize(
+    ("is_low", "second_echoes", "low_edges"),
+    [(True, True, 1), (False, True, 0), pytest.param(True, False, 0, marks=slow)],
+)
+def test_plans_may_pass_over_a_kerb_only_once_it_is_heard_to_be_low(
+    is_low, second_echoes, low_edges
+):
     car = load_vehicle("compact")
-    result = run(
-        replace(tight, obstacles=(*tight.obstacles, kerb), vehicle=car, standstill_steering=True)
-    )
-    as_wall = replace(tight, obstacles=(Obstacle(kerb.points),), vehicle=car)
-    least = clearances(as_wall, *(column[::10] for column in result.truth[1:4])).min()
-    assert result.verdict.passed
-    assert (least < 0.05) == overhangs
+    unit = car.ultrasonics.model_copy(update={"second_echoes": second_echoes})
+    row = search(kerbside((-12, 0), (5.6, 20), depth=2.0), (-5, 3.7))
+    kerb = Obstacle(tuple(wall(0)), is_low, 0.12 if is_low else None)
+    vehicle = car.model_copy(update={"ultrasonics": unit})
+    bench = open_bench(replace(row, obstacles=(*row.obstacles, kerb), vehicle=vehicle))
+    scene = ffi.cast("struct cornu_ecu *", bench.rig.ecu._handle).scene
+    step_to(bench, "offering")
+    assert scene.low_edges == 0  # from the road it is too far to tell
+    step_until(bench, lambda: bench.world.car.pose.y < -2.2)
+    assert scene.low_edges == low_edges
 
 
 def listening(speed):
