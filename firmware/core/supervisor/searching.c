@@ -159,12 +159,9 @@ static bool exchange_jobs(cornu_searching *search, const cornu_situation *now,
 
 static void drive_on(cornu_searching *search, const cornu_situation *now, bool stop)
 {
-    const float cruise =
-        is_automatic(search) ? cornu_guard_cruise(now, search->cruise) : search->cruise;
     const cornu_street_ahead street = {
-        &search->spec, search->street.row,
-        &search->map,  search->road,
-        cruise,        search->has_start ? 1.0F : search->likelihood};
+        &search->spec, search->street.row, &search->map,
+        search->road,  search->cruise,     search->has_start ? 1.0F : search->likelihood};
     const cornu_behaviour blend = cornu_follow_row(&search->following, now, &street);
     const float stride = ACCELERATION * CORNU_STEP_SECONDS;
     float speed = cornu_clamp(blend.speed, search->speed - stride, search->speed + stride);
@@ -225,13 +222,13 @@ void cornu_searching_begin(cornu_searching *search, const cornu_situation *now,
     const cornu_search_order *order = &scene->order;
     const cornu_pose car = now->odometry->pose;
     const bool automatic = request.mode == (uint32_t)CORNU_MODE_AUTOMATIC;
+    const float asked = cornu_min(order->speed, CORNU_TOP_SEARCH_SPEED);
 
     (void)memset(search, 0, sizeof *search);
     search->request = request;
     search->listens = order->listens;
     search->spec = spec_of(now, scene, automatic);
-    search->cruise = cornu_min(order->speed, CORNU_TOP_SEARCH_SPEED) *
-                     (automatic ? 1.0F : (1.0F / DRIVER_MARGIN));
+    search->cruise = automatic ? cornu_guard_cruise(now, asked) : (asked * (1.0F / DRIVER_MARGIN));
     search->road = STREET_REACH;
     cornu_street_map_begin(&search->map, now->config, order->side, cornu_scene_lend(scene));
     search->map.wants_corners = order->kind == CORNU_SLOT_KIND_ANGLED;
