@@ -5,7 +5,7 @@
 #define NEIGHBOURS 8U    /* pings of the same sensor, either way */
 #define LOOKAROUND 40U   /* entries of the log, among which they are sought */
 #define SLOPE_PINGS 4U   /* of them, that may give the slope... */
-#define SLOPE_REACH 0.8F /* ...within so many metres */
+#define SLOPE_REACH 0.8F /* ...within so many metres, but for the very next */
 #define SLOPE_STEP 0.125F
 #define SLOPE_STEPS 6U    /* either way: as steep as a face that still answers on the rim */
 #define RANGE_NOISE 0.06F /* m: twice the spread of a difference of two ranges */
@@ -67,7 +67,7 @@ static cornu_line_fit likeliest_line(const neighbours sides[2])
                 const float way = sides[side].way[i];
                 const float miss = (sides[side].rise[i] - (slope * way)) / RANGE_NOISE;
 
-                if ((cornu_abs(miss) < 1.0F) && (cornu_abs(way) < SLOPE_REACH)) {
+                if ((cornu_abs(miss) < 1.0F) && ((i == 0U) || (cornu_abs(way) < SLOPE_REACH))) {
                     cornu_line_fit_add(&fit, way, sides[side].rise[i]);
                     score += 2.0F - (miss * miss);
                 }
