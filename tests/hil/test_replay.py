@@ -13,9 +13,10 @@ from cornu.frame import Frame
 from cornu.recordings import write_log
 from cornu.vehicle import Vehicle
 from cornu_hil import Deviations, replay, run
+from cornu_hil.checks import comparison
 from cornu_hil.checks.steering import steering_checks
 from cornu_hil.record.reckoning import Sensors, reckon
-from cornu_hil.record.trace import Command, Trace
+from cornu_hil.record.trace import Command, Sample, Trace
 from cornu_hil.rigs.native import NativeRig
 from cornu_hil.settings import MODES
 from support.real_time import SHORT_PARK
@@ -277,3 +278,12 @@ def test_a_recording_of_another_car_is_refused(tmp_path):
     write_log(tmp_path / "other.log", [Frame(0, 0x7F0, b"\1")])
     with pytest.raises(InputError, match="--vehicle"):
         replay(tmp_path / "other.log")
+
+
+def test_one_more_move_where_the_recorded_ecu_let_go_is_another_decision():
+    at_goal = Sample._make([0] * len(Sample._fields))
+    goes_on, lets_go, plans = (
+        comparison._phases([at_goal._replace(state=state)])
+        for state in ("shifting", "releasing", "planning")
+    )
+    assert lets_go != goes_on == plans

@@ -39,7 +39,7 @@ GAP_EFFECT = 0.3  # s after a gap in the inputs, within which an ECU reacts to i
 CLOSE_CALLS = ("no-plan", "too-far", "off-goal", "no-slot", "obstructed")
 # The recorded car answers the recorded requests, and may so seem to disobey the replayed ECU.
 DISOBEDIENCE = ("steering-not-following", "left-corridor", "overspeed", "no-progress")
-_TELLING = ("driving", "halting", "searching", "offering", "waiting")
+_TELLING = ("driving", "halting", "searching", "offering", "waiting", "releasing")
 
 Timed = TypeVar("Timed", Sample, Command, Change)
 
