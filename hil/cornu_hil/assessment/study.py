@@ -19,6 +19,7 @@ LADDERS = {  # in car lengths and in car widths; 15 rungs take four halvings
 }
 RETRIED = 1.5  # runs for each change, as a multiple of those for each test...
 LEAST_RETRIED = 4  # ...but never fewer
+ENOUGH_FAILURES = 12  # to tell a cause from luck; so many are retried however few the runs
 PROBED = 6  # of those are enough to tell whether a change can be made
 LUCK = 0.1  # a change is named as the cure if chance would do as well less often than this
 
@@ -97,7 +98,8 @@ def assess(subject: Subject, runs: int, runner: Runner) -> Findings:
     wanted = {test: [Trial(test, number) for number in range(runs)] for test in subject.tests}
     tests = _tallies(runner, "tests", wanted)
     sizes = _climb(runner, tests, math.ceil(runs / 2))
-    retried = max(round(RETRIED * runs), LEAST_RETRIED)
+    failed = sum(tally.runs - tally.passed for tally in tests.values())
+    retried = max(round(RETRIED * runs), LEAST_RETRIED, min(failed, ENOUGH_FAILURES))
     return Findings(subject, tests, sizes, _try_changes(subject, runner, tests, retried))
 
 
