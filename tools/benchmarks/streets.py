@@ -12,13 +12,14 @@ from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from cornu._core import ffi, lib
 from cornu.bus.coding import BusCodec
 from cornu.bus.telemetry import Slot, Telemetry
 from cornu.geometry.pose import Offset, Pose
 from cornu.planning import attempt
-from cornu.scenario import Obstacle, Scenario
+from cornu.scenario import Scenario
 from cornu.scenario.scene import Side, SlotKind
 from cornu.vehicle import load_vehicle
 from cornu_hil import Deviations, Fault, Run, run
@@ -42,7 +43,7 @@ CONDITIONS = {
 }
 MOST_TIGHT_MOVES = 8
 LISTENING_SPEEDS = 10, 20, 30  # km/h
-RUN_UP = 20.0  # m before the row, beside a lorry
+RUN_UP = 20.0  # m in which the driver gets up to speed
 SHALLOW_ROWS = 38, 30  # degrees to the road
 INTRUDER_TIMES = 2.0, 32.0  # s
 INTRUDER_STAYS = 4.0  # s, for half of them; the others never leave
@@ -102,12 +103,20 @@ def drive(case: Case, *faults: Fault) -> Result:
 
 
 def _with_run_up(scenario: Scenario, speed: float) -> Scenario:
+    """The row begins earlier, and the road has no end: this driver brakes only when told to."""
     assert scenario.search
     search = scenario.search.model_copy(update={"speed": speed, "driver_steers": True})
-    rear, front, depth = -RUN_UP - 3, -3.5, math.copysign(1.8, -scenario.start.y)
-    lorry = Obstacle(((rear, 0.0), (front, 0.0), (front, depth), (rear, depth)))
+    first, second = (np.array(each.points) for each in scenario.obstacles[:2])
+    is_parallel = search.kind == "parallel"
+    pitch = np.ptp(first[:, 0]) + 0.7 if is_parallel else (second.mean(0) - first.mean(0))[0]
+    earlier = (
+        replace(scenario.obstacles[0], points=tuple((x - shift, y) for x, y in first.tolist()))
+        for shift in np.arange(pitch, RUN_UP + pitch, pitch).tolist()
+    )
+    lane = shapely.LineString([(0, scenario.start.y), (1000, scenario.start.y)])
+    beside = (each for each in scenario.obstacles if not lane.crosses(shapely.Polygon(each.points)))
     start = Pose(-RUN_UP, scenario.start.y, 0.0)
-    return replace(scenario, search=search, start=start, obstacles=(*scenario.obstacles, lorry))
+    return replace(scenario, search=search, start=start, obstacles=(*beside, *earlier))
 
 
 def drive_with_intruder(case: Case) -> Result:
