@@ -2,14 +2,16 @@
 
 #include "sense/cone.h"
 
-#define MAP_SLACK 0.18F    /* m: the errors of map, odometry and range together */
-#define COLD_STRETCH 0.07F /* of a range, in air of -15 degrees that the unit takes for 20 */
-#define LOCATED_CONE 0.33F /* rad: three standard deviations of a bearing by cross echoes */
-#define CREEP_SHARE 0.55F  /* of the close range, to which an expected echo may creep */
-#define MEETING_RANGE 1.2F /* m within which the row is clearly not dead ahead */
-#define SIDEWAYS 0.9F      /* the sine of a heading that counts as looking to the side */
-#define SAME_ARC 0.1F      /* m */
-#define SWEEP_SHARE 1.5F   /* of an arc's half width, after which a new arc covers other ground */
+#define MAP_SLACK 0.18F     /* m: the errors of map, odometry and range together */
+#define COLD_STRETCH 0.07F  /* of a range, in air of -15 degrees that the unit takes for 20 */
+#define LOCATED_CONE 0.33F  /* rad: three standard deviations of a bearing by cross echoes */
+#define CREEP_SHARE 0.55F   /* of the close range, to which an expected echo may creep */
+#define MEETING_RANGE 1.2F  /* m within which the row is clearly not dead ahead */
+#define SIDEWAYS 0.9F       /* the sine of a heading that counts as looking to the side */
+#define SAME_ARC 0.1F       /* m */
+#define SAME_THING 0.15F    /* m: half a child */
+#define HANDOVER_RANGE 1.0F /* m within which there are gaps between the cones */
+#define SWEEP_SHARE 1.5F    /* of an arc's half width, after which a new arc covers other ground */
 
 /* What proves a thing. Two false echoes agree about once in a run, and on rough ground three. */
 #define SIGHTINGS 3U
@@ -139,6 +141,43 @@ static float walker_range(const cornu_echo_track *track)
                                                                     : WALKER_RANGE;
 }
 
+static bool is_on_arc(cornu_point point, const cornu_echo_arc *arc, const cornu_sonar *sonar,
+                      float slack)
+{
+    const cornu_point seen = cornu_to_local(arc->place, point);
+
+    return (cornu_abs(cornu_hypot(seen.x, seen.y) - arc->range) < slack) &&
+           (cornu_cone_depth(cornu_unit(sonar->half_angle),
+                             (cornu_point){seen.x, cornu_abs(seen.y)}) > -slack);
+}
+
+/* A thing that one sensor loses where its neighbour hears it has passed into that cone. The far end
+ * of the old arc would else stay for good in the gap beside the other rim. */
+static void hand_over(cornu_obstacle_memory *memory, uint32_t sensor, uint32_t neighbour,
+                      const cornu_config *config)
+{
+    cornu_echo_arc *arc = &memory->arcs[sensor];
+    const cornu_echo_arc *other = &memory->arcs[neighbour];
+    const cornu_sonar *sonar = &config->sonars[neighbour];
+    cornu_point points[CORNU_ARC_POINTS] = {{0.0F, 0.0F}};
+    bool meets = false;
+
+    if (!memory->tracks[neighbour].drawn || (other->count == 0U) || (arc->count == 0U) ||
+        (arc->range > HANDOVER_RANGE)) {
+        return;
+    }
+    cornu_arc_points(other, points);
+    for (uint32_t i = 0U; i < other->count; i++) {
+        meets = meets || is_on_arc(points[i], arc, &config->sonars[sensor], SAME_THING);
+    }
+    cornu_arc_points(arc, points);
+    for (uint32_t left = meets ? arc->count : 0U; left > 0U; left--) {
+        if (!is_on_arc(points[left - 1U], other, sonar, 2.0F * SAME_THING)) {
+            cornu_arc_drop(arc, points, left - 1U);
+        }
+    }
+}
+
 void cornu_sighting_lose(cornu_obstacle_memory *memory, uint32_t sensor, const cornu_config *config,
                          const cornu_sonar_reading *reading)
 {
@@ -152,6 +191,11 @@ void cornu_sighting_lose(cornu_obstacle_memory *memory, uint32_t sensor, const c
     const bool slipped_by = track->sudden && is_brief && (track->sightings > (SIGHTINGS + 1U));
     const bool nears = (track->motion < 0) || (track->nearing > RIM_RISE);
 
+    if (track->drawn && !cornu_sonar_is_splayed(sonar)) {
+        hand_over(memory, sensor, (sensor + 1U) % config->sonar_count, config);
+        hand_over(memory, sensor, ((sensor + config->sonar_count) - 1U) % config->sonar_count,
+                  config);
+    }
     if (!track->drawn || ((track->motion == 0) && !stepped_aside && !slipped_by)) {
         return;
     }
