@@ -291,6 +291,17 @@ def a_roll_back_that_is_noticed_late_counts_once(new):
         assert watch.step() == fault
 
 
+def a_late_drive_that_is_slowing_gets_its_dead_time_for_a_sudden_stop(new):
+    watch = new()
+    watch.config.drive.delay, watch.intent.searching = 0.75, True
+    for speed in (2.0, 1.8):
+        watch.intent.speed = watch.odometry.speed = speed
+        watch.step(100)
+    watch.intent.speed = 0
+    assert watch.step(70) == "none"
+    assert watch.step(50) == "overspeed"
+
+
 def an_epas_that_faults_or_drops_out_is_let_go(new):
     for state, handshake_done in ((lib.CORNU_EPAS_FAULT, False), (lib.CORNU_EPAS_READY, True)):
         watch = new()

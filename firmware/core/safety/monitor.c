@@ -24,6 +24,7 @@
 #define USUAL_SWERVE 0.5F     /* full rates: inertia outlasts those times in any larger one */
 #define SWERVE_FADE 0.5F      /* s */
 #define SPEED_TOLERANCE 0.12F /* m/s: the noise of a speed from pulses */
+#define SUDDEN_DROP 0.3F      /* m/s in one step */
 #define LURCH 0.12F           /* m that a bump or a slope may add beyond that */
 #define DRIVE_FADE 0.5F       /* s: time constant within which the drive slows */
 #define WEAK_BRAKING 0.5F     /* of the vehicle file's: downhill, and while the pressure builds */
@@ -200,9 +201,11 @@ static bool too_fast(cornu_monitor *monitor, const cornu_situation *now, const c
     const float creep = (wanted > 0.0F) ? now->config->drive.creep_speed : 0.0F;
     const float allowed = cornu_max(intent->automatic ? wanted : (DRIVER_EXCESS * wanted), creep);
     const float drive_reaction = DRIVE_REACTION + dead_time;
+    /* A sudden stop waits out the dead time too, though the car was slowing already. */
+    const float so_far = (allowed < (monitor->asked_speed - SUDDEN_DROP)) ? 0.0F : monitor->slowing;
 
-    monitor->slowing =
-        (allowed < monitor->allowed_speed) ? (monitor->slowing + now->seconds) : 0.0F;
+    monitor->asked_speed = allowed;
+    monitor->slowing = (allowed < monitor->allowed_speed) ? (so_far + now->seconds) : 0.0F;
     if (monitor->slowing > (intent->automatic ? drive_reaction : DRIVER_REACTION)) {
         const float by_lag = (monitor->allowed_speed - allowed) / (fade + now->seconds);
         const float by_brake = WEAK_BRAKING * now->config->drive.braking;

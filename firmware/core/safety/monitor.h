@@ -69,6 +69,7 @@ typedef struct {
     float lagging;        /* s for which it has been elsewhere */
     cornu_wheel_feel wheel;
     float lurch;         /* m gained by going too fast */
+    float asked_speed;   /* m/s, in the last step */
     float allowed_speed; /* m/s: the speed asked for, fading as a car can slow */
     float slowing;       /* s for which less than that has been asked for */
     float stopping;      /* s for which a car that should stand has moved */
