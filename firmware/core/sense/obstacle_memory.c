@@ -8,8 +8,7 @@
 #define AHEAD_SHARE 0.85F   /* but one straight ahead is heard again as the car comes nearer */
 #define MOVING_RIM (-0.05F) /* rad: what has just slid out of a cone must not count as gone */
 #define RESTING_RIM 0.01F   /* rad: but after a long rest a sensor may clear all of its own arc */
-#define BEYOND_TRACK 0.15F  /* m: what stands out farther is a mirror, with open ground beside it  \
-                             */
+#define BEYOND_TRACK 0.15F  /* m: what stands out farther is a mirror, above open ground */
 #define UNDER_CAR 0.1F      /* m inside the body */
 
 /* The work of one step. */

@@ -22,13 +22,11 @@
 #define GROUND_RANGE 0.5F    /* m within which the beam passes over the ground */
 
 /* People who walk. */
-#define SUDDEN_RANGE                                                                               \
-    1.4F                    /* m that someone covers while the car finds that they walk, and stops \
-                             */
-#define LANE_RANGE 0.65F    /* m in a search, where much is unmapped, but nothing so near */
-#define SUDDEN_SLACK 0.5F   /* m from the map and the memory */
-#define SUDDEN_SECONDS 2.0F /* within which they have crossed a side cone, if they walk */
-#define WALKER_RANGE 2.5F   /* m within which the car waits for someone who comes nearer */
+#define SUDDEN_RANGE 1.4F     /* m that someone walks while the car notices that, and stops */
+#define LANE_RANGE 0.65F      /* m in a search, where much is unmapped, but nothing so near */
+#define SUDDEN_SLACK 0.5F     /* m from the map and the memory */
+#define SUDDEN_SECONDS 2.0F   /* within which they have crossed a side cone, if they walk */
+#define WALKER_RANGE 2.5F     /* m within which the car waits for someone who comes nearer */
 #define FAR_WALKER_RANGE 4.0F /* m: as far as a side sensor hears them */
 #define STROLLING 0.5F        /* m/s */
 #define WALKED 0.4F           /* m: more than the rim of a cone can feign */

@@ -17,6 +17,7 @@
 #define IN_LINE 0.85F          /* the cosine within which the car points along the slot */
 #define STEEPER 0.4F           /* m/s^2 more than the plan was made for, that call for another */
 #define OVERRUN_PER_PULL 0.02F /* m for each m/s^2: a stop downhill is less sure */
+#define DRIVER_ROLLBACK 1.35F  /* times a drive's: a driver who aims for a creep takes up gently */
 #define LEVEL 0.2F             /* m/s^2: less may be the accelerometer's bias */
 
 static float stop_miss(const cornu_situation *now, const cornu_move *move, bool automatic)
@@ -43,6 +44,7 @@ static void expect_rollback(cornu_planning *planning, const cornu_odometry *odom
     const float rollback = (CORNU_ROLLBACK_PER_PULL + OVERRUN_PER_PULL) * planning->steepest;
 
     review->roll_now = (cornu_abs(gravity) > LEVEL) ? (-CORNU_ROLLBACK_PER_PULL * gravity) : 0.0F;
+    review->roll_now *= review->automatic ? 1.0F : DRIVER_ROLLBACK;
     review->roll_ahead = (is_told && ((gravity * along) > 0.0F)) ? 0.0F : rollback;
     review->roll_behind = (is_told && ((gravity * along) < 0.0F)) ? 0.0F : rollback;
 }

@@ -57,9 +57,20 @@ def vehicle_from_dict(
         return vehicle
     given = [dbc_dir] if dbc_dir is None or isinstance(dbc_dir, str | Path) else dbc_dir
     listed = [(base_dir or Path()) / folder for folder in vehicle.dbc_dir]
-    folders = [Path(folder).absolute() for folder in (base_dir, *given, *listed) if folder]
+    beside = None if _has_only_own_dbcs(vehicle, base_dir) else base_dir
+    folders = [Path(folder).absolute() for folder in (beside, *given, *listed) if folder]
     unique = tuple(folder for folder in dict.fromkeys(folders) if folder != DBC_DIR)
     return vehicle.model_copy(update={"dbc_dir": unique})
+
+
+def _has_only_own_dbcs(vehicle: Vehicle, folder: Path | None) -> bool:
+    """Then the folder need not be remembered, and written into every copy of the file."""
+    try:
+        present = {path.name.lower() for path in folder.iterdir()} if folder else set()
+    except OSError:
+        return False
+    own = {path.name for path in DBC_DIR.iterdir()}
+    return all(name in own and name not in present for name in vehicle.dbc)
 
 
 def _with_base(table: Mapping[str, Any], source: object) -> Mapping[str, Any]:
