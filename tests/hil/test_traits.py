@@ -178,3 +178,12 @@ def test_a_car_with_no_sensor_for_it_feels_a_slope_before_the_first_cusp(slope):
     assert done.verdict.outcome == "parked"
     assert replanned.travelled < 1.5
     assert pose_error(done) < 0.06
+
+
+@pytest.mark.slow
+def test_a_driver_is_not_sent_off_where_the_roll_back_would_swing_the_car_into_something(shared):
+    deviations = Deviations.draw(20013)
+    scenario = load_scenario(shared / "cases/everyday/parallel-tight.toml")
+    scenario = with_traits(scenario, LARGEST["uphill"], deviations)
+    done = run(scenario, mode="assisted", seed=20013, deviations=deviations)
+    assert done.verdict.outcome in ("parked", "aborted")

@@ -31,9 +31,8 @@
 #define FLANK_TO 2.4F
 
 #define FLANK_WORTH 3.0F /* second corners, for a point that only a flank can have given */
-#define MOST_WHEELS                                                                                \
-    3.0F /* that count, for an end that answers on the rim gives such points too                   \
-          */
+/* That count, for an end that answers on the rim gives such points too. */
+#define MOST_WHEELS 3.0F
 #define MOST_CORNERS 9.0F
 #define STEEP_WORTH 30.0F /* the same for each radian: steep rows are the more common */
 #define NOSE_IN_WORTH 1.5F

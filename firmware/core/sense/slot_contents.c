@@ -14,9 +14,8 @@
 #define ARC_PLACES 4U    /* either side of a cone's axis, that are tried */
 #define ON_ARC 0.05F     /* m */
 #define CONE_SLACK 0.03F /* of the cosine of a cone's half angle */
-#define GLANCING                                                                                   \
-    0.8F /* the cosine of an angle at which a face is silent, whatever the arc does                \
-          */
+/* The cosine of an angle at which a face is silent, whatever the arc does. */
+#define GLANCING 0.8F
 #define WHEEL_WORTH 1.2F   /* arcs */
 #define BESIDE_FACE 0.08F  /* car widths, within which a place belongs to a neighbour */
 #define THING_ECHOES 2.5F  /* more than so many */

@@ -1,5 +1,6 @@
 #include "supervisor/review.h"
 
+#include "geometry/clothoid.h"
 #include "geometry/maths.h"
 #include "geometry/path.h"
 #include "geometry/pose.h"
@@ -211,17 +212,19 @@ static cornu_decision decide(cornu_review *review, const cornu_plan_resources *r
 }
 
 /* Better to hand over with the brake on, than to let the car roll back into something. */
-static bool would_roll_into_something(const cornu_review *review, float direction)
+static bool would_roll_into_something(const cornu_review *review, float direction, float curvature)
 {
+    const cornu_segment back = {.direction = (direction > 0.0F) ? -1 : 1,
+                                .length = cornu_abs(review->roll_now),
+                                .curvature = curvature};
     cornu_scene scene;
 
     if ((direction * review->roll_now) >= 0.0F) {
         return false;
     }
     cornu_problem_scene(&review->problem, &scene);
-    const cornu_pose rolled =
-        cornu_pose_compose(review->problem.start, (cornu_pose){review->roll_now, 0.0F, 0.0F});
-    return cornu_car_clearance(&scene, rolled, 0.0F) < scaled(review, TOUCHING);
+    const cornu_pose rolled = cornu_segment_pose(review->problem.start, &back, back.length);
+    return cornu_car_clearance(&scene, rolled, curvature) < scaled(review, TOUCHING);
 }
 
 void cornu_review_run(cornu_review *review, const cornu_plan_resources *resources)
@@ -232,8 +235,9 @@ void cornu_review_run(cornu_review *review, const cornu_plan_resources *resource
     const bool drives = is_new || (decision == CORNU_DECISION_KEEP_PLAN);
     const float direction =
         is_new ? (float)review->path.segments[0].direction : review->rest.course.direction;
+    const float curvature = is_new ? review->path.segments[0].curvature : review->rest.curvature;
 
-    review->decision = (drives && would_roll_into_something(review, direction))
+    review->decision = (drives && would_roll_into_something(review, direction, curvature))
                            ? CORNU_DECISION_GIVE_UP
                            : decision;
 }

@@ -19,9 +19,8 @@
 #define BRAKING_POINT 0.05F     /* m before the start point */
 #define START_TOLERANCE 0.4F    /* m: a car that stands this near need not go on */
 #define MOST_MOVES 40U          /* a slot that takes more is not worth offering */
-#define DECLINING_LENGTHS                                                                          \
-    6.0F /* beyond the start point: a driver who goes on wants another slot                        \
-          */
+/* Beyond the start point: a driver who goes on wants another slot. */
+#define DECLINING_LENGTHS 6.0F
 #define UNKNOWN_ROW_WIDTHS 0.83F /* from the middle of the car: the nearest that a row may be */
 #define CLOSE_WIDTHS 0.28F       /* nearer than any row that the car follows */
 #define KERB_HEIGHT 0.15F        /* m: the most that answers without a second echo */

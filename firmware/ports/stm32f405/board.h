@@ -7,9 +7,8 @@
 
 /* Why the bootloader is to stay. */
 #define CORNU_PROGRAMMING_NOT_WANTED 0U
-#define CORNU_PROGRAMMING_GRANTED                                                                  \
-    1U                             /* the first release's application answers the tester itself    \
-                                    */
+/* The first release's application answers the tester itself. */
+#define CORNU_PROGRAMMING_GRANTED 1U
 #define CORNU_PROGRAMMING_ASKED 2U /* the tester waits for the bootloader's answer */
 #define CORNU_PROGRAMMING_ASKED_ON_UART 3U
 

@@ -15,9 +15,8 @@
 #define LINE_BISECTIONS 18U /* enough to find the goal's line; contact is found to... */
 #define ROUGH_BISECTIONS 8U /* ...this many bits */
 #define MOST_MOTIONS 40U
-#define LEAST_SIDEWAYS_GAIN                                                                        \
-    0.002F                  /* m sideways in two motions; with less the search has stalled         \
-                             */
+/* Metres sideways in two motions; with less the search has stalled. */
+#define LEAST_SIDEWAYS_GAIN 0.002F
 #define STEEPEST_START 0.9F /* rad; a start farther round is out of scope */
 #define FARTHEST_START 3.0F /* turning radii from the end of the first motion */
 #define AMPLITUDES 3U       /* tried for the first motion, from full lock down to half */
