@@ -10,6 +10,7 @@
 #define SIDEWAYS 0.9F       /* the sine of a heading that counts as looking to the side */
 #define SAME_ARC 0.1F       /* m */
 #define SAME_THING 0.15F    /* m: half a child */
+#define OVERLAP_RANGE 0.45F /* m beyond which no person fits between the cones of a bumper */
 #define HANDOVER_RANGE 1.0F /* m within which there are gaps between the cones */
 #define SWEEP_SHARE 1.5F    /* of an arc's half width, after which a new arc covers other ground */
 
@@ -190,9 +191,16 @@ void cornu_sighting_lose(cornu_obstacle_memory *memory, uint32_t sensor, const c
     const bool nears = (track->motion < 0) || (track->nearing > RIM_RISE);
 
     if (track->drawn && !cornu_sonar_is_splayed(sonar)) {
-        hand_over(memory, sensor, (sensor + 1U) % config->sonar_count, config);
-        hand_over(memory, sensor, ((sensor + config->sonar_count) - 1U) % config->sonar_count,
-                  config);
+        const uint32_t next = (sensor + 1U) % config->sonar_count;
+        const uint32_t last = ((sensor + config->sonar_count) - 1U) % config->sonar_count;
+
+        hand_over(memory, sensor, next, config);
+        hand_over(memory, sensor, last, config);
+        /* Where the cones overlap, anyone real would have gone on being heard by one of them. */
+        if (track->sudden && (track->echoes <= SIGHTINGS) && (track->range > OVERLAP_RANGE) &&
+            (memory->tracks[next].sightings == 0U) && (memory->tracks[last].sightings == 0U)) {
+            memory->arcs[sensor].count = 0U;
+        }
     }
     if (!track->drawn || ((track->motion == 0) && !stepped_aside && !slipped_by)) {
         return;
