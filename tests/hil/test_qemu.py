@@ -43,7 +43,14 @@ HEADLESS = ["-accel", "tcg", "-nic", "none", "-display", "none", "-monitor", "no
 # QEMU hands a serial port one byte at a time, which on a virtual host cannot carry the reference
 # car's 350 frames a second. This car sends only what parking needs, at 25 Hz, and goes gently.
 ROLES = Vehicle().inputs.model_dump(exclude_defaults=True)
-MESSAGES = "WheelPulses", "SteeringAngle", "EpasStatus", "GearStatus"
+MESSAGES = [
+    "WheelPulses",
+    "SteeringAngle",
+    "EpasStatus",
+    "GearStatus",
+    "DriverSwitches",
+    "Acceleration",
+]
 QUIET_CAR = Vehicle(
     inputs={role: ROLES[role] for role in ROLES if not role.startswith(("speed", "yaw"))},
     messages={name: {"period": 0.04} for name in MESSAGES},
