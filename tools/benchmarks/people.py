@@ -1,8 +1,6 @@
 """People around the manoeuvre, and a driver who interferes: docs/safety.md has the figures."""
 
 import argparse
-import cmath
-import math
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -13,16 +11,12 @@ from itertools import pairwise
 from random import Random
 from typing import Any, NamedTuple
 
-import numpy as np
-import shapely
-
 from benchmarks.streets import draw as draw_street
-from cornu.geometry.body import body_outline
 from cornu.scenario import DriverAction, Person, Scenario, load_scenario
-from cornu.scenario.clearance import obstacle_shapes
 from cornu.scenario.traits import Traits
 from cornu.vehicle import load_vehicle
 from cornu_hil import Deviations, Run, run
+from cornu_hil.campaign.people import draw_people
 from cornu_hil.checks.people import Encounter, encounter
 from cornu_hil.record.truth import Truth
 from cornu_hil.world.reversing_cases import reversing_cases
@@ -34,11 +28,6 @@ SCENES = (*KINDS * 5, "parallel", "parallel-tight", *(f"search-{kind}" for kind 
 ASSISTED_SHARE = 0.2
 SHAPED_SHARE = 1 / 3  # with cross echoes and the air's temperature; the others have neither
 SOUND = "temperature", "sonar_cycle", "face_angle", "clutter"
-SIZES = 0.3, 0.5  # m: a child and an adult
-AROUND = 1.0  # m from the body's path, within which a person is placed or aimed
-LEAD_SECONDS = 1.0, 5.0  # by which someone steps in before the car comes
-WALKING_SPEEDS = 0.5, 1.6  # m/s
-WALK_METRES = 3.0, 6.0  # before they reach their place
 INTERVENTIONS = "pause", "abort", "brake", "brake", "accelerator", "door", "belt"
 START_TOLERANCE = 0.45  # m from the end of a search, within which a stop is its own
 MOST_NEEDLESS_SHARE = 1 / 50
@@ -56,38 +45,6 @@ class Result(NamedTuple):
 def undisturbed(name: str) -> tuple[Scenario, Truth]:
     scenario = load_scenario(name)
     return scenario, run(scenario).truth
-
-
-def draw_person(random: Random, scenario: Scenario, truth: Truth) -> Person:
-    """Somewhere near where the body will be: standing there, stepping in, or walking through."""
-    size, obstacles = random.choice(SIZES), obstacle_shapes(scenario.obstacles)
-    moving = np.flatnonzero(truth.speed)
-
-    def body_at(row: int) -> shapely.Polygon:
-        pose = truth.x[row], truth.y[row], truth.heading[row]
-        return shapely.Polygon(body_outline(scenario.vehicle, *pose)[0])
-
-    while True:
-        row = random.choice(moving)
-        ring = body_at(row).buffer(random.uniform(0, AROUND)).exterior
-        place = ring.interpolate(random.random(), normalized=True)
-        if not shapely.dwithin(place, [body_at(0), *obstacles], size / 2 + 0.1).any():
-            break
-    when, kind = float(truth.time[row]), random.randrange(3)
-    if kind < 2:
-        at = kind * max(when - random.uniform(*LEAD_SECONDS), 0.01)
-        return Person(x=place.x, y=place.y, size=size, at=at)
-    velocity = cmath.rect(random.uniform(*WALKING_SPEEDS), random.uniform(0, math.tau))
-    seconds = min(random.uniform(*WALK_METRES) / abs(velocity), when)
-    origin = complex(place.x, place.y) - velocity * seconds
-    return Person(
-        x=origin.real,
-        y=origin.imag,
-        size=size,
-        at=when - seconds,
-        velocity=(velocity.real, velocity.imag),
-        walks_for=random.choice((None, seconds)),
-    )
 
 
 def draw_actions(random: Random, seconds: float) -> Iterable[DriverAction]:
@@ -113,7 +70,7 @@ def equipped(scenario: Scenario, seed: int) -> Scenario:
 def draw(seed: int) -> tuple[Scenario, str]:
     random = Random(f"{seed} people")
     scenario, truth = undisturbed(SCENES[seed % len(SCENES)])
-    people = tuple(draw_person(random, scenario, truth) for _ in range(random.choice((1, 1, 2))))
+    people = draw_people(random, scenario, truth)
     actions = tuple(draw_actions(random, float(truth.time[-1])))
     mode = "assisted" if random.random() < ASSISTED_SHARE else "automatic"
     return replace(equipped(scenario, seed), people=people, actions=actions), mode
